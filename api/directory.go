@@ -1,0 +1,143 @@
+package api
+
+// Person is someone whom doors may open for.
+type Person struct {
+	Person   string   `json:"person"` // the key, such as a member number
+	Name     string   `json:"name"`
+	Readers  []int    `json:"readers"`
+	Groups   []string `json:"groups"`
+	From     string   `json:"from,omitempty"`  // the first day, as 2027-01-01
+	Until    string   `json:"until,omitempty"` // the last day
+	Enabled  bool     `json:"enabled"`
+	Priority bool     `json:"priority"`
+	Tags     []Tag    `json:"tags,omitempty"`
+}
+
+// PersonChange is the request of people/add and people/set.
+type PersonChange struct {
+	Person   string        `json:"person,omitempty"`
+	Name     Opt[string]   `json:"name,omitzero"`
+	Readers  Opt[[]int]    `json:"readers,omitzero"`
+	Groups   Opt[[]string] `json:"groups,omitzero"`
+	From     Opt[string]   `json:"from,omitzero"`
+	Until    Opt[string]   `json:"until,omitzero"`
+	Enabled  Opt[bool]     `json:"enabled,omitzero"`
+	Priority Opt[bool]     `json:"priority,omitzero"`
+}
+
+// Tag is a fob or a card. One made from a printed number has only Card until its first swipe.
+type Tag struct {
+	TagNumber
+	Person     string `json:"person"`
+	PersonName string `json:"person_name"`
+	Label      string `json:"label"`
+	Blocked    bool   `json:"blocked"`
+	// Barred lists readers that this tag doesn't open though its person does: it was deleted there.
+	Barred []int `json:"barred,omitempty"`
+}
+
+// TagChange is the request of tags/add and tags/set, and a row of an import.
+// Of the person's fields, tags/set takes only Person, which hands the tag over.
+type TagChange struct {
+	TagNumber
+	Label   Opt[string] `json:"label,omitzero"`
+	Blocked Opt[bool]   `json:"blocked,omitzero"`
+	Barred  Opt[[]int]  `json:"barred,omitzero"`
+	PersonChange
+}
+
+// Enrolment is the request of tags/enroll. It has no tag number.
+type Enrolment struct {
+	DID     int `json:"did"`
+	Seconds int `json:"seconds,omitempty"` // 30 if absent
+	TagChange
+}
+
+// Group gives its members readers on schedules.
+type Group struct {
+	Group  string  `json:"group"`
+	Access []Grant `json:"access"`
+}
+
+// Grant is some readers on a schedule, or at any hour if it names none.
+type Grant struct {
+	Readers  []int  `json:"readers"`
+	Schedule string `json:"schedule,omitempty"`
+}
+
+// GroupChange is the request of groups/add and groups/set.
+type GroupChange struct {
+	Group  string       `json:"group"`
+	Access Opt[[]Grant] `json:"access,omitzero"`
+}
+
+// Schedule is a set of weekly windows, less some closed days.
+type Schedule struct {
+	Schedule string   `json:"schedule"`
+	Windows  []Window `json:"windows"`
+	Except   []string `json:"except"`
+}
+
+// Window starts at From on each of its Days ("mon" to "sun"). If To is earlier, it ends the next day.
+type Window struct {
+	Days []string `json:"days"`
+	From string   `json:"from"` // "08:00"
+	To   string   `json:"to"`   // "18:00", up to "24:00"
+}
+
+// ScheduleChange is the request of schedules/add and schedules/set.
+type ScheduleChange struct {
+	Schedule string        `json:"schedule"`
+	Windows  Opt[[]Window] `json:"windows,omitzero"`
+	Except   Opt[[]string] `json:"except,omitzero"`
+}
+
+// Search is the request of the directory's lists.
+type Search struct {
+	Page
+	Search string `json:"search,omitempty"` // a part of a key, name, label or number, in any case
+	Person string `json:"person,omitempty"` // people/list and tags/list: this person only
+}
+
+// Import is the request of tags/import. It has the file as text or, in any encoding, as bytes.
+type Import struct {
+	CSV       string `json:"csv,omitempty"`
+	CSVBase64 []byte `json:"csv_base64,omitempty"`
+	DryRun    bool   `json:"dry_run,omitempty"`
+	Replace   bool   `json:"replace,omitempty"`
+	DateOrder string `json:"date_order,omitempty"` // "dmy" or "mdy", for dates such as 01/02/2027
+}
+
+// ImportResult counts the tags of an import.
+type ImportResult struct {
+	Added     int `json:"added"`
+	Changed   int `json:"changed"`
+	Removed   int `json:"removed"`
+	Unchanged int `json:"unchanged"`
+	// Preview has the first 100 tags of each of the three kinds of change.
+	Preview []ImportedTag `json:"preview"`
+	Notes   []string      `json:"notes"` // such as the columns that were ignored
+}
+
+// ImportedTag is a tag that an import adds, changes or removes.
+type ImportedTag struct {
+	Change string `json:"change"` // "added", "changed" or "removed"
+	Tag
+	Fields []string `json:"fields,omitempty"` // those that change
+}
+
+// Export is the result of tags/export.
+type Export struct {
+	CSV string `json:"csv"`
+}
+
+// ListDiff is an item of sync/list: a reader's own list beside what the directory wants there.
+type ListDiff struct {
+	DID    int   `json:"did"`
+	Read   bool  `json:"read"`   // the list has been read back
+	Paused bool  `json:"paused"` // a restored backup waits for sync/accept
+	Stored []Tag `json:"stored"`
+	Add    []Tag `json:"add"`
+	Remove []Tag `json:"remove"`
+	Adopt  []Tag `json:"adopt"` // found on the reader, and about to be let in there by the directory
+}

@@ -1,0 +1,113 @@
+package api
+
+import "time"
+
+// Event is something that happened at a reader. Its Type says which other fields it has.
+type Event struct {
+	Type       string `json:"type"`
+	ID         string `json:"id"` // the same if the event is delivered twice
+	Time       Time   `json:"time"`
+	DID        *int   `json:"did"` // nil if the packet named no reader
+	ReaderName string `json:"reader_name"`
+
+	TagNumber
+	Person     string `json:"person,omitempty"`
+	PersonName string `json:"person_name,omitempty"`
+
+	Stored  *bool     `json:"stored,omitempty"` // swipe
+	Granted Opt[bool] `json:"granted,omitzero"` // swipe; null with AccessExternal
+	Reason  string    `json:"reason,omitempty"` // swipe
+
+	HeldMS   *int64 `json:"held_ms,omitempty"`  // lift
+	OK       *bool  `json:"ok,omitempty"`       // save, delete
+	Pin      int    `json:"pin,omitempty"`      // pin
+	Value    *int   `json:"value,omitempty"`    // pin
+	On       *bool  `json:"on,omitempty"`       // rf
+	Firmware string `json:"firmware,omitempty"` // boot
+	Action   string `json:"action,omitempty"`   // door
+	Cause    string `json:"cause,omitempty"`    // door
+	Alarm    string `json:"alarm,omitempty"`    // alarm
+	Swipe    string `json:"swipe,omitempty"`    // door, alarm: the id of the swipe behind it
+}
+
+// TagNumber is a tag in its three spellings. A request gives one of them.
+type TagNumber struct {
+	Tag  string `json:"tag,omitempty"`  // as the reader prints it: "128 64 246 54 92"
+	UID  string `json:"uid,omitempty"`  // the EM4100 id: "01026F6C3A"
+	Card string `json:"card,omitempty"` // the printed number: "0040856634"
+}
+
+// Time is written in UTC, always with milliseconds, so that times sort as text.
+type Time struct{ time.Time }
+
+// MarshalJSON writes the time as 2027-01-04T08:15:02.114Z.
+func (t Time) MarshalJSON() ([]byte, error) {
+	return t.UTC().AppendFormat(make([]byte, 0, 26), `"2006-01-02T15:04:05.000Z"`), nil
+}
+
+// Delivery is an event on its way to the broker.
+type Delivery struct {
+	Seq     uint64
+	DID     int // 0 if the packet named no reader
+	Type    string
+	Late    bool   // it is old, or may have been sent before
+	Payload []byte // the Event, as JSON
+}
+
+// Values of Event.Type.
+const (
+	EventSwipe  = "swipe"
+	EventLift   = "lift"
+	EventSave   = "save"
+	EventDelete = "delete"
+	EventPin    = "pin"
+	EventRF     = "rf"
+	EventBoot   = "boot"
+	EventDoor   = "door"
+	EventAlarm  = "alarm"
+)
+
+// Values of Event.Reason.
+const (
+	ReasonAllowed     = "allowed"
+	ReasonUnknown     = "unknown"
+	ReasonBlocked     = "blocked"
+	ReasonDisabled    = "disabled"
+	ReasonNotYet      = "not_yet"
+	ReasonExpired     = "expired"
+	ReasonSchedule    = "schedule"
+	ReasonOtherReader = "other_reader"
+	ReasonLockdown    = "lockdown"
+	ReasonClock       = "clock"
+	ReasonExternal    = "external" // the user's own flow decides
+)
+
+// Values of Event.Action.
+const (
+	DoorUnlocked = "unlocked"
+	DoorLocked   = "locked"
+	DoorOpened   = "opened"
+	DoorClosed   = "closed"
+)
+
+// Values of Event.Cause.
+const (
+	CauseTag      = "tag"
+	CauseCommand  = "command"
+	CauseExit     = "exit"
+	CauseSchedule = "schedule"
+	CauseTimer    = "timer"
+	CauseLockdown = "lockdown"
+	CauseRestart  = "restart"  // of the gateway or the reader
+	CauseSettings = "settings" // the pin's role changed
+	CauseManual   = "manual"   // the door moved, and the gateway knows of no reason
+)
+
+// Values of Event.Alarm.
+const (
+	AlarmForced       = "forced"
+	AlarmHeldOpen     = "held_open"
+	AlarmRelockFailed = "relock_failed"
+	AlarmDuplicateID  = "duplicate_id"
+	AlarmStaleTag     = "stale_tag"
+)

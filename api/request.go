@@ -1,0 +1,87 @@
+package api
+
+import "encoding/json"
+
+// Command is a command for a reader. On a reader's cmd topic the topic gives the DID.
+type Command struct {
+	DID   int    `json:"did,omitempty"`
+	Cmd   string `json:"cmd"`
+	Force bool   `json:"force,omitempty"`
+	Swipe string `json:"swipe,omitempty"` // the id of the swipe that an open answers
+}
+
+// Response is the outcome of a command or an operation.
+type Response struct {
+	ID      json.RawMessage `json:"id,omitempty"` // the request's, as it was sent
+	Cmd     string          `json:"cmd,omitempty"`
+	OK      bool            `json:"ok"`
+	Result  json.RawMessage `json:"result,omitempty"`
+	Error   string          `json:"error,omitempty"`
+	Message string          `json:"message,omitempty"`
+}
+
+// Error is a failed Response as a Go error.
+type Error struct {
+	Code    string
+	Message string
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Values of Response.Error and Error.Code.
+const (
+	CodeInvalid    = "invalid"
+	CodeRetained   = "retained"
+	CodeNeedsForce = "needs_force"
+	CodeForbidden  = "forbidden"
+	CodeOffline    = "offline"
+	CodeExpired    = "expired"
+	CodeBusy       = "busy"
+	CodeNack       = "nack"
+	CodeTimeout    = "timeout"
+	CodeNotFound   = "not_found"
+	CodeExists     = "exists"
+	CodeStorage    = "storage" // the database could not be read or written
+)
+
+// Page asks for a part of a list.
+type Page struct {
+	Limit int    `json:"limit,omitempty"` // 100 if absent, at most 1000
+	After string `json:"after,omitempty"` // the last List.Next
+}
+
+// List is a part of a list.
+type List[T any] struct {
+	Items []T     `json:"items"`
+	Total int     `json:"total"`
+	Next  *string `json:"next"`
+	// TotalCapped says that counting stopped at Total. Only the history stops.
+	TotalCapped bool `json:"total_capped,omitempty"`
+}
+
+// Identity is the result of the ping command.
+type Identity struct {
+	Firmware string `json:"firmware"`
+	Info     string `json:"info"`
+}
+
+// HistoryQuery is the request of history and history/counts.
+type HistoryQuery struct {
+	Page
+	DID     int    `json:"did,omitempty"`
+	Type    string `json:"type,omitempty"`
+	UID     string `json:"uid,omitempty"`
+	Person  string `json:"person,omitempty"`
+	Granted *bool  `json:"granted,omitempty"`
+	// Since and Until are RFC 3339 times, or dates in the gateway's zone. Until includes a date's whole day.
+	Since string `json:"since,omitempty"`
+	Until string `json:"until,omitempty"`
+}
+
+// SwipeCount is an item of history/counts: the swipes of one hour that had any.
+type SwipeCount struct {
+	Hour      Time `json:"hour"`
+	Granted   int  `json:"granted"`
+	Refused   int  `json:"refused"`
+	Undecided int  `json:"undecided"` // with AccessExternal
+}

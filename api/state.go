@@ -1,0 +1,107 @@
+package api
+
+// BridgeState is the gateway's own state.
+type BridgeState struct {
+	Version  string   `json:"version"`
+	Port     string   `json:"port"`
+	Link     string   `json:"link"` // "up" or "down"
+	Mode     string   `json:"mode"` // "bpan", "direct", or "auto" until a reader has answered
+	Baud     int      `json:"baud"`
+	Readers  []int    `json:"readers"`
+	Problems []string `json:"problems"`
+}
+
+// ReaderState is what the gateway knows of a reader. What it doesn't know is nil.
+type ReaderState struct {
+	DID      int             `json:"did"`
+	Name     string          `json:"name"`
+	Online   bool            `json:"online"`
+	Firmware *string         `json:"firmware"`
+	Info     *string         `json:"info"`
+	RF       *bool           `json:"rf"`
+	Pins     map[string]*int `json:"pins"` // "1" to "4": the level, 0 or 1
+	TagCount *int            `json:"tag_count"`
+	// LinkQuality is the share of recent commands that were answered at once, in percent, in steps of 10.
+	LinkQuality *int           `json:"link_quality"`
+	Settings    ReaderSettings `json:"settings"`
+	Door        *DoorState     `json:"door"` // nil without a strike, opener or contact
+	Sync        *SyncState     `json:"sync"` // nil unless the access is AccessGateway
+}
+
+// DoorState is the state of a reader's door.
+type DoorState struct {
+	Locked   *bool `json:"locked"` // nil without a strike
+	Open     *bool `json:"open"`   // nil without a contact
+	Lockdown bool  `json:"lockdown"`
+	// Held is true while an unlock command or the unlock schedule holds the strike.
+	Held      bool     `json:"held"`
+	HeldUntil *Time    `json:"held_until"` // the end of a timed unlock
+	Alarms    []string `json:"alarms"`     // those that still hold: forced, held_open, relock_failed
+}
+
+// SyncState compares a reader's list with the directory.
+type SyncState struct {
+	Stored *int `json:"stored"` // as last read back
+	Wanted int  `json:"wanted"`
+	InSync bool `json:"in_sync"`
+}
+
+// ReaderSettings is what the user has set for a reader.
+type ReaderSettings struct {
+	Name           string                 `json:"name"`
+	Access         string                 `json:"access"`
+	HeldOpenS      int                    `json:"held_open_s"` // 0: no alarm
+	ForcedAlarm    bool                   `json:"forced_alarm"`
+	UnlockSchedule string                 `json:"unlock_schedule"`
+	Pins           map[string]PinSettings `json:"pins"` // always "1" to "4"
+}
+
+// PinSettings says what is wired to a pin.
+type PinSettings struct {
+	Role   string `json:"role"`
+	Active string `json:"active"` // ActiveHigh or ActiveLow
+	MS     int    `json:"ms"`     // the length of a pulse
+}
+
+// ReaderChange is the request of readers/set.
+type ReaderChange struct {
+	DID            int                            `json:"did"`
+	Name           Opt[string]                    `json:"name,omitzero"`
+	Access         Opt[string]                    `json:"access,omitzero"`
+	HeldOpenS      Opt[int]                       `json:"held_open_s,omitzero"`
+	ForcedAlarm    Opt[bool]                      `json:"forced_alarm,omitzero"`
+	UnlockSchedule Opt[string]                    `json:"unlock_schedule,omitzero"`
+	Pins           Opt[map[string]Opt[PinChange]] `json:"pins,omitzero"`
+}
+
+// PinChange is one pin of a ReaderChange.
+type PinChange struct {
+	Role   Opt[string] `json:"role,omitzero"`
+	Active Opt[string] `json:"active,omitzero"`
+	MS     Opt[int]    `json:"ms,omitzero"`
+}
+
+// Values of ReaderSettings.Access.
+const (
+	AccessReader   = "reader"
+	AccessGateway  = "gateway"
+	AccessExternal = "external"
+)
+
+// Values of PinSettings.Role.
+const (
+	RoleUnused  = "unused"
+	RoleInput   = "input"
+	RoleOutput  = "output"
+	RolePulse   = "pulse"
+	RoleStrike  = "strike"
+	RoleOpener  = "opener"
+	RoleContact = "contact"
+	RoleExit    = "exit"
+)
+
+// Values of PinSettings.Active.
+const (
+	ActiveHigh = "high"
+	ActiveLow  = "low"
+)
