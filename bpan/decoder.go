@@ -1,0 +1,198 @@
+package bpan
+
+import "strings"
+
+const (
+	// maxLine holds the longest packet, a list of 48 tags at 968 bytes, with room to spare.
+	maxLine = 1200
+	// maxPacket is what is kept of an overlong line: its end may be a good packet after noise.
+	maxPacket = 200
+)
+
+// decoder turns bytes into packets, in bounded memory. It works a byte at a time, so how the stream
+// is cut into reads can't matter.
+type decoder struct {
+	line    []byte
+	lineEnd int // bytes of "\r\n" seen after the line
+
+	// opener is a prefix on a line of its own: the "\r\n" that opens a reply may come after it.
+	opener prefix
+	list   *openList
+	noise  uint64 // lines, or parts of lines, that were no packet
+}
+
+// openList is a reply to ls that has been interrupted. It spans radio packets, and others' packets
+// can land between them, even inside a number.
+type openList struct {
+	from ID
+	text string
+}
+
+func (d *decoder) feed(data []byte, emit func(packet)) {
+	for _, b := range data {
+		switch {
+		case d.lineEnd == 1 && b == '\n':
+			d.lineEnd = 2
+			d.takeIdentity(emit)
+			continue
+		case d.lineEnd > 0:
+			d.takeLine(d.lineEnd == 2, d.lineEnd == 2 && b == '>', emit)
+		}
+		d.add(b)
+	}
+}
+
+func (d *decoder) add(b byte) {
+	switch {
+	case b == '\r':
+		d.lineEnd = 1
+	case len(d.line) == 0 && b == '>':
+		d.opener = prefix{}
+	case len(d.line) == 0 && b == '\n':
+	case len(d.line) == maxLine:
+		d.noise++
+		// The zero byte stands for what was cut, so that the rest can't pass for a whole line.
+		d.line = append(append(append(d.line[:0], 0), d.line[maxLine-maxPacket:]...), b)
+	default:
+		d.line = append(d.line, b)
+	}
+}
+
+// inList reports whether a list may be arriving.
+func (d *decoder) inList() bool { return d.list != nil || len(d.line) > 0 }
+
+// takeIdentity doesn't wait for a prompt, since none may follow a ping answer.
+func (d *decoder) takeIdentity(emit func(packet)) {
+	line := string(d.line)
+	if !strings.ContainsAny(line, "#.") && !strings.Contains(line, ": ") {
+		return
+	}
+	// INFO is free text, so a packet that follows a cut-off identity would pass for a part of it.
+	if p, _, ok := findPacket(line); ok && !p.kind.isReply() || ok && p.from != 0 {
+		return
+	}
+	if p, start, ok := findIdentity(line); ok {
+		d.takeRemnant(line[:start], prefix{})
+		d.line, d.opener = d.line[:0], prefix{}
+		emit(p)
+	}
+}
+
+// takeLine ends a line. Only the prompt proves that its last number is whole: a bare "\r\n" may be
+// the start of another reader's reply.
+func (d *decoder) takeLine(newline, prompt bool, emit func(packet)) {
+	line, opener := string(d.line), d.opener
+	d.line, d.lineEnd, d.opener = d.line[:0], 0, prefix{}
+	if line == "" {
+		d.closeList(prompt, emit)
+		return
+	}
+	if from, body, ok := cutPrefix(line); ok && body == "" && newline && !prompt {
+		d.opener = from
+		return
+	}
+	p, start, found := findPacket(line)
+	continuesList := found && d.list != nil && p.from == 0 && opener.from == 0 && isListPart(line)
+	if !found || continuesList || (!prompt && p.kind != kindEcho) {
+		d.takeRemnant(line, opener)
+		d.closeList(prompt, emit)
+		return
+	}
+	d.takeRemnant(line[:start], opener)
+	if p.kind.isReply() && p.from == 0 && start == 0 {
+		p.prefix = opener
+	}
+	if p.kind.isReply() && d.list != nil && d.list.from == p.from {
+		d.list = nil // its reader has moved on, so its end was lost
+	}
+	emit(p)
+}
+
+// takeRemnant deals with text that is no packet: a piece of a list, or noise.
+func (d *decoder) takeRemnant(text string, opener prefix) {
+	text = strings.TrimLeft(text, ">")
+	from, body, ok := cutPrefix(text)
+	if from.from == 0 {
+		from = opener
+	}
+	switch {
+	case d.list != nil && from.from == 0 && ok && isListPart(body) && len(d.list.text)+len(body) <= maxLine:
+		d.list.text += body
+	case strings.Trim(text, " >\n") == "":
+	case ok && !from.echo && isListPart(body):
+		d.list = &openList{from: from.from, text: body}
+	default:
+		d.noise++
+		// Another reader's reply may follow a list's piece on the line, with no prompt yet.
+		if at := strings.LastIndexByte(text, '@'); at > 0 {
+			d.takeRemnant(text[:at], opener)
+		}
+	}
+}
+
+func (d *decoder) closeList(prompt bool, emit func(packet)) {
+	if d.list == nil || !prompt {
+		return
+	}
+	list := d.list
+	d.list = nil
+	body, ended := strings.CutSuffix(list.text, "ACK")
+	tags, ok := parseList(body)
+	switch {
+	case ended && ok && len(tags) > 0:
+		emit(packet{kind: kindList, prefix: prefix{from: list.from}, tags: tags})
+	case ended && strings.Contains(body, ","):
+		d.noise++
+		emit(packet{kind: kindBrokenList, prefix: prefix{from: list.from}})
+	default:
+		d.noise++
+	}
+}
+
+// findPacket returns the packet that ends a line, and where it starts.
+func findPacket(line string) (p packet, start int, ok bool) {
+	for start = range len(line) {
+		if !startsPacket(line, start) {
+			continue
+		}
+		if p, ok = parsePacket(line[start:]); ok {
+			return p, start, p.from != 0 || !endsInPrefix(line[:start])
+		}
+	}
+	return p, 0, false
+}
+
+// startsPacket leaves out bare replies after noise: "ACK" is also the end of "NACK".
+func startsPacket(line string, at int) bool {
+	rest := line[at:]
+	return at == 0 || line[at-1] == '>' || rest[0] == '@' ||
+		strings.HasPrefix(rest, "T:") || strings.HasPrefix(rest, "ST:") ||
+		strings.HasPrefix(rest, "DT:") || strings.HasPrefix(rest, "X:")
+}
+
+// endsInPrefix spots a prefix that noise has hit. Its packet is lost: it must not pass for one that
+// had no prefix.
+func endsInPrefix(text string) bool {
+	text = text[max(0, len(text)-len("@254/0: S")):]
+	text = text[strings.LastIndexByte(text, '\n')+1:]
+	if colon := strings.LastIndexByte(text, ':'); colon > 0 && strings.ContainsAny(text[:colon], "0123456789") {
+		return true
+	}
+	at := strings.IndexByte(text, '@')
+	return at >= 0 && strings.ContainsAny(text[at:], "0123456789:")
+}
+
+// findIdentity prefers the last one on the line: any before it lost its line end.
+func findIdentity(line string) (p packet, start int, ok bool) {
+	for _, mark := range []byte{'@', '#'} {
+		for start = len(line) - 1; start >= 0; start-- {
+			if line[start] != mark {
+				continue
+			}
+			if p, ok = parseIdentity(line[start:]); ok {
+				return p, start, p.from != 0 || !endsInPrefix(line[:start])
+			}
+		}
+	}
+	return p, 0, false
+}

@@ -1,0 +1,204 @@
+package bpan
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// The grammar is strict because it stands in for a checksum: it never guesses a digit.
+
+type packetKind uint8
+
+const (
+	kindSwipe packetKind = iota + 1
+	kindSave
+	kindDelete
+	kindPin
+	kindAntenna
+	kindIdentity
+	kindEcho
+	kindAck // this and all below are replies
+	kindNack
+	kindVersion
+	kindDigits
+	kindList
+	kindBrokenList
+)
+
+func (k packetKind) isReply() bool { return k >= kindAck }
+
+type packet struct {
+	kind packetKind
+	prefix
+	ok       bool // ACK, or a value of 1
+	tag      Tag
+	pin      int
+	text     string // a version or digits
+	tags     []Tag
+	identity Identity
+	named    ID // the id inside an identity
+}
+
+type prefix struct {
+	from     ID   // 0 without a prefix
+	pingForm bool // "@5: ", as a ping answer has it
+	echo     bool // from the host
+}
+
+// cutPrefix takes "@5/0:", "@5:" or "@5: " off the front, if the text starts with "@".
+func cutPrefix(text string) (p prefix, rest string, ok bool) {
+	if !strings.HasPrefix(text, "@") {
+		return p, text, true
+	}
+	address, rest, found := strings.Cut(text[1:], ":")
+	from, to, routed := strings.Cut(address, "/")
+	id, ok := smallNumber(from, MaxID)
+	if !found || !ok || (routed && id != 0 && to != "0") {
+		return p, text, false
+	}
+	p = prefix{from: ID(id), echo: id == 0, pingForm: !routed && strings.HasPrefix(rest, " ")}
+	return p, strings.TrimPrefix(rest, " "), true
+}
+
+// smallNumber reads a decimal number as the reader prints them: not padded.
+func smallNumber(text string, most int) (int, bool) {
+	if len(text) > 3 || !isDigits(text) || (len(text) > 1 && text[0] == '0') {
+		return 0, false
+	}
+	n, _ := strconv.Atoi(text)
+	return n, n <= most
+}
+
+// parsePacket reads any packet but an identity or a list.
+func parsePacket(text string) (packet, bool) {
+	from, body, ok := cutPrefix(text)
+	p := packet{prefix: from}
+	if !ok {
+		return p, false
+	}
+	word, rest, _ := strings.Cut(body, ":")
+	switch word {
+	case "T":
+		return parseTagEvent(p, kindSwipe, rest)
+	case "ST":
+		return parseTagEvent(p, kindSave, rest)
+	case "DT":
+		return parseTagEvent(p, kindDelete, rest)
+	case "X":
+		return parsePinEvent(p, rest)
+	}
+	p.text = strings.TrimRight(body, " ")
+	switch {
+	case p.text == "ACK":
+		p.kind = kindAck
+	case p.text == "NACK":
+		p.kind = kindNack
+	case len(p.text) <= Pins && isDigits(p.text):
+		p.kind = kindDigits
+	case versionForm.MatchString(p.text):
+		p.kind = kindVersion
+	case isCommand(body):
+		p.kind = kindEcho
+	}
+	return p, p.kind != 0 && (!p.echo || p.kind == kindEcho)
+}
+
+func isCommand(text string) bool {
+	word, _, _ := strings.Cut(text, " ")
+	if _, known := opSpecs[Op(word)]; !known {
+		return false
+	}
+	cmd, err := ParseCommand(text)
+	return err == nil && cmd.String() == text
+}
+
+func parseTagEvent(p packet, kind packetKind, text string) (packet, bool) {
+	verdict, numbers, _ := strings.Cut(strings.Trim(text, " "), " ")
+	tag, ok := parseWireTag(numbers)
+	p.kind, p.ok, p.tag = kind, verdict == "ACK", tag
+	return p, ok && !p.echo && (p.ok || verdict == "NACK")
+}
+
+func parseWireTag(text string) (tag Tag, ok bool) {
+	more := true
+	for i := range tag {
+		var field string
+		field, text, more = strings.Cut(text, " ")
+		n, ok := smallNumber(field, 255)
+		if !ok {
+			return Tag{}, false
+		}
+		tag[i] = byte(n)
+	}
+	return tag, !more
+}
+
+func parsePinEvent(p packet, text string) (packet, bool) {
+	text = strings.Trim(text, " >") // the guide prints a stray ">" after the value
+	if p.echo || len(text) != 3 || text[1] != ':' || (text[2] != '0' && text[2] != '1') {
+		return p, false
+	}
+	p.ok = text[2] == '1'
+	if text[0] == 'P' {
+		p.kind = kindAntenna
+		return p, true
+	}
+	p.kind, p.pin = kindPin, int(text[0])-'0'
+	return p, p.pin >= 1 && p.pin <= Pins
+}
+
+var (
+	versionForm  = regexp.MustCompile(`^\d{1,4}(\.\d{1,4}){1,3}[a-z]?$`)
+	identityForm = regexp.MustCompile(`^#([A-Za-z][\w -]{0,31}):(\d{1,3}):([\w.-]{1,16}):(.*)$`)
+	// The guide's prose gives a ping answer without the "#" and the second id.
+	proseForm = regexp.MustCompile(`^([A-Za-z][\w -]{0,31})():(\d[\w.-]{0,15}):(.*)$`)
+)
+
+const maxInfo = 120
+
+func parseIdentity(text string) (packet, bool) {
+	from, body, ok := cutPrefix(text)
+	p := packet{kind: kindIdentity, prefix: from, named: from.from}
+	parts := identityForm.FindStringSubmatch(body)
+	if parts == nil && from.pingForm {
+		parts = proseForm.FindStringSubmatch(body)
+	}
+	if !ok || from.echo || parts == nil {
+		return p, false
+	}
+	if parts[2] != "" {
+		id, ok := smallNumber(parts[2], MaxID)
+		if !ok || id == 0 || (from.from != 0 && ID(id) != from.from) {
+			return p, false
+		}
+		p.named = ID(id)
+	}
+	info := strings.Map(func(r rune) rune {
+		if r < ' ' || r > '~' {
+			return -1
+		}
+		return r
+	}, parts[4])
+	p.identity = Identity{Type: parts[1], Firmware: parts[3], Info: strings.TrimSpace(info[:min(len(info), maxInfo)])}
+	return p, !p.identity.IsReader() || versionForm.MatchString(parts[3])
+}
+
+// isListPart reports whether text could be a piece of the reply to ls, cut anywhere.
+func isListPart(text string) bool {
+	return text != "" && strings.Trim(text, "0123456789 ,ACK") == ""
+}
+
+// parseList reads the reply to ls, less its closing ACK.
+func parseList(text string) ([]Tag, bool) {
+	var tags []Tag
+	for text != "" {
+		numbers, rest, comma := strings.Cut(text, ",")
+		tag, ok := parseWireTag(numbers)
+		if !ok || !comma || len(tags) == MaxTags {
+			return nil, false
+		}
+		tags, text = append(tags, tag), rest
+	}
+	return tags, true
+}

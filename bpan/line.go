@@ -1,0 +1,228 @@
+package bpan
+
+import (
+	"slices"
+	"time"
+)
+
+const (
+	firstProbe    = 400 * time.Millisecond
+	probeInterval = time.Second
+	// An event without a prefix waits this long for the bus to learn its reader's id.
+	maxHold     = 1500 * time.Millisecond
+	maxHeld     = 64
+	huntPerRate = 1200 * time.Millisecond
+	// After this many bare replies and none with a prefix, the network may have become one direct reader.
+	maxStrays = 3
+)
+
+// lineState is what the bus has learned of the line: its mode, its rate, and who is on it.
+type lineState struct {
+	up     bool
+	wanted Mode // as configured, until an xb moves the reader out of it
+	mode   Mode
+	direct ID // the reader, once it is known in direct mode
+	baud   int
+
+	probeAt time.Time
+	strays  int
+	held    []heldPacket
+	hunt    *hunt
+}
+
+type heldPacket struct {
+	packet
+	at time.Time
+}
+
+// hunt tries each baud rate until the reader answers. The codes of cb are only assumed, and behind
+// a radio the host's own rate stays as it was.
+type hunt struct {
+	lane   *lane
+	rates  []int
+	nextAt time.Time
+}
+
+func (l *lineState) searching() bool { return l.mode != ModeBPAN && l.direct == 0 }
+
+func (s *Scheduler) reportLink(cause error) {
+	s.emit(LinkChanged{Origin: s.origin(0), Up: s.line.up, Err: cause, Mode: s.line.mode, Baud: s.line.baud})
+}
+
+// search forgets who is on the line.
+func (s *Scheduler) search() {
+	s.line.mode, s.line.direct, s.line.strays = s.line.wanted, 0, 0
+	s.line.probeAt = s.now
+	if s.line.mode == ModeAuto {
+		s.line.probeAt = s.now.Add(firstProbe) // a ping goes first
+	}
+	s.reportLink(nil)
+}
+
+// learn draws conclusions from how a packet is framed.
+func (s *Scheduler) learn(p packet) {
+	s.line.hunt = nil
+	switch {
+	case p.from != 0:
+		s.line.strays = 0
+		if s.line.wanted == ModeAuto && s.line.mode != ModeBPAN {
+			s.setBPAN()
+		}
+	case s.line.searching():
+		if id, ok := p.readerID(); ok {
+			s.setDirect(id)
+		} else if p.kind == kindNack && s.now.Sub(s.round.sentAt) < firstProbe {
+			s.line.probeAt = s.now // a direct reader has refused the ping
+		}
+	case s.line.mode == ModeBPAN && s.line.wanted == ModeAuto && p.kind == kindNack:
+		if s.line.strays++; s.line.strays == maxStrays {
+			s.startRound()
+		}
+	}
+}
+
+func (s *Scheduler) setBPAN() {
+	if s.line.direct != 0 {
+		s.lane(s.line.direct).distrust()
+	}
+	s.line.mode, s.line.direct = ModeBPAN, 0
+	s.reportLink(nil)
+	s.releaseHeld()
+}
+
+func (s *Scheduler) setDirect(id ID) {
+	if s.line.direct == id {
+		return
+	}
+	s.line.mode, s.line.direct = ModeDirect, id
+	for _, l := range slices.Clone(s.active) {
+		if l.flight != nil && l.flight.isFence {
+			s.land(l) // it was framed for another mode, or another reader
+		}
+	}
+	s.lane(id).fence = fence{needed: true}
+	s.reportLink(nil)
+	s.emit(Heard{s.origin(id)})
+	s.releaseHeld()
+	s.endRound()
+}
+
+func (s *Scheduler) hold(p packet) {
+	if len(s.line.held) == maxHeld {
+		s.releaseHeld()
+	}
+	s.line.held = append(s.line.held, heldPacket{packet: p, at: s.now})
+}
+
+func (s *Scheduler) releaseHeld() {
+	for _, h := range s.line.held {
+		s.emitEvent(Origin{Reader: s.line.direct, At: h.at}, h.packet)
+	}
+	s.line.held = nil
+}
+
+func (s *Scheduler) tickLine() {
+	line := &s.line
+	if len(line.held) > 0 && s.now.Sub(line.held[0].at) >= maxHold {
+		s.releaseHeld()
+	}
+	if h := line.hunt; h != nil && !s.now.Before(h.nextAt) {
+		line.baud, h.rates = h.rates[0], append(h.rates[1:], h.rates[0])
+		h.nextAt, line.probeAt = s.now.Add(huntPerRate), s.now
+		s.reportLink(nil)
+		if h.lane.waiting(Urgent) == 0 && !line.searching() {
+			s.enqueue(h.lane, &job{cmd: Command{Op: OpFirmware}, Options: Options{Priority: Urgent, Expires: h.nextAt}})
+		}
+	}
+	// A BPAN reader ignores a line without a prefix, so only a direct one answers this.
+	if line.searching() && !s.now.Before(line.probeAt) {
+		s.write(string(OpID))
+		line.probeAt = s.now.Add(probeInterval)
+	}
+}
+
+func (s *Scheduler) lineDeadline() (next time.Time) {
+	if s.line.searching() {
+		next = s.line.probeAt
+	}
+	if len(s.line.held) > 0 {
+		next = earliest(next, s.line.held[0].at.Add(maxHold))
+	}
+	if s.line.hunt != nil {
+		next = earliest(next, s.line.hunt.nextAt)
+	}
+	return next
+}
+
+// lostTouch follows a command that timed out: a direct reader may have been swapped for another.
+func (s *Scheduler) lostTouch() {
+	if s.line.direct != 0 && s.line.hunt == nil {
+		s.search()
+	}
+}
+
+// alone reports whether the line can change for this reader without cutting off another.
+func (s *Scheduler) alone(l *lane) bool {
+	return s.line.mode == ModeDirect ||
+		!slices.ContainsFunc(s.lanes[:], func(other *lane) bool { return other != nil && other != l && other.alive })
+}
+
+// follow keeps in touch with a reader that has taken a command.
+func (s *Scheduler) follow(l *lane, cmd Command, reply Reply) {
+	switch {
+	case cmd.Op == OpRestart:
+		l.distrust()
+	case cmd.asksID():
+		if s.line.direct != 0 {
+			s.setDirect(reply.ID)
+		}
+	case cmd.Op == OpID:
+		l.alive = false
+		s.lane(ID(cmd.Value)).distrust()
+		if s.line.direct != 0 {
+			s.setDirect(ID(cmd.Value))
+		}
+	case cmd.Op == OpBPAN && cmd.Value == 1 && s.line.mode == ModeDirect:
+		s.line.wanted = ModeAuto
+		s.setBPAN()
+	case cmd.Op == OpBPAN && cmd.Value == 0 && s.line.mode == ModeBPAN && s.alone(l):
+		s.line.wanted = ModeAuto
+		s.setDirect(l.id)
+	case cmd.Op == OpBaud && s.alone(l):
+		s.startHunt(l, baudRates[cmd.Value], s.line.baud)
+	case cmd.Op == OpFactoryReset && s.alone(l):
+		s.line.wanted = ModeAuto
+		s.setDirect(factoryID)
+	}
+}
+
+// followBlindly is follow for a command that may or may not have run.
+func (s *Scheduler) followBlindly(l *lane, cmd Command) {
+	if !s.alone(l) {
+		return
+	}
+	switch cmd.Op {
+	case OpBaud:
+		s.startHunt(l, s.line.baud, baudRates[cmd.Value])
+	case OpID:
+		s.lostTouch()
+	case OpBPAN, OpFactoryReset:
+		s.line.wanted = ModeAuto
+		s.search()
+		s.startRound()
+		if cmd.Op == OpFactoryReset && s.line.baud != factoryBaud {
+			s.startHunt(l, factoryBaud, s.line.baud)
+		}
+	}
+}
+
+func (s *Scheduler) startHunt(l *lane, likeliest ...int) {
+	rates := slices.Compact(likeliest)
+	for _, rate := range baudRates {
+		if !slices.Contains(rates, rate) {
+			rates = append(rates, rate)
+		}
+	}
+	l.distrust()
+	s.line.hunt = &hunt{lane: l, rates: rates, nextAt: s.now}
+}

@@ -1,0 +1,192 @@
+package bpan
+
+import (
+	"slices"
+	"time"
+)
+
+// answerSlack is how late a ping answer may be, beyond its slot and the time that the line was busy.
+const answerSlack = 500 * time.Millisecond
+
+// pingRound is the state of "@0:ping", which every BPAN device answers in a slot of its own.
+type pingRound struct {
+	open   bool      // a RoundOver is owed
+	wanted bool      // it waits for its ping to be sent
+	endsAt time.Time // unless answers are still queued up then
+	askers []*asker
+
+	sentAt     time.Time
+	receiving  time.Duration // Scheduler.receiving at sentAt
+	overlapped time.Duration // how far the ping before had got, if it was not over
+	answeredAt time.Time
+	answers    map[ID]answer
+}
+
+type answer struct {
+	at   time.Time
+	info string
+}
+
+// asker is a ping command for one reader. It waits for that reader's answer to a broadcast.
+type asker struct {
+	lane  *lane
+	job   *job
+	asked bool
+}
+
+// slot is when a device answers (guide).
+func slot(id ID) time.Duration { return (time.Duration(id)*50 + 200) * time.Millisecond }
+
+// Ping starts a search for readers. Each answer is a [Found], and a [RoundOver] ends it.
+func (s *Scheduler) Ping(now time.Time) {
+	s.now = now
+	if !s.line.up {
+		s.emit(RoundOver{s.origin(0)})
+		return
+	}
+	s.startRound()
+	s.Tick(now)
+}
+
+func (s *Scheduler) startRound() {
+	r := &s.round
+	switch {
+	case s.line.mode != ModeDirect:
+		r.wanted = true
+	case r.open:
+	case s.line.direct != 0:
+		s.enqueue(s.lane(s.line.direct), &job{cmd: Command{Op: OpID}})
+	default:
+		r.endsAt = s.now.Add(3 * probeInterval)
+	}
+	r.open = true
+}
+
+func (s *Scheduler) endRound() {
+	r := &s.round
+	if r.open {
+		s.emit(RoundOver{s.origin(0)})
+	}
+	r.open, r.wanted, r.endsAt = false, false, time.Time{}
+}
+
+func (s *Scheduler) abandonRound() {
+	for _, a := range s.round.askers {
+		s.abandon(a.lane, a.job, ErrOffline)
+	}
+	s.endRound()
+	s.round = pingRound{}
+}
+
+func (s *Scheduler) tickRound() {
+	r := &s.round
+	r.askers = slices.DeleteFunc(r.askers, func(a *asker) bool {
+		if a.asked && !s.now.Before(s.answerDeadline(a.lane.id)) {
+			a.asked = false
+			a.job.misses++
+		}
+		over := a.job.canceled || a.job.misses >= maxSends-1
+		if over {
+			s.finish(a.lane, a.job, Reply{}, ErrTimeout)
+		}
+		return over
+	})
+	if end := s.roundEnd(); !end.IsZero() && !s.now.Before(end) {
+		s.endRound()
+		if s.line.strays >= maxStrays {
+			s.search()
+		}
+		if s.line.mode == ModeAuto {
+			s.startRound()
+		}
+	}
+	if at := s.nextPing(); !at.IsZero() && !s.now.Before(at) {
+		s.broadcast()
+	}
+}
+
+func (s *Scheduler) broadcast() {
+	r := &s.round
+	s.write("@0:ping")
+	r.overlapped = 0
+	if since := s.now.Sub(r.sentAt); since < slot(MaxID)+answerSlack {
+		r.overlapped = since
+	}
+	r.sentAt, r.receiving, r.answers = s.now, s.receiving, map[ID]answer{}
+	if r.wanted {
+		r.wanted, r.endsAt = false, s.sendFreeAt.Add(slot(MaxID)+s.wireTime(70)+patience)
+	}
+	for _, a := range r.askers {
+		a.asked = true
+	}
+}
+
+// nextPing returns when a ping is to be sent: not before the known readers have answered the last.
+func (s *Scheduler) nextPing() time.Time {
+	r := &s.round
+	if !r.wanted && !slices.ContainsFunc(r.askers, func(a *asker) bool { return !a.asked }) {
+		return time.Time{}
+	}
+	var last ID
+	for _, l := range s.lanes {
+		if l != nil && l.alive {
+			last = l.id
+		}
+	}
+	for _, a := range r.askers {
+		if a.asked {
+			last = max(last, a.lane.id)
+		}
+	}
+	return latest(s.now, latest(r.sentAt.Add(slot(last)+answerSlack), s.answersDrained()))
+}
+
+func (s *Scheduler) answersDrained() time.Time {
+	return s.round.answeredAt.Add(s.wireTime(70) + patience/2)
+}
+
+func (s *Scheduler) roundEnd() time.Time {
+	if r := &s.round; !r.wanted && !r.endsAt.IsZero() {
+		return latest(r.endsAt, s.answersDrained())
+	}
+	return time.Time{}
+}
+
+func (s *Scheduler) answerDeadline(id ID) time.Time {
+	busy := min(s.receiving-s.round.receiving, s.wireTime(70*MaxID))
+	return s.round.sentAt.Add(slot(id) + s.wireTime(70) + answerSlack + busy)
+}
+
+func (s *Scheduler) roundDeadline() time.Time {
+	next := earliest(s.roundEnd(), s.nextPing())
+	for _, a := range s.round.askers {
+		if a.asked {
+			next = earliest(next, s.answerDeadline(a.lane.id))
+		}
+	}
+	return next
+}
+
+// takePingAnswer reports whether an identity answers a ping. A boot prompt may look just the same,
+// so the time has to tell them apart.
+func (s *Scheduler) takePingAnswer(p packet) bool {
+	r := &s.round
+	if !p.pingForm || r.answers == nil || s.now.After(s.answerDeadline(p.from).Add(time.Second)) {
+		return false
+	}
+	first, again := r.answers[p.from]
+	twoPings := r.overlapped > 0 && slot(p.from)+answerSlack > r.overlapped
+	duplicate := again && !twoPings
+	if duplicate && (first.info != p.identity.Info || s.now.Sub(first.at) > answerSlack+s.wireTime(70)) {
+		return false
+	}
+	r.answers[p.from], r.answeredAt = answer{at: s.now, info: p.identity.Info}, s.now
+	s.emit(Found{Origin: s.origin(p.from), Identity: p.identity, Duplicate: duplicate})
+	r.askers = slices.DeleteFunc(r.askers, func(a *asker) bool {
+		if a.lane.id == p.from {
+			s.finish(a.lane, a.job, Reply{Identity: p.identity}, nil)
+		}
+		return a.lane.id == p.from
+	})
+	return true
+}
