@@ -116,6 +116,8 @@ func networkAdvice(c config.Config, broker *url.URL, err error, contained bool) 
 		return "answers in another protocol: check the scheme (mqtt, mqtts, ws, wss) and the port in REDBEE_MQTT_URL"
 	case hungUp && usesTLS(broker.Scheme):
 		return "hung up: check that the port in REDBEE_MQTT_URL is its TLS port, and whether it wants a client certificate in REDBEE_MQTT_CERT_FILE"
+	case hungUp && broker.Scheme == "ws":
+		return "hung up: if that port is not for plain WebSockets, start REDBEE_MQTT_URL with mqtt://, mqtts:// or wss://"
 	case hungUp:
 		return "hung up: if that port is for TLS or WebSockets, start REDBEE_MQTT_URL with mqtts://, ws:// or wss://"
 	case errors.As(err, &network), errors.Is(err, os.ErrDeadlineExceeded):

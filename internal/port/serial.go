@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"sync"
 	"sync/atomic"
 	"syscall"
 
@@ -15,10 +16,11 @@ var errNotSerial = errors.New("not a serial port")
 
 // serialStream is an open serial device.
 type serialStream struct {
-	device string
-	port   serial.Port
-	claim  *claim
-	closed atomic.Bool
+	device  string
+	port    serial.Port
+	claim   *claim
+	closed  atomic.Bool
+	closing sync.Once
 }
 
 func openSerial(device string, baud int) (io.ReadWriteCloser, error) {
@@ -63,12 +65,14 @@ func (s *serialStream) Write(p []byte) (int, error) {
 	return n, nil
 }
 
-func (s *serialStream) Close() error {
-	if s.closed.Swap(true) {
-		return nil
-	}
-	defer s.claim.release()
-	return s.port.Close()
+// Close has freed the device by the time that it, or a Read that it ends, returns.
+func (s *serialStream) Close() (err error) {
+	s.closing.Do(func() {
+		s.closed.Store(true)
+		s.claim.release()
+		err = s.port.Close()
+	})
+	return err
 }
 
 func (s *serialStream) lost() error {
