@@ -1,0 +1,130 @@
+package sheet
+
+import (
+	"strings"
+	"unicode"
+)
+
+// field is what a column holds.
+type field string
+
+const (
+	fieldUID       field = "uid"
+	fieldCard      field = "card"
+	fieldTag       field = "tag"
+	fieldVague     field = "fob"    // a number, of a kind that the column's values must tell
+	fieldVaguer    field = "number" // the same, unless another column has the numbers
+	fieldLabel     field = "label"
+	fieldBlocked   field = "blocked"
+	fieldBarred    field = "barred"
+	fieldPerson    field = "person"
+	fieldName      field = "name"
+	fieldFirstName field = "firstname"
+	fieldLastName  field = "lastname"
+	fieldReaders   field = "readers"
+	fieldGroups    field = "groups"
+	fieldFrom      field = "from"
+	fieldUntil     field = "until"
+	fieldEnabled   field = "enabled"
+	fieldDisabled  field = "disabled"
+	fieldStatus    field = "status"
+	fieldPriority  field = "priority"
+)
+
+func (f field) isVague() bool { return f == fieldVague || f == fieldVaguer }
+
+func (f field) isNumber() bool {
+	return f == fieldUID || f == fieldCard || f == fieldTag || f.isVague()
+}
+
+// isShared reports whether several columns may hold the field, each with its say.
+func (f field) isShared() bool {
+	return f.isNumber() || f == fieldEnabled || f == fieldDisabled || f == fieldStatus || f == fieldBlocked
+}
+
+// standIns are the other columns that can fill a field of a Row.
+var standIns = map[field][]field{
+	fieldUID:     {fieldTag, fieldCard},
+	fieldCard:    {fieldUID, fieldTag},
+	fieldTag:     {fieldUID, fieldCard},
+	fieldName:    {fieldLastName, fieldFirstName},
+	fieldEnabled: {fieldStatus, fieldDisabled},
+}
+
+// headerNames has each field's headers as headerKey spells them, in ranks parted by "/".
+// Of two columns for one field, that of the earlier rank is read.
+var headerNames = map[field]string{
+	fieldUID: "uid uids taguid carduid fobuid rfiduid hex hexid hexuid uidhex cardhex taghex fobhex em4100 em4100id emid",
+	fieldCard: "card cards cardnumber cardid cardcode printed printednumber decimal carddecimal accesscard accesscardnumber " +
+		"keycard keycardnumber rfidcard rfidcardnumber badgenumber kartennummer",
+	fieldVague: "fob fobs fobid fobnumber fobcode keyfob keyfobid keyfobnumber tag tags tagid tagnumber tagcode rfid rfidtag " +
+		"rfidid rfidnumber rfidcode rfidkey rfidfob badge badgeid token tokenid tokennumber transponder transpondernumber " +
+		"chip chipid chipnumber credential",
+	fieldVaguer:  "number key keyid keynumber code serial serialnumber",
+	fieldLabel:   "label / taglabel foblabel cardlabel tagname fobname / description",
+	fieldBlocked: "blocked isblocked lost stolen revoked tagblocked fobblocked cardblocked foblost cardlost lostfob lostcard",
+	fieldBarred:  "barred / barredreaders barreddoors",
+	fieldPerson: "person / personid personkey personnumber memberid membernumber membershipid membershipnumber employeeid " +
+		"employeenumber staffid staffnumber studentid studentnumber mitgliedsnummer / userid usernumber contactid " +
+		"customerid customernumber / id / member user username",
+	fieldName:      "name / fullname personname membername employeename / displayname cardholder cardholdername holder owner",
+	fieldFirstName: "firstname / givenname forename first vorname",
+	fieldLastName:  "lastname / surname familyname last nachname",
+	fieldReaders:   "readers / reader readerid readerids did dids / doors door",
+	fieldGroups:    "groups / group accessgroup accessgroups / accesslevel",
+	fieldFrom: "from / validfrom activefrom accessfrom fromdate datefrom firstday notbefore / start starts startdate startson " +
+		"begin begins membershipstart membershipstartdate",
+	fieldUntil: "until / validuntil validto validtill validthrough validthru activeuntil accessuntil untildate todate dateto " +
+		"lastday notafter / expires expiry expiration expire expirydate expirationdate expiredate expdate expireson expiresat " +
+		"membershipexpires membershipexpiry / end ends enddate endson membershipend membershipenddate paiduntil paidthrough / to till",
+	fieldEnabled:  "enabled enable isenabled active isactive allowed",
+	fieldDisabled: "disabled isdisabled suspended issuspended inactive deactivated banned cancelled canceled expired",
+	fieldStatus:   "status memberstatus membershipstatus accountstatus accessstatus",
+	fieldPriority: "priority / prio",
+}
+
+type meaning struct {
+	field field
+	rank  int
+}
+
+var meanings = func() map[string]meaning {
+	all := map[string]meaning{}
+	for f, names := range headerNames {
+		for rank, peers := range strings.Split(names, "/") {
+			for name := range strings.FieldsSeq(peers) {
+				all[name] = meaning{f, rank}
+			}
+		}
+	}
+	return all
+}()
+
+// meaningOf looks a header up, then again without a remark in brackets: "Until (inclusive)".
+func meaningOf(header string) (meaning, bool) {
+	const longest = 100
+	if len(header) > longest {
+		return meaning{}, false
+	}
+	header = plain(header)
+	m, known := meanings[headerKey(header)]
+	if at := strings.IndexAny(header, "(["); !known && at > 0 {
+		m, known = meanings[headerKey(header[:at])]
+	}
+	return m, known
+}
+
+// headerKey makes "Card No.", "card_number" and "CARD #" the same.
+func headerKey(header string) string {
+	words := strings.FieldsFunc(strings.ToLower(header), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	key := strings.Join(words, "")
+	if key != "" && strings.HasSuffix(header, "#") {
+		return key + "number"
+	}
+	for _, short := range []string{"no", "nr", "num"} {
+		if stem, cut := strings.CutSuffix(key, short); cut && stem != "" {
+			return stem + "number"
+		}
+	}
+	return key
+}

@@ -1,0 +1,155 @@
+package sheet
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// sharedField is a field that several rows must agree on.
+type sharedField struct {
+	field field
+	show  func(*Row) string // the same for values that agree, and "" for a blank
+	copy  func(to, from *Row)
+}
+
+func shared[T any](f field, of func(*Row) *T, show func(T) string) sharedField {
+	return sharedField{f, func(r *Row) string { return show(*of(r)) }, func(to, from *Row) { *of(to) = *of(from) }}
+}
+
+var tagFields = []sharedField{
+	shared(fieldUID, func(r *Row) *string { return &r.UID }, strings.Clone),
+	shared(fieldPerson, func(r *Row) *string { return &r.Person }, strings.Clone),
+	shared(fieldLabel, func(r *Row) *api.Opt[string] { return &r.Label }, showText),
+	shared(fieldBlocked, func(r *Row) *api.Opt[bool] { return &r.Blocked }, showFlag),
+	shared(fieldBarred, func(r *Row) *api.Opt[[]int] { return &r.Barred }, showSet),
+}
+
+var personFields = []sharedField{
+	shared(fieldName, func(r *Row) *api.Opt[string] { return &r.Name }, showText),
+	shared(fieldReaders, func(r *Row) *api.Opt[[]int] { return &r.Readers }, showSet),
+	shared(fieldGroups, func(r *Row) *api.Opt[[]string] { return &r.Groups }, showSet),
+	shared(fieldFrom, func(r *Row) *api.Opt[string] { return &r.From }, showText),
+	shared(fieldUntil, func(r *Row) *api.Opt[string] { return &r.Until }, showText),
+	shared(fieldEnabled, func(r *Row) *api.Opt[bool] { return &r.Enabled }, showFlag),
+	shared(fieldPriority, func(r *Row) *api.Opt[bool] { return &r.Priority }, showFlag),
+}
+
+func showText(o api.Opt[string]) string { return o.Value }
+
+func showFlag(o api.Opt[bool]) string {
+	if !o.Given || o.Null {
+		return ""
+	}
+	return yesNo(o.Value)
+}
+
+func showSet[T cmp.Ordered](o api.Opt[[]T]) string {
+	return joinList(slices.Sorted(slices.Values(o.Value)))
+}
+
+// merge makes the rows of one person agree, and leaves one row for each tag.
+func (p *parser) merge() {
+	var repeats tally
+	isRepeat := map[int]bool{}
+	for _, rows := range p.sameTags() {
+		p.agree(rows, tagFields, "the same tag")
+		if rows[0].Person == "" {
+			p.agree(rows, personFields, "the same tag")
+		}
+		for _, r := range rows[1:] {
+			isRepeat[r.Line] = true
+		}
+	}
+	for _, rows := range p.sharing(func(r *Row) string { return r.Person }) {
+		p.agree(rows, personFields, "the same person")
+	}
+	kept := p.Rows[:0]
+	for _, r := range p.Rows {
+		if isRepeat[r.Line] {
+			repeats.addRow(r.Line)
+			continue
+		}
+		if r.Until.Value != "" && r.Until.Value < r.From.Value {
+			p.faults.add(r.Line, p.Column(string(fieldUntil)),
+				fmt.Errorf("the last day, %s, is before the first, %s: correct one of them", r.Until.Value, r.From.Value))
+		}
+		if r.UID != "" {
+			r.Card = ""
+		}
+		kept = append(kept, r)
+	}
+	p.Rows = kept
+	p.noteAll("Rows that repeat an earlier row's tag", repeats)
+}
+
+// sameTags returns the sets of rows that name one tag. Two uids may share a card number and are still two tags.
+func (p *parser) sameTags() [][]*Row {
+	uidOfCard := make(map[string]*Row, len(p.Rows))
+	twins := map[string]*Row{}
+	for i := range p.Rows {
+		if r := &p.Rows[i]; r.UID != "" {
+			if first := uidOfCard[r.Card]; first == nil {
+				uidOfCard[r.Card] = r
+			} else if first.UID != r.UID {
+				twins[r.Card] = r
+			}
+		}
+	}
+	return p.sharing(func(r *Row) string {
+		twin := twins[r.Card]
+		if twin == nil {
+			return r.Card
+		}
+		if r.UID == "" {
+			p.faults.add(r.Line, p.Column(string(fieldCard)), fmt.Errorf("%s is the card number of two tags, in rows %d and %d: "+
+				"give the uid instead", quote(r.Card), uidOfCard[r.Card].Line, twin.Line))
+			return ""
+		}
+		return "uid " + r.UID
+	})
+}
+
+// sharing returns the sets of two or more rows with the same key, other than "".
+func (p *parser) sharing(key func(*Row) string) (sets [][]*Row) {
+	type place struct{ firstRow, set int } // set counts from 1
+	places := make(map[string]place, len(p.Rows))
+	for i := range p.Rows {
+		k := key(&p.Rows[i])
+		if k == "" {
+			continue
+		}
+		switch at, seen := places[k]; {
+		case !seen:
+			places[k] = place{firstRow: i}
+		case at.set == 0:
+			sets = append(sets, []*Row{&p.Rows[at.firstRow], &p.Rows[i]})
+			places[k] = place{at.firstRow, len(sets)}
+		default:
+			sets[at.set-1] = append(sets[at.set-1], &p.Rows[i])
+		}
+	}
+	return sets
+}
+
+// agree fills the rows' blanks from each other, and finds the cells that differ.
+func (p *parser) agree(rows []*Row, fields []sharedField, why string) {
+	for _, f := range fields {
+		at := slices.IndexFunc(rows, func(r *Row) bool { return f.show(r) != "" })
+		if at < 0 {
+			continue
+		}
+		source, want := rows[at], f.show(rows[at])
+		for _, r := range rows {
+			if got := f.show(r); got == "" || got == want {
+				f.copy(r, source)
+			} else {
+				p.faults.add(r.Line, p.Column(string(f.field)), fmt.Errorf("%s disagrees with %s in row %d, which is %s: "+
+					"make them the same", quote(got), quote(want), source.Line, why))
+			}
+		}
+	}
+}
