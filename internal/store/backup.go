@@ -69,6 +69,7 @@ func BackupTo(ctx context.Context, dir string, w io.Writer) (err error) {
 			return err
 		}
 		defer f.Close()
+		_ = os.RemoveAll(scratch) // now, if the system allows it: a broken pipe ends the program at once
 		_, err = io.Copy(w, f)
 		return err
 	}
