@@ -1,0 +1,96 @@
+// Package bridge is the gateway's MQTT face: it publishes events and states, and takes commands
+// and requests.
+package bridge
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// Outbox holds the events that the broker has yet to acknowledge.
+type Outbox interface {
+	// Next waits for an event. Fresh ones come first.
+	Next(context.Context) (api.Delivery, error)
+	Ack(seq uint64)
+	// Rewind is called on each connect: what was not acknowledged comes again, marked late.
+	Rewind()
+}
+
+// States gives the state to publish.
+type States interface {
+	Bridge() api.BridgeState
+	// Readers returns a new pointer for each state that has changed.
+	Readers() []*api.ReaderState
+	// Changes signals once at the start, and after each change.
+	Changes(context.Context) <-chan struct{}
+}
+
+// Handler runs what clients ask for. Its methods don't block, and call respond exactly once.
+type Handler interface {
+	// Command takes the reader's id as the topic has it.
+	Command(did string, payload []byte, retained bool, respond func(api.Response))
+	Request(operation string, payload []byte, retained bool, respond func(api.Response))
+}
+
+// Config is what a bridge needs.
+type Config struct {
+	// Client has the broker's address and login. The bridge sets the client id, the will and the
+	// handlers, and does its own reconnecting.
+	Client    *mqtt.ClientOptions
+	BaseTopic string
+
+	Outbox  Outbox
+	States  States
+	Handler Handler
+	// Report is told why the bridge isn't working, or nil when it is.
+	Report func(error)
+}
+
+// ErrDisplaced is reported while the broker keeps dropping the connection as it does for two
+// clients with one id.
+var ErrDisplaced = errors.New("another gateway seems to use the same base topic")
+
+const (
+	retryInterval = time.Second
+	// A connection that is closed this soon, twice in a row, has been taken over.
+	shortLife = 4 * retryInterval
+)
+
+// Run keeps a connection to the broker until ctx ends.
+func Run(ctx context.Context, config Config) {
+	shortLives := 0
+	for ctx.Err() == nil {
+		s := newSession(config)
+		err := s.connect(ctx)
+		if err == nil {
+			began := time.Now()
+			// While displaced, only a connection that lasts is good news.
+			proof := time.Duration(0)
+			if shortLives >= 2 {
+				proof = shortLife
+			}
+			err = s.serve(ctx, proof)
+			if shortLives++; time.Since(began) >= shortLife {
+				shortLives = 0
+			}
+		} else {
+			shortLives = 0
+		}
+		if ctx.Err() != nil {
+			return
+		}
+		if shortLives >= 2 {
+			err = ErrDisplaced
+		}
+		config.Report(err)
+		select {
+		case <-ctx.Done():
+		case <-time.After(retryInterval):
+		}
+	}
+}

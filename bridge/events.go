@@ -1,0 +1,60 @@
+package bridge
+
+import (
+	"context"
+	"strconv"
+
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// maxUnacknowledged is how many events may be on their way to the broker.
+const maxUnacknowledged = 256
+
+type published struct {
+	seq   uint64
+	token mqtt.Token
+}
+
+func (s *session) sendEvents() error {
+	unacknowledged := make(chan published, maxUnacknowledged)
+	collected := make(chan struct{})
+	go func() {
+		defer close(collected)
+		for p := range unacknowledged {
+			if err := s.wait(p.token); err != nil {
+				s.lose(err)
+				continue
+			}
+			s.Outbox.Ack(p.seq)
+		}
+	}()
+	defer func() {
+		close(unacknowledged)
+		<-collected
+	}()
+	for s.lost.Err() == nil {
+		delivery, err := s.Outbox.Next(s.lost)
+		if err != nil {
+			return err
+		}
+		unacknowledged <- published{delivery.Seq, s.client.Publish(s.eventTopic(delivery), qos, false, delivery.Payload)}
+	}
+	return context.Cause(s.lost)
+}
+
+func (s *session) eventTopic(delivery api.Delivery) string {
+	kind := "events/"
+	if delivery.Late {
+		kind = "late/"
+	}
+	if delivery.DID == 0 {
+		return s.topic("unknown/" + kind + delivery.Type)
+	}
+	return s.readerTopic(delivery.DID, kind+delivery.Type)
+}
+
+func (s *session) readerTopic(did int, rest string) string {
+	return s.BaseTopic + "/" + strconv.Itoa(did) + "/" + rest
+}

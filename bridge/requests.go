@@ -1,0 +1,74 @@
+package bridge
+
+import (
+	"context"
+	"encoding/json"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+const (
+	// maxReplies is how many responses may wait for the broker. Past it they are dropped.
+	maxReplies = 32768
+	maxName    = 200
+)
+
+func (s *session) onCommand(m mqtt.Message) {
+	did := strings.TrimSuffix(strings.TrimPrefix(m.Topic(), s.topic("")), "/cmd")
+	if fitsTopic(did) {
+		s.Handler.Command(did, m.Payload(), m.Retained(), s.responder(did+"/response"))
+	}
+}
+
+func (s *session) onRequest(m mqtt.Message) {
+	operation, found := strings.CutPrefix(m.Topic(), s.topic("bridge/request/"))
+	if found && fitsTopic(operation) {
+		s.Handler.Request(operation, m.Payload(), m.Retained(), s.responder("bridge/response/"+operation))
+	}
+}
+
+// fitsTopic guards against a name that a broker would throw us out for publishing.
+func fitsTopic(name string) bool {
+	return len(name) <= maxName && utf8.ValidString(name) &&
+		!strings.ContainsAny(name, "+#") && !strings.ContainsFunc(name, unicode.IsControl)
+}
+
+// responder never waits: paho's handler and the gateway's loop both call it.
+func (s *session) responder(topic string) func(api.Response) {
+	return func(response api.Response) {
+		select {
+		case s.replies <- message{s.topic(topic), encode(response)}:
+		default:
+		}
+	}
+}
+
+func (s *session) sendReplies() error {
+	for sent := 1; ; sent++ {
+		select {
+		case <-s.lost.Done():
+			return context.Cause(s.lost)
+		case reply := <-s.replies:
+			token := s.client.Publish(reply.topic, qos, false, reply.payload)
+			// Waiting now and then keeps a flood of responses from queueing up ahead of events.
+			if len(s.replies) == 0 || sent%32 == 0 {
+				if err := s.wait(token); err != nil {
+					return err
+				}
+			}
+		}
+	}
+}
+
+func encode(value any) []byte {
+	data, err := json.Marshal(value)
+	if err != nil {
+		panic(err) // the api's types always encode
+	}
+	return data
+}

@@ -1,0 +1,80 @@
+package bridge
+
+import (
+	"hash/maphash"
+	"maps"
+	"slices"
+	"sync"
+
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+)
+
+// retainedTopics knows which of our topics the broker retains, and a hash of what each holds.
+type retainedTopics struct {
+	found chan struct{} // signals a leftover
+
+	// sending is held while publishing, which can wait; paho's handlers take only mu.
+	sending sync.Mutex
+	last    mqtt.Token
+	closed  bool
+
+	mu     sync.Mutex
+	seed   maphash.Seed
+	hashes map[string]uint64 // 0 for a leftover
+}
+
+func newRetainedTopics() *retainedTopics {
+	return &retainedTopics{found: make(chan struct{}, 1), seed: maphash.MakeSeed(), hashes: map[string]uint64{}}
+}
+
+func (r *retainedTopics) topics() []string {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return slices.Collect(maps.Keys(r.hashes))
+}
+
+// leftover notes a topic from before this connection.
+func (r *retainedTopics) leftover(topic string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if _, known := r.hashes[topic]; !known {
+		r.hashes[topic] = 0
+	}
+	select {
+	case r.found <- struct{}{}:
+	default:
+	}
+}
+
+// set calls publish if the payload is new to the topic.
+func (r *retainedTopics) set(topic string, payload []byte, publish func() mqtt.Token) {
+	r.mu.Lock()
+	hash := maphash.Bytes(r.seed, payload)
+	changed := r.hashes[topic] != hash
+	if r.hashes[topic] = hash; len(payload) == 0 {
+		delete(r.hashes, topic)
+	}
+	r.mu.Unlock()
+
+	r.sending.Lock()
+	defer r.sending.Unlock()
+	if changed && !r.closed {
+		r.last = publish()
+	}
+}
+
+// takeLast returns the token of the newest message, once.
+func (r *retainedTopics) takeLast() mqtt.Token {
+	r.sending.Lock()
+	defer r.sending.Unlock()
+	token := r.last
+	r.last = nil
+	return token
+}
+
+// close makes sure that no state follows the last "offline".
+func (r *retainedTopics) close() {
+	r.sending.Lock()
+	defer r.sending.Unlock()
+	r.closed = true
+}

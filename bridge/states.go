@@ -1,0 +1,76 @@
+package bridge
+
+import (
+	"context"
+	"strconv"
+	"strings"
+
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// sendStates keeps the retained topics true. It starts from nothing on each connection, since the
+// broker may have lost them.
+func (s *session) sendStates() error {
+	shown := map[int]*api.ReaderState{}
+	changes := s.States.Changes(s.lost)
+	for {
+		select {
+		case <-s.lost.Done():
+			return context.Cause(s.lost)
+		case <-changes:
+		case <-s.retained.found:
+		}
+		present := map[int]*api.ReaderState{}
+		for _, reader := range s.States.Readers() {
+			if present[reader.DID] = reader; shown[reader.DID] != reader {
+				s.showReader(reader)
+			}
+		}
+		shown = present
+		for _, topic := range s.retained.topics() {
+			if did, ok := s.readerOf(topic); ok && present[did] == nil {
+				s.retain(topic, nil)
+			}
+		}
+		s.retain(s.topic("bridge/state"), encode(s.States.Bridge()))
+		s.retain(s.topic("bridge/status"), []byte(online))
+		if token := s.retained.takeLast(); token != nil {
+			if err := s.wait(token); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func (s *session) showReader(reader *api.ReaderState) {
+	status := offline
+	if reader.Online {
+		status = online
+	}
+	s.retain(s.readerTopic(reader.DID, "state"), encode(reader))
+	s.retain(s.readerTopic(reader.DID, "status"), []byte(status))
+}
+
+// retain publishes a retained message if it differs from the last. An empty one clears the topic.
+func (s *session) retain(topic string, payload []byte) {
+	s.retained.set(topic, payload, func() mqtt.Token { return s.client.Publish(topic, qos, true, payload) })
+}
+
+// findLeftovers learns of readers that were forgotten while the broker was away.
+func (s *session) findLeftovers() error {
+	return s.subscribe(s.topic("+/status"), func(m mqtt.Message) {
+		if did, ok := s.readerOf(m.Topic()); ok && m.Retained() {
+			s.retained.leftover(s.readerTopic(did, "state"))
+			s.retained.leftover(m.Topic())
+		}
+	})
+}
+
+func (s *session) readerOf(topic string) (did int, ok bool) {
+	rest, ours := strings.CutPrefix(topic, s.topic(""))
+	level, _, _ := strings.Cut(rest, "/")
+	n, err := strconv.ParseUint(level, 10, 8)
+	return int(n), ours && err == nil && level == strconv.Itoa(int(n))
+}
