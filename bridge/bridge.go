@@ -10,6 +10,7 @@ import (
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/discovery"
 )
 
 // Outbox holds the events that the broker has yet to acknowledge.
@@ -43,6 +44,8 @@ type Config struct {
 	// handlers, and does its own reconnecting.
 	Client    *mqtt.ClientOptions
 	BaseTopic string
+	// HomeAssistant says how readers are announced there. Without a Prefix, its topics are left alone.
+	HomeAssistant discovery.Site
 
 	Outbox  Outbox
 	States  States
