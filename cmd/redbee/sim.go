@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -112,6 +113,7 @@ func (o *simOptions) run(cmd *cobra.Command) error {
 		fmt.Fprintf(out, "REDBEE_SERIAL_BAUD=%d\n", baud)
 	}
 	fmt.Fprint(out, "\nType 'help' for what you can do here. Ctrl-C stops it.\n")
+	sim.SurviveBackground()
 	go server.Console(cmd.InOrStdin(), func(text string, err error) {
 		if err != nil {
 			fmt.Fprintln(cmd.ErrOrStderr(), err)
@@ -207,7 +209,7 @@ func (o *simOptions) serve(ctx context.Context, server *sim.Server) (string, err
 	if address == "" {
 		pty, err := server.ServePTY(o.link)
 		if err == nil {
-			return pty.Path(), nil
+			return filepath.Abs(pty.Path())
 		}
 		if !errors.Is(err, sim.ErrNoPTY) || o.link != "" {
 			return "", err

@@ -2,6 +2,9 @@
 
 package sim
 
+// SurviveBackground has nothing to do on this system.
+func SurviveBackground() {}
+
 func startTerminal(*Server, func()) (name string, stop func(), err error) {
 	return "", nil, ErrNoPTY
 }

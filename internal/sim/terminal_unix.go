@@ -5,6 +5,8 @@ package sim
 import (
 	"errors"
 	"fmt"
+	"os/signal"
+	"sync/atomic"
 	"time"
 
 	"github.com/creack/pty"
@@ -15,11 +17,16 @@ import (
 // No event tells that a host has opened the terminal or changed its rate, so it is looked at this often.
 const lookEvery = 10 * time.Millisecond
 
+// SurviveBackground keeps the shell from stopping the process when it reads its terminal from the
+// background. The read fails instead.
+func SurviveBackground() { signal.Ignore(unix.SIGTTIN) }
+
 // terminal is the master side of a pty. The other side is left closed, so that the kernel tells
 // whether a host is there.
 type terminal struct {
 	fd   int
 	name string
+	used atomic.Bool // by a host, since it was last tidied
 }
 
 // startTerminal serves a new terminal until stop. It calls renew, from a goroutine of its own, if
@@ -61,7 +68,7 @@ func startTerminal(s *Server, renew func()) (name string, stop func(), err error
 // serve passes the host's bytes on. It returns true if a host has left the terminal locked.
 func (t *terminal) serve(s *Server, quit <-chan struct{}) (locked bool) {
 	buf := make([]byte, 4096)
-	used, baud := false, t.baud()
+	baud := t.baud()
 	for {
 		events := t.poll(lookEvery)
 		if now := t.baud(); now != baud {
@@ -71,12 +78,11 @@ func (t *terminal) serve(s *Server, quit <-chan struct{}) (locked bool) {
 		n, _ := unix.Read(t.fd, buf)
 		switch {
 		case n > 0:
-			used = true
+			t.used.Store(true)
 			s.fromHost(buf[:n])
 		case events&unix.POLLHUP == 0:
-			used = true
-		case used:
-			used = false
+			t.used.Store(true)
+		case t.used.Swap(false):
 			if !t.tidy(buf) {
 				return true
 			}
@@ -120,6 +126,7 @@ func (t *terminal) vacant() bool { return t.poll(0)&unix.POLLHUP != 0 }
 
 func (t *terminal) deliver(p []byte) {
 	if !t.vacant() {
+		t.used.Store(true)
 		_, _ = unix.Write(t.fd, p) // what the kernel's buffer can't take is lost, as in an overrun
 	}
 }
