@@ -47,15 +47,15 @@ func (s *Store) History(ctx context.Context, q Query) (page Page, err error) {
 	if q.Before != 0 {
 		newest = int64(min(q.Before-1, math.MaxInt64))
 	}
-	err = s.search(ctx, q, func(tx *sql.Tx, found search) (err error) {
-		if page.Events, err = found.newest(ctx, tx, newest, limit+1); err != nil {
+	err = s.search(ctx, q, func(db querier, found search) (err error) {
+		if page.Events, err = found.newest(ctx, db, newest, limit+1); err != nil {
 			return err
 		}
 		if page.More = len(page.Events) > limit; page.More {
 			page.Events = page.Events[:limit]
 		}
 		// The page has just read its part of the log, which for rare events may be all of it.
-		total, err := found.count(ctx, tx, func(stretch interval) []interval {
+		total, err := found.count(ctx, db, func(stretch interval) []interval {
 			var rest []interval
 			if stretch.hi > newest {
 				rest = append(rest, interval{max(stretch.lo, newest+1), stretch.hi})
@@ -83,7 +83,7 @@ func (s search) newest(ctx context.Context, db querier, from int64, limit int) (
 		if stretch.hi = min(stretch.hi, from); stretch.lo > stretch.hi {
 			continue
 		}
-		more, err := readEvents(ctx, db, s.from+` ORDER BY seq DESC LIMIT ?`, s.args(stretch, limit-len(events))...)
+		more, err := readEvents(ctx, db, s.from+` ORDER BY seq DESC`+limitClause, s.args(stretch, limit-len(events))...)
 		if err != nil {
 			return nil, err
 		}
@@ -115,12 +115,12 @@ func (s *Store) SwipeCounts(ctx context.Context, q Query) ([]api.SwipeCount, err
 	}
 	q.Type = api.EventSwipe
 	hours := map[int64]api.SwipeCount{}
-	err := s.search(ctx, q, func(tx *sql.Tx, found search) error {
+	err := s.search(ctx, q, func(db querier, found search) error {
 		// The remainder is taken twice to round times before 1970 down as well.
 		query := fmt.Sprintf(`SELECT time - (time %% %[1]d + %[1]d) %% %[1]d AS hour,
 			sum(granted IS 1), sum(granted IS 0), sum(granted IS NULL) FROM %[2]s GROUP BY hour`, hourMS, found.from)
 		for _, stretch := range found.stretches {
-			err := eachRow(ctx, tx, query, found.args(stretch), func(rows *sql.Rows) error {
+			err := eachRow(ctx, db, query, found.args(stretch), func(rows *sql.Rows) error {
 				var hour int64
 				var granted, refused, undecided int
 				err := rows.Scan(&hour, &granted, &refused, &undecided)
@@ -148,14 +148,15 @@ func (s *Store) SwipeCounts(ctx context.Context, q Query) ([]api.SwipeCount, err
 }
 
 // search plans q and runs fn on one unchanging view of the log.
-func (s *Store) search(ctx context.Context, q Query, fn func(*sql.Tx, search) error) error {
+func (s *Store) search(ctx context.Context, q Query, fn func(querier, search) error) error {
 	err := s.read(func(db *sql.DB) error {
 		return transact(db, func(tx *sql.Tx) error {
-			found, err := newSearch(ctx, tx, q)
+			v := view{tx, map[string]*sql.Stmt{}}
+			found, err := newSearch(ctx, v, q)
 			if err != nil {
 				return err
 			}
-			return fn(tx, found)
+			return fn(v, found)
 		})
 	})
 	if err != nil && ctx.Err() != nil {

@@ -3,14 +3,13 @@ package store
 import (
 	"context"
 	"database/sql"
-	"errors"
 	"math"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 )
 
-// MaxEvents is the cap on the log that the gateway gives to Prune.
+// MaxEvents is the cap on the log that the gateway gives to Prune. That many take about 900 MB.
 const MaxEvents = 2_000_000
 
 // removalsPerWrite keeps each transaction short, since Write waits for it.
@@ -45,8 +44,8 @@ func (s *Store) Prune(before time.Time, maxEvents int) (removed int, err error) 
 // whatever a wrong clock stamped on it. An event from the future proves nothing, and is passed over.
 func (s *Store) expire(before time.Time) (int, error) {
 	end := int64(math.MaxInt64)
-	err := s.search(context.Background(), Query{Since: before, Until: time.Now().Add(time.Minute)}, func(tx *sql.Tx, kept search) error {
-		seq, ok, err := kept.first(tx, interval{0, end})
+	err := s.search(context.Background(), Query{Since: before, Until: time.Now().Add(time.Minute)}, func(db querier, kept search) error {
+		seq, ok, err := kept.first(db, interval{0, end})
 		if ok {
 			end = seq
 		}
@@ -61,7 +60,7 @@ func (s *Store) expire(before time.Time) (int, error) {
 // remove deletes up to limit of the oldest events that q selects, up to the sequence number last.
 func (s *Store) remove(q Query, last int64, limit int) (removed int, err error) {
 	var found search
-	err = s.search(context.Background(), q, func(_ *sql.Tx, planned search) error {
+	err = s.search(context.Background(), q, func(_ querier, planned search) error {
 		found = planned
 		return nil
 	})
@@ -102,9 +101,12 @@ func (s search) first(db querier, seqs interval) (seq int64, ok bool, err error)
 		if part.lo > part.hi {
 			continue
 		}
-		err := db.QueryRowContext(context.Background(), `SELECT seq FROM `+s.from+` ORDER BY seq LIMIT 1`, s.args(part)...).Scan(&seq)
-		if !errors.Is(err, sql.ErrNoRows) {
-			return seq, err == nil, err
+		err := eachRow(context.Background(), db, `SELECT seq FROM `+s.from+` ORDER BY seq LIMIT 1`, s.args(part), func(rows *sql.Rows) error {
+			ok = true
+			return rows.Scan(&seq)
+		})
+		if ok || err != nil {
+			return seq, ok, err
 		}
 	}
 	return 0, false, nil

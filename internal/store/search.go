@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"fmt"
 	"math"
 	"slices"
@@ -12,6 +13,9 @@ import (
 
 // fewEvents is how many events can be looked up one by one without a noticeable wait.
 const fewEvents = 2000
+
+// limitClause takes the limit as an argument. With a bare ?, SQLite compiles the statement anew for each value.
+const limitClause = ` LIMIT ? + 0`
 
 // indexes lists the log's indexes by their leading columns, the most selective first.
 var indexes = [][]string{{"uid"}, {"person"}, {"granted"}, {"did", "type"}, {"type"}, {"did"}}
@@ -91,13 +95,16 @@ func equalities(filters map[string]any, columns ...string) (where string, values
 }
 
 // chooseIndex takes an index that leaves few events to look at. Failing that it takes the first
-// that fits, which holds the columns of those after it.
+// that fits, which holds the other filters' columns.
 func chooseIndex(ctx context.Context, db querier, filters map[string]any, seqs interval) (string, error) {
 	choice := "NOT INDEXED"
 	for _, columns := range indexes {
 		where, values := equalities(filters, columns...)
 		if len(values) < len(columns) {
 			continue
+		}
+		if columns[0] == "granted" && filters["granted"] == true && filters["did"] != nil {
+			continue // most swipes are granted, so the reader narrows it down more
 		}
 		index := "INDEXED BY events_" + strings.Join(columns, "_")
 		if len(values) == len(filters) && choice == "NOT INDEXED" {
@@ -117,6 +124,6 @@ func chooseIndex(ctx context.Context, db querier, filters map[string]any, seqs i
 
 // countUpTo counts the rows of a query, given from after its FROM. The last argument is the limit.
 func countUpTo(ctx context.Context, db querier, from string, args []any) (n int, err error) {
-	err = db.QueryRowContext(ctx, `SELECT count(*) FROM (SELECT 1 FROM `+from+` LIMIT ?)`, args...).Scan(&n)
+	err = eachRow(ctx, db, `SELECT count(*) FROM (SELECT 1 FROM `+from+limitClause+`)`, args, func(rows *sql.Rows) error { return rows.Scan(&n) })
 	return n, err
 }

@@ -22,10 +22,27 @@ const (
 	forReading = "mode=ro" + common
 )
 
-// querier is a database or a transaction.
+// querier is a database or a view.
 type querier interface {
 	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
-	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
+}
+
+// view is a read transaction that prepares each statement once, since a search may run it on
+// hundreds of stretches. The statements end with the transaction.
+type view struct {
+	tx       *sql.Tx
+	prepared map[string]*sql.Stmt
+}
+
+func (v view) QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
+	if v.prepared[query] == nil {
+		statement, err := v.tx.PrepareContext(ctx, query)
+		if err != nil {
+			return nil, err
+		}
+		v.prepared[query] = statement
+	}
+	return v.prepared[query].QueryContext(ctx, args...)
 }
 
 // openDB returns a pool that has read the file's header.

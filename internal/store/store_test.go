@@ -2,7 +2,6 @@ package store
 
 import (
 	"bytes"
-	"database/sql"
 	"errors"
 	"fmt"
 	"maps"
@@ -218,7 +217,7 @@ func TestLogShrinksAfterABigWrite(t *testing.T) {
 
 func TestReadDoesNotHoldUpWrite(t *testing.T) {
 	s := mustOpen(t, t.TempDir())
-	check(t, s.search(t.Context(), Query{}, func(*sql.Tx, search) error { return s.Write(tag("a"), swipes(1, 1)) }))
+	check(t, s.search(t.Context(), Query{}, func(querier, search) error { return s.Write(tag("a"), swipes(1, 1)) }))
 }
 
 func TestSecondGatewayIsRefused(t *testing.T) {

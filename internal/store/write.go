@@ -1,9 +1,12 @@
 package store
 
 import (
+	"cmp"
 	"database/sql"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 )
 
 // Write stores the puts, in order, and the events: all of them or none, and safe from a power
@@ -73,7 +76,8 @@ func putRecords(tx *sql.Tx, puts []Put) (changed int64, err error) {
 		removal bool
 	}
 	prepared := map[kind]*sql.Stmt{}
-	for _, p := range puts {
+	for _, i := range inKeyOrder(puts) {
+		p := puts[i]
 		k := kind{p.Table, p.Value == nil}
 		query := `INSERT INTO %q VALUES (?, ?) ON CONFLICT DO UPDATE SET value = excluded.value WHERE value != excluded.value`
 		args := []any{p.Key, string(p.Value)}
@@ -93,6 +97,17 @@ func putRecords(tx *sql.Tx, puts []Put) (changed int64, err error) {
 		changed += n
 	}
 	return changed, nil
+}
+
+// inKeyOrder returns the positions of puts in an order that visits each page of the file once,
+// which a big import needs with so small a cache. Puts of one key keep their order.
+func inKeyOrder(puts []Put) []int {
+	order := make([]int, len(puts))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(strings.Compare(puts[a].Key, puts[b].Key), a-b) })
+	return order
 }
 
 func addEvents(tx *sql.Tx, events []Event) (added int64, last uint64, err error) {
