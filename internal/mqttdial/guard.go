@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"net"
+	"sync/atomic"
 
 	"github.com/eclipse/paho.mqtt.golang/packets"
 )
@@ -27,7 +28,7 @@ type guardedConn struct {
 	net.Conn
 	in      *bufio.Reader
 	limit   int
-	greeted bool
+	greeted atomic.Bool
 
 	header []byte // of the current packet, still to be passed on
 	pass   int    // bytes of its body still to be passed on
@@ -54,6 +55,18 @@ func (g *guardedConn) Read(p []byte) (int, error) {
 	return n, err
 }
 
+// Write reports why a broker hung up before the login, where it said so: under TLS 1.3 its
+// refusal of a client certificate comes after the handshake, and races with the first write.
+func (g *guardedConn) Write(p []byte) (int, error) {
+	n, err := g.Conn.Write(p)
+	if err != nil && !g.greeted.Load() {
+		if _, reason := g.in.Peek(1); reason != nil {
+			return n, reason
+		}
+	}
+	return n, err
+}
+
 func (g *guardedConn) nextPacket() error {
 	dropped, err := g.in.Discard(g.drop)
 	if g.drop -= dropped; err != nil {
@@ -63,10 +76,9 @@ func (g *guardedConn) nextPacket() error {
 	if err != nil {
 		return err
 	}
-	if !g.greeted && first>>4 != packets.Connack {
+	if !g.greeted.Swap(true) && first>>4 != packets.Connack {
 		return errNotMQTT
 	}
-	g.greeted = true
 	length, err := binary.ReadUvarint(g.in) // MQTT's length is the same encoding
 	if err != nil {
 		return err
