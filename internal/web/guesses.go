@@ -1,0 +1,75 @@
+package web
+
+import (
+	"maps"
+	"net/http"
+	"net/netip"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/time/rate"
+)
+
+const (
+	guessBurst    = 5 // from one source
+	guessInterval = 5 * time.Second
+
+	strangersBurst    = 30 // from all sources together that have never given the password
+	strangersInterval = time.Second
+
+	maxProven = 100
+)
+
+// guesses rations wrong passwords. Once a ration is spent even the right password is put off:
+// if it were let in, a refusal would still tell a guesser that a guess was wrong.
+type guesses struct {
+	mu sync.Mutex
+	// sources has those that guessed wrong lately. The strangers' ration and maxProven bound its size.
+	sources   map[netip.Prefix]*rate.Limiter
+	strangers *rate.Limiter
+	proven    []netip.Prefix // sources that gave the password, whom strangers can't lock out
+	warnings  *rate.Limiter
+}
+
+func newGuesses() *guesses {
+	return &guesses{
+		sources:   map[netip.Prefix]*rate.Limiter{},
+		strangers: rate.NewLimiter(rate.Every(strangersInterval), strangersBurst),
+		warnings:  rate.NewLimiter(rate.Every(time.Minute), guessBurst),
+	}
+}
+
+// judge counts one try. warn says that it is worth a line in the log.
+func (g *guesses) judge(source netip.Prefix, right bool) (_ verdict, warn bool) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	maps.DeleteFunc(g.sources, func(_ netip.Prefix, ration *rate.Limiter) bool { return ration.Tokens() >= guessBurst })
+
+	own, stranger := g.sources[source], !slices.Contains(g.proven, source)
+	if own != nil && own.Tokens() < 1 || stranger && g.strangers.Tokens() < 1 {
+		return slowed, false
+	}
+	if right {
+		if stranger {
+			g.proven = append(g.proven[max(0, len(g.proven)+1-maxProven):], source)
+		}
+		return admitted, false
+	}
+	if own == nil {
+		own = rate.NewLimiter(rate.Every(guessInterval), guessBurst)
+		g.sources[source] = own
+	}
+	own.Allow()
+	if stranger {
+		g.strangers.Allow()
+	}
+	return wrongPassword, g.warnings.Allow()
+}
+
+// sourceOf returns the sender's address. An IPv6 host can pick any of its /64, so that is one source.
+func sourceOf(r *http.Request) netip.Prefix {
+	sender, _ := netip.ParseAddrPort(r.RemoteAddr) // always an address on TCP
+	address := sender.Addr().Unmap().WithZone("")
+	return netip.PrefixFrom(address, min(address.BitLen(), 64)).Masked()
+}

@@ -1,0 +1,98 @@
+package web
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"reflect"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/live"
+)
+
+const (
+	maxFeeds  = 32
+	heartbeat = 10 * time.Second
+)
+
+// serveLive streams server-sent events. A browser that falls behind is dropped; it comes back by
+// itself, and gets all state again.
+func (s *Server) serveLive(w http.ResponseWriter, r *http.Request) {
+	if !s.feeds.take() {
+		refuse(w, api.CodeBusy, fmt.Sprintf("%d live feeds are open already: close a page, or use MQTT", maxFeeds))
+		return
+	}
+	defer s.feeds.free()
+	w.Header().Set("Content-Type", "text/event-stream")
+	w.Header().Set("X-Accel-Buffering", "no") // for nginx
+	if r.Method == http.MethodHead {
+		return
+	}
+	ctx, board := r.Context(), s.config.Board
+	events, changes := board.Events(ctx), board.Changes(ctx)
+	beats := time.NewTicker(heartbeat)
+	defer beats.Stop()
+
+	feed := feed{w: w}
+	fmt.Fprint(w, "retry: 2000\n\n")
+	feed.sendChanges(board)
+	feed.sendHeartbeat()
+	for feed.err == nil && http.NewResponseController(w).Flush() == nil {
+		select {
+		case <-ctx.Done():
+			return
+		case <-changes:
+			feed.sendChanges(board)
+		case <-beats.C:
+			feed.sendHeartbeat()
+		case event, open := <-events:
+			if !open {
+				return
+			}
+			feed.send("event", event)
+		}
+	}
+}
+
+// feed remembers what one client has been told.
+type feed struct {
+	w       http.ResponseWriter
+	err     error
+	bridge  api.BridgeState
+	readers map[int]*api.ReaderState
+}
+
+func (f *feed) sendChanges(board *live.Board) {
+	if bridge := board.Bridge(); !reflect.DeepEqual(bridge, f.bridge) {
+		f.bridge = bridge
+		f.send("bridge", bridge)
+	}
+	readers := map[int]*api.ReaderState{}
+	for _, reader := range board.Readers() {
+		if readers[reader.DID] = reader; f.readers[reader.DID] != reader {
+			f.send("reader", reader)
+		}
+	}
+	for did := range f.readers {
+		if readers[did] == nil {
+			f.send("gone", map[string]int{"did": did})
+		}
+	}
+	f.readers = readers
+}
+
+// sendHeartbeat sends a message, since a page can't see a comment.
+func (f *feed) sendHeartbeat() {
+	f.send("heartbeat", map[string]api.Time{"time": {Time: time.Now()}})
+}
+
+func (f *feed) send(name string, value any) {
+	if f.err != nil {
+		return
+	}
+	var data []byte
+	if data, f.err = json.Marshal(value); f.err == nil {
+		_, f.err = fmt.Fprintf(f.w, "event: %s\ndata: %s\n\n", name, data)
+	}
+}

@@ -1,0 +1,103 @@
+package web
+
+import (
+	"net/http"
+	"strconv"
+	"strings"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/live"
+)
+
+// Metrics is the gateway's figures at one moment. The maps must not change afterwards.
+type Metrics struct {
+	Bus      bpan.Stats
+	BrokerUp bool
+	Events   map[string]uint64 // by type
+	Swipes   map[string]uint64 // by reason
+	Commands map[string]uint64 // by outcome: "ok" or an error code
+
+	Backlog, Dropped uint64
+	People, Tags     int
+}
+
+func (s *Server) metricsHandler() http.Handler {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(
+		collector{s.config.Metrics, s.config.Board},
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+	)
+	// A compressor costs more memory than these few kilobytes are worth.
+	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{DisableCompression: true})
+}
+
+// collector reads the figures when it is scraped, and at no other time.
+type collector struct {
+	metrics func() Metrics
+	board   *live.Board
+}
+
+// Describe names nothing: to do so it would have to collect before the gateway has started.
+func (collector) Describe(chan<- *prometheus.Desc) {}
+
+func (c collector) Collect(out chan<- prometheus.Metric) {
+	to, m, bridge := samples(out), c.metrics(), c.board.Bridge()
+
+	to.gauge("build_info", "Always 1, with the version as a label.", 1, prometheus.Labels{"version": bridge.Version})
+	to.gauge("serial_up", "Whether the serial link is up.", oneIf(bridge.Link == "up"), nil)
+	to.gauge("broker_up", "Whether the MQTT broker is connected.", oneIf(m.BrokerUp), nil)
+	to.gauge("problems", "Problems in the gateway's state.", float64(len(bridge.Problems)), nil)
+	to.gauge("backlog_events", "Events that the broker has yet to acknowledge.", float64(m.Backlog), nil)
+	to.gauge("people", "People in the directory.", float64(m.People), nil)
+	to.gauge("tags", "Tags in the directory.", float64(m.Tags), nil)
+
+	to.counter("dropped_events_total", "Events lost because a limit was reached.", m.Dropped, nil)
+	to.counter("bus_packets_total", "Packets read from the serial line.", m.Bus.Packets, nil)
+	to.counter("bus_noise_total", "Stretches of bytes that were no packet.", m.Bus.Noise, nil)
+	to.counter("bus_sent_total", "Commands written to the serial line, resends included.", m.Bus.Sent, nil)
+	to.counter("bus_timeouts_total", "Replies that were waited for in vain.", m.Bus.Timeouts, nil)
+	to.counters("events_total", "Events by type.", "type", m.Events)
+	to.counters("swipes_total", "Swipes by the reason of their verdict.", "reason", m.Swipes)
+	to.counters("commands_total", "Commands by outcome.", "outcome", m.Commands)
+
+	for _, reader := range c.board.Readers() {
+		did := prometheus.Labels{"did": strconv.Itoa(reader.DID)}
+		to.gauge("reader_info", "Always 1, with the reader's name as a label.", 1,
+			prometheus.Labels{"did": did["did"], "name": strings.ToValidUTF8(reader.Name, "?")})
+		to.gauge("reader_online", "Whether the reader answers.", oneIf(reader.Online), did)
+		if reader.LinkQuality != nil {
+			to.gauge("reader_link_quality_ratio", "The share of recent commands that were answered at once.", float64(*reader.LinkQuality)/100, did)
+		}
+		if reader.Sync != nil {
+			to.gauge("reader_in_sync", "Whether the reader's list is as the directory wants it.", oneIf(reader.Sync.InSync), did)
+		}
+	}
+}
+
+type samples chan<- prometheus.Metric
+
+func (s samples) gauge(name, help string, value float64, labels prometheus.Labels) {
+	s <- prometheus.MustNewConstMetric(prometheus.NewDesc("redbee_"+name, help, nil, labels), prometheus.GaugeValue, value)
+}
+
+func (s samples) counter(name, help string, value uint64, labels prometheus.Labels) {
+	s <- prometheus.MustNewConstMetric(prometheus.NewDesc("redbee_"+name, help, nil, labels), prometheus.CounterValue, float64(value))
+}
+
+func (s samples) counters(name, help, label string, values map[string]uint64) {
+	for key, value := range values {
+		s.counter(name, help, value, prometheus.Labels{label: key})
+	}
+}
+
+func oneIf(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}
