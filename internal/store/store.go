@@ -58,7 +58,7 @@ func open(dir string, migrations []string) (*Store, error) {
 		return nil, errors.Join(err, s.Close())
 	}
 	s.blind, s.loaded = s.reader == nil, s.reader != nil
-	s.report(err)
+	_ = s.report(err)
 	return s, nil
 }
 
@@ -91,7 +91,7 @@ func (s *Store) Close() error {
 	}
 	s.closed = true
 	if s.isDamaged() {
-		s.report(s.connect()) // the next start's quick look could miss the damage
+		_ = s.report(s.connect()) // the next start's quick look could miss the damage
 	}
 	// The writer goes last, so that it folds the write-ahead log into the file.
 	err := errors.Join(closeDB(&s.reader), closeDB(&s.writer))
@@ -120,7 +120,7 @@ func (s *Store) read(fn func(*sql.DB) error) error {
 		s.writing.Lock()
 		defer s.writing.Unlock()
 		if !s.closed && s.isDamaged() {
-			s.report(s.reconnect())
+			_ = s.report(s.reconnect())
 		}
 		return explain(s.dir, err)
 	}
