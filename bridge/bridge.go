@@ -50,6 +50,8 @@ type Config struct {
 	Outbox  Outbox
 	States  States
 	Handler Handler
+	// History, if it is set, gives each reader's last swipe from before the start, for Home Assistant.
+	History func(context.Context, api.HistoryQuery) (api.List[api.Event], error)
 	// Report is told why the bridge isn't working, or nil when it is.
 	Report func(error)
 }
@@ -67,8 +69,9 @@ const (
 // Run keeps a connection to the broker until ctx ends.
 func Run(ctx context.Context, config Config) {
 	shortLives := 0
+	kept := newMemory()
 	for ctx.Err() == nil {
-		s := newSession(config)
+		s := newSession(config, kept)
 		err := s.connect(ctx)
 		if err == nil {
 			began := time.Now()

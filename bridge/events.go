@@ -40,6 +40,9 @@ func (s *session) sendEvents() error {
 			return err
 		}
 		unacknowledged <- published{delivery.Seq, s.client.Publish(s.eventTopic(delivery), qos, false, delivery.Payload)}
+		if s.HomeAssistant.Enabled {
+			s.lastSwipes.note(delivery)
+		}
 	}
 	return context.Cause(s.lost)
 }

@@ -11,7 +11,7 @@ import (
 
 // retainedTopics knows which of our topics the broker retains, and a hash of what each holds.
 type retainedTopics struct {
-	found chan struct{} // signals a leftover
+	found signal // signals a leftover
 
 	// sending is held while publishing, which can wait; paho's handlers take only mu.
 	sending sync.Mutex
@@ -24,7 +24,7 @@ type retainedTopics struct {
 }
 
 func newRetainedTopics() *retainedTopics {
-	return &retainedTopics{found: make(chan struct{}, 1), seed: maphash.MakeSeed(), hashes: map[string]uint64{}}
+	return &retainedTopics{found: newSignal(), seed: maphash.MakeSeed(), hashes: map[string]uint64{}}
 }
 
 func (r *retainedTopics) topics() []string {
@@ -40,9 +40,15 @@ func (r *retainedTopics) leftover(topic string) {
 	if _, known := r.hashes[topic]; !known {
 		r.hashes[topic] = 0
 	}
-	select {
-	case r.found <- struct{}{}:
-	default:
+	r.found.raise()
+}
+
+// doubt makes the next payload of every topic count as new.
+func (r *retainedTopics) doubt() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for topic := range r.hashes {
+		r.hashes[topic] = 0
 	}
 }
 

@@ -21,17 +21,43 @@ const (
 	offline = "offline"
 )
 
-var errNoAck = errors.New("the broker has stopped answering")
+var (
+	errNoAck   = errors.New("the broker has stopped answering")
+	errRefused = errors.New("the broker refuses a subscription")
+)
 
 // session is one connection to the broker. Paho's own reconnecting reports messages as delivered
 // that were not, so each connection gets a new client.
 type session struct {
 	Config
+	*memory
 	client   mqtt.Client
 	lost     context.Context
 	lose     context.CancelCauseFunc
 	replies  chan message
 	retained *retainedTopics
+	resend   signal // asks for every state again
+}
+
+// memory is what outlasts a connection.
+type memory struct {
+	devices    *devices
+	lastSwipes *lastSwipes
+	garages    *garages
+}
+
+func newMemory() *memory { return &memory{newDevices(), newLastSwipes(), newGarages()} }
+
+// signal wakes a goroutine. Signals don't pile up.
+type signal chan struct{}
+
+func newSignal() signal { return make(signal, 1) }
+
+func (s signal) raise() {
+	select {
+	case s <- struct{}{}:
+	default:
+	}
 }
 
 type message struct {
@@ -39,8 +65,8 @@ type message struct {
 	payload []byte
 }
 
-func newSession(config Config) *session {
-	s := &session{Config: config, replies: make(chan message, maxReplies), retained: newRetainedTopics()}
+func newSession(config Config, kept *memory) *session {
+	s := &session{Config: config, memory: kept, replies: make(chan message, maxReplies), retained: newRetainedTopics(), resend: newSignal()}
 	s.lost, s.lose = context.WithCancelCause(context.Background())
 	options := *config.Client
 	options.SetClientID("redbee:"+config.BaseTopic).
@@ -88,7 +114,7 @@ func (s *session) subscribe(filter string, handle func(mqtt.Message)) error {
 		return err
 	}
 	if token.(*mqtt.SubscribeToken).Result()[filter] == refusedCode {
-		return fmt.Errorf("the broker refuses a subscription to %s: allow it in the broker's ACL", filter)
+		return fmt.Errorf("%w to %s: allow it in the broker's ACL", errRefused, filter)
 	}
 	return nil
 }
@@ -97,7 +123,7 @@ func (s *session) subscribe(filter string, handle func(mqtt.Message)) error {
 func (s *session) serve(ctx context.Context, proof time.Duration) error {
 	s.Outbox.Rewind()
 	var workers sync.WaitGroup
-	for _, work := range []func() error{s.sendEvents, s.sendStates, s.sendReplies} {
+	for _, work := range []func() error{s.sendEvents, s.sendStates, s.sendReplies, s.announce} {
 		workers.Go(func() { s.lose(work()) })
 	}
 	proven := time.After(proof)

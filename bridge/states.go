@@ -14,6 +14,7 @@ import (
 // broker may have lost them.
 func (s *session) sendStates() error {
 	shown := map[int]*api.ReaderState{}
+	shownSwipes := map[int]*lastSwipe{}
 	changes := s.States.Changes(s.lost)
 	for {
 		select {
@@ -21,11 +22,20 @@ func (s *session) sendStates() error {
 			return context.Cause(s.lost)
 		case <-changes:
 		case <-s.retained.found:
+		case <-s.lastSwipes.changed:
+		case <-s.resend:
+			s.retained.doubt()
+			clear(shown)
 		}
 		present := map[int]*api.ReaderState{}
 		for _, reader := range s.States.Readers() {
 			if present[reader.DID] = reader; shown[reader.DID] != reader {
 				s.showReader(reader)
+			}
+			last := s.lastSwipes.of(reader.DID)
+			if last != nil && (last != shownSwipes[reader.DID] || shown[reader.DID] == nil) {
+				shownSwipes[reader.DID] = last
+				s.retain(s.readerTopic(reader.DID, "last"), encode(last))
 			}
 		}
 		shown = present

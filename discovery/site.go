@@ -2,11 +2,48 @@
 // discovery messages. It does no I/O.
 package discovery
 
-// Site is what all the devices of one gateway share.
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+const defaultBaseTopic = "redbee"
+
+// Site is what all the devices of one gateway share. Its methods take 0 as the gateway's own id.
 type Site struct {
 	Enabled   bool   // if false, nothing is announced, and what an earlier run announced is removed
 	Prefix    string // Home Assistant's discovery prefix
 	BaseTopic string
 	Version   string
 	Commands  bool // MQTT clients may send commands and change readers' settings
+}
+
+// Topic returns where a device is announced.
+func (s Site) Topic(did int) string {
+	return s.Prefix + "/device/" + s.deviceID(did) + "/config"
+}
+
+// deviceID differs for any two base topics, since an escaped one holds no underscore.
+// Users' automations hang on it, so it can never change.
+func (s Site) deviceID(did int) string {
+	id := []byte("redbee_")
+	if s.BaseTopic != defaultBaseTopic {
+		for _, b := range []byte(s.BaseTopic) {
+			if 'a' <= b && b <= 'z' || 'A' <= b && b <= 'Z' || '0' <= b && b <= '9' {
+				id = append(id, b)
+			} else {
+				id = fmt.Appendf(id, "-%02x", b)
+			}
+		}
+		id = append(id, '_')
+	}
+	if did == 0 {
+		return string(id) + "gateway"
+	}
+	return string(id) + strconv.Itoa(did)
+}
+
+func (s Site) topic(levels ...string) string {
+	return s.BaseTopic + "/" + strings.Join(levels, "/")
 }

@@ -1,0 +1,66 @@
+package bridge
+
+import (
+	"hash/maphash"
+	"math"
+	"sync"
+
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/redbee-rfid/redbee/discovery"
+)
+
+// news is what has been heard under Home Assistant's prefix.
+type news struct {
+	retained map[int]uint64 // hashes of our configs from before this connection
+	born     bool           // Home Assistant has connected
+	left     bool           // it has disconnected, without having connected first
+}
+
+// inbox gathers news for the announcer, as paho's handler must not wait.
+type inbox struct {
+	arrived     signal
+	seed        maphash.Seed
+	statusTopic string
+	dids        map[string]int // by config topic
+
+	mu   sync.Mutex
+	news news
+}
+
+func newInbox(site discovery.Site) *inbox {
+	in := &inbox{arrived: newSignal(), seed: maphash.MakeSeed(), statusTopic: site.Prefix + "/status", dids: map[string]int{}}
+	for did := range math.MaxUint8 {
+		in.dids[site.Topic(did)] = did
+	}
+	return in
+}
+
+func (in *inbox) receive(m mqtt.Message) {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	did, ours := in.dids[m.Topic()]
+	status := m.Topic() == in.statusTopic && !m.Retained()
+	switch {
+	case ours && m.Retained():
+		if in.news.retained == nil {
+			in.news.retained = map[int]uint64{}
+		}
+		in.news.retained[did] = maphash.Bytes(in.seed, m.Payload())
+	case status && string(m.Payload()) == online:
+		in.news.born = true
+	case status && string(m.Payload()) == offline && !in.news.born:
+		in.news.left = true
+	default:
+		return
+	}
+	in.arrived.raise()
+}
+
+func (in *inbox) take() news {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	taken := in.news
+	in.news = news{}
+	return taken
+}

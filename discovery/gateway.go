@@ -1,0 +1,36 @@
+package discovery
+
+// Gateway returns the message that announces the gateway itself.
+func (s Site) Gateway() []byte { return s.gateway().encode() }
+
+func (s Site) gateway() *config {
+	device := fields{"name": "Redbee gateway", "model": "Gateway", "manufacturer": "Redbee"}
+	if s.BaseTopic != defaultBaseTopic {
+		device["name"] = "Redbee gateway " + s.BaseTopic
+	}
+	if s.Version != "" {
+		device["sw_version"] = s.Version
+	}
+	c := s.newConfig(0, device)
+	c.StateTopic = s.topic("bridge/state")
+
+	c.add(true, "binary_sensor", "link", fields{
+		"name": "Link", "device_class": "connectivity", "entity_category": diagnostic,
+		"value_template": show(onOff("value_json.link == 'up'")),
+	})
+	c.add(true, "sensor", "readers", fields{
+		"name": "Readers", "icon": "mdi:counter", "state_class": "measurement",
+		"value_template": show("value_json.readers | count"),
+	})
+	c.add(true, "binary_sensor", "problem", fields{
+		"name": "Problem", "device_class": "problem",
+		"value_template":           show(onOff("value_json.problems | count > 0")),
+		"json_attributes_topic":    c.StateTopic,
+		"json_attributes_template": "{{ {'problems': value_json.problems if value else []} | to_json }}",
+	})
+	c.addControl(true, "button", "scan", fields{
+		"name": "Scan for readers", "icon": "mdi:radar", "entity_category": setting,
+		"command_topic": s.topic("bridge/request/scan"), "payload_press": "{}",
+	})
+	return c
+}

@@ -1,0 +1,113 @@
+package discovery
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// shape is all of a reader's state that its message depends on.
+type shape struct {
+	name, firmware, access string
+	roles                  [4]string
+	activeLow              [4]bool
+}
+
+func shapeOf(state *api.ReaderState) shape {
+	s := shape{name: state.Name, access: state.Settings.Access}
+	if state.Firmware != nil {
+		s.firmware = *state.Firmware
+	}
+	for i := range s.roles {
+		pin := state.Settings.Pins[strconv.Itoa(i+1)]
+		s.roles[i], s.activeLow[i] = pin.Role, pin.Active == api.ActiveLow
+	}
+	return s
+}
+
+func (s shape) has(role string) bool { return slices.Contains(s.roles[:], role) }
+
+// Same reports whether two states of a reader are announced alike. It builds no message.
+func Same(a, b *api.ReaderState) bool { return a == b || shapeOf(a) == shapeOf(b) }
+
+// Reader returns the message that announces a reader.
+func (s Site) Reader(state *api.ReaderState) []byte {
+	return s.reader(state.DID, shapeOf(state)).encode()
+}
+
+// Recall returns a message that brings back, as unavailable, the components that a reader had
+// before and has no longer, or nil if there are none. Home Assistant removes only what it has heard
+// of since it started. For a reader that is gone, now is nil. The message is not to be retained.
+func (s Site) Recall(before, now *api.ReaderState) []byte {
+	old := s.reader(before.DID, shapeOf(before))
+	never := []fields{{"topic": s.topic("bridge/never")}}
+	if now == nil {
+		old.Availability = never
+		return old.encode()
+	}
+	c, recalled := s.reader(now.DID, shapeOf(now)), false
+	for key, component := range old.Components {
+		if len(component) > 1 && len(c.Components[key]) == 1 {
+			c.Components[key], recalled = component.with(fields{"availability": never}), true
+		}
+	}
+	if !recalled {
+		return nil
+	}
+	return c.encode()
+}
+
+// reader is a reader's message in the making.
+type reader struct {
+	*config
+	shape
+	site Site
+	did  string
+}
+
+func (s Site) reader(did int, shape shape) *config {
+	device := fields{
+		"name": shape.name, "manufacturer": "RoboticsConnection", "model": "RedBee RFID reader",
+		"via_device": s.deviceID(0),
+	}
+	if shape.firmware != "" {
+		device["sw_version"] = shape.firmware
+	}
+	r := reader{s.newConfig(did, device), shape, s, strconv.Itoa(did)}
+	r.Availability, r.AvailabilityMode = append(r.Availability, fields{"topic": r.topic("status")}), "all"
+	r.StateTopic, r.CommandTopic = r.topic("state"), r.topic("cmd")
+
+	r.addSwipes()
+	r.addUpkeep()
+	r.addDoor()
+	for i := range shape.roles {
+		r.addPin(i)
+	}
+	return r.config
+}
+
+func (r reader) topic(rest string) string { return r.site.topic(r.did, rest) }
+
+func (r reader) addUpkeep() {
+	r.addSwitch(true, "antenna", "rfp 1", "rfp 0", fields{
+		"name": "Antenna", "icon": "mdi:antenna", "entity_category": setting,
+		"value_template": show(onOff("value_json.rf")),
+	})
+	r.addControl(true, "button", "restart", fields{
+		"name": "Restart", "device_class": "restart", "entity_category": setting, "payload_press": "rst",
+	})
+	r.add(true, "sensor", "stored_tags", fields{
+		"name": "Stored tags", "icon": "mdi:tag-multiple", "entity_category": diagnostic, "state_class": "measurement",
+		"value_template": show("value_json.tag_count"),
+	})
+	r.add(true, "sensor", "link_quality", fields{
+		"name": "Link quality", "icon": "mdi:signal", "entity_category": diagnostic, "enabled_by_default": false,
+		"state_class": "measurement", "unit_of_measurement": "%",
+		"value_template": show("value_json.link_quality"),
+	})
+	r.add(r.access == api.AccessGateway, "binary_sensor", "in_sync", fields{
+		"name": "List in sync", "icon": "mdi:sync", "entity_category": diagnostic,
+		"value_template": showPart("sync", onOff("value_json.sync.in_sync")),
+	})
+}

@@ -1,0 +1,72 @@
+package discovery
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// scanned is the test for a swipe that may run an automation, since tag_scanned carries no verdict.
+// Without a directory, a tag that the reader doesn't store is scanned too, but none in a lockdown.
+func (r reader) scanned() string {
+	if r.access == api.AccessGateway {
+		return "value_json.granted"
+	}
+	return fmt.Sprintf("value_json.reason in ('%s','%s','%s')", api.ReasonAllowed, api.ReasonUnknown, api.ReasonExternal)
+}
+
+func (r reader) addSwipes() {
+	r.add(true, "tag", "scanner", fields{
+		"topic":          r.events(api.EventSwipe),
+		"value_template": "{{ value_json.uid if " + r.scanned() + " else '' }}",
+	})
+	r.addTrigger("scanned", "tag", api.EventSwipe, r.scanned())
+	r.addTrigger("granted", "tag", api.EventSwipe, "value_json.granted is true")
+	r.addTrigger("denied", "tag", api.EventSwipe, "value_json.granted is false")
+	r.addTrigger("save", "tag", api.EventSave, "value_json.ok")
+	r.addTrigger("delete", "tag", api.EventDelete, "value_json.ok")
+	r.addTrigger("alarm", "reader", api.EventAlarm, "true")
+
+	r.addEvent(true, api.EventSwipe, "{true:'granted',false:'denied'}.get(value_json.granted,'undecided'),'reason':value_json.reason", fields{
+		"name": "Swipe", "icon": "mdi:nfc-variant", "event_types": []string{"granted", "denied", "undecided"},
+	})
+	r.addEvent(true, api.EventSave, "'saved' if value_json.ok else 'full'", fields{
+		"name": "Save", "icon": "mdi:tag-plus", "event_types": []string{"saved", "full"}, "enabled_by_default": false,
+	})
+	r.addEvent(true, api.EventDelete, "'deleted' if value_json.ok else 'not_stored'", fields{
+		"name": "Delete", "icon": "mdi:tag-minus", "event_types": []string{"deleted", "not_stored"}, "enabled_by_default": false,
+	})
+	r.addEvent(true, api.EventAlarm, "value_json.alarm", fields{
+		"name": "Alarm", "icon": "mdi:alarm-light",
+		"event_types": []string{api.AlarmForced, api.AlarmHeldOpen, api.AlarmRelockFailed, api.AlarmDuplicateID, api.AlarmStaleTag},
+	})
+
+	r.add(true, "sensor", "last_swipe", fields{
+		"name": "Last swipe", "device_class": "timestamp",
+		"state_topic": r.topic("last"), "value_template": show("value_json.time"),
+	})
+	r.add(true, "sensor", "last_person", fields{
+		"name": "Last person", "icon": "mdi:account-check",
+		"state_topic": r.topic("last"), "value_template": show("value_json.person_name"),
+	})
+}
+
+func (r reader) events(kind string) string { return r.topic("events/" + kind) }
+
+func (r reader) addTrigger(name, subtype, kind, test string) {
+	r.add(true, "device_automation", "on_"+name, fields{
+		"automation_type": "trigger", "type": name, "subtype": subtype,
+		// Home Assistant reads a trigger's topic as a template.
+		"topic":   strings.ReplaceAll(r.events(kind), "{", "{{'{'}}"),
+		"payload": "yes", "value_template": "{{ 'yes' if " + test + " else 'no' }}",
+	})
+}
+
+// addEvent passes on only the event's type and the attributes that follow it: never a tag's number.
+func (r reader) addEvent(wanted bool, kind, typeAndAttributes string, options fields) {
+	r.add(wanted, "event", kind+"_event", options.with(fields{
+		"state_topic":    r.events(kind),
+		"value_template": "{{ {'event_type':" + typeAndAttributes + "} | to_json }}",
+	}))
+}
