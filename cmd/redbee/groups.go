@@ -1,0 +1,46 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/phrase"
+	"github.com/redbee-rfid/redbee/internal/show"
+)
+
+func init() { subcommands = append(subcommands, newGroupsCommand) }
+
+func newGroupsCommand() *cobra.Command {
+	return directoryCommand(&cobra.Command{
+		Use:     "groups",
+		Short:   "List and edit groups, which give their members doors on schedules",
+		Example: "  redbee groups add members --access 5,7@weekdays\n  redbee people set m042 --groups members",
+	}, show.Groups,
+		newGroupEditCommand("add", "Add a group"),
+		newGroupEditCommand("set", "Replace a group's access"),
+		remoteCommand(&cobra.Command{Use: "remove GROUP", Short: "Remove a group that has no members", Args: takes(1, 1)},
+			func(r remote, args []string) error {
+				return r.perform("groups/remove", map[string]string{"group": args[0]}, "Removed the group %s.", args[0])
+			}),
+	)
+}
+
+func newGroupEditCommand(verb, short string) *cobra.Command {
+	var change api.GroupChange
+	cmd := &cobra.Command{
+		Use:   verb + " GROUP",
+		Short: short,
+		Long: short + `. --access takes readers and, after an @, the schedule on which they open.
+Without a schedule they open at any hour. An empty value leaves the group no access.`,
+		Example: "  redbee groups " + verb + " members --access 5,7@weekdays --access 9",
+		Args:    takes(1, 1),
+	}
+	cmd.Flags().Var(itemFlag(&change.Access, "IDS[@SCHEDULE]", phrase.Grant), "access", "what its members open; repeat it for each schedule")
+	return remoteCommand(cmd, func(r remote, args []string) error {
+		if err := needChange(cmd, change); verb == "set" && err != nil {
+			return err
+		}
+		change.Group = args[0]
+		return printRecord(r, "groups/"+verb, change, show.Groups)
+	})
+}

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/client"
+	"github.com/redbee-rfid/redbee/internal/phrase"
+	"github.com/redbee-rfid/redbee/internal/sheet"
+	"github.com/redbee-rfid/redbee/internal/show"
+)
+
+const historyScreenful = 50
+
+func init() { subcommands = append(subcommands, newHistoryCommand) }
+
+type historyOptions struct {
+	query                   api.HistoryQuery
+	limit                   int
+	granted, refused, asCSV bool
+
+	cut bool  // there are more events than the limit
+	err error // what ended the events early
+}
+
+func newHistoryCommand() *cobra.Command {
+	var o historyOptions
+	cmd := &cobra.Command{
+		Use:     "history",
+		GroupID: groupReaders,
+		Short:   "Show past swipes and other events, newest first",
+		Long: `Show past swipes and other events, newest first.
+
+--since and --until take today, yesterday, a time ago (90m, 2h, 7d, 2w), a date (2027-01-04),
+a time of today (08:15), or both ('yesterday 18:00'). --until includes a date's whole day.`,
+		Example: `  redbee history --since today --refused
+  redbee history --person 'Member 42' --type swipe --limit 5
+  redbee history --since 2027-01-01 --until 2027-01-31 --csv > january.csv`,
+		Args: cobra.NoArgs,
+	}
+	moment := func(field *string) parsedFlag {
+		return parsedFlag{"WHEN", func(text string) (err error) { *field, err = phrase.Moment(text, time.Now()); return err }}
+	}
+	flags := cmd.Flags()
+	flags.Var(moment(&o.query.Since), "since", "from then on")
+	flags.Var(moment(&o.query.Until), "until", "up to then")
+	flags.Var(parsedFlag{"ID", func(text string) (err error) { o.query.DID, err = phrase.Reader(text); return err }}, "reader", "at this reader")
+	flags.Var(givenFlag(&o.query.Type, "TYPE"), "type", "swipe, lift, door, alarm, pin, save, delete, rf or boot")
+	flags.Var(givenFlag(&o.query.Person, "PERSON"), "person", "of this person, by key or name")
+	flags.Var(givenFlag(&o.query.UID, "UID"), "uid", "of this tag")
+	flags.BoolVar(&o.granted, "granted", false, "only swipes that were granted")
+	flags.BoolVar(&o.refused, "refused", false, "only swipes that were refused")
+	flags.IntVar(&o.limit, "limit", 0, fmt.Sprintf("at most `N` events, or 0 for all (default: %d in a table without --since, else all)", historyScreenful))
+	flags.BoolVar(&o.asCSV, "csv", false, "print CSV, for a spreadsheet")
+	return remoteCommand(cmd, o.run)
+}
+
+func (o *historyOptions) run(r remote, _ []string) (err error) {
+	switch {
+	case o.granted && o.refused:
+		return usageError{errors.New("give --granted or --refused, not both; --type swipe shows all swipes")}
+	case o.asCSV && r.asJSON:
+		return usageError{errors.New("give --csv or --json, not both")}
+	case o.limit < 0:
+		return usageError{errors.New("--limit is a number of events, or 0 for all")}
+	case o.granted || o.refused:
+		o.query.Granted = &o.granted
+	}
+	screenful := !r.cmd.Flags().Changed("limit") && o.query.Since == "" && !o.asCSV && !r.asJSON
+	if screenful {
+		o.limit = historyScreenful
+	}
+	if o.query.Person, err = r.PersonKey(r.ctx, o.query.Person); err != nil {
+		return err
+	}
+	// A refusal must come before any output, so that no heading passes for an empty history.
+	trial := o.query
+	trial.Limit = 1
+	if err := r.Call(r.ctx, "history", trial, nil); err != nil {
+		return err
+	}
+
+	switch events := o.events(r); {
+	case o.asCSV:
+		err = r.printCSV(func(out io.Writer) error { return sheet.History(out, events, time.Local) })
+	case r.asJSON:
+		err = show.JSONArray(r.cmd.OutOrStdout(), events)
+	default:
+		err = r.print(nil, show.History(events))
+	}
+	if screenful && o.cut {
+		r.cmd.PrintErrf("These are the newest %d. For more, give --since or --limit.\n", o.limit)
+	}
+	if o.err != nil {
+		return fmt.Errorf("the history is incomplete: %s", show.Text(o.err.Error()))
+	}
+	return err
+}
+
+// events fetches page after page, so that a long history needs little memory.
+func (o *historyOptions) events(r remote) iter.Seq[api.Event] {
+	request := func(page api.Page) any {
+		if o.query.Page = page; o.limit > 0 && o.limit < page.Limit {
+			o.query.Limit = o.limit + 1
+		}
+		return o.query
+	}
+	return func(yield func(api.Event) bool) {
+		n := 0
+		for event, err := range client.Each[api.Event](r.ctx, r.Client, "history", request) {
+			n++
+			o.err, o.cut = err, o.limit > 0 && n > o.limit
+			if o.err != nil || o.cut || !yield(event) {
+				return
+			}
+		}
+	}
+}

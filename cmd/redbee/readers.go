@@ -1,0 +1,109 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/client"
+	"github.com/redbee-rfid/redbee/internal/phrase"
+	"github.com/redbee-rfid/redbee/internal/show"
+)
+
+func init() { subcommands = append(subcommands, newReadersCommand) }
+
+func newReadersCommand() *cobra.Command {
+	list := func(r remote, _ []string) error { return printList(r, "readers/list", api.Search{}, show.Readers) }
+	cmd := remoteCommand(&cobra.Command{
+		Use:     "readers",
+		GroupID: groupReaders,
+		Short:   "List the readers, name them and say what is wired to them",
+		Example: "  redbee readers\n  redbee readers show 5\n  redbee readers set 5 --name 'Front door'",
+		Args:    cobra.NoArgs,
+	}, list)
+	cmd.AddCommand(
+		remoteCommand(&cobra.Command{Use: "list", Short: "List the readers", Args: cobra.NoArgs}, list),
+		remoteCommand(&cobra.Command{Use: "show ID", Short: "Show a reader's settings and pins", Args: takes(1, 1)}, showReader),
+		newReadersSetCommand(),
+		remoteCommand(&cobra.Command{
+			Use:   "forget ID",
+			Short: "Forget a reader that is gone, with its settings and its topics",
+			Args:  takes(1, 1),
+		}, forgetReader),
+	)
+	return cmd
+}
+
+func showReader(r remote, args []string) error {
+	did, err := readerArgument(args[0])
+	if err != nil {
+		return err
+	}
+	readers, err := client.All[api.ReaderState](r.ctx, r.Client, "readers/list", api.Search{})
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(readers, func(reader api.ReaderState) bool { return reader.DID == did })
+	if i < 0 {
+		return &api.Error{Code: api.CodeNotFound, Message: fmt.Sprintf("there is no reader %d: 'redbee readers' lists them", did)}
+	}
+	return r.print(readers[i], show.Reader(readers[i]))
+}
+
+func forgetReader(r remote, args []string) error {
+	did, err := readerArgument(args[0])
+	if err != nil {
+		return err
+	}
+	return r.perform("readers/forget", map[string]int{"did": did}, "Forgot reader %d. If it still answers, it will be found again.", did)
+}
+
+func newReadersSetCommand() *cobra.Command {
+	var change api.ReaderChange
+	cmd := &cobra.Command{
+		Use:   "set ID",
+		Short: "Change a reader's name, access, pins and alarms",
+		Long: `Change the settings that are given, and no others. An empty value clears one.
+
+--access says who decides on a swipe:
+  reader     the reader, by its own list of 48 tags
+  gateway    the gateway, by its people, tags, groups and schedules
+  external   your own flow, which answers a swipe with the command open
+
+--pin takes a pin (1 to 4) and any of: a role, the active level (high or low), a pulse's length.
+  strike     an electric lock            contact    a door sensor; active means open
+  opener     a garage opener's button    exit       a button that opens the door
+  pulse      a lamp or a buzzer          input, output, unused`,
+		Example: `  redbee readers set 5 --name 'Front door' --access gateway --pin 1=strike,high,3s
+  redbee readers set 5 --pin 2=contact --pin 3=exit,low --held-open 30s --forced-alarm
+  redbee readers set 5 --pin 3= --unlock-schedule '' --forced-alarm=false`,
+		Args: takes(1, 1),
+	}
+	flags := cmd.Flags()
+	flags.Var(textFlag(&change.Name, "NAME"), "name", "what to call it")
+	flags.Var(textFlag(&change.Access, "WHO"), "access", "reader, gateway or external")
+	pins := map[string]api.Opt[api.PinChange]{}
+	flags.Var(parsedFlag{"PIN=ROLE,LEVEL,TIME", func(text string) error {
+		pin, settings, err := phrase.Pin(text)
+		if pins[pin].Given {
+			return fmt.Errorf("pin %s is given twice: put its parts together, as in %[1]s=strike,high,3s", pin)
+		}
+		pins[pin], change.Pins = settings, api.Some(pins)
+		return err
+	}}, "pin", "what is wired to a pin; repeat it for each")
+	flags.Var(fieldFlag(&change.HeldOpenS, "TIME", phrase.Seconds), "held-open", "raise an alarm when the door is open for this long")
+	addSwitch(cmd, &change.ForcedAlarm, "forced-alarm", "raise an alarm when the door opens while locked")
+	flags.Var(textFlag(&change.UnlockSchedule, "SCHEDULE"), "unlock-schedule", "keep the door unlocked during this schedule")
+
+	return remoteCommand(cmd, func(r remote, args []string) (err error) {
+		if err := needChange(cmd, change); err != nil {
+			return err
+		}
+		if change.DID, err = readerArgument(args[0]); err != nil {
+			return err
+		}
+		return printResult(r, "readers/set", change, show.Reader)
+	})
+}

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"errors"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/phrase"
+)
+
+// parsedFlag is a flag that is read as it is parsed, so that cobra names it in an error.
+type parsedFlag struct {
+	kind string // what the help shows for its value
+	set  func(string) error
+}
+
+func (f parsedFlag) Set(text string) error { return f.set(text) }
+func (f parsedFlag) Type() string          { return f.kind }
+func (parsedFlag) String() string          { return "" }
+
+// fieldFlag sets a field of a request. An empty value clears the field.
+func fieldFlag[T any](field *api.Opt[T], kind string, parse func(string) (T, error)) parsedFlag {
+	return parsedFlag{kind, func(text string) error {
+		if strings.TrimSpace(text) == "" {
+			*field = api.Null[T]()
+			return nil
+		}
+		value, err := parse(text)
+		*field = api.Some(value)
+		return err
+	}}
+}
+
+func textFlag(field *api.Opt[string], kind string) parsedFlag {
+	return fieldFlag(field, kind, func(text string) (string, error) { return text, nil })
+}
+
+// listFlag may be repeated; each use adds to the list.
+func listFlag[T any](field *api.Opt[[]T], kind string, parse func(string) ([]T, error)) parsedFlag {
+	return fieldFlag(field, kind, func(text string) ([]T, error) {
+		items, err := parse(text)
+		return append(field.Value, items...), err
+	})
+}
+
+// itemFlag is a listFlag with one item in each use.
+func itemFlag[T any](field *api.Opt[[]T], kind string, parse func(string) (T, error)) parsedFlag {
+	return listFlag(field, kind, func(text string) ([]T, error) {
+		item, err := parse(text)
+		return []T{item}, err
+	})
+}
+
+// addSwitch adds a flag that is true by itself, and false as --name=false.
+func addSwitch(cmd *cobra.Command, field *api.Opt[bool], name, usage string) {
+	cmd.Flags().VarPF(fieldFlag(field, "bool", func(text string) (bool, error) {
+		on, err := strconv.ParseBool(text)
+		if err != nil {
+			return false, errors.New("write true or false")
+		}
+		return on, nil
+	}), name, "", usage).NoOptDefVal = "true"
+}
+
+// needChange refuses a set that was given no field.
+func needChange(cmd *cobra.Command, change any) error {
+	if reflect.ValueOf(change).IsZero() {
+		return usageError{errors.New("nothing to change: '" + cmd.CommandPath() + " --help' lists what can be set")}
+	}
+	return nil
+}
+
+func readerArgument(text string) (int, error) {
+	did, err := phrase.Reader(text)
+	if err != nil {
+		return 0, usageError{err}
+	}
+	return did, nil
+}
+
+// givenFlag refuses an empty value, which is mostly a script's unset variable: without the flag, the
+// command would do more than was meant.
+func givenFlag(field *string, kind string) parsedFlag {
+	return parsedFlag{kind, func(text string) error {
+		if *field = text; strings.TrimSpace(text) == "" {
+			return errors.New("give a value, or leave the flag out")
+		}
+		return nil
+	}}
+}

@@ -1,0 +1,49 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/client"
+	"github.com/redbee-rfid/redbee/internal/show"
+)
+
+func init() { subcommands = append(subcommands, newSyncCommand) }
+
+func newSyncCommand() *cobra.Command {
+	cmd := remoteCommand(&cobra.Command{
+		Use:     "sync",
+		GroupID: groupDirectory,
+		Short:   "Show how the readers' own lists differ from the directory",
+		Long: `Show how the list of each reader whose access is gateway differs from the directory.
+The gateway mends this by itself, except after a restore: then it waits for 'redbee sync accept'.
+
+  remove   the reader still stores this tag, and opens for it
+  add      the reader is to store this tag
+  adopt    the reader stores a tag that the directory is about to let in there`,
+		Example: "  redbee sync\n  redbee sync accept",
+		Args:    cobra.NoArgs,
+	}, func(r remote, _ []string) error {
+		var diffs api.List[api.ListDiff] // never more than one page
+		if err := r.Call(r.ctx, "sync/list", nil, &diffs); err != nil {
+			return err
+		}
+		return r.print(diffs.Items, show.Sync(diffs.Items))
+	})
+	cmd.AddCommand(remoteCommand(&cobra.Command{
+		Use:   "accept",
+		Short: "Let the gateway write to the readers' lists again after a restore",
+		Args:  cobra.NoArgs,
+	}, func(r remote, _ []string) error {
+		return r.perform("sync/accept", nil, "Accepted. 'redbee sync' shows the readers catching up.")
+	}))
+	return cmd
+}
+
+// noteUnconfirmed follows an edit that may take access away: a reader opens for what it still stores.
+func noteUnconfirmed(r remote) {
+	// The edit has succeeded, so a failure here is not the command's.
+	if readers, err := client.All[api.ReaderState](r.ctx, r.Client, "readers/list", api.Search{}); err == nil {
+		r.cmd.PrintErr(show.Unconfirmed(readers))
+	}
+}
