@@ -1,0 +1,117 @@
+package directory
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+)
+
+// Amendment is something that happened at a reader, and that the directory follows.
+type Amendment struct {
+	Kind AmendmentKind
+	DID  bpan.ID
+	Tags []bpan.Tag
+	To   bpan.ID // for Renumbered
+}
+
+// AmendmentKind is what happened.
+type AmendmentKind int
+
+// The kinds of amendment.
+const (
+	Swiped     AmendmentKind = iota // teaches a tag its first byte, as all but the last do
+	Found                           // on the reader's list
+	Saved                           // at the reader, on purpose
+	Deleted                         // at the reader, on purpose
+	Renumbered                      // the reader has a new id
+)
+
+// Amend follows what happened at a reader. It fails only if the directory is full.
+func (e *Edit) Amend(a Amendment) error {
+	if a.Kind == Renumbered {
+		e.renumber(a.DID, a.To)
+	}
+	for _, number := range a.Tags {
+		t, _ := e.find(number)
+		if t != nil {
+			t = e.learn(t, keyOf(number))
+		}
+		switch {
+		case a.Kind == Found && e.admitsFound(number, a.DID), a.Kind == Saved && !e.Blocked(number):
+			if err := e.admit(t, number, a.DID); err != nil {
+				return err
+			}
+		case a.Kind == Deleted && t != nil:
+			e.bar(*t, a.DID)
+		}
+	}
+	return nil
+}
+
+// admit lets a tag in at this reader, and at no other.
+func (e *Edit) admit(t *tag, number bpan.Tag, did bpan.ID) error {
+	if t == nil {
+		_, err := e.makeTag(keyOf(number), api.TagChange{PersonChange: api.PersonChange{
+			Name:    api.Some(fmt.Sprintf("Tag from reader %d", did)),
+			Readers: api.Some([]int{int(did)}),
+		}})
+		return err
+	}
+	p, changed := *e.owner(t), *t
+	if p.disabled {
+		return nil
+	}
+	// Someone whose group has this reader keeps to the group's schedule.
+	changed.setBarred(t.barredAt().with(did, false))
+	if !e.reach(&changed, &p).has(did) {
+		p.readers = p.readers.with(did, true)
+		e.putPerson(&p)
+	}
+	e.putTag(&changed)
+	return nil
+}
+
+// bar takes this reader from a tag, and nothing from the person's other tags.
+func (e *Edit) bar(t tag, did bpan.ID) {
+	p := *e.owner(&t)
+	if len(p.tags) == 1 && p.readers.has(did) {
+		p.readers = p.readers.with(did, false)
+		e.putPerson(&p)
+	}
+	if e.reach(&t, &p).has(did) {
+		t.setBarred(t.barredAt().with(did, true))
+		e.putTag(&t)
+	}
+}
+
+// renumber also drops what was left under the new id, which was meant for another door.
+func (e *Edit) renumber(from, to bpan.ID) {
+	e.renaming = true
+	move := func(set readerSet) readerSet { return set.with(to, set.has(from)).with(from, false) }
+	for _, p := range e.people.Values() {
+		if changed := *p; move(p.readers) != p.readers {
+			changed.readers = move(p.readers)
+			e.putPerson(&changed)
+		}
+	}
+	for _, t := range e.tags.Values() {
+		if changed := *t; t.barred != nil {
+			changed.setBarred(move(t.barredAt()))
+			e.putTag(&changed)
+		}
+	}
+	for _, g := range e.groups.Values() {
+		changed := group{name: g.name, grants: slices.Clone(g.grants)}
+		for i, grant := range g.grants {
+			changed.grants[i].readers = move(grant.readers)
+		}
+		e.putGroup(&changed)
+	}
+	e.old.tombstones.Scan(func(card uint32, tomb tombstone) bool {
+		tomb.readers = tomb.readers.with(to, tomb.readers.has(from))
+		e.putTombstone(card, tomb)
+		return true
+	})
+}

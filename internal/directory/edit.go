@@ -1,0 +1,154 @@
+package directory
+
+import (
+	"maps"
+	"slices"
+)
+
+// Edit is the next snapshot in the making. If one of its methods fails, drop it: nothing has changed.
+// Only one goroutine at a time may make edits of a snapshot.
+type Edit struct {
+	*Snapshot
+	old *Snapshot
+	// newcomers are the readers of a new person who is given neither readers nor groups.
+	newcomers readerSet
+	renaming  bool // readers change ids, and no tag loses one
+
+	touchedPeople, touchedGroups, touchedSchedules map[string]bool
+	touchedTags                                    map[tagKey]bool
+	touchedTombs                                   map[uint32]bool
+}
+
+// Edit starts an edit. gatewayReaders are the ids of the readers whose access is the gateway's now.
+func (s *Snapshot) Edit(gatewayReaders []int) *Edit {
+	newcomers, _ := parseReaders("", gatewayReaders)
+	return &Edit{
+		Snapshot: &Snapshot{
+			people: s.people.Copy(), byName: s.byName.Copy(), priority: s.priority.Copy(), tags: s.tags.Copy(),
+			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), paused: s.paused,
+		},
+		old: s, newcomers: newcomers,
+		touchedPeople: map[string]bool{}, touchedGroups: map[string]bool{}, touchedSchedules: map[string]bool{},
+		touchedTags: map[tagKey]bool{}, touchedTombs: map[uint32]bool{},
+	}
+}
+
+// Accept lets a restored directory write to the readers' lists.
+func (e *Edit) Accept() { e.paused = false }
+
+// Commit returns the new snapshot, and the records that turn the old one into it.
+func (e *Edit) Commit() (*Snapshot, []Record) {
+	if !e.renaming {
+		e.buryLosses()
+	}
+	return e.Snapshot, e.records()
+}
+
+// buryLosses leaves a tombstone wherever a tag has lost a reader.
+func (e *Edit) buryLosses() {
+	affected := maps.Clone(e.touchedTags)
+	mark := func(p *person) {
+		for _, key := range p.tags {
+			affected[key] = true
+		}
+	}
+	for key := range e.touchedPeople {
+		if p, ok := e.old.people.Get(key); ok {
+			mark(p)
+		}
+	}
+	if len(e.touchedGroups) > 0 {
+		e.old.people.Scan(func(_ string, p *person) bool {
+			if slices.ContainsFunc(p.groups, func(name string) bool { return e.touchedGroups[name] }) {
+				mark(p)
+			}
+			return true
+		})
+	}
+	for key := range affected {
+		if was, ok := e.old.tags.Get(key); ok {
+			e.bury(was)
+		}
+	}
+}
+
+func (e *Edit) bury(was *tag) {
+	tomb, _ := e.tombstones.Get(was.key.card())
+	if now := e.successor(was); now == nil {
+		tomb = tombstone{readers: allReaders, blocked: tomb.blocked || was.blocked}
+	} else {
+		tomb.readers = tomb.readers.plus(e.old.reach(was, e.old.owner(was)).minus(e.reach(now, e.owner(now))))
+	}
+	e.putTombstone(was.key.card(), tomb)
+}
+
+// successor returns a tag's record after the edit, which may have learned its first byte.
+func (e *Edit) successor(was *tag) *tag {
+	now, ok := e.tags.Get(was.key)
+	if same := e.withCard(was.key.card()); !ok && !was.key.whole() && len(same) > 0 {
+		return same[0]
+	}
+	return now
+}
+
+func (e *Edit) putTombstone(card uint32, tomb tombstone) {
+	if old, _ := e.tombstones.Get(card); old == tomb {
+		return
+	}
+	e.tombstones.Set(card, tomb)
+	e.touchedTombs[card] = true
+	if e.tombstones.Len() > maxTombs {
+		dropped, _, _ := e.tombstones.PopMin()
+		e.touchedTombs[dropped] = true
+	}
+}
+
+func (e *Edit) putPerson(p *person) {
+	e.unindex(p.key)
+	e.people.Set(p.key, p)
+	e.byName.Set(p)
+	if p.priority {
+		e.priority.Set(p.key, struct{}{})
+	}
+	e.touchedPeople[p.key] = true
+}
+
+func (e *Edit) unindex(key string) {
+	if old, ok := e.people.Get(key); ok {
+		e.byName.Delete(old)
+		e.priority.Delete(key)
+	}
+}
+
+func (e *Edit) deletePerson(p *person) {
+	for _, key := range p.tags {
+		e.deleteTag(key)
+	}
+	e.unindex(p.key)
+	e.people.Delete(p.key)
+	e.touchedPeople[p.key] = true
+}
+
+func (e *Edit) putTag(t *tag) {
+	if old, ok := e.tags.Get(t.key); !ok || old.person != t.person {
+		e.deleteTag(t.key)
+		owner := *e.owner(t)
+		at, _ := slices.BinarySearch(owner.tags, t.key)
+		owner.tags = slices.Insert(slices.Clip(owner.tags), at, t.key)
+		e.putPerson(&owner)
+	}
+	e.tags.Set(t.key, t)
+	e.touchedTags[t.key] = true
+}
+
+func (e *Edit) deleteTag(key tagKey) {
+	t, ok := e.tags.Get(key)
+	if !ok {
+		return
+	}
+	owner := *e.owner(t)
+	owner.tags = slices.DeleteFunc(slices.Clone(owner.tags), func(other tagKey) bool { return other == key })
+	e.putPerson(&owner)
+	e.tags.Delete(key)
+	e.touchedTags[key] = true
+}

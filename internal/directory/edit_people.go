@@ -1,0 +1,143 @@
+package directory
+
+import (
+	"cmp"
+	"fmt"
+	"hash/fnv"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/fail"
+)
+
+// AddPerson makes a person, and makes up their key if the change has none.
+func (e *Edit) AddPerson(change api.PersonChange) (api.Person, error) {
+	key := strings.TrimSpace(change.Person)
+	if _, exists := e.people.Get(key); exists {
+		return api.Person{}, fail.With(api.CodeExists, "there is a person %q already: change them with people/set", key)
+	}
+	if key == "" && strings.TrimSpace(change.Name.Value) == "" {
+		return api.Person{}, fail.Invalid(`give "name", or "person" for a key such as a member number`)
+	}
+	p, err := e.makeOrChangePerson(change, uint64(e.people.Len()))
+	if err != nil {
+		return api.Person{}, err
+	}
+	return e.showPerson(p), nil
+}
+
+// SetPerson changes the fields that are given.
+func (e *Edit) SetPerson(change api.PersonChange) (api.Person, error) {
+	p, err := e.personNamed(change.Person)
+	if err == nil {
+		p, err = e.changePerson(*p, change)
+	}
+	if err != nil {
+		return api.Person{}, err
+	}
+	return e.showPerson(p), nil
+}
+
+// RemovePerson removes a person and their tags.
+func (e *Edit) RemovePerson(key string) error {
+	p, err := e.personNamed(key)
+	if err == nil {
+		e.deletePerson(p)
+	}
+	return err
+}
+
+func (s *Snapshot) personNamed(text string) (*person, error) {
+	key, err := cleanKey("person", text)
+	if err != nil {
+		return nil, err
+	}
+	p, ok := s.people.Get(key)
+	if !ok {
+		return nil, fail.NotFound("there is no person with the key %q: people/list shows the keys", key)
+	}
+	return p, nil
+}
+
+// makeOrChangePerson uses salt only to make up a key.
+func (e *Edit) makeOrChangePerson(change api.PersonChange, salt uint64) (*person, error) {
+	key, err := CleanText("person", change.Person)
+	if err != nil {
+		return nil, err
+	}
+	if p, ok := e.people.Get(key); ok {
+		return e.changePerson(*p, change)
+	}
+	if e.people.Len() >= MaxPeople {
+		return nil, fail.Invalid("the directory is full: it holds %d people", MaxPeople)
+	}
+	p := person{key: key}
+	if key == "" {
+		p.key = e.madeUpKey(change.Name.Value, salt)
+	}
+	if (!change.Readers.Given || change.Readers.Null) && len(change.Groups.Value) == 0 {
+		change.Readers, p.readers = api.Opt[[]int]{}, e.newcomers
+	}
+	return e.changePerson(p, change)
+}
+
+// madeUpKey has a suffix, so that the history doesn't mix up two people who had one name in turn.
+func (e *Edit) madeUpKey(name string, salt uint64) string {
+	words := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	stem := []rune(cmp.Or(strings.Join(words, "-"), "person"))
+	hash := fnv.New32a()
+	for {
+		fmt.Fprint(hash, salt)
+		key := fmt.Sprintf("%s-%05x", string(stem[:min(len(stem), 30)]), hash.Sum32()>>12)
+		if _, taken := e.people.Get(key); !taken {
+			return key
+		}
+	}
+}
+
+func (e *Edit) changePerson(p person, change api.PersonChange) (*person, error) {
+	var errs [5]error
+	if change.Name.Given {
+		p.name, errs[0] = CleanText("name", change.Name.Value)
+	}
+	if change.Readers.Given {
+		p.readers, errs[1] = parseReaders("readers", change.Readers.Value)
+	}
+	if change.Groups.Given {
+		p.groups, errs[2] = e.parseGroups(change.Groups.Value)
+	}
+	if change.From.Given {
+		p.from, errs[3] = parseDay("from", change.From.Value)
+	}
+	if change.Until.Given {
+		p.until, errs[4] = parseDay("until", change.Until.Value)
+	}
+	if change.Enabled.Given {
+		p.disabled = !change.Enabled.Value && !change.Enabled.Null
+	}
+	if change.Priority.Given {
+		p.priority = change.Priority.Value
+	}
+	if err := cmp.Or(errs[:]...); err != nil {
+		return nil, err
+	}
+	if p.until != 0 && p.until < p.from {
+		return nil, fail.Invalid("until: the last day, %s, is before the first, %s", p.until, p.from)
+	}
+	e.putPerson(&p)
+	return &p, nil
+}
+
+func (e *Edit) parseGroups(names []string) (groups []string, err error) {
+	for _, name := range names {
+		g, err := named(e.groups, "group", name)
+		if err != nil {
+			return nil, fmt.Errorf("groups: %w", err)
+		}
+		groups = append(groups, g.name)
+	}
+	slices.Sort(groups)
+	return slices.Compact(groups), nil
+}

@@ -1,0 +1,137 @@
+package directory
+
+import (
+	"cmp"
+	"reflect"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/fail"
+)
+
+// AddTag makes a tag, and its person if need be.
+func (e *Edit) AddTag(change api.TagChange) (api.Tag, error) {
+	key, err := parseNumber(change.TagNumber)
+	if err != nil {
+		return api.Tag{}, err
+	}
+	if same := e.matching(key); len(same) > 0 {
+		return api.Tag{}, fail.With(api.CodeExists, "that tag is in the directory already, and belongs to %q: change it with tags/set",
+			e.owner(same[0]).shownName())
+	}
+	t, err := e.makeTag(key, change)
+	if err != nil {
+		return api.Tag{}, err
+	}
+	tomb, _ := e.tombstones.Get(key.card())
+	e.putTombstone(key.card(), tombstone{readers: tomb.readers})
+	return e.showTag(t), nil
+}
+
+// SetTag changes the fields that are given.
+func (e *Edit) SetTag(change api.TagChange) (api.Tag, error) {
+	if !reflect.DeepEqual(change.PersonChange, api.PersonChange{Person: change.Person}) {
+		return api.Tag{}, fail.Invalid(`tags/set takes "label", "blocked", "barred" and "person": the other fields are for people/set`)
+	}
+	t, err := e.tagNamed(change.TagNumber)
+	if err != nil {
+		return api.Tag{}, err
+	}
+	changed := *t
+	if change.Person != "" {
+		p, err := e.personNamed(change.Person)
+		if err != nil {
+			return api.Tag{}, err
+		}
+		changed.person = p.key
+	}
+	if t, err = e.changeTag(changed, change); err != nil {
+		return api.Tag{}, err
+	}
+	if tomb, _ := e.tombstones.Get(t.key.card()); !t.blocked {
+		e.putTombstone(t.key.card(), tombstone{readers: tomb.readers})
+	}
+	return e.showTag(t), nil
+}
+
+// RemoveTag removes a tag, and leaves its person.
+func (e *Edit) RemoveTag(number api.TagNumber) error {
+	t, err := e.tagNamed(number)
+	if err == nil {
+		e.deleteTag(t.key)
+	}
+	return err
+}
+
+// matching returns the records that a number could mean.
+func (s *Snapshot) matching(key tagKey) []*tag {
+	if !key.whole() {
+		return s.withCard(key.card())
+	}
+	if t, _ := s.find(key.tag()); t != nil {
+		return []*tag{t}
+	}
+	return nil
+}
+
+var errTwoTags = fail.Invalid("card: two tags have that printed number: name the one that you mean by its uid")
+
+func (s *Snapshot) tagNamed(number api.TagNumber) (*tag, error) {
+	key, err := parseNumber(number)
+	if err != nil {
+		return nil, err
+	}
+	switch same := s.matching(key); len(same) {
+	case 0:
+		return nil, fail.NotFound("no tag in the directory has the number %s: check it against tags/list", cmp.Or(number.Card, number.UID, number.Tag))
+	case 1:
+		return same[0], nil
+	}
+	return nil, errTwoTags
+}
+
+func (e *Edit) makeTag(key tagKey, change api.TagChange) (*tag, error) {
+	if e.tags.Len() >= MaxTags {
+		return nil, fail.Invalid("the directory is full: it holds %d tags", MaxTags)
+	}
+	p, err := e.makeOrChangePerson(change.PersonChange, uint64(key))
+	if err != nil {
+		return nil, err
+	}
+	if len(p.tags) >= maxParts {
+		return nil, fail.Invalid("person: %q has %d tags, which is the most", p.key, maxParts)
+	}
+	return e.changeTag(tag{key: key, person: p.key}, change)
+}
+
+func (e *Edit) changeTag(t tag, change api.TagChange) (*tag, error) {
+	var err error
+	if change.Label.Given {
+		if t.label, err = CleanText("label", change.Label.Value); err != nil {
+			return nil, err
+		}
+	}
+	if change.Blocked.Given {
+		t.blocked = change.Blocked.Value
+	}
+	if change.Barred.Given {
+		barred, err := parseReaders("barred", change.Barred.Value)
+		if err != nil {
+			return nil, err
+		}
+		t.setBarred(barred)
+	}
+	e.putTag(&t)
+	return &t, nil
+}
+
+// learn gives a tag that was made from a printed number its whole key.
+func (e *Edit) learn(t *tag, key tagKey) *tag {
+	if t.key.whole() || !key.whole() {
+		return t
+	}
+	learned := *t
+	learned.key = key
+	e.deleteTag(t.key)
+	e.putTag(&learned)
+	return &learned
+}

@@ -1,0 +1,152 @@
+package directory
+
+import (
+	"slices"
+
+	"github.com/redbee-rfid/redbee/bpan"
+)
+
+// maxNamed is how many priority tags without a place are named.
+const maxNamed = 5
+
+// Plan is what a reader's own list should hold.
+type Plan struct {
+	Tags []bpan.Tag
+	// Unplaced counts the priority tags that get no place, and Named says whose the first few are.
+	Unplaced int
+	Named    []string
+}
+
+type candidateKey struct {
+	did   bpan.ID
+	today day
+}
+
+// candidates are the few tags that a plan can need beside those that the reader holds already.
+type candidates struct {
+	priority []*tag // those that can be stored
+	unfit    []*tag // priority tags for this reader that no reader can hold
+	wanting  int    // all priority tags for this reader
+	others   []*tag
+}
+
+// Plan chooses a reader's best tags: priority first, and a tag that has a place keeps it.
+func (s *Snapshot) Plan(did bpan.ID, held []bpan.Tag, at Moment) (plan Plan) {
+	today := dayOf(at.Time)
+	found := s.candidatesFor(did, today)
+	var keptPriority, kept []*tag
+	for _, one := range held {
+		switch t, p := s.find(one); {
+		case t == nil || !s.storable(t, p, did, today):
+		case p.priority:
+			keptPriority = append(keptPriority, t)
+		default:
+			kept = append(kept, t)
+		}
+	}
+	var chosen []*tag
+	plan.Unplaced = found.wanting
+	for _, t := range slices.Concat(keptPriority, found.priority, kept, found.others) {
+		if len(chosen) < bpan.MaxTags && !slices.Contains(chosen, t) {
+			chosen, plan.Tags = append(chosen, t), append(plan.Tags, t.key.tag())
+			if s.owner(t).priority {
+				plan.Unplaced--
+			}
+		}
+	}
+	for _, t := range slices.Concat(found.unfit, found.priority) {
+		if len(plan.Named) < maxNamed && !slices.Contains(chosen, t) {
+			plan.Named = append(plan.Named, s.whyUnplaced(t, did))
+		}
+	}
+	return plan
+}
+
+// whyUnplaced leaves the tag's number out, since this goes into a retained message.
+func (s *Snapshot) whyUnplaced(t *tag, did bpan.ID) string {
+	p := s.owner(t)
+	switch {
+	case !t.key.whole():
+		return p.shownName() + " (swipe the tag once, to learn its whole number)"
+	case !s.anyHour(p, did):
+		return p.shownName() + " (a reader can't keep a schedule)"
+	}
+	return p.shownName() + " (the list is full of other priority tags)"
+}
+
+// Prepare does the slow part of Plan ahead of time, so that no swipe has to wait for it.
+func (s *Snapshot) Prepare(did bpan.ID, at Moment) { s.candidatesFor(did, dayOf(at.Time)) }
+
+func (s *Snapshot) candidatesFor(did bpan.ID, today day) *candidates {
+	key := candidateKey{did, today}
+	if known, ok := s.candidates.Load(key); ok {
+		return known.(*candidates)
+	}
+	found := &candidates{}
+	s.priority.Scan(func(key string, _ struct{}) bool {
+		p, _ := s.people.Get(key)
+		for _, key := range p.tags {
+			t, _ := s.tags.Get(key)
+			if !current(t, p, today) || !s.reach(t, p).has(did) {
+				continue
+			}
+			found.wanting++
+			switch storable := s.storable(t, p, did, today); {
+			case storable && len(found.priority) < bpan.MaxTags+maxNamed:
+				found.priority = append(found.priority, t)
+			case !storable && len(found.unfit) < maxNamed:
+				found.unfit = append(found.unfit, t)
+			}
+		}
+		return true
+	})
+	s.tags.Scan(func(key tagKey, t *tag) bool {
+		if key.whole() && s.storable(t, s.owner(t), did, today) {
+			found.others = append(found.others, t)
+		}
+		return len(found.others) < bpan.MaxTags
+	})
+	s.candidates.Range(func(old, _ any) bool {
+		if old.(candidateKey).did == did {
+			s.candidates.Delete(old)
+		}
+		return true
+	})
+	s.candidates.Store(key, found)
+	return found
+}
+
+func current(t *tag, p *person, today day) bool {
+	return !t.blocked && !p.disabled && today >= p.from && (p.until == 0 || today <= p.until)
+}
+
+// storable allows for a reader that can't tell the time: it would go on opening after a last day.
+func (s *Snapshot) storable(t *tag, p *person, did bpan.ID, today day) bool {
+	return t.key.whole() && current(t, p, today) && (p.until == 0 || p.priority) &&
+		!t.barredAt().has(did) && s.anyHour(p, did)
+}
+
+// Adopts reports whether finding this tag on a reader would change the directory. Such a tag must
+// not be taken off the reader: an empty directory removes nothing.
+func (s *Snapshot) Adopts(found bpan.Tag, did bpan.ID) bool {
+	t, _ := s.find(found)
+	return (t != nil && !t.key.whole()) || s.admitsFound(found, did)
+}
+
+func (s *Snapshot) admitsFound(found bpan.Tag, did bpan.ID) bool {
+	tomb, _ := s.tombstones.Get(found.Number())
+	t, p := s.find(found)
+	if t == nil {
+		return !tomb.readers.has(did)
+	}
+	return !tomb.readers.has(did) && !t.blocked && !p.disabled && !t.barredAt().has(did) && !s.reach(t, p).has(did)
+}
+
+// Blocked reports whether a tag is a lost fob.
+func (s *Snapshot) Blocked(number bpan.Tag) bool {
+	if t, _ := s.find(number); t != nil {
+		return t.blocked
+	}
+	tomb, _ := s.tombstones.Get(number.Number())
+	return tomb.blocked
+}

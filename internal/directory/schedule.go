@@ -1,0 +1,97 @@
+package directory
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/fail"
+)
+
+const minutesInDay = 24 * 60
+
+// schedule goes by the clock on the wall, so a change to summer time moves it along.
+type schedule struct {
+	name    string
+	windows []window
+	except  []day // sorted
+}
+
+type window struct {
+	days     [7]bool // by time.Weekday
+	from, to int     // minutes; if to is less, it is on the next day
+}
+
+// covers leaves a closed day closed from midnight to midnight, and lets no window start on it.
+func (s *schedule) covers(t time.Time) bool {
+	year, month, date := t.Date()
+	yesterday := time.Date(year, month, date-1, 12, 0, 0, 0, time.UTC)
+	minute := t.Hour()*60 + t.Minute()
+	if s.closedOn(dayOf(t)) {
+		return false
+	}
+	return slices.ContainsFunc(s.windows, func(w window) bool {
+		overnight := w.to < w.from
+		if w.days[t.Weekday()] && minute >= w.from && (overnight || minute < w.to) {
+			return true
+		}
+		return overnight && minute < w.to && w.days[yesterday.Weekday()] && !s.closedOn(dayOf(yesterday))
+	})
+}
+
+func (s *schedule) closedOn(d day) bool {
+	_, closed := slices.BinarySearch(s.except, d)
+	return closed
+}
+
+// HasSchedules reports whether there is any schedule.
+func (s *Snapshot) HasSchedules() bool { return s.schedules.Len() > 0 }
+
+// Covers reports whether t, in its own zone, is within a schedule.
+func (s *Snapshot) Covers(name string, t time.Time) bool {
+	found, ok := s.schedules.Get(name)
+	return ok && found.covers(t)
+}
+
+// weekdays are in the order that users read them.
+var weekdays = []time.Weekday{1, 2, 3, 4, 5, 6, 0}
+
+func shortName(d time.Weekday) string { return strings.ToLower(d.String()[:3]) }
+
+func parseWindow(given api.Window) (w window, err error) {
+	for _, name := range given.Days {
+		at := slices.IndexFunc(weekdays, func(d time.Weekday) bool {
+			name := strings.TrimSpace(name)
+			return strings.EqualFold(name, shortName(d)) || strings.EqualFold(name, d.String())
+		})
+		if at < 0 {
+			return w, fail.Invalid("days: %.20q is not a day: write mon, tue, wed, thu, fri, sat or sun", name)
+		}
+		w.days[weekdays[at]] = true
+	}
+	if len(given.Days) == 0 {
+		return w, fail.Invalid(`days: a window needs at least one, such as ["mon"]`)
+	}
+	if w.from, err = parseMinute("from", given.From, minutesInDay-1); err != nil {
+		return w, err
+	}
+	if w.to, err = parseMinute("to", given.To, minutesInDay); err != nil {
+		return w, err
+	}
+	if w.from == w.to {
+		return w, fail.Invalid("a window from %s to %s is empty: for a whole day, write 00:00 and 24:00", given.From, given.To)
+	}
+	return w, nil
+}
+
+func parseMinute(field, text string, most int) (int, error) {
+	hours, minutes, _ := strings.Cut(strings.TrimSpace(text), ":")
+	h, errH := strconv.ParseUint(hours, 10, 8)
+	m, errM := strconv.ParseUint(minutes, 10, 8)
+	if errH != nil || errM != nil || len(minutes) != 2 || m > 59 || int(h*60+m) > most {
+		return 0, fail.Invalid("%s: %.20q is not a time of day: write it as 08:00 or 18:30", field, text)
+	}
+	return int(h*60 + m), nil
+}

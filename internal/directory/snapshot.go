@@ -1,0 +1,138 @@
+// Package directory holds people, tags, groups and schedules as immutable snapshots, and decides
+// who may enter. It does no I/O.
+package directory
+
+import (
+	"cmp"
+	"sync"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/tidwall/btree"
+
+	"github.com/redbee-rfid/redbee/bpan"
+)
+
+// Limits of a directory.
+const (
+	MaxTags      = 200_000
+	MaxPeople    = 200_000
+	MaxGroups    = 1000
+	MaxSchedules = 1000
+	maxParts     = 1000 // groups of a person, grants of a group, windows or closed days of a schedule
+	maxText      = 100
+	maxTombs     = 1_000_000
+)
+
+// Snapshot is the directory at one moment. It never changes, so any goroutine may read it.
+// An edit shares all that it doesn't touch with the snapshot before.
+type Snapshot struct {
+	people     *btree.Map[string, *person]
+	byName     *btree.BTreeG[*person]
+	priority   *btree.Map[string, struct{}] // keys of people
+	tags       *btree.Map[tagKey, *tag]
+	groups     *btree.Map[string, *group]
+	schedules  *btree.Map[string, *schedule]
+	tombstones *btree.Map[uint32, tombstone] // by printed number
+	paused     bool
+
+	candidates sync.Map // candidateKey to *candidates
+}
+
+type person struct {
+	key, name   string
+	readers     readerSet
+	groups      []string
+	from, until day
+	disabled    bool
+	priority    bool
+	tags        []tagKey
+}
+
+type tag struct {
+	key     tagKey
+	person  string
+	label   string
+	blocked bool
+	barred  *readerSet // nil for nearly all
+}
+
+type group struct {
+	name   string
+	grants []grant
+}
+
+type grant struct {
+	readers  readerSet
+	schedule string
+}
+
+// tombstone names the readers that a tag has lost. Finding the tag on one of those is no reason to
+// adopt it. It is kept for good, since a reader can be away for any length of time.
+type tombstone struct {
+	readers readerSet
+	blocked bool // the tag was blocked when it was removed
+}
+
+// Empty returns a directory with nothing in it.
+func Empty() *Snapshot {
+	return &Snapshot{
+		people:     new(btree.Map[string, *person]),
+		byName:     btree.NewBTreeGOptions(nameBefore, btree.Options{NoLocks: true}),
+		priority:   new(btree.Map[string, struct{}]),
+		tags:       new(btree.Map[tagKey, *tag]),
+		groups:     new(btree.Map[string, *group]),
+		schedules:  new(btree.Map[string, *schedule]),
+		tombstones: new(btree.Map[uint32, tombstone]),
+	}
+}
+
+// Paused reports whether the directory comes from a restored backup that the user has yet to accept.
+func (s *Snapshot) Paused() bool { return s.paused }
+
+// Size returns the number of people and of tags.
+func (s *Snapshot) Size() (people, tags int) { return s.people.Len(), s.tags.Len() }
+
+// find returns the record for a swiped tag: its own, or one made from its printed number.
+func (s *Snapshot) find(swiped bpan.Tag) (*tag, *person) {
+	t, ok := s.tags.Get(keyOf(swiped))
+	if !ok {
+		if t, ok = s.tags.Get(cardKey(swiped.Number())); !ok {
+			return nil, nil
+		}
+	}
+	return t, s.owner(t)
+}
+
+func (s *Snapshot) owner(t *tag) *person {
+	p, _ := s.people.Get(t.person)
+	return p
+}
+
+func (s *Snapshot) withCard(card uint32) (found []*tag) {
+	s.tags.Ascend(tagKey(card)<<cardShift, func(key tagKey, t *tag) bool {
+		if key.card() == card {
+			found = append(found, t)
+		}
+		return key.card() == card
+	})
+	return found
+}
+
+// shownName falls back on the key, since a name is optional.
+func (p *person) shownName() string { return cmp.Or(p.name, p.key) }
+
+func nameBefore(a, b *person) bool {
+	x, y := a.shownName(), b.shownName()
+	for x != "" && y != "" {
+		rx, nx := utf8.DecodeRuneInString(x)
+		ry, ny := utf8.DecodeRuneInString(y)
+		if rx != ry {
+			if rx, ry = unicode.ToLower(rx), unicode.ToLower(ry); rx != ry {
+				return rx < ry
+			}
+		}
+		x, y = x[nx:], y[ny:]
+	}
+	return cmp.Or(len(x)-len(y), cmp.Compare(a.key, b.key)) < 0
+}

@@ -1,0 +1,85 @@
+package directory
+
+import (
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+)
+
+// Moment is the time to judge by, in the site's zone.
+type Moment struct {
+	Time time.Time
+	// Wrong says that the clock is evidently behind. Time is then the latest time known to have passed.
+	Wrong bool
+}
+
+// Verdict is what the directory says of a tag at a reader.
+type Verdict struct {
+	Reason     string
+	Person     string // empty for an unknown tag
+	PersonName string
+	// Unlearned says that the record has only the printed number.
+	Unlearned bool
+}
+
+// Judge decides on a swipe.
+func (s *Snapshot) Judge(swiped bpan.Tag, did bpan.ID, at Moment) Verdict {
+	t, p := s.find(swiped)
+	if t == nil {
+		return Verdict{Reason: api.ReasonUnknown}
+	}
+	return Verdict{Reason: s.reason(t, p, did, at), Person: p.key, PersonName: p.shownName(), Unlearned: !t.key.whole()}
+}
+
+func (s *Snapshot) reason(t *tag, p *person, did bpan.ID, at Moment) string {
+	today := dayOf(at.Time)
+	switch {
+	case t.blocked:
+		return api.ReasonBlocked
+	case p.disabled:
+		return api.ReasonDisabled
+	case p.until != 0 && today > p.until:
+		return api.ReasonExpired
+	case today < p.from && !at.Wrong:
+		return api.ReasonNotYet
+	case !s.reach(t, p).has(did):
+		return api.ReasonOtherReader
+	}
+	anyHour := s.anyHour(p, did)
+	switch {
+	case at.Wrong && (!anyHour || p.until != 0 || today < p.from):
+		return api.ReasonClock
+	case anyHour || s.granted(p, did, func(schedule string) bool { return s.Covers(schedule, at.Time) }):
+		return api.ReasonAllowed
+	}
+	return api.ReasonSchedule
+}
+
+// reach returns the readers that a tag is meant for, at whatever time.
+func (s *Snapshot) reach(t *tag, p *person) readerSet {
+	set := p.readers
+	for _, name := range p.groups {
+		g, _ := s.groups.Get(name)
+		for _, grant := range g.grants {
+			set = set.plus(grant.readers)
+		}
+	}
+	return set.minus(t.barredAt())
+}
+
+func (s *Snapshot) anyHour(p *person, did bpan.ID) bool {
+	return p.readers.has(did) || s.granted(p, did, func(schedule string) bool { return schedule == "" })
+}
+
+func (s *Snapshot) granted(p *person, did bpan.ID, on func(schedule string) bool) bool {
+	for _, name := range p.groups {
+		g, _ := s.groups.Get(name)
+		for _, grant := range g.grants {
+			if grant.readers.has(did) && on(grant.schedule) {
+				return true
+			}
+		}
+	}
+	return false
+}
