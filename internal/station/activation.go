@@ -1,0 +1,160 @@
+package station
+
+import (
+	"cmp"
+	"errors"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/fail"
+)
+
+// maxUnlockDelay is how long after its cause a pin may still be sent active. Later, whoever caused
+// it may have walked away.
+const maxUnlockDelay = 2 * time.Second
+
+// activation is a pulse by the gateway: first wanted, then, once the reader has confirmed, running.
+type activation struct {
+	length time.Duration // 0 for the pin's own
+	sendBy time.Duration
+	cause  api.Event // the fields that its door event gets
+	caller bool      // the running request waits for it
+	hold   *hold     // what it turns into, for unlock
+
+	unnoted bool          // it waits for its release to reach the disk
+	until   time.Duration // 0 until it runs
+	failure error         // of the last try
+}
+
+func (s *Station) deadline(cause Packet) time.Duration {
+	return s.now.Mono - cause.Age + maxUnlockDelay
+}
+
+// activate starts a pulse, or adds to one.
+func (s *Station) activate(n int, next activation) {
+	p, set := &s.pins[n], s.settings.pins[n]
+	next.length = cmp.Or(next.length, set.pulseLength())
+	switch running := p.activation; {
+	case s.leaving.begun():
+		s.settle(&next, s.lettingGo())
+	case s.presence.duplicate:
+		s.settle(&next, fail.With(api.CodeForbidden, "two readers have the id %d, and both would move their pins: "+
+			"give one another id, then scan", s.did))
+	case set.role == api.RoleOpener && ((running != nil && running.until != 0) || s.now.Mono < p.autoUntil):
+		s.settle(&next, nil) // a second press would stop the door again
+	case running == nil || running.until != 0:
+		if running != nil {
+			next.length = max(next.length, running.until-s.now.Mono)
+		}
+		p.activation = &next
+		s.noteRelease(n)
+		if p.known == (pinState{modeOutput, !set.activeLow}) && !s.flights[n].out && !next.unnoted {
+			s.pinSet(n, true)
+		}
+	default:
+		running.length, running.sendBy = max(running.length, next.length), max(running.sendBy, next.sendBy)
+		if next.caller {
+			running.caller, running.hold, running.cause = true, next.hold, next.cause
+		}
+	}
+}
+
+// noteRelease covers a pin whose role would not set it idle after a restart. The note must be on
+// disk before the pin moves, since a kill can beat the disk.
+func (s *Station) noteRelease(n int) {
+	p, set := &s.pins[n], s.settings.pins[n]
+	if set.pulsed() || (p.release != nil && *p.release == release{settings: set}) {
+		return
+	}
+	if p.release = (&release{settings: set}); set.role == api.RoleOutput {
+		p.output = maybe(set.activeLow)
+	}
+	s.unsaved, p.activation.unnoted = true, true
+}
+
+func (s *Station) pulsesNoted() {
+	for n := 1; n <= bpan.Pins; n++ {
+		if a := s.pins[n].activation; a != nil && !s.unsaved {
+			a.unnoted = false
+		}
+	}
+}
+
+// pinSet follows an sio that the reader has confirmed.
+func (s *Station) pinSet(n int, active bool) {
+	p := &s.pins[n]
+	a := p.activation
+	switch {
+	case !active:
+		p.owed = false
+		s.relocked(n)
+	case a != nil && a.until == 0 && !a.unnoted:
+		a.until, p.owed = s.now.Mono+a.length, true
+		if a.hold != nil {
+			p.activation = nil
+			s.beginHold(*a.hold)
+		}
+		s.unlocked(n, a.cause)
+		s.settle(a, nil)
+	case s.held(n) && s.door.unlocked != yes:
+		s.unlocked(n, api.Event{Cause: s.holdCause()})
+	}
+}
+
+func (s *Station) tendActivation(n int) {
+	p := &s.pins[n]
+	switch a := p.activation; {
+	case a == nil:
+	case a.until != 0:
+		if s.due(a.until) {
+			p.activation, s.door.lockCause = nil, s.causeFor(n, api.CauseTimer)
+		} else if p.known != (pinState{modeOutput, !s.settings.pins[n].activeLow}) {
+			p.activation = nil // something has ended it, and it isn't started again
+		}
+	case s.flights[n].out:
+	case !s.presence.linkUp:
+		s.dropActivation(n, cmp.Or(a.failure, s.busError(bpan.Command{}, bpan.ErrOffline)))
+	case s.due(a.sendBy):
+		s.dropActivation(n, cmp.Or(a.failure, s.busError(bpan.Command{}, bpan.ErrExpired)))
+	}
+}
+
+// causeFor keeps the end of a lamp's pulse from being given as the reason why the door locked.
+func (s *Station) causeFor(n int, cause string) string {
+	if s.settings.pins[n].worksDoor() {
+		return cause
+	}
+	return s.door.lockCause
+}
+
+func (s *Station) activationFailed(n int, done bpan.Done) {
+	p := &s.pins[n]
+	if p.activation == nil {
+		return
+	}
+	err := s.busError(bpan.Command{Op: bpan.OpSetPins}, done.Err)
+	if p.activation.failure == nil || mayHaveRun(done) {
+		p.activation.failure = err
+	}
+	// It is tried again until its time is up, unless that would fail at once in the same way.
+	withdrawn := errors.Is(done.Err, bpan.ErrCanceled) || errors.Is(done.Err, bpan.ErrExpired)
+	if p.refusals >= maxRefusals || (done.Misses == 0 && !answered(done) && !withdrawn) {
+		s.dropActivation(n, p.activation.failure)
+	}
+}
+
+// dropActivation ends a pulse, or gives up on one that has not begun.
+func (s *Station) dropActivation(n int, err error) {
+	if a := s.pins[n].activation; a != nil {
+		s.pins[n].activation = nil
+		s.settle(a, err)
+	}
+}
+
+func (s *Station) settle(a *activation, err error) {
+	if a.caller {
+		a.caller = false
+		s.endRequest(nil, err)
+	}
+}
