@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -55,6 +57,9 @@ the readers whose access is gateway now. 'redbee tags add' adds a person and a t
 	return remoteCommand(cmd, func(r remote, args []string) error {
 		if len(args) > 0 {
 			change.Person = args[0]
+		}
+		if change.Person == "true" || change.Person == "false" {
+			return usageError{errors.New("a switch takes its value after an equals sign, as in --enabled=false")}
 		}
 		return printRecord(r, "people/add", change, show.People)
 	})
