@@ -1,6 +1,9 @@
 package api
 
-import "encoding/json"
+import (
+	"bytes"
+	"encoding/json"
+)
 
 // Opt is a JSON field that can be absent, null or a value. The zero Opt is absent.
 // In a set request, an absent field stays as it is and a null one is cleared.
@@ -27,8 +30,13 @@ func (o Opt[T]) MarshalJSON() ([]byte, error) {
 	return json.Marshal(o.Value)
 }
 
-// UnmarshalJSON reads a value or null.
+// UnmarshalJSON reads a value or null. As everywhere in a request, an unknown field is an error.
 func (o *Opt[T]) UnmarshalJSON(data []byte) error {
 	*o = Opt[T]{Given: true, Null: string(data) == "null"}
-	return json.Unmarshal(data, &o.Value)
+	if !bytes.ContainsRune(data, '{') {
+		return json.Unmarshal(data, &o.Value)
+	}
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	return decoder.Decode(&o.Value)
 }

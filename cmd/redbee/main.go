@@ -42,6 +42,8 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "redbee",
 		Short:         "A gateway from RedBee RFID readers to MQTT and Home Assistant",
+		Long:          gatewayHelp(),
+		RunE:          runGateway,
 		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

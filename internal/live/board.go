@@ -73,13 +73,15 @@ func (b *Board) SetLine(port, link, mode string, baud int) {
 	b.update(func() { b.bridge.Port, b.bridge.Link, b.bridge.Mode, b.bridge.Baud = port, link, mode, baud })
 }
 
-// SetReader replaces a reader's state. With nil, the reader is gone.
-func (b *Board) SetReader(did int, state *api.ReaderState) {
+// SetReader replaces a reader's state. With nil, the reader is gone. It returns the state before.
+func (b *Board) SetReader(did int, state *api.ReaderState) (before *api.ReaderState) {
 	b.update(func() {
+		before = b.readers[did]
 		if b.readers[did] = state; state == nil {
 			delete(b.readers, did)
 		}
 	})
+	return before
 }
 
 // SetProblems replaces the problems of one part of the gateway, and returns those it had before.

@@ -95,7 +95,13 @@ func (s *Station) take(input Input) {
 	case Configure:
 		s.configure(input)
 	case Forget:
+		if input.Unreachable {
+			s.takeLink(false)
+		}
 		s.forget(input.Caller)
+	case Replaced:
+		s.goOffline()
+		s.heard()
 	case Link:
 		s.takeLink(input.Up)
 	case Move:

@@ -65,7 +65,13 @@ type (
 		Change api.ReaderChange
 	}
 	// Forget asks the station to leave its pins safe, and go.
-	Forget struct{ Caller Caller }
+	Forget struct {
+		Caller Caller
+		// Unreachable says that the reader has left this id, so there is nothing to wait for.
+		Unreachable bool
+	}
+	// Replaced says that another reader has taken the station's id.
+	Replaced struct{}
 	// Link is the state of the serial port.
 	Link struct{ Up bool }
 	// Move gives the station the id that its reader has taken.
@@ -85,6 +91,7 @@ func (Outcome) input()   {}
 func (Request) input()   {}
 func (Configure) input() {}
 func (Forget) input()    {}
+func (Replaced) input()  {}
 func (Link) input()      {}
 func (Move) input()      {}
 func (Stop) input()      {}

@@ -1,0 +1,205 @@
+// Package app wires the gateway's parts together, for the gateway, the demo and the tests alike.
+package app
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+	"github.com/google/uuid"
+	"github.com/rs/zerolog"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/broker"
+	"github.com/redbee-rfid/redbee/internal/clock"
+	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/gateway"
+	"github.com/redbee-rfid/redbee/internal/journal"
+	"github.com/redbee-rfid/redbee/internal/live"
+	"github.com/redbee-rfid/redbee/internal/ops"
+	"github.com/redbee-rfid/redbee/internal/station"
+	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/version"
+	"github.com/redbee-rfid/redbee/internal/web"
+)
+
+// The parts that report problems here. Problems are listed in the order of these names.
+const (
+	partBroker = "2 broker"
+	partDisk   = "3 disk"
+	partAside  = "3 disk, earlier"
+	partBackup = "7 backup"
+)
+
+// drainTime is how long the last events get to reach the broker before a stop.
+const drainTime = time.Second
+
+// Port is where the readers are.
+type Port interface {
+	Open(ctx context.Context, baud int) (io.ReadWriteCloser, error)
+	Name() string
+}
+
+// Options are what an App is made of.
+type Options struct {
+	Config config.Config
+	Log    zerolog.Logger
+	Port   Port
+	// ZoneMissing has the gateway warn of schedules that run in UTC.
+	ZoneMissing bool
+	// Operations are added to the table.
+	Operations map[string]ops.Operation
+}
+
+// App is a whole gateway.
+type App struct {
+	Board *live.Board
+	Table *ops.Table
+
+	config   config.Config
+	log      zerolog.Logger
+	store    *store.Store
+	journal  *journal.Journal
+	gateway  *gateway.Gateway
+	broker   *broker.Broker // nil unless it is the built-in one
+	web      *web.Server    // nil if that is off
+	client   *mqtt.ClientOptions
+	brokerUp atomic.Bool
+	closers  []io.Closer
+}
+
+// New opens the store and the listeners. If it succeeds, call Run.
+func New(options Options) (_ *App, err error) {
+	c := options.Config
+	a := &App{config: c, log: options.Log}
+	defer func() {
+		if err != nil {
+			a.close()
+		}
+	}()
+	a.Board = live.New(api.BridgeState{Version: version.String(), Port: options.Port.Name(), Link: "down", Mode: c.Mode, Baud: c.SerialBaud})
+	if a.store, err = store.Open(c.DataDir); err != nil {
+		return nil, err
+	}
+	a.closers = append(a.closers, a.store)
+	if err := a.openGateway(options); err != nil {
+		return nil, err
+	}
+	a.Table = ops.New(a.gateway, a.store, c.Shown(), options.Operations)
+	if err := a.openBroker(); err != nil {
+		return nil, err
+	}
+	return a, a.openWeb()
+}
+
+func (a *App) openGateway(options Options) error {
+	c, port := a.config, options.Port
+	stored, err := load(a.store)
+	if err != nil {
+		return err
+	}
+	open, err := a.opener(port)
+	if err != nil {
+		return err
+	}
+	watch := clock.NewWatch(stored.clockFloor, c.ClockTrusted)
+	a.journal = journal.Open(stored.disk, journal.Config{
+		LateAfter: c.LateAfter,
+		Report:    a.reportDisk,
+		Extra:     func() []store.Put { return []store.Put{floorRecord(watch.Read().Floor)} },
+	})
+	if len(stored.owed) > 0 {
+		a.journal.Save(stored.owed, func(error) {})
+	}
+	a.gateway, err = gateway.New(
+		gateway.Config{
+			Station:      station.Config{CheckInterval: c.CheckInterval, HoldTime: c.HoldTime, NewID: newEventID},
+			PingInterval: c.PingInterval, Baud: c.SerialBaud, Log: a.log,
+		},
+		gateway.Parts{
+			Bus:      bpan.New(open, bpan.Config{Baud: c.SerialBaud, Mode: bpan.Mode(c.Mode)}),
+			PortName: port.Name, Clock: watch, ZoneMissing: options.ZoneMissing, Journal: a.journal, Board: a.Board, Report: a.report,
+		},
+		stored.directory, stored.readers)
+	return err
+}
+
+func newEventID() string { return uuid.Must(uuid.NewV7()).String() }
+
+// Run runs until ctx ends. The parts stop in the order in which an event passes them, so that what
+// the last moments bring is still published and stored.
+func (a *App) Run(ctx context.Context) {
+	defer a.close()
+	a.log.Info().Str("version", version.String()).Str("data", a.config.DataDir).Msg("starting")
+	a.reportDisk(a.store.Trouble())
+	a.gateway.ReportDirectory()
+
+	requests := a.Table.ForMQTT(a.config.MQTTControl)
+	stopJournal := start(a.journal.Run)
+	stopBridge := start(func(ctx context.Context) { a.runBridge(ctx, requests) })
+	stopRest := start(requests.Run, a.runWeb, a.watchClock, a.prune, a.backUp)
+	a.gateway.Run(ctx)
+
+	a.log.Info().Msg("stopping")
+	stopRest()
+	for end := time.Now().Add(drainTime); a.brokerUp.Load() && a.journal.Undelivered() && time.Now().Before(end); {
+		time.Sleep(5 * time.Millisecond)
+	}
+	stopBridge()
+	stopJournal()
+}
+
+// start runs workers until the function that it returns is called, which waits for them.
+func start(workers ...func(context.Context)) (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	var running sync.WaitGroup
+	for _, work := range workers {
+		running.Go(func() { work(ctx) })
+	}
+	return func() {
+		cancel()
+		running.Wait()
+	}
+}
+
+func (a *App) close() {
+	var errs []error
+	for _, closer := range slices.Backward(a.closers) {
+		errs = append(errs, closer.Close())
+	}
+	if err := errors.Join(errs...); err != nil {
+		a.log.Warn().Err(err).Msg("closing")
+	}
+}
+
+// report logs each problem once, when it begins.
+func (a *App) report(part string, problems ...string) {
+	before := a.Board.SetProblems(part, problems...)
+	for _, problem := range problems {
+		if !slices.Contains(before, problem) {
+			a.log.Warn().Msg(problem)
+		}
+	}
+}
+
+func (a *App) reportError(part string, err error) {
+	if err == nil {
+		a.report(part)
+		return
+	}
+	a.report(part, err.Error())
+}
+
+func (a *App) reportDisk(trouble error) {
+	a.reportError(partDisk, trouble)
+	if path := a.store.SetAside(); path != "" {
+		a.report(partAside, "The database was damaged, and is kept as "+path+". Check the readers' settings and the people, "+
+			"or restore a backup. A restart clears this message.")
+	}
+}

@@ -1,0 +1,122 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/bridge"
+	"github.com/redbee-rfid/redbee/discovery"
+	"github.com/redbee-rfid/redbee/internal/broker"
+	"github.com/redbee-rfid/redbee/internal/capture"
+	"github.com/redbee-rfid/redbee/internal/gateway"
+	"github.com/redbee-rfid/redbee/internal/mqttdial"
+	"github.com/redbee-rfid/redbee/internal/version"
+	"github.com/redbee-rfid/redbee/internal/web"
+)
+
+// opener records the traffic, if a capture is asked for.
+func (a *App) opener(port Port) (bpan.Opener, error) {
+	if a.config.CaptureFile == "" {
+		return port.Open, nil
+	}
+	recorder, err := capture.Create(a.config.CaptureFile)
+	if err != nil {
+		return nil, fmt.Errorf("REDBEE_CAPTURE_FILE: %w", err)
+	}
+	a.closers = append(a.closers, recorder)
+	a.log.Warn().Str("file", recorder.Path()).Msg("recording the serial traffic, tag numbers included")
+	return func(ctx context.Context, baud int) (io.ReadWriteCloser, error) {
+		opened, err := port.Open(ctx, baud)
+		if err != nil {
+			return nil, err
+		}
+		return recorder.Wrap(opened, baud), nil
+	}, nil
+}
+
+func (a *App) openBroker() (err error) {
+	c := &a.config
+	if c.Builtin() {
+		a.broker, err = broker.Start(broker.Options{Listen: c.MQTTListen, Username: c.MQTTUsername, Password: c.MQTTPassword, Log: a.log})
+		if err != nil {
+			return err
+		}
+		a.closers, c.MQTTListen = append(a.closers, a.broker), a.broker.Addr()
+		a.log.Info().Str("address", c.MQTTListen).Msg("the built-in broker is listening")
+	}
+	a.client, err = mqttdial.Options(*c)
+	return err
+}
+
+// BrokerAddress returns where the built-in broker listens.
+func (a *App) BrokerAddress() string { return a.config.MQTTListen }
+
+func (a *App) runBridge(ctx context.Context, handler bridge.Handler) {
+	c := a.config
+	bridge.Run(ctx, bridge.Config{
+		Client: a.client, BaseTopic: c.BaseTopic,
+		HomeAssistant: discovery.Site{
+			Enabled: c.HADiscovery, Prefix: c.HAPrefix, BaseTopic: c.BaseTopic, Version: version.String(), Commands: c.MQTTControl != "none",
+		},
+		Outbox: a.journal, States: a.Board, Handler: handler, History: a.Table.History, Report: a.reportBroker,
+	})
+}
+
+func (a *App) reportBroker(err error) {
+	switch wasUp := a.brokerUp.Swap(err == nil); {
+	case errors.Is(err, bridge.ErrDisplaced):
+		a.report(partBroker, fmt.Sprintf("Another gateway seems to use the base topic %q on this broker, and each throws the other out. "+
+			"Give one of them another REDBEE_BASE_TOPIC.", a.config.BaseTopic))
+	case err != nil:
+		a.report(partBroker, mqttdial.Explain(a.config, err))
+	case !wasUp:
+		a.report(partBroker)
+		a.log.Info().Str("broker", a.config.MQTTURL).Str("base_topic", a.config.BaseTopic).Msg("connected to the broker")
+	}
+}
+
+func (a *App) openWeb() (err error) {
+	c := a.config
+	if c.HTTPListen == "off" {
+		return nil
+	}
+	a.web, err = web.Listen(web.Config{
+		Listen: c.HTTPListen, Password: c.HTTPPassword, Hosts: c.HTTPHosts, Log: a.log, Board: a.Board, TempDir: c.DataDir,
+		Call: a.Table.Call, Health: a.health, Metrics: a.metrics,
+		Backup: func(ctx context.Context, path string) error {
+			a.journal.Flush(ctx)
+			return a.store.Backup(ctx, path)
+		},
+	})
+	return err
+}
+
+// WebAddress returns where the page is served.
+func (a *App) WebAddress() string { return a.web.Addr() }
+
+func (a *App) runWeb(ctx context.Context) {
+	if a.web != nil {
+		a.log.Info().Str("address", "http://"+a.web.Addr()).Msg("the page is being served")
+		a.web.Run(ctx)
+	}
+}
+
+func (a *App) health() []string {
+	reasons := a.Board.Problems(gateway.PartPort, partBroker, partDisk)
+	if len(reasons) == 0 && (!a.brokerUp.Load() || a.Board.Bridge().Link != "up") {
+		return []string{"The gateway is still starting."}
+	}
+	return reasons
+}
+
+func (a *App) metrics() web.Metrics {
+	counts, stats := a.gateway.Counts(), a.journal.Stats()
+	people, tags := a.gateway.Directory().Size()
+	return web.Metrics{
+		Bus: a.gateway.Bus.Stats(), BrokerUp: a.brokerUp.Load(), Events: counts.Events, Swipes: counts.Swipes, Commands: counts.Commands,
+		Backlog: stats.Backlog, Dropped: stats.Dropped, People: people, Tags: tags,
+	}
+}

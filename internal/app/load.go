@@ -1,0 +1,81 @@
+package app
+
+import (
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/journal"
+	"github.com/redbee-rfid/redbee/internal/station"
+	"github.com/redbee-rfid/redbee/internal/store"
+)
+
+const (
+	keyClockFloor = "clock_floor"
+	// restoreSeen replaces a restore's mark once a gateway has started on it. The mark itself stays
+	// until the user accepts the differences.
+	restoreSeen = `"started"`
+)
+
+// stored is what an earlier run left.
+type stored struct {
+	directory  *directory.Snapshot
+	readers    []station.Record
+	clockFloor time.Time
+	disk       journal.Disk
+	owed       []store.Put // still to be written
+}
+
+func load(db *store.Store) (s stored, err error) {
+	defer func() {
+		if err != nil {
+			err = fmt.Errorf("a record in %s can't be read (%w): undo any change that was made by hand, or restore a backup", store.FileName, err)
+		}
+	}()
+	s.disk = db
+	s.directory, err = directory.Load(func(table string, record func(string, []byte) error) error {
+		return db.Each(store.Table(table), record)
+	})
+	if err != nil {
+		return s, err
+	}
+	if floor, err := db.Get(store.Meta, keyClockFloor); err == nil && floor != nil {
+		_ = json.Unmarshal(floor, &s.clockFloor) // without it, the clock just gets the benefit of the doubt
+	}
+	mark, _ := db.Get(store.Meta, store.KeyRestored)
+	justRestored := mark != nil && string(mark) != restoreSeen
+	if justRestored {
+		s.disk = withoutOutbox{db}
+		s.owed = append(s.owed, store.Put{Table: store.Meta, Key: store.KeyRestored, Value: []byte(restoreSeen)})
+	}
+	err = db.Each(store.Readers, func(key string, value []byte) error {
+		var record station.Record
+		if err := json.Unmarshal(value, &record); err != nil {
+			return fmt.Errorf("reader %s: %w", key, err)
+		}
+		if justRestored && record.Unlock != nil {
+			record.Unlock = nil
+			value, _ = json.Marshal(record)
+			s.owed = append(s.owed, store.Put{Table: store.Readers, Key: key, Value: value})
+		}
+		s.readers = append(s.readers, record)
+		return nil
+	})
+	return s, err
+}
+
+// withoutOutbox hides what a backup had yet to deliver: that was dealt with long ago.
+type withoutOutbox struct{ *store.Store }
+
+func (w withoutOutbox) Get(table store.Table, key string) ([]byte, error) {
+	if table == store.Meta && key == journal.KeyOutbox {
+		return nil, nil
+	}
+	return w.Store.Get(table, key)
+}
+
+func floorRecord(floor time.Time) store.Put {
+	value, _ := json.Marshal(floor.UTC().Truncate(time.Minute))
+	return store.Put{Table: store.Meta, Key: keyClockFloor, Value: value}
+}

@@ -1,0 +1,51 @@
+package app
+
+import (
+	"context"
+	"time"
+
+	"github.com/redbee-rfid/redbee/internal/backup"
+	"github.com/redbee-rfid/redbee/internal/store"
+)
+
+const (
+	clockInterval = 5 * time.Second
+	firstPrune    = 2 * time.Second // so that it doesn't slow the start
+	pruneInterval = 5 * time.Minute
+)
+
+func repeat(ctx context.Context, first, interval time.Duration, work func()) {
+	timer := time.NewTimer(first)
+	defer timer.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-timer.C:
+			work()
+			timer.Reset(interval)
+		}
+	}
+}
+
+func (a *App) watchClock(ctx context.Context) { repeat(ctx, 0, clockInterval, a.gateway.CheckClock) }
+
+func (a *App) prune(ctx context.Context) {
+	repeat(ctx, firstPrune, pruneInterval, func() {
+		var before time.Time
+		if now := a.gateway.Now(); now.Reliable() {
+			before = now.Wall.AddDate(0, 0, -a.config.HistoryDays)
+		}
+		if removed, err := a.store.Prune(before, store.MaxEvents); err != nil {
+			a.log.Debug().Err(err).Msg("the history could not be pruned")
+		} else if removed > 0 {
+			a.log.Info().Int("events", removed).Msg("pruned the history")
+		}
+	})
+}
+
+func (a *App) backUp(ctx context.Context) {
+	if a.config.BackupDir != "" {
+		backup.Daily(ctx, a.store, a.config.BackupDir, func(err error) { a.reportError(partBackup, err) })
+	}
+}

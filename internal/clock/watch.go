@@ -1,0 +1,53 @@
+package clock
+
+import (
+	"sync"
+	"time"
+)
+
+// earliest is before this program was written. A Pi with no clock chip starts in 1970.
+var earliest = time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
+
+// Watch knows how far the wall clock can be trusted. It may be used from any goroutine.
+type Watch struct {
+	vouchedFor bool
+
+	mu     sync.Mutex
+	floor  time.Time
+	synced bool
+}
+
+// Reading is the wall clock, with what is known about it.
+type Reading struct {
+	Wall time.Time
+	// Floor is the last time that was seen while the clock was synchronised.
+	Floor   time.Time
+	Trusted bool
+}
+
+// NewWatch takes the Floor of the run before, and whether the user vouches for the clock.
+func NewWatch(floor time.Time, vouchedFor bool) *Watch {
+	if floor.Before(earliest) {
+		floor = earliest
+	}
+	w := &Watch{floor: floor, vouchedFor: vouchedFor}
+	w.Poll()
+	return w
+}
+
+// Poll asks the kernel again. A synchronised clock is right even if it is behind the floor.
+func (w *Watch) Poll() {
+	synced := inSync()
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.synced = synced; synced {
+		w.floor = wall().Round(0)
+	}
+}
+
+// Read returns the time.
+func (w *Watch) Read() Reading {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return Reading{Wall: wall().Round(0), Floor: w.floor, Trusted: w.synced || w.vouchedFor}
+}

@@ -1,0 +1,119 @@
+package demo
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/app"
+	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/ops"
+	"github.com/redbee-rfid/redbee/internal/sim"
+)
+
+// The demo's readers.
+const (
+	frontDoor = 5
+	workshop  = 7
+	desk      = 9
+)
+
+// fob is a tag that the demo's visitors, and its panel, can swipe.
+type fob struct {
+	api.TagNumber
+	Name string `json:"name"`
+}
+
+func newFob(name string, tag bpan.Tag) fob { return fob{TagNumber: directory.Number(tag), Name: name} }
+
+var (
+	deskTag  = bpan.Tag{128, 0, 77, 43, 145}
+	blueFob  = newFob("Blue fob", bpan.Tag{128, 64, 246, 54, 92})
+	member   = newFob("Member 42", bpan.Tag{15, 84, 36, 18, 14})
+	lostFob  = newFob("Lost fob", bpan.Tag{210, 0, 66, 60, 168})
+	deskCard = newFob("Desk card", deskTag)
+	fobs     = []fob{
+		blueFob, member, lostFob, deskCard,
+		newFob("New fob", bpan.Tag{96, 0, 21, 7, 200}), newFob("Another new fob", bpan.Tag{96, 0, 21, 135, 36}),
+	}
+)
+
+func siteReaders() []sim.ReaderConfig {
+	return []sim.ReaderConfig{
+		{ID: frontDoor, BPAN: true, BootPrompt: true},
+		{ID: workshop, BPAN: true, BootPrompt: true},
+		{ID: desk, BPAN: true, BootPrompt: true, Tags: []sim.Tag{sim.Tag(deskTag)}},
+	}
+}
+
+// furnish sets the site up through the same operations that a user has.
+func furnish(ctx context.Context, gateway *app.App) error {
+	for changes := gateway.Board.Changes(ctx); len(gateway.Board.Readers()) < len(siteReaders()); {
+		select {
+		case <-changes:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	for _, step := range [][2]string{
+		{"readers/set", `{"did":5,"name":"Front door","access":"gateway","held_open_s":30,"forced_alarm":true,
+			"pins":{"1":{"role":"strike"},"2":{"role":"contact"},"3":{"role":"exit"}}}`},
+		{"readers/set", `{"did":7,"name":"Workshop","access":"gateway","pins":{"1":{"role":"strike"},"2":{"role":"pulse"},"4":{"role":"output"}}}`},
+		{"readers/set", `{"did":9,"name":"Front desk"}`},
+		{"schedules/add", `{"schedule":"weekdays","windows":[{"days":["mon","tue","wed","thu","fri"],"from":"08:00","to":"22:00"},
+			{"days":["sat"],"from":"10:00","to":"16:00"}]}`},
+		{"groups/add", `{"group":"members","access":[{"readers":[5]},{"readers":[7],"schedule":"weekdays"}]}`},
+		{"tags/add", `{"uid":"` + blueFob.UID + `","person":"m001","name":"Keyholder","label":"Blue fob","priority":true}`},
+		{"tags/add", `{"uid":"` + member.UID + `","person":"m042","name":"Member 42","groups":["members"]}`},
+		{"tags/add", `{"uid":"` + lostFob.UID + `","person":"m042","label":"Lost fob","blocked":true}`},
+	} {
+		if response := gateway.Table.Call(ctx, step[0], []byte(step[1])); !response.OK {
+			return fmt.Errorf("setting up the demo: %s: %s", step[0], response.Message)
+		}
+	}
+	return nil
+}
+
+// operations are for the demo's panel on the page.
+func operations(readers *sim.Server) map[string]ops.Operation {
+	return map[string]ops.Operation{
+		"demo/list": ops.Typed(func(context.Context, api.Page) (api.List[fob], error) {
+			return api.List[fob]{Items: fobs, Total: len(fobs)}, nil
+		}),
+		"demo/type": ops.Typed(func(_ context.Context, request struct {
+			Line string `json:"line"`
+		}) (string, error) {
+			return readers.Ask(request.Line)
+		}),
+	}
+}
+
+// visit has people come and go until ctx ends.
+func visit(ctx context.Context, readers *sim.Server) {
+	swipe := func(did int, f fob) string { return fmt.Sprintf("swipe %d %s", did, f.Tag) }
+	script := []struct {
+		after time.Duration
+		line  string
+	}{
+		{2 * time.Second, swipe(frontDoor, blueFob)},
+		{time.Second, "pin 5 2 1"},
+		{3 * time.Second, "pin 5 2 0"},
+		{5 * time.Second, swipe(desk, deskCard)},
+		{8 * time.Second, swipe(workshop, member)},
+		{10 * time.Second, swipe(frontDoor, lostFob)},
+		{10 * time.Second, swipe(frontDoor, member)},
+		{10 * time.Second, swipe(desk, member)},
+		{20 * time.Second, ""},
+	}
+	for i := 0; ; i++ {
+		step := script[i%len(script)]
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(step.after):
+			_ = readers.Do(step.line) // the user may have given a reader another id
+		}
+	}
+}

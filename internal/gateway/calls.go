@@ -1,0 +1,89 @@
+package gateway
+
+import (
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/station"
+)
+
+// Command runs a user's command. An id that no reader is known under is tried all the same.
+func (c *Core) Command(now station.Now, did bpan.ID, command station.Command, respond Respond) {
+	c.now = now
+	if err := c.guard(did, command); err != nil {
+		respond(nil, err)
+		return
+	}
+	c.step(c.reach(did), station.Request{Caller: respond, Command: command})
+}
+
+// guard refuses what would cut a reader off, unless it is forced.
+func (c *Core) guard(did bpan.ID, command station.Command) error {
+	shared := c.line.Mode != bpan.ModeDirect
+	var harm string
+	switch to := bpan.ID(command.Value); {
+	case c.foreign[did] != "":
+		return fail.Invalid("device %d is a %s, not a reader, so the gateway leaves it alone", did, c.foreign[did])
+	case command.Force:
+	case command.Op == bpan.OpFactoryReset:
+		harm = "would wipe its list, id, mode and baud rate"
+	case command.Op == bpan.OpBaud && shared:
+		harm = "would cut it off until its XBee is set to the same rate by hand"
+	case command.Op == bpan.OpBPAN && command.Value == 0 && shared:
+		harm = "would take it off the network"
+	case command.Op == bpan.OpID && to != 0 && to != did && (c.foreign[to] != "" || (c.readers[to] != nil && c.readers[to].Known())):
+		harm = "would give it an id that is taken"
+	}
+	if harm == "" {
+		return nil
+	}
+	return fail.With(api.CodeNeedsForce, `on reader %d, %s %s: if you mean that, send {"cmd":%q,"force":true}`, did, command, harm, command)
+}
+
+// Configure changes a reader's settings. The result is its state.
+func (c *Core) Configure(now station.Now, change api.ReaderChange, respond Respond) {
+	c.stepKnown(now, change.DID, station.Configure{Caller: respond, Change: change}, respond)
+}
+
+// Forget drops a reader, once its pins are safe.
+func (c *Core) Forget(now station.Now, did int, respond Respond) {
+	c.stepKnown(now, did, station.Forget{Caller: respond}, respond)
+}
+
+func (c *Core) stepKnown(now station.Now, did int, input station.Input, respond Respond) {
+	if did < 1 || did > bpan.MaxID {
+		respond(nil, fail.Invalid("did: give a reader's id, 1 to %d", bpan.MaxID))
+	} else if r := c.readers[did]; r == nil || !r.Known() {
+		respond(nil, fail.NotFound("no reader is known under the id %d: scan looks for new ones", did))
+	} else {
+		c.resume(now, r, input)
+	}
+}
+
+// Scan looks for readers, and responds when the round is over.
+func (c *Core) Scan(respond Respond) {
+	if err := c.needLink(); err != nil {
+		respond(nil, err)
+		return
+	}
+	if c.scans = append(c.scans, respond); len(c.scans) == 1 {
+		c.bus.Ping()
+	}
+}
+
+func (c *Core) needLink() error {
+	if c.line.Up {
+		return nil
+	}
+	return fail.With(api.CodeOffline, "the serial link is down")
+}
+
+// Diffs compares each list that the gateway keeps with the directory.
+func (c *Core) Diffs() (diffs []api.ListDiff) {
+	for _, r := range c.known() {
+		if diff := r.Diff(); diff != nil {
+			diffs = append(diffs, *diff)
+		}
+	}
+	return diffs
+}

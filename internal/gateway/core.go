@@ -1,0 +1,177 @@
+// Package gateway routes what happens to the stations, and carries out their effects.
+//
+// Core does that with no goroutine and no clock, so a simulation can drive it. Gateway is the one
+// loop that runs it for real.
+package gateway
+
+import (
+	"slices"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/station"
+)
+
+// Bus is the part of a bpan.Bus that the core calls.
+type Bus interface {
+	Submit(bpan.ID, bpan.Command, bpan.Options) (bpan.Ticket, error)
+	Cancel(bpan.Ticket)
+	Ping()
+}
+
+// World is all else around the core. None of its methods may wait, nor call the core back at once.
+type World interface {
+	Emit(api.Event)
+	// Show gives a reader's state, or nil once it is gone.
+	Show(did bpan.ID, state *api.ReaderState)
+	ShowLine(bpan.LinkChanged)
+	ShowProblems([]string)
+	// Save stores a reader's record, or deletes it if that is nil. done runs where the core does.
+	Save(did bpan.ID, record *station.Record, done func(station.Now, error))
+	// Amend changes the directory. done runs where the core does, after SetDirectory.
+	Amend(amendment directory.Amendment, done func(station.Now))
+}
+
+// Respond takes the outcome of a call. It must not wait.
+type Respond func(result any, err error)
+
+// Config is what a core is made of.
+type Config struct {
+	Station      station.Config
+	PingInterval time.Duration
+	Baud         int
+	Epoch        time.Time // when the Mono clock was at 0
+	Log          zerolog.Logger
+}
+
+// Core owns the stations.
+type Core struct {
+	config Config
+	bus    Bus
+	world  World
+	dir    *directory.Snapshot
+	now    station.Now
+
+	// readers[0] takes the events that name no reader.
+	readers [bpan.MaxID + 1]*reader
+	tickets map[bpan.Ticket]sent
+	foreign map[bpan.ID]string // other kinds of device, by id
+
+	line     bpan.LinkChanged
+	pingAt   time.Duration
+	searched bool // a ping round has ended
+	scans    []Respond
+	stopping bool
+}
+
+// reader is a station, with what the core has in hand for it.
+type reader struct {
+	*station.Station
+	did     bpan.ID
+	tickets [station.Slots]bpan.Ticket
+	shown   *station.View
+
+	saving  int
+	saveErr error
+	// replies wait until what they confirm is on disk.
+	replies []station.Reply
+}
+
+type sent struct {
+	reader *reader
+	slot   station.Slot
+}
+
+// NewCore returns a core with the readers that an earlier run knew.
+func NewCore(config Config, bus Bus, world World, dir *directory.Snapshot, records []station.Record) (*Core, error) {
+	c := &Core{
+		config: config, bus: bus, world: world, dir: dir,
+		tickets: map[bpan.Ticket]sent{}, foreign: map[bpan.ID]string{}, pingAt: station.Never,
+	}
+	c.readers[0] = &reader{Station: station.New(config.Station, 0)}
+	for _, record := range records {
+		restored, err := station.Restore(config.Station, record)
+		if err != nil {
+			return nil, err
+		}
+		c.readers[record.DID] = &reader{Station: restored, did: bpan.ID(record.DID)}
+	}
+	return c, nil
+}
+
+// SetDirectory gives all stations a new directory. The first call also shows them.
+func (c *Core) SetDirectory(now station.Now, dir *directory.Snapshot) {
+	c.now, c.dir = now, dir
+	c.stepAll(station.Tick{})
+}
+
+// Tick does all that is due.
+func (c *Core) Tick(now station.Now) {
+	c.now = now
+	for _, r := range c.readers[:] {
+		if r != nil && r.Wake() <= now.Mono {
+			c.step(r, station.Tick{})
+		}
+	}
+	if c.pingAt <= now.Mono {
+		c.pingAt = now.Mono + c.config.PingInterval
+		c.bus.Ping()
+	}
+}
+
+// Wake returns when Tick is next needed.
+func (c *Core) Wake() time.Duration {
+	wake := c.pingAt
+	for _, r := range c.readers[:] {
+		if r != nil {
+			wake = min(wake, r.Wake())
+		}
+	}
+	return wake
+}
+
+// Stop has every station leave its pins safe. Go on with Handle and Tick until Settled.
+func (c *Core) Stop(now station.Now) {
+	c.now, c.stopping, c.pingAt = now, true, station.Never
+	c.stepAll(station.Stop{})
+}
+
+// Settled reports whether the gateway can stop.
+func (c *Core) Settled() bool {
+	return !slices.ContainsFunc(c.readers[:], func(r *reader) bool { return r != nil && !r.Settled() })
+}
+
+func (c *Core) stepAll(input station.Input) {
+	for did := range c.readers {
+		if r := c.readers[did]; r != nil {
+			c.step(r, input)
+		}
+	}
+}
+
+// reach returns the reader with an id, and makes a station for it if there is none.
+func (c *Core) reach(did bpan.ID) *reader {
+	if c.readers[did] == nil {
+		r := &reader{Station: station.New(c.config.Station, did), did: did}
+		r.Step(c.now, station.Link{Up: c.line.Up}, c.dir)
+		if c.stopping {
+			r.Step(c.now, station.Stop{}, c.dir)
+		}
+		c.readers[did] = r
+	}
+	return c.readers[did]
+}
+
+// known returns the readers that have been heard.
+func (c *Core) known() (readers []*reader) {
+	for _, r := range c.readers[1:] {
+		if r != nil && r.Known() {
+			readers = append(readers, r)
+		}
+	}
+	return readers
+}

@@ -1,0 +1,174 @@
+package gateway
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/station"
+)
+
+// step gives a station an input, and carries out what comes of it.
+func (c *Core) step(r *reader, input station.Input) {
+	if c.readers[r.did] != r {
+		return // it was dropped while this was on its way
+	}
+	var next []station.Input
+	gone := false
+	for _, effect := range r.Step(c.now, input, c.dir) {
+		switch e := effect.(type) {
+		case station.Emit:
+			c.world.Emit(e.Event)
+		case station.Send:
+			if err := c.send(r, e); err != nil {
+				if errors.Is(err, bpan.ErrOffline) { // the event that says so is still on its way
+					next = append(next, station.Link{Up: false})
+				}
+				next = append(next, station.Outcome{Slot: e.Slot, Done: bpan.Done{Err: err}})
+			}
+		case station.Cancel:
+			c.bus.Cancel(r.tickets[e.Slot])
+		case station.Save:
+			c.save(r, r.did, &e.Record)
+		case station.Amend:
+			c.world.Amend(e.Amendment, func(now station.Now) { c.resume(now, r, station.Amended{}) })
+		case station.Reply:
+			r.replies = append(r.replies, e)
+		case station.Renumbered:
+			next = append(next, station.Move{To: e.To})
+		case station.Gone:
+			gone = true
+		}
+	}
+	if gone || (r.did != 0 && !r.Known() && r.Idle() && r.Settled()) {
+		c.drop(r)
+	}
+	c.show(r)
+	for _, input := range next {
+		if move, ok := input.(station.Move); ok {
+			c.renumber(r, move)
+		} else {
+			c.step(r, input)
+		}
+	}
+	c.sendReplies(r)
+}
+
+func (c *Core) resume(now station.Now, r *reader, input station.Input) {
+	c.now = now
+	c.step(r, input)
+}
+
+func (c *Core) send(r *reader, send station.Send) error {
+	options := bpan.Options{Priority: send.Priority}
+	if send.Expires != 0 {
+		options.Expires = c.config.Epoch.Add(send.Expires)
+	}
+	ticket, err := c.bus.Submit(r.did, send.Command, options)
+	if r.tickets[send.Slot] = ticket; err == nil {
+		c.tickets[ticket] = sent{reader: r, slot: send.Slot}
+	}
+	return err
+}
+
+func (c *Core) save(r *reader, did bpan.ID, record *station.Record) {
+	r.saving++
+	c.world.Save(did, record, func(now station.Now, err error) {
+		if r.saving--; r.saving == 0 {
+			r.saveErr = err
+			c.resume(now, r, station.Stored{})
+			c.sendReplies(r)
+		}
+	})
+}
+
+func (c *Core) sendReplies(r *reader) {
+	if r.saving > 0 {
+		return
+	}
+	replies := r.replies
+	r.replies = nil
+	for _, reply := range replies {
+		if _, configured := reply.Result.(station.Configured); configured {
+			if reply.Result = r.View().State(); r.saveErr != nil {
+				reply.Err = notSaved(r.saveErr)
+			}
+		}
+		reply.Caller.(Respond)(reply.Result, reply.Err)
+	}
+}
+
+func notSaved(cause error) error {
+	return fail.With(api.CodeStorage, "the change is in force, but a restart would lose it until the disk works again: %v", cause)
+}
+
+func (c *Core) drop(r *reader) {
+	for _, ticket := range r.tickets {
+		if _, waiting := c.tickets[ticket]; waiting {
+			delete(c.tickets, ticket)
+			c.bus.Cancel(ticket)
+		}
+	}
+	c.vacate(r)
+}
+
+// vacate clears all that is kept under a reader's id.
+func (c *Core) vacate(r *reader) {
+	c.readers[r.did] = nil
+	if r.shown != nil {
+		r.shown = nil
+		c.save(r, r.did, nil)
+		c.world.Show(r.did, nil)
+		c.showProblems()
+	}
+}
+
+// renumber follows "did N". A reader that takes the id of a known one is its replacement, and gets
+// that one's settings. Else it takes its own along.
+func (c *Core) renumber(r *reader, move station.Move) {
+	delete(c.foreign, move.To)
+	if target := c.readers[move.To]; target != nil {
+		c.step(r, station.Forget{Caller: Respond(func(any, error) {}), Unreachable: true})
+		c.step(target, station.Replaced{})
+		return
+	}
+	c.vacate(r)
+	r.did, c.readers[move.To] = move.To, r
+	c.step(r, move)
+}
+
+func (c *Core) show(r *reader) {
+	if r.did == 0 || !r.Known() || c.readers[r.did] != r {
+		return
+	}
+	view := r.View()
+	if r.shown != nil && view == *r.shown {
+		return
+	}
+	was := r.shown
+	r.shown = new(view)
+	c.world.Show(r.did, view.State())
+	if was == nil || !slices.Equal(was.Problems(), view.Problems()) {
+		c.showProblems()
+	}
+}
+
+func (c *Core) showProblems() {
+	var problems []string
+	known := c.known()
+	if c.line.Up && c.searched && len(known) == 0 {
+		problems = append(problems, fmt.Sprintf("No reader has answered at %d baud. Check its power and the radio, or run \"redbee doctor\".", c.line.Baud))
+	}
+	if c.line.Up && c.line.Baud != c.config.Baud {
+		problems = append(problems, fmt.Sprintf("The line now runs at %d baud: set REDBEE_SERIAL_BAUD to that before the next start.", c.line.Baud))
+	}
+	for _, r := range known {
+		if r.shown != nil {
+			problems = append(problems, r.shown.Problems()...)
+		}
+	}
+	c.world.ShowProblems(problems)
+}

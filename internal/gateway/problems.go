@@ -1,0 +1,48 @@
+package gateway
+
+import (
+	"slices"
+
+	"github.com/redbee-rfid/redbee/internal/station"
+)
+
+// The parts of the gateway that report problems here.
+const (
+	PartPort      = "1 port"
+	partReaders   = "4 readers"
+	partDirectory = "5 directory"
+	partClock     = "6 clock"
+)
+
+// ReportDirectory says what the directory needs from the user.
+func (g *Gateway) ReportDirectory() {
+	var problems []string
+	if g.Directory().Paused() {
+		problems = append(problems, `A backup was restored, and it may hold fobs that were lost since. No reader's list is written until `+
+			`you have looked at "redbee sync" and run "redbee sync accept".`)
+	}
+	if g.Directory().HasSchedules() && g.ZoneMissing {
+		problems = append(problems, "Schedules run in UTC, since no time zone is set. Set TZ to yours, such as Europe/London, or to UTC.")
+	}
+	g.Report(partDirectory, problems...)
+}
+
+// CheckClock asks the kernel about the clock, and has the stations look at the time again if it has
+// changed its mind.
+func (g *Gateway) CheckClock() {
+	g.Clock.Poll()
+	now := g.Now()
+	var problems []string
+	switch {
+	case now.Moment().Wrong:
+		problems = append(problems, "The clock is wrong: it is behind a time that has passed. Schedules and first and last days "+
+			"let no one in until it is set.")
+	case !now.Trusted:
+		problems = append(problems, "Nothing synchronises the clock, so old history is kept and no door is unlocked by schedule. "+
+			"Turn on NTP, or set REDBEE_CLOCK_TRUSTED=true if there is a clock chip.")
+	}
+	if before := g.Board.Problems(partClock); !slices.Equal(before, problems) {
+		g.Report(partClock, problems...)
+		g.post(func(now station.Now) { g.core.SetDirectory(now, g.core.dir) })
+	}
+}

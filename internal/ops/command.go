@@ -1,0 +1,68 @@
+package ops
+
+import (
+	"encoding/json"
+	"strings"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/station"
+)
+
+const (
+	maxCommandPayload = 4096
+	maxEcho           = 100
+)
+
+var (
+	errCommandSize = fail.Invalid("a command is at most %d bytes", maxCommandPayload)
+	errReaderID    = fail.Invalid("a reader's id is a number from 1 to %d", bpan.MaxID)
+)
+
+// parseCommand reads the payload of a cmd topic: text, or JSON.
+func parseCommand(payload []byte) (id json.RawMessage, command api.Command, err error) {
+	if len(payload) > maxCommandPayload {
+		return nil, command, errCommandSize
+	}
+	if payload = trimmed(payload); len(payload) == 0 || payload[0] != '{' {
+		return nil, api.Command{Cmd: string(payload)}, nil
+	}
+	id, given, err := parseRequest(payload)
+	if err == nil {
+		err = given.decode(&command)
+	}
+	return id, command, err
+}
+
+func (t *Table) startCommand(id json.RawMessage, given fields, respond func(api.Response)) {
+	var command api.Command
+	err := given.decode(&command)
+	t.runCommand(id, command, err, respond)
+}
+
+// runCommand responds once. If there is an error already, that is the response.
+func (t *Table) runCommand(id json.RawMessage, given api.Command, err error, respond func(api.Response)) {
+	var command station.Command
+	switch {
+	case err != nil:
+	case len(given.Cmd) > maxCommandPayload:
+		err = errCommandSize
+	case given.DID < 1 || given.DID > bpan.MaxID:
+		err = errReaderID
+	default:
+		command, err = station.Parse(given)
+	}
+	finish := func(text string) func(any, error) {
+		return func(result any, err error) {
+			r := response(id, result, err)
+			r.Cmd = text
+			respond(r)
+		}
+	}
+	if err != nil {
+		finish(strings.ToValidUTF8(given.Cmd[:min(len(given.Cmd), maxEcho)], ""))(nil, err)
+		return
+	}
+	t.gateway.Command(bpan.ID(given.DID), command, finish(command.String()))
+}

@@ -1,0 +1,61 @@
+package ops
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/fail"
+)
+
+const (
+	defaultEnrolSeconds = 30
+	maxEnrolSeconds     = 300
+)
+
+// enrol adds the next unknown tag that is swiped at a reader.
+func (t *Table) enrol(ctx context.Context, request api.Enrolment) (tag api.Tag, err error) {
+	add := func(number api.TagNumber) func(*directory.Edit) error {
+		return func(e *directory.Edit) (err error) {
+			change := request.TagChange
+			change.TagNumber = number
+			tag, err = e.AddTag(change)
+			return err
+		}
+	}
+	seconds := cmp.Or(request.Seconds, defaultEnrolSeconds)
+	switch {
+	case request.TagNumber != api.TagNumber{}:
+		return tag, fail.Invalid("tags/enroll gets the tag's number from the swipe: to give it yourself, use tags/add")
+	case seconds < 1 || seconds > maxEnrolSeconds:
+		return tag, fail.Invalid("seconds: give 1 to %d", maxEnrolSeconds)
+	case !slices.Contains(t.gateway.Board.Bridge().Readers, request.DID):
+		return tag, fail.NotFound("no reader is known under the id %d: give the one to swipe at as \"did\"", request.DID)
+	}
+	if _, taken := t.enrolling.LoadOrStore(request.DID, true); taken {
+		return tag, fail.With(api.CodeBusy, "another enrolment is waiting for a tag at reader %d", request.DID)
+	}
+	defer t.enrolling.Delete(request.DID)
+	ctx, cancel := context.WithTimeout(ctx, time.Duration(seconds)*time.Second)
+	defer cancel()
+	events := t.gateway.Board.Events(ctx)
+	// A mistake in the request is reported now, not after the walk to the door.
+	if err := t.gateway.Rehearse(add(api.TagNumber{UID: "FFFFFFFFFF"})); err != nil && fail.Code(err) != api.CodeExists {
+		return tag, err
+	}
+	known := ""
+	for event := range events {
+		switch {
+		case event.Type != api.EventSwipe || event.DID == nil || *event.DID != request.DID:
+		case event.Person != "":
+			known = "; the tag that was swiped belongs to " + event.PersonName + " already"
+		default:
+			err = t.gateway.Edit(add(event.TagNumber))
+			return tag, err
+		}
+	}
+	return tag, fail.With(api.CodeTimeout, "no unknown tag was swiped at reader %d within %d s%s", request.DID, seconds, known)
+}

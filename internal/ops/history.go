@@ -1,0 +1,102 @@
+package ops
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/page"
+	"github.com/redbee-rfid/redbee/internal/store"
+)
+
+var eventTypes = []string{
+	api.EventSwipe, api.EventLift, api.EventSave, api.EventDelete, api.EventPin, api.EventRF, api.EventBoot, api.EventDoor, api.EventAlarm,
+}
+
+// history gives each event as it was published.
+func (t *Table) history(ctx context.Context, request api.HistoryQuery) (api.List[json.RawMessage], error) {
+	list := api.List[json.RawMessage]{Items: []json.RawMessage{}}
+	query, err := parseQuery(request)
+	if err != nil {
+		return list, err
+	}
+	t.gateway.Journal.Flush(ctx)
+	found, err := t.store.History(ctx, query)
+	if err != nil {
+		return list, fail.With(api.CodeStorage, "%v", err)
+	}
+	for _, event := range found.Events {
+		list.Items = append(list.Items, event.Payload)
+	}
+	if list.Total, list.TotalCapped = found.Total, found.Capped; found.More {
+		list.Next = new(strconv.FormatUint(found.Events[len(found.Events)-1].Seq, 10))
+	}
+	return list, nil
+}
+
+// History is the history operation, for callers in Go.
+func (t *Table) History(ctx context.Context, request api.HistoryQuery) (list api.List[api.Event], err error) {
+	raw, err := t.history(ctx, request)
+	if err != nil {
+		return list, err
+	}
+	data, _ := json.Marshal(raw)
+	err = json.Unmarshal(data, &list)
+	return list, err
+}
+
+func (t *Table) swipeCounts(ctx context.Context, request api.HistoryQuery) (list api.List[api.SwipeCount], err error) {
+	query, err := parseQuery(request)
+	if err != nil {
+		return list, err
+	}
+	t.gateway.Journal.Flush(ctx)
+	counts, err := t.store.SwipeCounts(ctx, query)
+	if err != nil {
+		return list, fail.With(api.CodeStorage, "%v", err)
+	}
+	return api.List[api.SwipeCount]{Items: append([]api.SwipeCount{}, counts...), Total: len(counts)}, nil
+}
+
+func parseQuery(request api.HistoryQuery) (store.Query, error) {
+	query := store.Query{DID: request.DID, Type: request.Type, Person: request.Person, Granted: request.Granted}
+	var errs [5]error
+	query.Limit, errs[0] = page.Limit(request.Page)
+	query.Before, errs[1] = page.Number(request.Page)
+	query.Since, errs[2] = parseTime("since", request.Since, 0)
+	query.Until, errs[3] = parseTime("until", request.Until, 1)
+	if request.UID != "" {
+		var tag bpan.Tag
+		tag, errs[4] = bpan.ParseUID(request.UID)
+		query.UID = tag.UID()
+	}
+	switch {
+	case request.DID < 0 || request.DID > bpan.MaxID:
+		return query, errReaderID
+	case request.Type != "" && !slices.Contains(eventTypes, request.Type):
+		return query, fail.Invalid("type: %.20q is not one of %s", request.Type, strings.Join(eventTypes, ", "))
+	}
+	return query, cmp.Or(errs[:]...)
+}
+
+// parseTime takes a date for its start, and then goes on by some days.
+func parseTime(field, text string, days int) (time.Time, error) {
+	if text == "" {
+		return time.Time{}, nil
+	}
+	if t, err := time.ParseInLocation(time.DateOnly, text, time.Local); err == nil {
+		return t.AddDate(0, 0, days), nil
+	}
+	t, err := time.Parse(time.RFC3339, text)
+	if err != nil {
+		return t, fail.Invalid("%s: %.40q is neither a date (2027-01-04) nor a time with its zone (2027-01-04T08:15:00Z)", field, text)
+	}
+	return t, nil
+}
