@@ -5,7 +5,9 @@
 package journal
 
 import (
+	"context"
 	"encoding/json"
+	"math"
 	"sync"
 	"time"
 
@@ -37,22 +39,25 @@ type Disk interface {
 // Config is what a journal needs.
 type Config struct {
 	LateAfter time.Duration
-	// Report is told after each write why the disk is in trouble, or nil.
+	// Report is told why the disk is in trouble, or nil: after each write, and every 2 s.
 	Report func(error)
 	// Extra returns records that aren't worth a write of their own, and go along with any other.
 	Extra func() []store.Put
 }
 
-// Journal may be used from any goroutine, but only one at a time may call Next.
+// Journal may be used from any goroutine, but only one at a time may call Next. Only Run uses the disk.
 type Journal struct {
 	config Config
 	disk   Disk
 
 	mu      sync.Mutex
 	lastSeq uint64
-	dropped uint64
 	writer  writer
 	outbox  outbox
+
+	dropped uint64
+	// forgotten never reached the disk. They count as dropped already, whether or not they are owed.
+	forgotten ranges
 }
 
 // Stats are the journal's figures.
@@ -64,14 +69,34 @@ type Stats struct {
 // Open takes up where the last run ended. A disk that can't be read gives an empty journal.
 func Open(disk Disk, config Config) *Journal {
 	j := &Journal{config: config, disk: disk, writer: newWriter(), outbox: newOutbox()}
-	j.lastSeq, _ = disk.LastSeq()
+	var err error
+	if j.lastSeq, err = disk.LastSeq(); err != nil {
+		// The store leaves out an event whose number is taken, so start far above any count.
+		j.lastSeq = max(j.lastSeq, uint64(max(0, time.Now().UnixMicro())))
+	}
 	var owed ranges
-	if stored, err := disk.Get(store.Meta, KeyOutbox); err == nil && json.Unmarshal(stored, &owed) == nil {
-		owed.remove(j.lastSeq+1, ^uint64(0)-1)
+	if stored, err := disk.Get(store.Meta, KeyOutbox); err == nil && json.Unmarshal(stored, &owed) == nil && owed.valid() {
+		owed.remove(j.lastSeq+1, math.MaxUint64)
 		// Any of them may have been sent just before a kill.
 		j.outbox.owed, j.outbox.late = owed, append(ranges{}, owed...)
 	}
 	return j
+}
+
+// Run works the disk until ctx ends, and then writes once more.
+func (j *Journal) Run(ctx context.Context) {
+	var fetcher sync.WaitGroup
+	defer fetcher.Wait()
+	fetcher.Go(func() { j.runFetches(ctx) })
+	for {
+		select {
+		case <-j.writer.timer.C:
+			j.write(false)
+		case <-ctx.Done():
+			j.write(true)
+			return
+		}
+	}
 }
 
 // Append takes an event.

@@ -2,7 +2,6 @@ package journal
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -14,6 +13,8 @@ const (
 	maxFresh = 4096
 	// A backlog this short is sent before anything newer: it takes a moment, and keeps the order.
 	shortBacklog = 2 * lateBatch
+	// catchUpTime ends that wait if the disk or the broker is slow.
+	catchUpTime = 250 * time.Millisecond
 	// Late events go out at 2,000 a second, a batch at a time. Faster, and a broker would drop them
 	// for a slow subscriber.
 	lateBatch = 32
@@ -30,8 +31,10 @@ type outbox struct {
 
 	batch      []store.Event // the first of the late ones
 	batchAt    time.Time     // when the next may be fetched
-	catchingUp bool
-	changed    chan struct{}
+	fetching   bool
+	catchUpEnd time.Time     // until then, late ones go first
+	changed    chan struct{} // wakes Next
+	wanted     chan struct{} // wakes the fetcher
 }
 
 type freshEvent struct {
@@ -40,7 +43,7 @@ type freshEvent struct {
 }
 
 func newOutbox() outbox {
-	return outbox{inFlight: map[uint64]bool{}, changed: make(chan struct{}, 1)}
+	return outbox{inFlight: map[uint64]bool{}, changed: make(chan struct{}, 1), wanted: make(chan struct{}, 1)}
 }
 
 func delivery(row store.Event, late bool) api.Delivery {
@@ -72,28 +75,22 @@ func (o *outbox) takeFresh() api.Delivery {
 
 // Next waits for an event to deliver. An event is given as fresh at most once.
 func (j *Journal) Next(ctx context.Context) (api.Delivery, error) {
-	o := &j.outbox
 	for ctx.Err() == nil {
 		j.mu.Lock()
 		now := time.Now()
 		next, found := j.pick(now)
-		wantsBatch := !found && len(o.batch) == 0 && len(o.late) > 0
-		pause := o.batchAt.Sub(now)
+		wake := j.askForBatch(now)
 		j.mu.Unlock()
-
-		var paused <-chan time.Time
-		switch {
-		case found:
+		if found {
 			return next, nil
-		case wantsBatch && pause <= 0:
-			j.fetchBatch()
-			continue
-		case wantsBatch:
-			paused = time.After(pause)
+		}
+		var due <-chan time.Time
+		if wake.After(now) {
+			due = time.After(wake.Sub(now))
 		}
 		select {
-		case <-o.changed:
-		case <-paused:
+		case <-j.outbox.changed:
+		case <-due:
 		case <-ctx.Done():
 		}
 	}
@@ -103,9 +100,11 @@ func (j *Journal) Next(ctx context.Context) (api.Delivery, error) {
 func (j *Journal) pick(now time.Time) (next api.Delivery, found bool) {
 	o := &j.outbox
 	j.age(now)
-	o.catchingUp = o.catchingUp && len(o.late) > 0
+	if len(o.late) == 0 {
+		o.catchUpEnd = time.Time{}
+	}
 	switch {
-	case len(o.fresh) > 0 && !o.catchingUp:
+	case len(o.fresh) > 0 && !now.Before(o.catchUpEnd):
 		next = o.takeFresh()
 	case len(o.batch) > 0 && o.lateOut < 2*lateBatch:
 		next, o.batch = delivery(o.batch[0], true), o.batch[1:]
@@ -118,54 +117,16 @@ func (j *Journal) pick(now time.Time) (next api.Delivery, found bool) {
 	return next, true
 }
 
-// fetchBatch gets the oldest late events: from memory if they aren't written yet, else from the disk.
-func (j *Journal) fetchBatch() {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	o, rows := &j.outbox, j.writer.rows
-	first, last := o.late[0][0], min(o.late[0][1], o.late[0][0]+lateBatch-1)
-	if o.batchAt = time.Now(); !o.catchingUp {
-		o.batchAt = o.batchAt.Add(latePause)
-	}
-	if len(rows) > 0 && first >= rows[0].Seq {
-		o.batch = slices.Clone(rows[first-rows[0].Seq : last-rows[0].Seq+1])
-		return
-	}
-	end := o.late[0][1]
-	if len(rows) > 0 {
-		end = min(end, rows[0].Seq-1)
-	}
-	j.mu.Unlock()
-	batch, err := j.disk.Events(first, end, lateBatch)
-	j.mu.Lock()
-	if err != nil {
-		o.batchAt, o.catchingUp = time.Now().Add(retryTime), false
-		return
-	}
-	// What the disk doesn't have was pruned, or lost with a damaged file.
-	for _, row := range batch {
-		j.giveUp(first, row.Seq-1)
-		first = row.Seq + 1
-	}
-	if len(batch) < lateBatch {
-		j.giveUp(first, end)
-	}
-	o.batch = batch
-}
-
-func (j *Journal) giveUp(first, last uint64) {
-	if first <= last {
-		j.outbox.late.remove(first, last)
-		j.dropped += j.outbox.owed.remove(first, last)
-	}
-}
-
 // Ack records that the broker has an event.
 func (j *Journal) Ack(seq uint64) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	o := &j.outbox
-	if o.inFlight[seq] {
+	late, sent := o.inFlight[seq]
+	if !sent {
+		return
+	}
+	if late {
 		o.lateOut--
 		signal(o.changed)
 	}
@@ -185,11 +146,15 @@ func (j *Journal) Rewind() {
 		o.late.add(seq)
 	}
 	clear(o.inFlight)
-	j.age(time.Now())
-	o.batch, o.batchAt, o.lateOut, o.catchingUp = nil, time.Time{}, 0, o.late.count() <= shortBacklog
+	now := time.Now()
+	j.age(now)
+	o.batch, o.batchAt, o.lateOut, o.catchUpEnd = nil, time.Time{}, 0, time.Time{}
+	if o.late.count() <= shortBacklog {
+		o.catchUpEnd = now.Add(catchUpTime)
+	}
 }
 
-// Undelivered reports whether a fresh event, or one in flight, has yet to be acknowledged.
+// Undelivered reports whether an event for events/ has yet to be acknowledged.
 func (j *Journal) Undelivered() bool {
 	j.mu.Lock()
 	defer j.mu.Unlock()

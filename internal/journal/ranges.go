@@ -47,6 +47,16 @@ func (r *ranges) remove(first, last uint64) (removed uint64) {
 	return removed
 }
 
+// valid reports whether the pairs rise, with a gap between each two, and start at 1 or above.
+func (r ranges) valid() bool {
+	for i, pair := range r {
+		if pair[0] == 0 || pair[0] > pair[1] || (i > 0 && pair[0]-1 <= r[i-1][1]) {
+			return false
+		}
+	}
+	return true
+}
+
 func (r ranges) count() (n uint64) {
 	for _, pair := range r {
 		n += pair[1] - pair[0] + 1

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -14,7 +15,8 @@ const (
 	// batchTime leaves most of the 100 ms for the SD card itself.
 	batchTime = 25 * time.Millisecond
 	// An acknowledgement that a kill loses only costs a repeat on late/, so it can wait.
-	ackTime   = time.Second
+	ackTime = time.Second
+	// retryTime is also how soon trouble is reported that a search or a prune has run into.
 	retryTime = 2 * time.Second
 )
 
@@ -25,7 +27,8 @@ type writer struct {
 	rows    []store.Event // with rising, unbroken sequence numbers
 	puts    []store.Put
 	waiting []func(error)
-	acked   bool // the outbox has changed
+	acked   bool   // the outbox has changed
+	inHand  uint64 // the last row of the write in progress, or 0
 
 	timer   *time.Timer
 	dueAt   time.Time
@@ -50,8 +53,10 @@ func (w *writer) writeWithin(wait time.Duration) {
 func (j *Journal) queueRow(row store.Event) (behind chan struct{}) {
 	w := &j.writer
 	if len(w.rows) == maxUnwritten {
+		if oldest := w.rows[0].Seq; oldest > w.inHand {
+			j.forget(oldest)
+		}
 		w.rows = w.rows[1:]
-		j.dropped++
 	}
 	w.rows = append(w.rows, row)
 	switch {
@@ -63,6 +68,11 @@ func (j *Journal) queueRow(row store.Event) (behind chan struct{}) {
 		w.writeWithin(batchTime)
 	}
 	return nil
+}
+
+func (j *Journal) forget(seq uint64) {
+	j.forgotten.add(seq)
+	j.dropped++
 }
 
 func (j *Journal) awaitBatch(written chan struct{}) {
@@ -107,64 +117,69 @@ func (j *Journal) Flush(ctx context.Context) {
 	}
 }
 
-// Run writes until ctx ends, and then once more.
-func (j *Journal) Run(ctx context.Context) {
-	for {
-		select {
-		case <-j.writer.timer.C:
-			j.write(false)
-		case <-ctx.Done():
-			j.write(true)
-			return
-		}
-	}
+// batch is one write.
+type batch struct {
+	rows    []store.Event
+	puts    []store.Put
+	outbox  []byte // nil if there is nothing to write
+	waiting []func(error)
 }
 
 func (j *Journal) write(last bool) {
-	j.mu.Lock()
-	w := &j.writer
-	rows, puts, waiting := slices.Clip(w.rows), w.puts, w.waiting
-	var along []store.Put
-	if len(rows)+len(puts) > 0 || w.acked {
-		owed, _ := json.Marshal(append(ranges{}, j.outbox.owed...))
-		along = append(j.config.Extra(), store.Put{Table: store.Meta, Key: KeyOutbox, Value: owed})
-	}
-	w.puts, w.waiting, w.acked, w.dueAt, w.closed = nil, nil, false, time.Time{}, last
-	j.mu.Unlock()
-
+	b := j.takeBatch(last)
 	var err error
-	if along != nil || j.disk.Trouble() != nil {
-		err = j.disk.Write(append(puts, along...), rows)
+	switch {
+	case b.outbox != nil:
+		outbox := store.Put{Table: store.Meta, Key: KeyOutbox, Value: b.outbox}
+		err = j.disk.Write(append(append(b.puts, j.config.Extra()...), outbox), b.rows)
+	case j.disk.Trouble() != nil:
+		err = j.disk.Write(nil, nil) // to see whether it works again
 	}
-	trouble := j.disk.Trouble()
-
-	j.mu.Lock()
 	if err != nil {
-		w.puts, w.acked = newestOnly(append(puts, w.puts...)), along != nil
-	} else if len(rows) > 0 {
-		// The rows stayed in memory meanwhile, so that the outbox could find them.
-		done := slices.IndexFunc(w.rows, func(row store.Event) bool { return row.Seq > rows[len(rows)-1].Seq })
-		if done < 0 {
-			done = len(w.rows)
-		}
-		w.rows = slices.Clone(w.rows[done:])
+		b.puts = newestOnly(b.puts) // slow after a big import, so not under the lock that a swipe needs
 	}
-	if w.failing, w.stalled = err != nil, false; err != nil || trouble != nil {
-		w.writeWithin(retryTime)
-	} else if len(w.rows) > 0 {
+	j.endBatch(b, err)
+	j.config.Report(cmp.Or(j.disk.Trouble(), err))
+	for _, done := range b.waiting {
+		done(err)
+	}
+}
+
+// takeBatch leaves the rows in memory, so that the outbox can find them during the write.
+func (j *Journal) takeBatch(last bool) batch {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	w := &j.writer
+	b := batch{rows: slices.Clip(w.rows), puts: w.puts, waiting: w.waiting}
+	if len(b.rows)+len(b.puts) > 0 || w.acked {
+		b.outbox, _ = json.Marshal(append(ranges{}, j.outbox.owed...))
+	}
+	w.puts, w.waiting, w.acked, w.dueAt, w.inHand, w.closed = nil, nil, false, time.Time{}, j.lastSeq, last
+	return b
+}
+
+func (j *Journal) endBatch(b batch, err error) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	w := &j.writer
+	if err == nil {
+		w.rows = slices.Clone(w.rows[len(w.rows)-int(min(j.lastSeq-w.inHand, uint64(len(w.rows)))):])
+	} else {
+		w.puts, w.acked = append(b.puts, w.puts...), w.acked || b.outbox != nil
+		for _, row := range b.rows {
+			if row.Seq >= w.rows[0].Seq {
+				break
+			}
+			j.forget(row.Seq) // pushed out during the write
+		}
+	}
+	w.failing, w.stalled, w.inHand = err != nil, false, 0
+	w.writeWithin(retryTime)
+	if len(w.rows) > 0 && !w.failing {
 		w.writeWithin(batchTime)
 	}
 	close(w.written)
 	w.written = make(chan struct{})
-	j.mu.Unlock()
-
-	if trouble == nil {
-		trouble = err
-	}
-	j.config.Report(trouble)
-	for _, done := range waiting {
-		done(err)
-	}
 }
 
 // newestOnly keeps the records that wait for a failing disk from outgrowing the directory itself.
