@@ -139,7 +139,7 @@ func (d *decoder) closeList(prompt bool, emit func(packet)) {
 	body, ended := strings.CutSuffix(list.text, "ACK")
 	tags, ok := parseList(body)
 	switch {
-	case ended && ok && len(tags) > 0:
+	case ended && ok && body != "":
 		emit(packet{kind: kindList, prefix: prefix{from: list.from}, tags: tags})
 	case ended && strings.Contains(body, ","):
 		d.noise++

@@ -189,10 +189,10 @@ func isListPart(text string) bool {
 	return text != "" && strings.Trim(text, "0123456789 ,ACK") == ""
 }
 
-// parseList reads the reply to ls, less its closing ACK.
+// parseList reads the reply to ls, less its closing ACK. A lone comma is an empty list too.
 func parseList(text string) ([]Tag, bool) {
 	var tags []Tag
-	for text != "" {
+	for text != "" && (text != "," || tags != nil) {
 		numbers, rest, comma := strings.Cut(text, ",")
 		tag, ok := parseWireTag(numbers)
 		if !ok || !comma || len(tags) == MaxTags {

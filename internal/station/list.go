@@ -134,7 +134,10 @@ func (s *Station) tendList() {
 	case removes:
 		s.send(slotList, bpan.Command{Op: bpan.OpRemove, Tag: l.plan.remove[0]}, bpan.Normal, 0)
 	case adds:
-		s.send(slotList, bpan.Command{Op: bpan.OpStore, Tag: l.plan.add[0]}, bpan.Background, 0)
+		tag := l.plan.add[0]
+		s.send(slotList, bpan.Command{Op: bpan.OpStore, Tag: tag}, bpan.Background, 0)
+		s.setHeld(append(without(l.held, []bpan.Tag{tag}), tag))
+		l.verified = false
 	default:
 		s.send(slotList, bpan.Command{Op: bpan.OpList}, bpan.Background, 0)
 	}
