@@ -48,7 +48,8 @@ func (r reader) addDoor() {
 
 func (r reader) addAlarm(wanted bool, alarm, name, class string) {
 	r.add(wanted, "binary_sensor", alarm, fields{
-		"name": name, "device_class": class, "value_template": showPart("door", onOff(alarmHolds(alarm))),
+		"name": name, "device_class": class, "availability": r.gatewayOnly(),
+		"value_template": showPart("door", onOff(alarmHolds(alarm))),
 	})
 }
 

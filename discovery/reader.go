@@ -89,6 +89,9 @@ func (s Site) reader(did int, shape shape) *config {
 
 func (r reader) topic(rest string) string { return r.site.topic(r.did, rest) }
 
+// gatewayOnly is the availability of what stays true, or matters most, while the reader is silent.
+func (r reader) gatewayOnly() []fields { return r.Availability[:1] }
+
 func (r reader) addUpkeep() {
 	r.addSwitch(true, "antenna", "rfp 1", "rfp 0", fields{
 		"name": "Antenna", "icon": "mdi:antenna", "entity_category": setting,
@@ -107,7 +110,7 @@ func (r reader) addUpkeep() {
 		"value_template": show("value_json.link_quality"),
 	})
 	r.add(r.access == api.AccessGateway, "binary_sensor", "in_sync", fields{
-		"name": "List in sync", "icon": "mdi:sync", "entity_category": diagnostic,
+		"name": "List in sync", "icon": "mdi:sync", "availability": r.gatewayOnly(), "entity_category": diagnostic,
 		"value_template": showPart("sync", onOff("value_json.sync.in_sync")),
 	})
 }

@@ -22,6 +22,11 @@ func (r reader) addSwipes() {
 		"value_template": "{{ value_json.uid if " + r.scanned() + " else '' }}",
 	})
 	r.addTrigger("scanned", "tag", api.EventSwipe, r.scanned())
+	if r.access == api.AccessGateway {
+		// A running automation takes up a trigger's new test only if its topic is spelt anew.
+		trigger := r.Components["on_scanned"]
+		trigger["topic"] = fmt.Sprint(trigger["topic"], "{{''}}")
+	}
 	r.addTrigger("granted", "tag", api.EventSwipe, "value_json.granted is true")
 	r.addTrigger("denied", "tag", api.EventSwipe, "value_json.granted is false")
 	r.addTrigger("save", "tag", api.EventSave, "value_json.ok")
@@ -38,16 +43,16 @@ func (r reader) addSwipes() {
 		"name": "Delete", "icon": "mdi:tag-minus", "event_types": []string{"deleted", "not_stored"}, "enabled_by_default": false,
 	})
 	r.addEvent(true, api.EventAlarm, "value_json.alarm", fields{
-		"name": "Alarm", "icon": "mdi:alarm-light",
+		"name": "Alarm", "icon": "mdi:alarm-light", "availability": r.gatewayOnly(),
 		"event_types": []string{api.AlarmForced, api.AlarmHeldOpen, api.AlarmRelockFailed, api.AlarmDuplicateID, api.AlarmStaleTag},
 	})
 
 	r.add(true, "sensor", "last_swipe", fields{
-		"name": "Last swipe", "device_class": "timestamp",
+		"name": "Last swipe", "device_class": "timestamp", "availability": r.gatewayOnly(),
 		"state_topic": r.topic("last"), "value_template": show("value_json.time"),
 	})
 	r.add(true, "sensor", "last_person", fields{
-		"name": "Last person", "icon": "mdi:account-check",
+		"name": "Last person", "icon": "mdi:account-check", "availability": r.gatewayOnly(),
 		"state_topic": r.topic("last"), "value_template": show("value_json.person_name"),
 	})
 }
