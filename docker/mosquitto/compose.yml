@@ -15,6 +15,7 @@ services:
       - .:/mosquitto/config:ro
       - mosquitto:/mosquitto/data
     read_only: true
+    tmpfs: ["/tmp:mode=1777,size=1m"] # for mosquitto_passwd
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
     logging:
