@@ -87,9 +87,12 @@ func (d *decoder) takeLine(newline, prompt bool, emit func(packet)) {
 		d.closeList(prompt, emit)
 		return
 	}
-	if from, body, ok := cutPrefix(line); ok && body == "" && newline && !prompt {
-		d.opener = from
-		return
+	if at := strings.LastIndexByte(line, '@'); at >= 0 && newline && !prompt {
+		if from, body, ok := cutPrefix(line[at:]); ok && body == "" {
+			d.takeRemnant(line[:at], opener)
+			d.opener = from
+			return
+		}
 	}
 	p, start, found := findPacket(line)
 	continuesList := found && d.list != nil && p.from == 0 && opener.from == 0 && isListPart(line)

@@ -61,7 +61,7 @@ type Booted struct {
 type Found struct {
 	Origin
 	Identity
-	Duplicate bool // another device has answered this ping under the same id
+	Duplicate bool // two devices have answered under this id, to two pings in a row
 }
 
 // Heard says that a device is there: it sent a reply that no command was waiting for, or it is the

@@ -18,6 +18,11 @@ type fence struct {
 	askedAt       time.Time
 }
 
+// fenceAfterOpening allows for an fw that was sent before the port was opened, by whoever had it then.
+func fenceAfterOpening(at time.Time) fence {
+	return fence{needed: true, versionsOwed: 1, versionsStale: 1, askedAt: at}
+}
+
 func (f *fence) distrust() { f.needed, f.except = true, nil }
 
 func (f *fence) allows(j *job) bool { return !f.needed || f.except == j }

@@ -40,7 +40,7 @@ type flight struct {
 
 func (s *Scheduler) lane(id ID) *lane {
 	if s.lanes[id] == nil {
-		s.lanes[id] = &lane{id: id, fence: fence{needed: true}}
+		s.lanes[id] = &lane{id: id, fence: fenceAfterOpening(s.openedAt)}
 	}
 	return s.lanes[id]
 }

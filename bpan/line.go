@@ -7,7 +7,7 @@ import (
 
 const (
 	firstProbe    = 400 * time.Millisecond
-	probeInterval = time.Second
+	probeInterval = 600 * time.Millisecond
 	// An event without a prefix waits this long for the bus to learn its reader's id.
 	maxHold     = 1500 * time.Millisecond
 	maxHeld     = 64
@@ -25,9 +25,17 @@ type lineState struct {
 	baud   int
 
 	probeAt time.Time
+	probed  probe
 	strays  int
 	held    []heldPacket
 	hunt    *hunt
+}
+
+// probe is how far a direct reader has got in telling its id. An old answer to gio can look like an
+// id, so a fence goes first, and the id must come twice.
+type probe struct {
+	refused, fenced bool
+	id              ID
 }
 
 type heldPacket struct {
@@ -51,7 +59,7 @@ func (s *Scheduler) reportLink(cause error) {
 
 // search forgets who is on the line.
 func (s *Scheduler) search() {
-	s.line.mode, s.line.direct, s.line.strays = s.line.wanted, 0, 0
+	s.line.mode, s.line.direct, s.line.strays, s.line.probed = s.line.wanted, 0, 0, probe{}
 	s.line.probeAt = s.now
 	if s.line.mode == ModeAuto {
 		s.line.probeAt = s.now.Add(firstProbe) // a ping goes first
@@ -69,15 +77,25 @@ func (s *Scheduler) learn(p packet) {
 			s.setBPAN()
 		}
 	case s.line.searching():
-		if id, ok := p.readerID(); ok {
-			s.setDirect(id)
-		} else if p.kind == kindNack && s.now.Sub(s.round.sentAt) < firstProbe {
-			s.line.probeAt = s.now // a direct reader has refused the ping
-		}
+		s.takeProbeAnswer(p)
 	case s.line.mode == ModeBPAN && s.line.wanted == ModeAuto && p.kind == kindNack:
 		if s.line.strays++; s.line.strays == maxStrays {
 			s.startRound()
 		}
+	}
+}
+
+func (s *Scheduler) takeProbeAnswer(p packet) {
+	probed := &s.line.probed
+	switch id, isID := p.readerID(); {
+	case isID && probed.fenced && id == probed.id:
+		s.setDirect(id)
+	case isID && probed.fenced:
+		probed.id, s.line.probeAt = id, s.now
+	case p.kind == kindVersion && !probed.fenced:
+		probed.fenced, s.line.probeAt = true, s.now
+	case p.kind == kindNack && !probed.refused && s.line.mode == ModeAuto: // a direct reader, of the ping
+		probed.refused, s.line.probeAt = true, s.now
 	}
 }
 
@@ -100,7 +118,7 @@ func (s *Scheduler) setDirect(id ID) {
 			s.land(l) // it was framed for another mode, or another reader
 		}
 	}
-	s.lane(id).fence = fence{needed: true}
+	s.lane(id).distrust()
 	s.reportLink(nil)
 	s.emit(Heard{s.origin(id)})
 	s.releaseHeld()
@@ -136,7 +154,11 @@ func (s *Scheduler) tickLine() {
 	}
 	// A BPAN reader ignores a line without a prefix, so only a direct one answers this.
 	if line.searching() && !s.now.Before(line.probeAt) {
-		s.write(string(OpID))
+		if line.probed.fenced {
+			s.write(string(OpID))
+		} else {
+			s.write(string(OpFirmware))
+		}
 		line.probeAt = s.now.Add(probeInterval)
 	}
 }

@@ -20,11 +20,15 @@ type pingRound struct {
 	overlapped time.Duration // how far the ping before had got, if it was not over
 	answeredAt time.Time
 	answers    map[ID]answer
+	// suspects have answered a ping twice. That may have been an earlier program's ping, so it counts
+	// only if they do it again.
+	suspects [MaxID + 1]bool
 }
 
 type answer struct {
-	at   time.Time
-	info string
+	at    time.Time
+	info  string
+	twice bool
 }
 
 // asker is a ping command for one reader. It waits for that reader's answer to a broadcast.
@@ -57,7 +61,7 @@ func (s *Scheduler) startRound() {
 	case s.line.direct != 0:
 		s.enqueue(s.lane(s.line.direct), &job{cmd: Command{Op: OpID}})
 	default:
-		r.endsAt = s.now.Add(3 * probeInterval)
+		r.endsAt = s.now.Add(5 * probeInterval)
 	}
 	r.open = true
 }
@@ -108,6 +112,9 @@ func (s *Scheduler) tickRound() {
 func (s *Scheduler) broadcast() {
 	r := &s.round
 	s.write("@0:ping")
+	for id, last := range r.answers {
+		r.suspects[id] = last.twice
+	}
 	r.overlapped = 0
 	if since := s.now.Sub(r.sentAt); since < slot(MaxID)+answerSlack {
 		r.overlapped = since
@@ -176,12 +183,15 @@ func (s *Scheduler) takePingAnswer(p packet) bool {
 	}
 	first, again := r.answers[p.from]
 	twoPings := r.overlapped > 0 && slot(p.from)+answerSlack > r.overlapped
-	duplicate := again && !twoPings
-	if duplicate && (first.info != p.identity.Info || s.now.Sub(first.at) > answerSlack+s.wireTime(70)) {
+	twice := again && !twoPings
+	if twice && (first.info != p.identity.Info || s.now.Sub(first.at) > answerSlack+s.wireTime(70)) {
 		return false
 	}
-	r.answers[p.from], r.answeredAt = answer{at: s.now, info: p.identity.Info}, s.now
-	s.emit(Found{Origin: s.origin(p.from), Identity: p.identity, Duplicate: duplicate})
+	r.answers[p.from], r.answeredAt = answer{at: s.now, info: p.identity.Info, twice: twice}, s.now
+	s.emit(Found{Origin: s.origin(p.from), Identity: p.identity, Duplicate: twice && r.suspects[p.from]})
+	if twice && !r.suspects[p.from] {
+		s.startRound()
+	}
 	r.askers = slices.DeleteFunc(r.askers, func(a *asker) bool {
 		if a.lane.id == p.from {
 			s.finish(a.lane, a.job, Reply{Identity: p.identity}, nil)

@@ -63,6 +63,7 @@ type Scheduler struct {
 	listing *lane   // the one whose ls is in flight
 
 	now        time.Time
+	openedAt   time.Time
 	lastTicket Ticket
 	sendFreeAt time.Time     // when all that was written will have left
 	lastSender *lane         // who wrote last
@@ -87,11 +88,10 @@ func NewScheduler(config Config) *Scheduler {
 
 // Opened says that the port is open. It starts a search for readers.
 func (s *Scheduler) Opened(now time.Time) {
-	s.now, s.line.up = now, true
+	s.now, s.openedAt, s.line.up = now, now, true
 	for _, l := range s.lanes {
 		if l != nil {
-			l.distrust()
-			l.alive = false
+			l.fence, l.alive = fenceAfterOpening(now), false
 		}
 	}
 	s.search()
