@@ -19,7 +19,7 @@ import (
 // wiring is the levels on pins 1 to 3. No two readers have the same, and none has all alike.
 var wiring = map[int][3]int{5: {1, 0, 0}, 7: {0, 1, 0}, 9: {0, 1, 1}}
 
-// errand is a command. A reply that is meant for the errand before or after it gives a wrong result.
+// errand is a command. Most give a wrong result if they get the reply to the one before.
 type errand struct {
 	command string
 	result  string // if it doesn't depend on what was lost
@@ -32,8 +32,8 @@ func planErrands(rng *rand.Rand, did, count int) (errands []errand) {
 		tag := fmt.Sprintf("%d 1 1 %d %d", did, n/256, n%256)
 		e := errand{command: fmt.Sprintf("ap 4:1:%d", n+1)}
 		switch dice := rng.IntN(50); {
-		case dice < 16:
-			pin := rng.IntN(3)
+		case dice < 25:
+			pin := slices.Index(levels[:], n%2) // a high and a low pin take turns
 			e = errand{fmt.Sprintf("gio %d", pin+1), fmt.Sprintf(`{"%d":%d}`, pin+1, levels[pin])}
 		case dice < 30:
 			low := rng.IntN(2)
@@ -91,7 +91,7 @@ func TestAThousandCommandsOnALossyRadio(t *testing.T) {
 // runErrands keeps every reader's queue filled. Now and then the radio is so slow that a reply
 // comes after the gateway has given up on it.
 func (s *site) runErrands(plans map[int][]errand) {
-	const batch, slowEvery = 25, 250
+	const batch, slowEvery, slowFor = 25, 330, 12
 	sent, slowAt := map[int]int{}, slowEvery/2
 	rig.Within(s.t, 5*time.Minute, "all responses", func() bool {
 		done := 0
@@ -106,7 +106,7 @@ func (s *site) runErrands(plans map[int][]errand) {
 			}
 			done += answered
 		}
-		if done >= slowAt+3 {
+		if done >= slowAt+slowFor {
 			s.readers.Type("radio delay 0s")
 			slowAt += slowEvery
 		} else if done >= slowAt {
