@@ -84,7 +84,9 @@ func (f *feed) sendChanges(board *live.Board) {
 
 // sendHeartbeat sends a message, since a page can't see a comment.
 func (f *feed) sendHeartbeat() {
-	f.send("heartbeat", map[string]api.Time{"time": {Time: time.Now()}})
+	now := time.Now()
+	_, offset := now.Zone()
+	f.send("heartbeat", map[string]any{"time": api.Time{Time: now}, "zone": zoneName(), "utc_offset_s": offset})
 }
 
 func (f *feed) send(name string, value any) {

@@ -1,0 +1,58 @@
+// Groups and schedules: who opens which door when.
+
+import { h } from '../core/dom.js';
+import { call, listAll } from '../core/api.js';
+import { readerName } from '../core/live.js';
+import { isoDate, showDate, zoneName } from '../core/time.js';
+import { link } from '../core/words.js';
+import { confirm } from '../ui/dialog.js';
+import { loader } from '../ui/loader.js';
+import { button, card, empty, heading, hint, iconButton, lines } from '../ui/parts.js';
+import { showConfirmations } from '../people/confirmations.js';
+import { editGroup, editSchedule } from './editors.js';
+import { anyHour, week, weekInWords } from './week.js';
+
+export function accessView(_, signal) {
+  const page = loader(h('div.page'), signal, async () => {
+    const [groups, schedules] = await Promise.all([listAll('groups/list'), listAll('schedules/list')]);
+
+    async function saveGroup(group) {
+      if (!await editGroup(group, schedules)) return;
+      await page.reload();
+      if (group) await showConfirmations('Saved');
+    }
+    const saveSchedule = async schedule => await editSchedule(schedule) && page.reload();
+    const actions = (kind, name, edit) => [iconButton('Edit', 'edit', edit, name), iconButton('Remove', 'trash', () => remove(kind, name), name)];
+
+    return [
+      heading('Groups', 'Who opens which door, and when', button('Add a group', () => saveGroup(), { symbol: 'plus', kind: 'primary' })),
+      cards(groups.map(group => groupCard(group, schedules, actions('group', group.group, () => saveGroup(group)))),
+        empty('people', 'No groups yet', 'A group gives many people the same doors and hours. A household can do without.')),
+      h('div.heading.second', h('div', h('h2', 'Schedules'), h('p', `Hours are in ${zoneName()}`)),
+        button('Add a schedule', () => saveSchedule(), { symbol: 'plus' })),
+      cards(schedules.map(schedule => scheduleCard(schedule, actions('schedule', schedule.schedule, () => saveSchedule(schedule)))),
+        empty('calendar', 'No schedules yet', 'A schedule limits a group to some hours, or keeps a door unlocked during them.')),
+    ];
+  });
+
+  async function remove(kind, name) {
+    if (await confirm(`Remove the ${kind} ${name}?`, 'This can’t be undone.', 'Remove', () => call(`${kind}s/remove`, { [kind]: name }))) await page.reload();
+  }
+
+  return page;
+}
+
+const cards = (all, none) => all.length ? h('div.grid.wide', all) : h('div.card', none);
+
+function groupCard({ group, access }, schedules, actions) {
+  const rule = ({ readers, schedule }) => h('div.stack.tight',
+    lines(readers.map(readerName).join(', '), schedule ? `During ${schedule}` : 'At any hour'),
+    week(schedule ? schedules.find(one => one.schedule === schedule)?.windows ?? [] : anyHour));
+  return card(group, actions, h('div.padded.stack', access.length ? access.map(rule) : hint('It opens no door.')),
+    h('div.card-foot', h('a.hint', { href: link('people', { search: group }) }, `Find people in ${group}`)));
+}
+
+function scheduleCard({ schedule, windows, except }, actions) {
+  const closed = except.filter(date => date >= isoDate()).map(showDate);
+  return card(schedule, actions, h('div.padded.stack.tight', week(windows), hint(weekInWords(windows)), closed.length && hint(`Closed on ${closed.join('; ')}`)));
+}

@@ -1,0 +1,93 @@
+// Keeps the gateway's state up to date from its live feed, and notices when the feed is lost.
+
+import { checkSession } from './api.js';
+import { setClock } from './time.js';
+
+const silenceLimit = 25_000; // the gateway sends a heartbeat every 10 s
+const retryAfter = 1500;
+
+export const live = { bridge: null, readers: new Map(), lost: false };
+
+const listeners = new EventTarget();
+const tell = (name, detail) => listeners.dispatchEvent(new CustomEvent(name, { detail }));
+
+/** Listens until the signal aborts: to "state", to "event", or to "connected", when events may have been missed. */
+export function on(name, signal, listener) {
+  listeners.addEventListener(name, event => listener(event.detail), { signal });
+}
+
+/** Draws now, and again at each change of state. */
+export function watch(signal, draw) {
+  on('state', signal, draw);
+  draw();
+}
+
+export const readers = () => [...live.readers.values()].sort((a, b) => a.did - b.did);
+export const readerName = did => live.readers.get(did)?.name ?? `Reader ${did}`;
+export const isDemo = () => live.bridge?.port === 'simulated';
+export const isRestoreProblem = problem => problem.startsWith('A backup was restored');
+
+let source, timer, drawing;
+
+// A burst of changes, as when every reader goes offline, is drawn once.
+function changed() {
+  drawing ??= setTimeout(() => {
+    drawing = null;
+    tell('state');
+  }, 30);
+}
+
+function disconnect() {
+  source?.close();
+  clearTimeout(timer);
+}
+
+function lose() {
+  disconnect();
+  live.lost = true;
+  changed();
+  timer = setTimeout(connect, retryAfter);
+  checkSession().catch(() => {}); // the banner says so already
+}
+
+function expectMore() {
+  clearTimeout(timer);
+  timer = setTimeout(lose, silenceLimit);
+}
+
+function connect() {
+  disconnect();
+  // The first heartbeat ends the opening states. They replace the old ones together, which drops forgotten readers.
+  let state = { readers: new Map() };
+  const handlers = {
+    bridge: bridge => { state.bridge = bridge; },
+    reader: reader => state.readers.set(reader.did, reader),
+    gone: ({ did }) => state.readers.delete(did),
+    event: event => tell('event', event),
+    heartbeat: clock => {
+      setClock(clock);
+      if (state === live) return;
+      state = Object.assign(live, state, { lost: false });
+      tell('connected');
+      changed();
+    },
+  };
+  source = new EventSource('live');
+  source.onerror = lose;
+  for (const [name, handle] of Object.entries(handlers)) {
+    source.addEventListener(name, message => {
+      expectMore();
+      handle(JSON.parse(message.data));
+      if (name !== 'event' && name !== 'heartbeat') changed();
+    });
+  }
+  expectMore();
+}
+
+export function start() {
+  // A browser has six connections to a host, so tabs that no one sees give theirs up.
+  document.addEventListener('visibilitychange', () => document.hidden ? disconnect() : connect());
+  addEventListener('offline', connect);
+  addEventListener('online', connect);
+  connect();
+}

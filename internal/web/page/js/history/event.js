@@ -1,0 +1,72 @@
+// An event, in words.
+
+import { h } from '../core/dom.js';
+import { dayUnlessToday, showClock, wall } from '../core/time.js';
+import { dotted, ownerName, personLink } from '../core/words.js';
+import { button, lines, tile } from '../ui/parts.js';
+import { addSwipedTag } from '../people/add.js';
+
+const reasons = {
+  unknown: 'this tag is not known',
+  blocked: 'this tag is blocked',
+  disabled: 'this person is disabled',
+  not_yet: 'their first day has not come',
+  expired: 'their last day has passed',
+  schedule: 'outside their hours',
+  other_reader: 'this is not one of their doors',
+  lockdown: 'the door is in lockdown',
+  clock: 'the gateway’s clock is wrong',
+};
+
+const causes = {
+  tag: 'by a tag', command: 'by a command', exit: 'by the exit button', schedule: 'by its schedule', timer: 'as its time was up',
+  lockdown: 'by a lockdown', restart: 'after a restart', settings: 'as its set-up changed',
+};
+
+const doorActions = { unlocked: ['Unlocked', 'unlock'], locked: ['Locked', 'lock'], opened: ['Opened', 'door'], closed: ['Closed', 'door'] };
+
+const alarms = {
+  forced: 'the door was forced open',
+  held_open: 'the door was left open',
+  relock_failed: 'the door may not have locked again',
+  duplicate_id: 'two readers have the same id',
+  stale_tag: 'the reader still holds a tag that may not open it',
+};
+
+/** Returns [tone, icon, what happened]. */
+function describe(event) {
+  switch (event.type) {
+    case 'swipe':
+      if (event.granted === null) return ['plain', 'waves', 'Left to your automation'];
+      if (event.granted) return ['good', 'check', 'Let in'];
+      return ['bad', 'close', `Refused: ${event.reason === 'unknown' && event.person ? 'this tag is not on the reader’s own list' : reasons[event.reason] ?? event.reason}`];
+    case 'door': {
+      const [action, symbol] = doorActions[event.action];
+      return ['plain', symbol, `${action} ${causes[event.cause] ?? ''}`.trim()];
+    }
+    case 'alarm': return ['warn', 'alert', `Alarm: ${alarms[event.alarm] ?? event.alarm}`];
+    case 'lift': return ['plain', 'tag', 'Taken off the reader'];
+    case 'save': return ['plain', 'plus', event.ok ? 'Stored at the reader' : 'Not stored: the reader is full'];
+    case 'delete': return ['plain', 'trash', event.ok ? 'Deleted at the reader' : 'Not deleted: it wasn’t stored'];
+    case 'pin': return ['plain', 'sliders', `OUT${event.pin} went ${event.value ? 'high' : 'low'}`];
+    case 'rf': return ['plain', 'waves', `Antenna turned ${event.on ? 'on' : 'off'}`];
+    case 'boot': return ['plain', 'power', 'The reader started'];
+    default: return ['plain', 'info', event.type];
+  }
+}
+
+const who = event => event.person ? ownerName(event) : event.card && `Tag ${event.card}`;
+
+export const eventSentence = event => dotted(who(event), event.reader_name, describe(event)[2]);
+
+/** With `addable`, a swipe of a tag that has no owner gets a button to give it one. */
+export function eventRow(event, addable = true) {
+  const [tone, symbol, what] = describe(event);
+  const subject = event.person ? h('a', { href: personLink(event.person) }, who(event)) : who(event);
+  const text = subject ? lines(subject, dotted(event.reader_name, what)) : lines(event.reader_name, what);
+  const at = wall(event.time);
+  return h('li.row.event', { key: event.id }, tile(tone, symbol),
+    h('div.text', h('div', [...text.childNodes]),
+      addable && event.type === 'swipe' && !event.person && button('Add this tag', () => addSwipedTag(event), { symbol: 'plus', about: event.card })),
+    h('time.hint', { datetime: event.time }, h('span', dayUnlessToday(at)), showClock(at)));
+}

@@ -1,0 +1,37 @@
+// The latest events that matter to a person, kept up to date.
+
+import { h, patch } from '../core/dom.js';
+import { call } from '../core/api.js';
+import { on } from '../core/live.js';
+import { loader } from '../ui/loader.js';
+import { empty } from '../ui/parts.js';
+import { announce } from '../ui/toast.js';
+import { eventRow, eventSentence } from './event.js';
+
+const length = 15;
+
+// One entry through a door is a swipe and half a dozen other events; the swipe tells it.
+function matters({ type, cause }) {
+  if (type === 'door') return ['command', 'exit', 'schedule', 'lockdown'].includes(cause);
+  return type !== 'lift' && type !== 'pin';
+}
+
+export function feed(signal) {
+  let events = [];
+
+  function merge(more) {
+    const byID = new Map([...more, ...events].map(event => [event.id, event]));
+    events = [...byID.values()].sort((a, b) => b.time.localeCompare(a.time)).slice(0, length);
+    if (!events.length) return empty('waves', 'Nothing has happened yet', 'Hold a tag to a reader, and it shows up here.');
+    const owned = new Set(events.filter(event => event.person).map(event => event.uid));
+    return h('ul.rows', events.map(event => eventRow(event, !owned.has(event.uid))));
+  }
+
+  const node = loader(h('div'), signal, async () => merge((await call('history', { limit: 200 })).items.filter(matters)));
+  on('event', signal, event => {
+    if (!matters(event)) return;
+    patch(node, merge([event]));
+    announce(eventSentence(event));
+  });
+  return node;
+}

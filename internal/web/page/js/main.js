@@ -1,0 +1,67 @@
+// The frame: navigation, the view that the address names, and the banner for a lost gateway.
+
+import { h, fill, patch } from './core/dom.js';
+import { checkSession } from './core/api.js';
+import { live, isDemo, start, watch } from './core/live.js';
+import { link } from './core/words.js';
+import { icon } from './ui/icons.js';
+import { skeleton } from './ui/loader.js';
+import { button, notice } from './ui/parts.js';
+import { accessView } from './access/view.js';
+import { historyView } from './history/view.js';
+import { peopleView } from './people/list.js';
+import { personView } from './people/person.js';
+import { overview } from './readers/overview.js';
+import { readerView } from './readers/reader.js';
+import { toggleDemo } from './demo.js';
+import { systemView } from './system.js';
+
+// A view is a function of the address's parameters and of a signal, which aborts when the user leaves it.
+const routes = [
+  { path: '', title: 'Overview', symbol: 'home', view: overview },
+  { path: 'reader', title: 'Reader', under: '', view: readerView },
+  { path: 'people', title: 'People', symbol: 'people', view: peopleView },
+  { path: 'person', title: 'Person', under: 'people', view: personView },
+  { path: 'groups', title: 'Groups', symbol: 'calendar', view: accessView },
+  { path: 'history', title: 'History', symbol: 'clock', view: historyView },
+  { path: 'system', title: 'System', symbol: 'sliders', view: systemView },
+];
+
+const [main, nav, tools, lost, skip] = ['main', 'nav', 'tools', 'lost', 'skip'].map(id => document.getElementById(id));
+let leaving, session;
+
+function show() {
+  const [path, query] = location.hash.slice(2).split('?');
+  const route = routes.find(one => one.path === path) ?? routes[0];
+  document.title = `${route.title} · Redbee`;
+  patch(nav, routes.filter(one => one.symbol).map(one =>
+    h('a', { href: link(one.path), 'aria-current': one.path === (route.under ?? route.path) && 'page' }, icon(one.symbol), one.title)));
+  if (!live.bridge) return fill(main, skeleton());
+  leaving?.abort();
+  leaving = new AbortController();
+  fill(main, route.view(Object.fromEntries(new URLSearchParams(query)), leaving.signal));
+}
+
+function drawFrame() {
+  patch(lost, live.lost && notice('bad', 'No connection to the gateway',
+    'What you see may be out of date. This page keeps trying, and catches up by itself.'));
+  patch(tools, isDemo() && button('Demo', toggleDemo, { symbol: 'play' }),
+    session?.password && h('form.stack', { method: 'post', action: 'logout' }, h('button.button.quiet', icon('leave'), 'Log out')));
+  if (!live.bridge || leaving) return;
+  show();
+  checkSession().then(answer => {
+    session = answer;
+    drawFrame();
+  }, () => {}); // the banner tells of a lost gateway
+}
+
+addEventListener('hashchange', () => {
+  for (const open of document.querySelectorAll('dialog:modal')) open.close();
+  show();
+  main.focus();
+  scrollTo(0, 0);
+});
+skip.onclick = () => main.focus();
+show();
+watch(undefined, drawFrame);
+start();

@@ -1,0 +1,70 @@
+// The part of a form that gets a new tag: by a swipe, or by its number.
+
+import { h, fill } from '../core/dom.js';
+import { call } from '../core/api.js';
+import { isDemo, on, readerName, readers } from '../core/live.js';
+import { ownerName } from '../core/words.js';
+import { choices, field, input, reveal, select } from '../ui/fields.js';
+import { empty, hint } from '../ui/parts.js';
+import { fobButtons } from '../demo.js';
+
+const swipeSeconds = 60;
+
+const spellings = [
+  ['card', 'The number printed on it', '0040856634'],
+  ['uid', 'Its id in hex', '01:02:6F:6C:3A'],
+  ['tag', 'As the reader prints it', '128 64 246 54 92'],
+];
+
+/** Returns { node, add }. add(fields, signal) resolves to the tag, or to null if the tag is left for later. */
+export function tagSource({ optional }) {
+  const online = readers().filter(reader => reader.online);
+  const ways = [online.length && ['swipe', 'Swipe it'], ['number', 'Type its number'], optional && ['later', 'Later']].filter(Boolean);
+  const way = choices('radio', optional ? 'Their tag' : 'How', ways, [ways[0][0]]);
+  const reader = select(online.map(({ did, name }) => [did, name]));
+  const spelling = select(spellings);
+  const number = input({ required: true, spellcheck: 'false', autocapitalize: 'characters' });
+  const swiping = field('At which reader', reader);
+  const typing = h('div.stack', field('Number', number), field('Kind of number', spelling));
+
+  function oninput() {
+    reveal(swiping, way.chosen()[0] === 'swipe');
+    reveal(typing, way.chosen()[0] === 'number');
+    number.placeholder = spellings[spelling.selectedIndex][2];
+    number.inputMode = spelling.value === 'card' ? 'numeric' : 'text';
+  }
+
+  oninput();
+  const node = h('div.stack', { oninput }, way, swiping, typing);
+  const add = async (fields, signal) => {
+    if (way.chosen()[0] === 'later') return null;
+    if (way.chosen()[0] === 'number') return call('tags/add', { ...fields, [spelling.value]: number.value });
+    return awaitSwipe(node.closest('.body'), Number(reader.value), fields, signal);
+  };
+  return { node, add };
+}
+
+/** Covers the form with a prompt until a tag has been swiped. If none is, the form comes back as it was. */
+async function awaitSwipe(form, did, fields, signal) {
+  const waiting = new AbortController();
+  const remark = h('p', { role: 'status' });
+  const fobs = isDemo() && await fobButtons(() => did);
+  const prompt = h('div.body.waiting.prompt', { tabindex: -1 }, empty('waves', `Hold the tag to ${readerName(did)}`,
+    'The next unknown tag there is added, so make sure that it is yours. You have a minute.', remark,
+    fobs && [hint('In the demo, swipe one of these:'), h('div.buttons', fobs)]));
+  on('event', waiting.signal, event => {
+    if (event.type === 'swipe' && event.did === did && event.person) fill(remark, h('strong', `That tag belongs to ${ownerName(event)}. Try another.`));
+  });
+  form.hidden = true;
+  form.after(prompt);
+  prompt.focus();
+  try {
+    return await call('tags/enroll', { ...fields, did, seconds: swipeSeconds }, signal);
+  } catch (error) {
+    throw error.code === 'timeout' ? new Error(`No new tag was swiped at ${readerName(did)} in time. Try again.`) : error;
+  } finally {
+    waiting.abort();
+    prompt.remove();
+    form.hidden = false;
+  }
+}

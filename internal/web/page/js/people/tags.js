@@ -1,0 +1,56 @@
+// A person's tags. changed(title, text) redraws the person and, given a title, shows each door's confirmation.
+
+import { h } from '../core/dom.js';
+import { call } from '../core/api.js';
+import { readerName } from '../core/live.js';
+import { dotted, tagName } from '../core/words.js';
+import { confirm, dialog } from '../ui/dialog.js';
+import { choices, input } from '../ui/fields.js';
+import { badge, button, card, empty, iconButton, lines, tile } from '../ui/parts.js';
+import { addTagFor, labelField } from './add.js';
+
+const numberOf = tag => tag.uid ? { uid: tag.uid } : { card: tag.card };
+
+export function tagsCard(person, changed) {
+  async function add() {
+    const tag = await addTagFor(person);
+    await (tag ? changed('Tag added', `Its number is ${tag.card}.`) : changed()); // a swipe may have beaten Cancel
+  }
+
+  return card('Tags', button('Add a tag', add, { symbol: 'plus' }), person.tags?.length
+    ? h('ul.rows', person.tags.map(tag => row(tag, changed)))
+    : empty('tag', 'No tags yet', 'Add one by swiping it, or by the number printed on it.'));
+}
+
+function row(tag, changed) {
+  const name = tagName(tag);
+  const detail = dotted(tag.label && tag.card, !tag.uid && 'Not swiped yet', tag.barred && `Not for ${tag.barred.map(readerName).join(', ')}`);
+  return h('li.row.wraps', { key: tag.uid ?? tag.card }, tile(tag.blocked ? 'bad' : 'plain', tag.blocked ? 'block' : 'tag'),
+    lines([name, tag.blocked && [' ', badge('bad', 'Blocked')]], detail),
+    h('div.buttons',
+      button(tag.blocked ? 'Unblock' : 'Block', () => (tag.blocked ? unblock : block)(tag, changed), { about: name, kind: tag.blocked ? '' : 'risky', key: 'block' }),
+      iconButton('Edit', 'edit', () => edit(tag, changed), name), iconButton('Remove', 'trash', () => remove(tag, changed), name)));
+}
+
+async function block(tag, changed) {
+  await call('tags/set', { ...numberOf(tag), blocked: true });
+  await changed(`${tagName(tag)} is blocked`);
+}
+
+async function unblock(tag, changed) {
+  const work = () => call('tags/set', { ...numberOf(tag), blocked: false });
+  if (await confirm(`Unblock ${tagName(tag)}?`, 'It opens doors again, for whoever has it.', 'Unblock', work)) await changed(`${tagName(tag)} is unblocked`);
+}
+
+async function edit(tag, changed) {
+  const label = input({ value: tag.label, maxlength: 100 });
+  const barred = tag.barred && choices('checkbox', 'Doors that this tag doesn’t open', tag.barred.map(did => [did, readerName(did)]), tag.barred,
+    'It was deleted at those readers. Untick one to let it in there again.');
+  const submit = () => call('tags/set', { ...numberOf(tag), label: label.value, barred: barred?.chosen() });
+  if (await dialog({ title: `Edit tag ${tag.card}`, action: 'Save', body: [labelField(label), barred], submit })) await changed(barred && 'Saved');
+}
+
+async function remove(tag, changed) {
+  const text = 'This can’t be undone. If the tag is lost, block it instead: then it can’t be added again by mistake.';
+  if (await confirm(`Remove ${tagName(tag)}?`, text, 'Remove', () => call('tags/remove', numberOf(tag)))) await changed(`${tagName(tag)} is removed`);
+}

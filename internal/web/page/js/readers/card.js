@@ -1,0 +1,109 @@
+// A reader's card: how its door is, and the buttons that work it.
+
+import { h } from '../core/dom.js';
+import { command } from '../core/api.js';
+import { live } from '../core/live.js';
+import { showMoment } from '../core/time.js';
+import { count, dotted, readerLink } from '../core/words.js';
+import { confirm, dialog } from '../ui/dialog.js';
+import { choices } from '../ui/fields.js';
+import { icon } from '../ui/icons.js';
+import { badge, button, facts, hint, lines, tile, whileBusy } from '../ui/parts.js';
+import { toast } from '../ui/toast.js';
+import { hasRole, roles } from './roles.js';
+
+const alarms = {
+  forced: 'Forced open',
+  held_open: 'Left open',
+  relock_failed: 'May be unlocked',
+};
+
+export function readerCard(reader, { linked }) {
+  const [tone, symbol, state, detail] = doorState(reader);
+  return h('section.card.padded.reader', { key: reader.did, 'aria-label': reader.name },
+    h('header', h('h2', linked ? h('a', { href: readerLink(reader.did) }, reader.name, icon('forward')) : 'Now'), presence(reader)),
+    h('div.row', tile(`${tone}.large`, symbol), lines(state, detail)),
+    facts([
+      ['Link quality', reader.online && reader.link_quality !== null ? `${reader.link_quality}%` : 'Not known'],
+      ['On the reader', storedTags(reader)],
+    ]),
+    pins(reader),
+    h('div.door-buttons', doorButtons(reader, linked)));
+}
+
+function presence({ online }) {
+  if (live.lost) return badge('plain', 'Not known');
+  return online ? badge('good', 'Online') : badge('bad', 'Offline');
+}
+
+function doorState({ online, door, rf, settings }) {
+  const position = { true: 'Door open', false: 'Door closed' }[door?.open];
+  if (!online) return ['bad', 'power', 'No answer', door?.lockdown ? 'Its lockdown can’t be checked' : 'The door’s state is not known'];
+  if (door?.alarms.length) return ['bad', 'alert', alarms[door.alarms[0]], dotted(door.lockdown && 'In lockdown', position)];
+  if (door?.lockdown) return ['bad', 'shield', 'Lockdown', dotted('No tag opens', position)];
+  const detail = dotted(position, rf === false && 'Antenna off: no tag is read');
+  if (door?.locked === false) {
+    const until = door.held && (door.held_until ? `Until ${showMoment(door.held_until)}` : 'Held unlocked');
+    return ['warn', 'unlock', 'Unlocked', dotted(until, detail) || 'For a moment'];
+  }
+  if (door?.locked) return [door.open ? 'warn' : 'good', 'lock', 'Locked', detail || 'No door sensor'];
+  if (hasRole(settings.pins, 'strike')) return ['plain', 'lock', 'Checking the lock', detail];
+  if (door) return [door.open ? 'warn' : 'plain', 'door', position ?? 'Ready', rf === false && detail];
+  return ['plain', 'waves', rf === false ? 'Antenna off' : 'Reading tags', 'No door is set up'];
+}
+
+function storedTags({ tag_count: stored, sync }) {
+  const state = sync ? (sync.in_sync ? 'up to date' : 'changes waiting') : 'its own list';
+  return stored === null ? 'Not read yet' : `${count(stored, 'tag')}, ${state}`;
+}
+
+function pins(reader) {
+  const used = Object.entries(reader.settings.pins).filter(([, pin]) => pin.role !== 'unused');
+  return used.length && h('div.pins', used.map(([n, pin]) => {
+    const level = reader.pins[n];
+    const activeLevel = Number(pin.active === 'high');
+    const on = level === activeLevel;
+    const name = `${n} ${roles[pin.role].short}`;
+    const look = on ? 'pin.on' : 'pin';
+    if (pin.role !== 'output') return h(`span.${look}`, name, h('span.unseen', level === null ? ': not known' : `: ${on ? 'on' : 'off'}`));
+    const onclick = event => whileBusy(event.currentTarget, () => command(reader.did, `sio ${n}:${on ? 1 - activeLevel : activeLevel}`));
+    return h(`button.${look}`, { type: 'button', key: n, 'aria-pressed': String(on), onclick }, name);
+  }));
+}
+
+// Each button keeps its place whatever the state, so that a change can't put another under the finger.
+function doorButtons(reader, linked) {
+  const { did, name, door, settings } = reader;
+  if (!door?.lockdown && !hasRole(settings.pins, 'strike', 'opener')) {
+    return linked && h('a.button', { href: readerLink(did), 'aria-label': `Set up a door: ${name}` }, 'Set up a door');
+  }
+  const cannotOpen = live.lost || !reader.online || door.lockdown;
+  const send = (cmd, done) => async () => {
+    await command(did, cmd);
+    toast(done);
+  };
+  const make = (label, symbol, action, disabled, more) => button(label, action, { symbol, disabled, about: name, ...more });
+  return [
+    make('Open', 'door', send('open', `Opened ${name}.`), cannotOpen, { kind: 'primary' }),
+    make('Unlock…', 'unlock', () => unlock(reader), cannotOpen || !hasRole(settings.pins, 'strike')),
+    make('Lock', 'lock', send('lock', `Locked ${name}.`), live.lost || door.lockdown),
+    make(door.lockdown ? 'End lockdown' : 'Lockdown', !door.lockdown && 'shield', () => (door.lockdown ? endLockdown : lockDown)(reader),
+      live.lost, { kind: 'risky', key: 'lockdown' }),
+  ];
+}
+
+function unlock({ did, name }) {
+  const length = choices('radio', 'For how long', [
+    ['unlock 15m', '15 minutes'], ['unlock 1h', '1 hour'], ['unlock 4h', '4 hours'], ['unlock 8h', '8 hours'], ['unlock', 'Until I lock it'],
+  ], ['unlock 15m']);
+  return dialog({
+    title: `Unlock ${name}`, action: 'Unlock', submit: () => command(did, length.chosen()[0]),
+    body: [length, hint('Anyone can walk in while it is unlocked.')],
+  });
+}
+
+const lockDown = ({ did, name }) => confirm(`Lock down ${name}?`,
+  'The door locks, and no tag opens it until you end the lockdown. An exit button still works.', 'Lock down', () => command(did, 'lockdown'));
+
+const endLockdown = ({ did, name }) => confirm(`End the lockdown of ${name}?`,
+  'The door stays locked, and tags open it again.', 'End lockdown', () => command(did, 'lock'));

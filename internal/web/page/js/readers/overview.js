@@ -1,0 +1,71 @@
+// Overview: is all well, the readers' cards, and what has just happened.
+
+import { h, patch } from '../core/dom.js';
+import { call } from '../core/api.js';
+import { isRestoreProblem, live, readers, watch } from '../core/live.js';
+import { count, link } from '../core/words.js';
+import { button, card, empty, heading, notice } from '../ui/parts.js';
+import { toast } from '../ui/toast.js';
+import { feed } from '../history/feed.js';
+import { addPerson } from '../people/add.js';
+import { readerCard } from './card.js';
+import { reviewRestore } from './stored.js';
+
+export function overview(_, signal) {
+  const status = h('div.stack.tight', { role: 'status' });
+  const cards = h('div');
+  watch(signal, () => {
+    const notices = live.lost ? [] : health();
+    status.hidden = !notices.length;
+    patch(status, notices);
+    patch(cards, live.readers.size ? h('div.grid', readers().map(reader => readerCard(reader, { linked: true }))) : noReaders());
+  });
+  return h('div.page',
+    heading('Overview', null,
+      button('Look for readers', scan, { symbol: 'refresh', kind: 'square' }), button('Add a person', addPerson, { symbol: 'plus', kind: 'primary' })),
+    status, cards,
+    card('Just now', h('a.button.quiet', { href: link('history') }, 'All history'), feed(signal)));
+}
+
+function health() {
+  const notices = [
+    ...readers().flatMap(doorTrouble),
+    ...live.bridge.problems.map(problem),
+    ...live.bridge.link === 'up' ? readers().filter(reader => !reader.online).map(offline) : [],
+  ].filter(Boolean);
+  if (notices.length || !live.readers.size) return notices;
+  if (live.bridge.link !== 'up') return [notice('bad', 'The gateway can’t reach its readers', 'Check that its USB adapter is plugged in.')];
+  return [notice('good', 'All is well', live.readers.size === 1 ? 'The reader is answering.' : `All ${live.readers.size} readers are answering.`)];
+}
+
+// A failed relock is among the gateway's own problems.
+function doorTrouble({ name, door }) {
+  return [
+    door?.alarms.includes('forced') && notice('bad', `${name} was forced open`, 'It opened while it was locked. Go and look.'),
+    door?.alarms.includes('held_open') && notice('bad', `${name} has been left open`, 'Shut it, and this clears.'),
+    door?.lockdown && notice('warn', `${name} is in lockdown`, 'No tag opens it until you end the lockdown.'),
+  ];
+}
+
+function problem(text) {
+  if (!isRestoreProblem(text)) return notice(live.bridge.link === 'up' ? 'warn' : 'bad', null, text);
+  return notice('warn', 'A backup was restored', 'It may hold tags that were lost since, so no reader’s list is changed until you agree.',
+    button('Review the differences', reviewRestore));
+}
+
+const offline = ({ name }) => notice('bad', `${name} is not answering`,
+  'Check its power and its radio. If it has power, it still opens for the tags that are stored on it.');
+
+async function scan() {
+  toast('Looking for readers. This takes up to 15 seconds.');
+  const { items } = await call('scan');
+  toast(`${count(items.filter(reader => reader.online).length, 'reader')} answered.`);
+}
+
+function noReaders() {
+  return h('div.card', { key: 'none' }, empty('waves', 'No reader yet',
+    'Plug a RedBee reader, or the XBee radio that talks to it, into the gateway’s USB port, and give the reader power. It then shows up here.',
+    h('p', 'On the gateway, ', h('code', 'redbee setup'), ' prepares a new reader for the radio, ', h('code', 'redbee doctor'),
+      ' finds out why one is silent, and ', h('code', 'redbee demo'), ' lets you try all this without one.'),
+    button('Look for readers', scan, { symbol: 'refresh' })));
+}

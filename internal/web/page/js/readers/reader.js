@@ -1,0 +1,52 @@
+// One reader: its state, set-up, stored tags and console.
+
+import { h, fill, patch } from '../core/dom.js';
+import { call, listAll } from '../core/api.js';
+import { live, readerName, watch } from '../core/live.js';
+import { dotted, link } from '../core/words.js';
+import { confirm } from '../ui/dialog.js';
+import { skeleton } from '../ui/loader.js';
+import { backLink, button, card, empty, heading } from '../ui/parts.js';
+import { toast } from '../ui/toast.js';
+import { readerCard } from './card.js';
+import { readerConsole } from './console.js';
+import { setupForm } from './setup.js';
+import { storedCard } from './stored.js';
+
+export function readerView(parameters, signal) {
+  const did = Number(parameters.did);
+  const [title, now, body] = [h('div'), h('div'), h('div')];
+  let known;
+  watch(signal, () => {
+    const reader = live.readers.get(did);
+    patch(title, reader ? heading(reader.name, dotted(`Reader ${did}`, reader.firmware && `firmware ${reader.firmware}`)) : heading('Reader'));
+    patch(now, reader && readerCard(reader, { linked: false }));
+    if (known === Boolean(reader)) return;
+    known = Boolean(reader);
+    fill(body, known
+      ? h('div.columns.reader-page', now, card('Set-up', null, setup(did)),
+        h('div.column', storedCard(did, signal), card('Console', null, readerConsole(did)),
+          h('div.buttons', button('Forget this reader', () => forget(did), { symbol: 'trash', kind: 'risky' }))))
+      : h('div.card', empty('waves', 'There is no such reader', 'It may have been forgotten, or given another id.')));
+  });
+  return h('div.page', backLink('Overview', link('')), title, body);
+}
+
+// The form is made once and left alone, so that nothing wipes what is being typed.
+function setup(did) {
+  const node = h('div', skeleton());
+  const load = () => listAll('schedules/list').then(
+    schedules => fill(node, setupForm(live.readers.get(did), schedules)),
+    error => fill(node, empty('alert', 'This can’t be shown', error.message, button('Try again', load))));
+  load();
+  return node;
+}
+
+async function forget(did) {
+  const name = readerName(did);
+  const text = 'Its name and set-up are lost, and it leaves Home Assistant. The tags stored on it stay there, and may still open its door. ' +
+    'If it still has power, it comes back as a new reader.';
+  if (!await confirm(`Forget ${name}?`, text, 'Forget', () => call('readers/forget', { did }))) return;
+  toast(`Forgot ${name}.`);
+  location.hash = link('');
+}

@@ -1,0 +1,35 @@
+// System: what is running, its settings, and downloads.
+
+import { h, patch } from './core/dom.js';
+import { listAll } from './core/api.js';
+import { live, readers, watch } from './core/live.js';
+import { zoneName } from './core/time.js';
+import { loader } from './ui/loader.js';
+import { badge, card, downloadButton, facts, heading, hint } from './ui/parts.js';
+
+const modes = { bpan: 'A network of readers', direct: 'One reader', auto: 'Not known yet' };
+
+export function systemView(_, signal) {
+  const gateway = h('div.padded');
+  watch(signal, () => patch(gateway, facts([
+    ['Redbee version', live.bridge.version],
+    ['Reader firmware', [...new Set(readers().map(reader => reader.firmware).filter(Boolean))].join(', ') || 'Not known yet'],
+    ['Serial port', `${live.bridge.port}, at ${live.bridge.baud} baud`],
+    ['Serial link', live.bridge.link === 'up' ? badge('good', 'Connected') : badge('bad', 'Not connected')],
+    ['Mode', modes[live.bridge.mode]],
+    ['Time zone', zoneName()],
+  ])));
+  const settings = loader(h('div'), signal, async () => h('dl.rows', (await listAll('settings')).map(setting)));
+  return h('div.page', heading('System'),
+    h('div.columns', card('Gateway', null, gateway), card('Backup', null, h('div.padded.stack',
+      h('p', 'One file with the people, tags, readers’ set-up and history.'),
+      hint('Keep it as you would keep the keys: a tag’s number is enough to copy the tag.'),
+      h('div.buttons', downloadButton('Download a backup', 'backup'))))),
+    card('Settings', null, settings,
+      h('div.card-foot', hint('These are environment variables: change them where the gateway is started. Passwords are not shown.'))));
+}
+
+function setting({ name, value, meaning, default: usual }) {
+  const shown = value ? h(usual ? 'span' : 'strong', value) : h('span.hint', 'Not set');
+  return h('div.setting', h('dt', h('code', name), hint(meaning)), h('dd', shown, value && usual && h('span.hint', ' (default)')));
+}

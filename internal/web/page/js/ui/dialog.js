@@ -1,0 +1,49 @@
+// Modal dialogs.
+
+import { h } from '../core/dom.js';
+import { whileBusy } from './parts.js';
+
+let lastID = 0;
+
+/**
+ * Shows a form, and resolves once it has closed: to what submit(signal) returned, or to undefined if it was
+ * dismissed. If submit throws, the form stays with the message; if it returns false, it stays without one.
+ * The body may be a function of the signal, which aborts when the dialog closes.
+ */
+export function dialog({ title, body, action, submit, danger = false, dismiss = 'Cancel' }) {
+  const closing = new AbortController();
+  const id = `dialog-${++lastID}`;
+  const fault = h('p.fault', { role: 'alert' });
+  const go = action && h(`button.button.${danger ? 'danger' : 'primary'}`, action);
+  let result;
+
+  function onsubmit(event) {
+    event.preventDefault();
+    whileBusy(go, async () => {
+      fault.textContent = '';
+      const outcome = await submit(closing.signal) ?? true;
+      if (outcome === false) return;
+      result = outcome;
+      node.close();
+    }, error => { fault.textContent = error.message; });
+  }
+
+  const node = h('dialog', { 'aria-labelledby': id }, h('form', { onsubmit },
+    h('header', h('h2', { id }, title)),
+    h('div.body.stack', typeof body === 'function' ? body(closing.signal) : body),
+    h('footer', fault, h('div.buttons',
+      h(action ? 'button.button' : 'button.button.primary', { type: 'button', onclick: () => node.close() }, dismiss), go))));
+  document.body.append(node);
+  node.showModal();
+  return new Promise(resolve => node.addEventListener('close', () => {
+    closing.abort();
+    node.remove();
+    if (document.activeElement === document.body) document.getElementById('main').focus({ preventScroll: true });
+    resolve(result);
+  }));
+}
+
+/** Asks first, then does the work. Resolves to whether it was done. */
+export async function confirm(title, text, action, work = () => {}) {
+  return Boolean(await dialog({ title, body: h('p', text), action, danger: true, submit: async () => { await work(); } }));
+}

@@ -1,0 +1,54 @@
+// The pieces that views are made of. A tone is "good", "warn", "bad" or "plain".
+
+import { h } from '../core/dom.js';
+import { icon } from './icons.js';
+import { toastFailure } from './toast.js';
+
+/** Runs a button's work once at a time. Unlike disabling the button, this leaves it the focus. */
+export async function whileBusy(node, work, failed = toastFailure) {
+  if (node.hasAttribute('aria-busy')) return;
+  node.setAttribute('aria-busy', 'true');
+  try {
+    await work();
+  } catch (error) {
+    if (error.name !== 'AbortError') failed(error);
+  } finally {
+    node.removeAttribute('aria-busy');
+  }
+}
+
+/** Of the options, `about` says which of several like buttons this is, for a screen reader. */
+export function button(label, action, { symbol, kind = '', about, disabled, key = label } = {}) {
+  const bare = kind.includes('square');
+  const name = about ? `${label}: ${about}` : bare && label;
+  return h(`button.button.${kind}`, {
+    type: 'button', key, disabled, 'aria-label': name, title: bare && label, onclick: event => whileBusy(event.currentTarget, action),
+  }, symbol && icon(symbol), !bare && label);
+}
+
+export const iconButton = (label, symbol, action, about) => button(label, action, { symbol, about, kind: 'quiet.square' });
+export const downloadButton = (label, href) => h('a.button', { href, download: true }, icon('download'), label);
+
+export const badge = (tone, text) => h(`span.badge.${tone}`, text);
+export const tile = (tone, symbol) => h(`span.tile.${tone}`, icon(symbol));
+export const hint = (...text) => h('p.hint', text);
+export const lines = (first, second) => h('div.text', h('p', h('strong', first)), second && hint(second));
+export const facts = pairs => h('dl.facts', pairs.filter(Boolean).map(([name, value]) => [h('dt', name), h('dd', value)]));
+export const backLink = (label, href) => h('a.back', { href }, icon('back'), label);
+
+export function heading(title, subtitle, ...actions) {
+  return h('div.heading', h('div', h('h1', title), subtitle && h('p', subtitle)), actions.length && h('div.buttons', actions));
+}
+
+export function card(title, actions, ...body) {
+  return h('section.card', { key: title }, h('div.card-head', h('h2', title), actions && h('div.buttons', actions)), body);
+}
+
+export function notice(tone, title, text, action) {
+  return h(`div.notice.${tone}`, icon({ good: 'check', plain: 'info' }[tone] ?? 'alert'),
+    h('div', title && h('strong', title), text && h('p', text)), action);
+}
+
+export function empty(symbol, title, text, ...more) {
+  return h('div.empty', tile('plain.large', symbol), h('strong', title), text && h('p', text), more);
+}
