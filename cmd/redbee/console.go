@@ -1,0 +1,104 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/console"
+	"github.com/redbee-rfid/redbee/internal/port"
+	"github.com/redbee-rfid/redbee/internal/provision"
+	"github.com/redbee-rfid/redbee/internal/running"
+	"github.com/redbee-rfid/redbee/internal/survey"
+)
+
+func init() { subcommands = append(subcommands, newConsoleCommand) }
+
+func newConsoleCommand() *cobra.Command {
+	return toolCommand(&cobra.Command{
+		Use:     "console [ID]",
+		GroupID: groupReaders,
+		Short:   "Type commands to a reader, and see its events",
+		Long: "Type commands to a reader, and see every reader's events. It goes through the gateway\n" +
+			"if one is running, and else opens the port. Lines may come from a pipe.\n\n" + console.Help,
+		Example: "  redbee console\n  redbee console 5\n  echo ls | redbee console 5",
+		Args:    takes(0, 1),
+	}, runConsole)
+}
+
+func runConsole(t tool, args []string) error {
+	t.warn()
+	reader := 0
+	if len(args) > 0 {
+		id, err := provision.ParseID(args[0])
+		if err != nil {
+			return usageError{err}
+		}
+		reader = int(id)
+	}
+	gateway, err := t.gateway()
+	switch {
+	case err != nil:
+		return err
+	case gateway != nil:
+		return consoleThroughGateway(t, gateway, reader)
+	}
+	return consoleOnPort(t, reader)
+}
+
+func consoleThroughGateway(t tool, gateway *running.Gateway, reader int) error {
+	ctx, cancel := context.WithCancel(t.ctx)
+	defer cancel()
+	return converse(t, "Through the running gateway.", gateway.State.Readers, reader, func(screen console.Screen) (console.Route, error) {
+		return console.ThroughGateway(ctx, gateway.Client, screen)
+	})
+}
+
+func consoleOnPort(t tool, reader int) error {
+	serial := port.New(t.settings.SerialPort)
+	line, err := survey.Open(t.ctx, serial.Open, bpan.Config{Baud: t.settings.SerialBaud, Mode: bpan.Mode(t.settings.Mode)})
+	if err != nil {
+		return err
+	}
+	defer line.Close()
+	if reader == 0 { // the first to answer may not be the only one
+		done := t.Busy("Looking for readers; 'redbee console ID' skips this", survey.RoundTime)
+		err := line.EndOfRound(t.ctx)
+		if done(); err != nil {
+			return err
+		}
+	}
+	where := fmt.Sprintf("On %s, since no gateway has it.", serial.Name())
+	return converse(t, where, console.ReadersOn(line), reader, func(screen console.Screen) (console.Route, error) {
+		return console.OnPort(line, t.settings.HoldTime, screen), nil
+	})
+}
+
+func converse(t tool, where string, known []int, reader int, connect func(console.Screen) (console.Route, error)) error {
+	if reader == 0 {
+		where += " " + console.Roll(known)
+		if len(known) == 1 {
+			reader = known[0]
+		} else if len(known) > 1 {
+			where += " Choose one with 'use ID'."
+		}
+	}
+	var screen console.Screen = console.NewPipe(t.In, t.Out, t.Err)
+	if t.CanAsk && streamIsTerminal(t.Out) {
+		t.Say("%s\nTab completes, 'help' lists the commands, Ctrl-D leaves.", where)
+		terminal, err := console.NewTerminal(t.In.(*os.File), t.Out.(*os.File))
+		if err != nil {
+			return err
+		}
+		defer terminal.Close()
+		screen = terminal
+	}
+	route, err := connect(screen)
+	if err != nil {
+		return err
+	}
+	return console.Run(t.ctx, route, screen, reader)
+}

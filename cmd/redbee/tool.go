@@ -1,0 +1,78 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/dialog"
+	"github.com/redbee-rfid/redbee/internal/running"
+)
+
+// tool is what a subcommand needs to open the port by itself.
+type tool struct {
+	*dialog.Dialog
+	ctx      context.Context
+	settings config.Config
+	warnings []string
+	ownPort  bool // named by --port
+}
+
+// toolCommand completes such a subcommand, and gives it --port.
+func toolCommand(cmd *cobra.Command, run func(t tool, args []string) error) *cobra.Command {
+	var portFlag string
+	cmd.Flags().SortFlags = false
+	cmd.Flags().Var(givenFlag(&portFlag, "PORT"), "port", "a device or tcp://host:port, instead of REDBEE_SERIAL_PORT")
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		t := tool{ctx: cmd.Context(), ownPort: portFlag != "", Dialog: &dialog.Dialog{
+			In: cmd.InOrStdin(), Out: cmd.OutOrStdout(), Err: cmd.ErrOrStderr(),
+			CanAsk: streamIsTerminal(cmd.InOrStdin()), Live: streamIsTerminal(cmd.ErrOrStderr()),
+		}}
+		if t.ownPort {
+			if err := os.Setenv("REDBEE_SERIAL_PORT", portFlag); err != nil { // so that it is checked like the setting
+				return usageError{err}
+			}
+		}
+		t.settings, t.warnings, err = config.Load()
+		if err != nil {
+			t.warn()
+			return usageError{err}
+		}
+		if err = run(t, args); t.ctx.Err() != nil {
+			return errors.New("interrupted") // a plain cancellation would exit with 0
+		}
+		return err
+	}
+	return cmd
+}
+
+func (t tool) warn() {
+	for _, warning := range t.warnings {
+		fmt.Fprintln(t.Err, "redbee:", warning)
+	}
+}
+
+// gateway returns the running gateway, unless --port names another port than its own.
+func (t tool) gateway() (*running.Gateway, error) {
+	gateway, err := running.Find(t.ctx, t.settings)
+	if t.ownPort && gateway != nil && !gateway.Uses(t.settings.SerialPort) {
+		return nil, nil
+	}
+	return gateway, err
+}
+
+// needPort refuses to go on if the port is a gateway's, even one that has it closed just now.
+func (t tool) needPort() error {
+	gateway, err := t.gateway()
+	switch {
+	case err != nil:
+		return fmt.Errorf("the port may be a running gateway's, so stop that first (%w)", err)
+	case gateway != nil:
+		return fmt.Errorf("a running gateway uses the port %s: stop it first, or name another adapter with --port", gateway.State.Port)
+	}
+	return nil
+}
