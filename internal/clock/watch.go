@@ -15,6 +15,8 @@ type Watch struct {
 	mu     sync.Mutex
 	floor  time.Time
 	synced bool
+	// The last poll, on the monotonic clock and on the wall's.
+	polled, polledWall time.Time
 }
 
 // Reading is the wall clock, with what is known about it.
@@ -37,17 +39,25 @@ func NewWatch(floor time.Time, vouchedFor bool) *Watch {
 
 // Poll asks the kernel again. A synchronised clock is right even if it is behind the floor.
 func (w *Watch) Poll() {
-	synced := inSync()
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.synced = synced; synced {
-		w.floor = wall().Round(0)
+	w.poll()
+}
+
+func (w *Watch) poll() {
+	w.polled, w.polledWall = time.Now(), wall().Round(0)
+	if w.synced = inSync(); w.synced {
+		w.floor = w.polledWall
 	}
 }
 
-// Read returns the time.
+// Read returns the time. What the kernel said of the clock before it jumped doesn't count.
 func (w *Watch) Read() Reading {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return Reading{Wall: wall().Round(0), Floor: w.floor, Trusted: w.synced || w.vouchedFor}
+	now := wall().Round(0)
+	if (now.Sub(w.polledWall) - time.Since(w.polled)).Abs() > time.Second {
+		w.poll()
+	}
+	return Reading{Wall: now, Floor: w.floor, Trusted: w.synced || w.vouchedFor}
 }

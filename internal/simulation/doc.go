@@ -1,3 +1,3 @@
-// Package simulation has only tests. They run the gateway's real core, stations, directory and bus
-// scheduler against simulated readers, in virtual time and from one seeded queue, so a seed replays.
+// Package simulation has only tests. They run the real gateway against simulated readers, in virtual
+// time. All but TestDelivery drive it from one seeded queue, so a seed replays exactly.
 package simulation
