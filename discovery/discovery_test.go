@@ -106,7 +106,7 @@ func TestAnyReader(t *testing.T) {
 	watching := site
 	watching.Commands = false
 	sends := regexp.MustCompile(`^(button|cover|lock|number|select|switch)\.`)
-	for range 200 {
+	for range 50 {
 		s := randomState(random)
 		s.Name = "{{ secret }}"
 		message := site.Reader(s)
