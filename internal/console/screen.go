@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"golang.org/x/term"
 
@@ -63,12 +64,15 @@ type Terminal struct {
 	in     int
 	out    *os.File
 	before *term.State
+
+	mu     sync.Mutex // a ReadLine may begin while Close runs
+	closed bool
 }
 
 // NewTerminal takes the terminal over until Close.
 func NewTerminal(in, out *os.File) (*Terminal, error) {
 	fd := int(in.Fd())
-	before, err := term.MakeRaw(fd)
+	before, err := term.GetState(fd)
 	if err != nil {
 		return nil, err
 	}
@@ -76,16 +80,34 @@ func NewTerminal(in, out *os.File) (*Terminal, error) {
 		io.Reader
 		io.Writer
 	}{in, out}, "")
-	return &Terminal{editor, fd, out, before}, nil
+	return &Terminal{editor: editor, in: fd, out: out, before: before}, nil
 }
 
 // Close gives the terminal back as it was.
 func (t *Terminal) Close() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.closed = true
 	defer fmt.Fprintln(t.out)
 	return term.Restore(t.in, t.before)
 }
 
+func (t *Terminal) makeRaw() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.closed {
+		return io.EOF
+	}
+	_, err := term.MakeRaw(t.in)
+	return err
+}
+
+// ReadLine has the terminal raw only while it reads, so that Ctrl-C can end a long command.
 func (t *Terminal) ReadLine(prompt string, readers []int) (string, error) {
+	if err := t.makeRaw(); err != nil {
+		return "", err
+	}
+	defer func() { _ = term.Restore(t.in, t.before) }() // Close tries again
 	if width, height, err := term.GetSize(int(t.out.Fd())); err == nil && width > 0 {
 		_ = t.editor.SetSize(width, height) // it fails only if the screen has gone, as the read will
 	}

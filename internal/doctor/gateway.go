@@ -75,6 +75,7 @@ func (e *exam) askAboutLine(ctx context.Context, g *running.Gateway) error {
 		e.note(checkBaud, OK, "%d", g.State.Baud)
 		e.note(checkMode, OK, "%s", survey.ModeName(bpan.Mode(g.State.Mode)))
 	} else {
+		g.State.Problems = slices.DeleteFunc(g.State.Problems, func(p string) bool { return strings.HasPrefix(p, "No reader has answered") })
 		e.note(checkReaders, Failed, "no reader answers at %d baud: %s", g.State.Baud, noReaderFix)
 		e.skip("stop the gateway and run this again, to have every rate and mode tried", checkBaud, checkMode)
 	}

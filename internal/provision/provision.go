@@ -113,7 +113,7 @@ func (w *Wish) complete(ctx context.Context, d *dialog.Dialog, id bpan.ID, baud 
 		}
 	}
 	if baud != FactoryBaud && !w.ResetBaud {
-		w.ResetBaud, err = d.Confirm(ctx, "Bring it to 9600 baud, the gateway's default? Not if you reach it by radio now.")
+		w.ResetBaud, err = d.Confirm(ctx, "Bring it to the default 9600 baud? Say no if you reach it by radio.")
 	}
 	return err
 }
