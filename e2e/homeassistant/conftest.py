@@ -37,6 +37,19 @@ def keep_to_loopback(event: str, arguments: tuple[Any, ...]) -> None:
 sys.addaudithook(keep_to_loopback)
 
 
+def complaints(records: list[logging.LogRecord]) -> list[str]:
+    found, broker_left = [], False
+    for record in records:
+        message = record.getMessage()
+        if record.levelno < logging.WARNING or not OUR_LOGGERS.match(record.name):
+            continue
+        if BROKER_IS_AWAY.match(message):
+            broker_left = True
+        elif not (broker_left and message.startswith("No ACK from MQTT server")):  # for what was in flight
+            found.append(f"{record.name}: {message}")
+    return found
+
+
 @pytest.fixture
 async def rig(tmp_path: Path, caplog: pytest.LogCaptureFixture) -> AsyncIterator[Rig]:
     """Every test also shows that Home Assistant logs no warning, and makes no outside request."""
@@ -44,12 +57,5 @@ async def rig(tmp_path: Path, caplog: pytest.LogCaptureFixture) -> AsyncIterator
     yield rig
     await rig.stop()
     print(rig.gateway.log.read_text(), rig.sim.log.read_text()[-4000:], sep="\n")
-    warnings = [
-        f"{record.name}: {record.getMessage()}"
-        for record in caplog.get_records("call")
-        if record.levelno >= logging.WARNING
-        and OUR_LOGGERS.match(record.name)
-        and not BROKER_IS_AWAY.match(record.getMessage())
-    ]
-    assert warnings == []
+    assert complaints(caplog.get_records("call")) == []
     assert outside_requests == []
