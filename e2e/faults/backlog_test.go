@@ -105,6 +105,36 @@ func BenchmarkHistoryOfAMillion(b *testing.B) {
 	}
 }
 
+// BenchmarkSwipesDuringAnImport reports how long a swipe takes to the broker, and to the disk.
+func BenchmarkSwipesDuringAnImport(b *testing.B) {
+	var sheet strings.Builder
+	sheet.WriteString("uid,name\n")
+	for n := range 100_000 {
+		fmt.Fprintf(&sheet, "AB%08X,Member %d\n", n, n)
+	}
+	var published, stored time.Duration
+	for b.Loop() {
+		s := rig.NewSite(b, fastReader(), noLifts)
+		s.Up(5)
+		in := &stream{t: b, readers: s.Readers}
+		importing := rig.StartProcess(b, rig.Command(b, s.Settings, "tags", "import", rig.WriteFile(b, "tags.csv", sheet.String())))
+		stop := in.flow()
+		for importing.Running() {
+			began := time.Now()
+			s.MustCall("history", `{"limit":1}`) // which waits until the events so far are on disk
+			stored = max(stored, time.Since(began))
+			<-time.After(10 * time.Millisecond)
+		}
+		stop()
+		rig.Equal(b, "tags", s.Metric("redbee_tags"), 100_000)
+		for i, m := range s.Sub.WaitCount(onEvents, in.sent()) {
+			published = max(published, m.At.Sub(in.sentAt[i]))
+		}
+	}
+	b.ReportMetric(published.Seconds()*1000, "ms-slowest-published")
+	b.ReportMetric(stored.Seconds()*1000, "ms-slowest-stored")
+}
+
 func residentMB(t testing.TB, g *rig.Gateway, field string) float64 {
 	_, rest, _ := strings.Cut(string(read(t, fmt.Sprintf("/proc/%d/status", g.PID()))), field+":")
 	var kB float64

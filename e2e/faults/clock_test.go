@@ -24,7 +24,7 @@ func shiftedSite(t *testing.T, settings ...string) (s *rig.Site, shift func(stri
 	}
 }
 
-var jumps = []string{"8760h", "-8760h", "-490000h", "0s synced"}
+var jumps = []string{"0s synced", "8760h", "-8760h", "-490000h"}
 
 func TestAClockJumpMakesNothingLate(t *testing.T) {
 	t.Parallel()
@@ -46,7 +46,7 @@ func TestAClockJumpMakesNothingLate(t *testing.T) {
 	sameCards(t, "on events/", cards(t, s.Sub.WaitCount(onEvents, 80)), upTo(80))
 	sameCards(t, "history", history(t, s.Gateway), upTo(80))
 	rig.Equal(t, "on late/", len(s.Sub.Messages(onLate)), 0)
-	if events := s.Events(5, api.EventSwipe); events[0].Time.Sub(events[10].Time.Time) < 17000*time.Hour {
+	if events := s.Events(5, api.EventSwipe); events[10].Time.Sub(events[20].Time.Time) < 17000*time.Hour {
 		t.Error("the clock has not jumped")
 	}
 }
@@ -59,7 +59,7 @@ func TestAClockJumpMisfiresNoTimer(t *testing.T) {
 	s.WaitArmed(5, 1)
 	s.Readers.Type("rest 5 card 1")
 	for _, command := range []string{"open 2s", "unlock 2s"} {
-		for _, jump := range jumps[:2] {
+		for _, jump := range jumps[1:3] {
 			shift("0s synced")
 			before := len(s.Readers.PinEvents(5, 1))
 			s.MustCmd(5, command)

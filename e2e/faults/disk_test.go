@@ -5,6 +5,7 @@ package faults
 import (
 	"bytes"
 	"database/sql"
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -45,15 +46,34 @@ func withSQL(t *testing.T, g *rig.Gateway, use func(*sql.DB) error) {
 	rig.Must(t, use(db))
 }
 
-// limitFiles has the kernel refuse a process's writes past a size. It stands in for a full disk, which
-// only root could mount.
+// limitFiles has the kernel refuse a process's writes past a size. It stands in for a full disk, and
+// needs no root.
 func limitFiles(t *testing.T, pid int, size uint64) {
 	rig.Must(t, unix.Prlimit(pid, unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: size, Max: unix.RLIM_INFINITY}, nil))
 }
 
-func TestDiskFull(t *testing.T) {
+func TestWritesRefused(t *testing.T) {
 	t.Parallel()
 	s := rig.NewSite(t, fastReader(), noLifts)
+	runOutOfSpace(t, s, func() { limitFiles(t, s.PID(), 0) }, func() { limitFiles(t, s.PID(), unix.RLIM_INFINITY) })
+}
+
+func TestDiskFull(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	if err := unix.Mount("tmpfs", dir, "tmpfs", 0, "size=8m"); err != nil {
+		t.Skip("can't mount a small disk, so TestWritesRefused stands in:", err)
+	}
+	t.Cleanup(func() { rig.Must(t, unix.Unmount(dir, unix.MNT_DETACH)) })
+	filler := filepath.Join(dir, "filler")
+	runOutOfSpace(t, rig.NewSite(t, fastReader(), noLifts, "REDBEE_DATA_DIR="+filepath.Join(dir, "data")), func() {
+		if err := os.WriteFile(filler, make([]byte, 8<<20), 0o600); !errors.Is(err, unix.ENOSPC) {
+			t.Fatal("the disk didn't fill:", err)
+		}
+	}, func() { rig.Must(t, os.Remove(filler)) })
+}
+
+func runOutOfSpace(t *testing.T, s *rig.Site, fill, free func()) {
 	s.Up(5)
 	s.MustCall("readers/set", `{"did":5,"access":"gateway","pins":{"1":{"role":"strike","ms":100}}}`)
 	s.MustCall("tags/add", `{"card":"0000000120","name":"Lost fob","until":"2999-01-01"}`)
@@ -62,7 +82,7 @@ func TestDiskFull(t *testing.T) {
 	in.send(50)
 	s.Sub.WaitCount(onEvents, 50)
 
-	limitFiles(t, s.PID(), 0)
+	fill()
 	in.send(50)
 	s.Sub.WaitLatest("redbee/bridge/state", "disk", "full")
 	waitHealth(t, s.Gateway, "disk", "full")
@@ -74,7 +94,7 @@ func TestDiskFull(t *testing.T) {
 	rig.Equal(t, "the lost fob", s.WaitEvent(5, api.EventSwipe, 120).Reason, api.ReasonBlocked)
 	s.WaitEvent(5, api.EventDoor, 1, api.DoorUnlocked, "Blue fob")
 
-	limitFiles(t, s.PID(), unix.RLIM_INFINITY)
+	free()
 	s.WaitProblems()
 	s.Kill()
 	s.Up(5)
@@ -178,4 +198,19 @@ func damage(t *testing.T, g *rig.Gateway, table string) []byte {
 	copy(data[(page-1)*size:], bytes.Repeat([]byte{0xA5}, size))
 	rig.Must(t, os.WriteFile(database(g), data, 0o600))
 	return data
+}
+
+// A restart would bring the stored unlock back, so the user must be told.
+func TestALockThatCannotBeStoredSaysSo(t *testing.T) {
+	t.Parallel()
+	s := rig.StartSite(t, []int{5})
+	s.MustCall("readers/set", `{"did":5,"pins":{"1":{"role":"strike"}}}`)
+	s.MustCmd(5, "unlock")
+	limitFiles(t, s.PID(), 0)
+	for _, command := range []string{"lock", "lockdown"} {
+		response := s.Cmd(5, command)
+		rig.Equal(t, command, response.Error, api.CodeStorage)
+		rig.Says(t, response.Message, "in force")
+		s.Readers.WaitPin(5, 1, 0)
+	}
 }

@@ -23,6 +23,7 @@ type relay struct {
 
 	mu          sync.Mutex
 	sent, acked []rig.Message
+	open        []net.Conn
 }
 
 func startRelay(t testing.TB, broker string) *relay {
@@ -53,6 +54,9 @@ func (r *relay) serve(gateway net.Conn, address string) {
 	if err != nil {
 		return
 	}
+	r.mu.Lock()
+	r.open = append(r.open, gateway)
+	r.mu.Unlock()
 	waiting := map[uint16]rig.Message{}
 	go r.pass(gateway, broker, func(packet packets.ControlPacket) {
 		if p, ok := packet.(*packets.PublishPacket); ok && strings.HasSuffix(p.TopicName, "/swipe") {
@@ -88,4 +92,14 @@ func (r *relay) seen() (sent, acked []rig.Message) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return slices.Clone(r.sent), slices.Clone(r.acked)
+}
+
+// cut ends the connections that it has.
+func (r *relay) cut() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, conn := range r.open {
+		conn.Close()
+	}
+	r.open = nil
 }
