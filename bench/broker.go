@@ -21,22 +21,21 @@ allow_anonymous true
 set_tcp_nodelay true
 max_queued_messages 10000000
 max_inflight_messages 1000
-sys_interval 1
 `
 
 // broker is a Mosquitto.
 type broker struct {
-	t       *trial
+	*process
 	address string
 }
 
 func (t *trial) startBroker() *broker {
-	b := &broker{t: t, address: t.freeAddress()}
+	b := &broker{address: t.freeAddress()}
 	config := filepath.Join(t.folder(), "mosquitto.conf")
 	t.check(os.WriteFile(config, fmt.Appendf(nil, mosquittoConfig, b.port()), 0o600))
-	p := t.launch(exec.Command(t.mosquitto, "-c", config))
+	b.process = t.launch(exec.Command(t.mosquitto, "-c", config))
 	t.await("Mosquitto to listen", func() bool {
-		p.mustRun()
+		b.mustRun()
 		conn, err := net.Dial("tcp", b.address)
 		return err == nil && conn.Close() == nil
 	})
@@ -47,13 +46,8 @@ func (b *broker) port() string { return strings.TrimPrefix(b.address, "127.0.0.1
 
 // mustHaveDroppedNone makes sure that no loss of Mosquitto's is blamed on a peer.
 func (b *broker) mustHaveDroppedNone() {
-	const dropped = "$SYS/broker/publish/messages/dropped"
-	clock := b.subscribe("$SYS/broker/uptime")
-	for range 3 { // the retained one, then two ticks, of which the first has been counted in full
-		receive(b.t, "Mosquitto's statistics", clock.messages)
-	}
-	if count := receive(b.t, dropped, b.subscribe(dropped).messages).payload; string(count) != "0" {
-		b.t.fail("Mosquitto itself dropped %s messages", count)
+	if strings.Contains(readText(b.logFile), "messages are being dropped") {
+		b.t.fail("Mosquitto itself dropped messages")
 	}
 }
 

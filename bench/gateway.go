@@ -24,7 +24,7 @@ type object = map[string]any
 type gateway struct {
 	*peer
 	data, url string
-	watched   atomic.Bool // its live feed is open
+	watched   atomic.Bool // its live feed has been opened
 }
 
 // launchRedbee returns at once.
@@ -42,10 +42,6 @@ func (t *trial) launchRedbee(b *broker, l *line, base, data string) *gateway {
 // startRedbee returns once the gateway has found the line's readers.
 func (t *trial) startRedbee(b *broker, l *line, base, data string) *gateway {
 	g := t.launchRedbee(b, l, base, data)
-	t.await("the live feed", func() bool {
-		g.mustRun()
-		return g.watched.Load()
-	})
 	g.awaitReaders("the readers to be found", func(r api.ReaderState) bool { return r.Online })
 	return g
 }
@@ -73,7 +69,10 @@ func inSync(r api.ReaderState) bool { return r.Online && r.Sync != nil && r.Sync
 func (g *gateway) awaitSync() { g.awaitReaders("the lists to be in sync", inSync) }
 
 func (g *gateway) awaitReaders(what string, ready func(api.ReaderState) bool) {
-	g.t.await(what, func() bool { return g.allReaders(ready) })
+	g.t.await(what, func() bool {
+		g.mustRun()
+		return g.watched.Load() && g.allReaders(ready)
+	})
 }
 
 func (g *gateway) allReaders(ready func(api.ReaderState) bool) bool {

@@ -63,8 +63,10 @@ func newLab(root, binary string, quick bool) (*lab, error) {
 		return nil, err
 	}
 	l := &lab{dir: dir, floor: filepath.Join(dir, "floor"), redbee: filepath.Join(dir, "redbee"), mosquitto: mosquitto, quick: quick}
+	// The flags are those of scripts/release. A floor built alone does without -trimpath, which costs a
+	// rebuild of every library and changes no speed.
 	build := func(to, from string) []string {
-		return []string{"go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", to, from}
+		return []string{"go", "build", fmt.Sprint("-trimpath=", binary == ""), "-buildvcs=false", "-ldflags=-s -w", "-o", to, from}
 	}
 	steps := [][]string{{filepath.Join(root, ".ci", "node-red"), "install"}, build(l.floor, "./bench/floor")}
 	if binary == "" {

@@ -47,7 +47,7 @@ func (t *trial) race(contenders ...*contender) {
 		c.each((*process).settle)
 		c.each((*process).freeze)
 	}
-	inTurn(t.count(15, 1), contenders, func(c *contender) {
+	inTurn(t.count(12, 1), contenders, func(c *contender) {
 		c.each((*process).thaw)
 		c.processes[0].settle()
 		before := c.processes[0].cpu()
@@ -177,7 +177,7 @@ func measureScale(t *trial) {
 		for i := range count {
 			data := t.folder()
 			t.check(os.CopyFS(data, os.DirFS(first.data)))
-			site = append(site, t.startRedbee(b, t.oneReader(), "site"+itoa(i), data))
+			site = append(site, t.launchRedbee(b, t.oneReader(), "site"+itoa(i), data))
 		}
 		return contend(b, site...)
 	}

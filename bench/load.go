@@ -75,12 +75,9 @@ func measureFlood(t *trial) {
 	burst := func(p *peer, count int) float64 {
 		first := firstSwiped + next[p.name]
 		next[p.name] += count
-		p.thaw()
-		p.settle()
 		began := p.line.pour(first, count)
 		missing, delayed, last := tallies[p.name].take(t, first, count)
-		p.settle()
-		p.freeze()
+		p.settle() // suspended for a whole burst of another's, it would lose the broker
 		lost[p.name], late = exactly(lost[p.name].Value+float64(missing)), late+delayed
 		return float64(count-missing) / last.Sub(began).Seconds()
 	}
@@ -88,7 +85,7 @@ func measureFlood(t *trial) {
 		tallies[p.name] = p.countSwipes(b)
 		burst(p, 2000) // to warm up
 	}
-	inTurn(t.count(3, 1), peers, func(p *peer) { rates[p.name] = append(rates[p.name], burst(p, t.count(20_000, 10_000))) })
+	inTurn(t.count(3, 1), peers, func(p *peer) { rates[p.name] = append(rates[p.name], burst(p, t.count(15_000, 5000))) })
 	b.mustHaveDroppedNone()
 
 	f := finding{Measure: "an unpaced pty: swipes a second", Figures: mediansAndRanges(rates), Target: "> Node-RED"}

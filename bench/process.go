@@ -19,6 +19,7 @@ import (
 type process struct {
 	t       *trial
 	cmd     *exec.Cmd
+	logFile string
 	began   time.Time
 	exited  chan struct{}
 	stopped bool
@@ -30,7 +31,7 @@ func (t *trial) launch(cmd *exec.Cmd) *process {
 	defer logFile.Close()
 	cmd.Stdout, cmd.Stderr = logFile, logFile
 	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
-	p := &process{t: t, cmd: cmd, began: time.Now(), exited: make(chan struct{})}
+	p := &process{t: t, cmd: cmd, logFile: logFile.Name(), began: time.Now(), exited: make(chan struct{})}
 	t.check(cmd.Start())
 	go func() {
 		_ = cmd.Wait() // any end before stop is a failure, whatever its status
@@ -38,7 +39,7 @@ func (t *trial) launch(cmd *exec.Cmd) *process {
 	}()
 	t.cleanup(func() {
 		if t.err != nil && !p.stopped && t.ctx.Err() == nil {
-			text := readText(logFile.Name())
+			text := readText(p.logFile)
 			t.err = errors.Join(t.err, fmt.Errorf("the log of %s ends:\n%s", filepath.Base(cmd.Path), text[max(0, len(text)-600):]))
 		}
 		p.signal(syscall.SIGKILL)

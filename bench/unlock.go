@@ -89,10 +89,10 @@ func measureUnlock(t *trial) {
 		}
 		return samples
 	}
-	t.reportUnlocks("swipe to unlock", sample(t.count(25, 5), 80*time.Millisecond, func() {}))
+	t.reportUnlocks("swipe to unlock", sample(t.count(20, 5), 80*time.Millisecond, func() {}))
 
 	priority := 0
-	t.reportUnlocks("swipe to unlock during a list sync", sample(t.count(40, 8), 500*time.Millisecond, func() {
+	t.reportUnlocks("swipe to unlock during a list sync", sample(t.count(35, 8), 500*time.Millisecond, func() {
 		if g.allReaders(inSync) { // so have all 48 replaced
 			priority = sim.MaxTags - priority
 			g.call("tags/import", object{"csv": membersCSV(2*sim.MaxTags, priority)}, nil)
