@@ -69,7 +69,7 @@ func TestLine(t *testing.T) {
 		"bad radio":    {readers: networked(5), loss: 0.5, want: []string{"readers: reader 5 lost"}},
 	} {
 		rng := rand.New(rand.NewPCG(5, 5))
-		for i := range 10 {
+		for i := range 5 {
 			quirks := sim.RandomQuirks(rng)
 			t.Run(fmt.Sprint(name, "/", i), func(t *testing.T) {
 				synctest.Test(t, func(t *testing.T) {

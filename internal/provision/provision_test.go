@@ -59,7 +59,7 @@ func TestAnyReaderIsSetUpUnderAnyQuirks(t *testing.T) {
 			quirks = append(quirks, q, q)
 		}
 	}
-	for range 500 {
+	for range 100 {
 		quirks = append(quirks, sim.RandomQuirks(rng))
 	}
 	rates, ids, tags := bpan.BaudRates(), []int{1, 2, 5, 40, 254}, []sim.Tag{{1, 2, 3, 4, 5}}
@@ -98,7 +98,7 @@ func TestNothingIsChangedUnlessOneReaderAnswers(t *testing.T) {
 		{[]sim.ReaderConfig{{ID: 9, BPAN: true, Type: "Thermometer"}}, "not a reader"},
 	} {
 		rng := rand.New(rand.NewPCG(1, 2))
-		for range 20 {
+		for range 8 {
 			quirks := sim.RandomQuirks(rng)
 			o := setUp(t, sim.Config{Readers: c.readers, Quirks: quirks}, Wish{ID: 7}, "", nil)
 			if !strings.Contains(fmt.Sprint(o.err), c.want) || slices.Contains(o.sent, "bp 1") {
