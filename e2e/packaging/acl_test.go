@@ -56,6 +56,9 @@ func TestACLLetsTheGatewayWork(t *testing.T) {
 	gateway.Kill()
 	seen.WaitLatest("redbee/bridge/status", "offline")
 
+	gateway.Settings = append(gateway.Settings, "REDBEE_SERIAL_PORT=/dev/none") // spares the search for readers
+	expect(t, gateway.Run("doctor"), 1, "came back")
+
 	// Home Assistant may use every topic that its discovery messages name.
 	for _, m := range seen.Messages("homeassistant/device/+/config") {
 		for _, match := range regexp.MustCompile(`"(\w*)topic":"([^"]+)"`).FindAllStringSubmatch(m.Payload, -1) {

@@ -128,11 +128,13 @@ func TestOwnBrokerAndNoPagePassword(t *testing.T) {
 		stranger.waitHealth(1, "no permission", "group")
 		stranger.Stop()
 
-		h.up(services(t, project(t, url))["redbee"]).waitHealth(0, "ok")
+		gateway := h.up(services(t, project(t, url, "REDBEE_CLOCK_TRUSTED=true", "TZ=Europe/London"))["redbee"])
+		gateway.waitHealth(0, "ok")
 		broker.Subscribe(t, "redbee/#").WaitLatest("redbee/5/status", "online")
 		if rig.Listening(outside + ":8080") {
 			t.Error("the page is on the network with no password")
 		}
+		expect(t, gateway.exec("redbee", "doctor"), 0, "came back")
 	})
 }
 

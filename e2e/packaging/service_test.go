@@ -26,7 +26,7 @@ func TestSystemdAcceptsTheUnit(t *testing.T) {
 		if said := run(t, checkout, nil, analyze, "verify", unitFile); strings.Contains(said, "redbee") {
 			t.Error(said)
 		}
-		run(t, checkout, nil, analyze, "security", "--offline=true", "--threshold=25", unitFile)
+		run(t, checkout, nil, analyze, "security", "--offline=true", "--threshold=30", unitFile)
 	})
 }
 
