@@ -89,6 +89,7 @@ func BenchmarkHistoryOfAMillion(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			var slowest time.Duration
 			var result []byte
+			before := processorMS(b, g)
 			for b.Loop() {
 				began := time.Now()
 				response, err := g.TryCall("history", c.query)
@@ -100,6 +101,7 @@ func BenchmarkHistoryOfAMillion(b *testing.B) {
 				b.Fatalf("the page has %d events, or is out of order", len(items))
 			}
 			b.ReportMetric(slowest.Seconds()*1000, "ms-slowest")
+			b.ReportMetric((processorMS(b, g)-before)/float64(b.N), "ms-cpu/op")
 			b.ReportMetric(residentMB(b, g, "VmHWM"), "MB-peak")
 		})
 	}
@@ -141,4 +143,15 @@ func residentMB(t testing.TB, g *rig.Gateway, field string) float64 {
 	_, err := fmt.Sscan(rest, &kB)
 	rig.Must(t, err)
 	return kB * 1024 / 1e6
+}
+
+// processorMS is the time that a gateway has spent running, which a busy machine hardly changes.
+func processorMS(t testing.TB, g *rig.Gateway) float64 {
+	const msPerTick = 10
+	_, rest, _ := strings.Cut(string(read(t, fmt.Sprintf("/proc/%d/stat", g.PID()))), ") ")
+	fields := strings.Fields(rest)
+	var user, system float64
+	_, err := fmt.Sscan(fields[11]+" "+fields[12], &user, &system)
+	rig.Must(t, err)
+	return (user + system) * msPerTick
 }

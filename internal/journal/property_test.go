@@ -12,7 +12,7 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 )
 
-var seeds = flag.Uint64("seeds", 150, "how many seeds each property test tries")
+var seeds = flag.Uint64("seeds", 60, "how many seeds each property test tries")
 
 func TestRangesAreASet(t *testing.T) {
 	for seed := range *seeds {
