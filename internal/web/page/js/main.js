@@ -2,7 +2,7 @@
 
 import { h, fill, patch } from './core/dom.js';
 import { checkSession } from './core/api.js';
-import { live, isDemo, start, watch } from './core/live.js';
+import { live, isDemo, on, start, watch } from './core/live.js';
 import { link } from './core/words.js';
 import { icon } from './ui/icons.js';
 import { skeleton } from './ui/loader.js';
@@ -47,14 +47,13 @@ function drawFrame() {
     'What you see may be out of date. This page keeps trying, and catches up by itself.'));
   patch(tools, isDemo() && button('Demo', toggleDemo, { symbol: 'play' }),
     session?.password && h('form.stack', { method: 'post', action: 'logout' }, h('button.button.quiet', icon('leave'), 'Log out')));
-  if (!live.bridge || leaving) return;
-  show();
-  checkSession().then(answer => {
-    session = answer;
-    drawFrame();
-  }, () => {}); // the banner tells of a lost gateway
+  if (live.bridge && !leaving) show();
 }
 
+on('connected', undefined, async () => {
+  session = await checkSession().catch(() => session); // the banner tells of a lost gateway
+  drawFrame();
+});
 addEventListener('hashchange', () => {
   for (const open of document.querySelectorAll('dialog:modal')) open.close();
   show();

@@ -33,6 +33,7 @@ export function editGroup(group, schedules) {
 // A time field has no 24:00, so an end at 00:00 stands for it.
 function windowFields(window) {
   const chosen = choices('checkbox', 'Days', Object.entries(days), window.days);
+  chosen.classList.add('days');
   const [from, to] = [window.from, window.to.replace('24:00', '00:00')].map(value => input({ type: 'time', value, required: true }));
   return {
     node: h('div.stack', chosen, h('div.fields.times', field('From', from), field('To', to))),

@@ -26,11 +26,11 @@ export function accessView(_, signal) {
 
     return [
       heading('Groups', 'Who opens which door, and when', button('Add a group', () => saveGroup(), { symbol: 'plus', kind: 'primary' })),
-      cards(groups.map(group => groupCard(group, schedules, actions('group', group.group, () => saveGroup(group)))),
+      cards('div.column', groups.map(group => groupCard(group, schedules, actions('group', group.group, () => saveGroup(group)))),
         empty('people', 'No groups yet', 'A group gives many people the same doors and hours. A household can do without.')),
       h('div.heading.second', h('div', h('h2', 'Schedules'), h('p', `Hours are in ${zoneName()}`)),
         button('Add a schedule', () => saveSchedule(), { symbol: 'plus' })),
-      cards(schedules.map(schedule => scheduleCard(schedule, actions('schedule', schedule.schedule, () => saveSchedule(schedule)))),
+      cards('div.grid.wide', schedules.map(schedule => scheduleCard(schedule, actions('schedule', schedule.schedule, () => saveSchedule(schedule)))),
         empty('calendar', 'No schedules yet', 'A schedule limits a group to some hours, or keeps a door unlocked during them.')),
     ];
   });
@@ -42,13 +42,13 @@ export function accessView(_, signal) {
   return page;
 }
 
-const cards = (all, none) => all.length ? h('div.grid.wide', all) : h('div.card', none);
+const cards = (layout, all, none) => all.length ? h(layout, all) : h('div.card', none);
 
 function groupCard({ group, access }, schedules, actions) {
   const rule = ({ readers, schedule }) => h('div.stack.tight',
     lines(readers.map(readerName).join(', '), schedule ? `During ${schedule}` : 'At any hour'),
     week(schedule ? schedules.find(one => one.schedule === schedule)?.windows ?? [] : anyHour));
-  return card(group, actions, h('div.padded.stack', access.length ? access.map(rule) : hint('It opens no door.')),
+  return card(group, actions, h('div.padded.grid.wide', access.length ? access.map(rule) : hint('It opens no door.')),
     h('div.card-foot', h('a.hint', { href: link('people', { search: group }) }, `Find people in ${group}`)));
 }
 

@@ -42,4 +42,4 @@ export async function listAll(operation) {
 }
 
 /** Leads to the login page if the session has ended. */
-export const checkSession = () => ask('session');
+export const checkSession = () => ask('session', { signal: AbortSignal.timeout(5000) });

@@ -4,6 +4,7 @@ import { checkSession } from './api.js';
 import { setClock } from './time.js';
 
 const silenceLimit = 25_000; // the gateway sends a heartbeat every 10 s
+const connectLimit = 8000;
 const retryAfter = 1500;
 
 export const live = { bridge: null, readers: new Map(), lost: false };
@@ -81,7 +82,7 @@ function connect() {
       if (name !== 'event' && name !== 'heartbeat') changed();
     });
   }
-  expectMore();
+  timer = setTimeout(lose, connectLimit);
 }
 
 export function start() {

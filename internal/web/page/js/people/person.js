@@ -2,7 +2,7 @@
 
 import { h } from '../core/dom.js';
 import { call, listAll } from '../core/api.js';
-import { on, readerName } from '../core/live.js';
+import { live, on, readerName } from '../core/live.js';
 import { showDate } from '../core/time.js';
 import { link, personName } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
@@ -47,6 +47,7 @@ function accessCard(person, groups) {
   const doors = [...new Set(grants.flatMap(grant => grant.readers))].sort((a, b) => a - b).map(did => {
     const schedules = grants.filter(grant => grant.readers.includes(did)).map(grant => grant.schedule);
     const always = schedules.some(schedule => !schedule);
+    if (!live.readers.get(did)?.sync) return h('li.row', tile('warn', 'alert'), lines(readerName(did), 'This reader doesn’t use the People list'));
     return h('li.row', tile('plain', always ? 'door' : 'calendar'), lines(readerName(did), always ? 'At any hour' : `During ${[...new Set(schedules)].join(', ')}`));
   });
   return card('Access', null, h('div.rows',

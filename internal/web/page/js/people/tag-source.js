@@ -19,7 +19,7 @@ const spellings = [
 /** Returns { node, add }. add(fields, signal) resolves to the tag, or to null if the tag is left for later. */
 export function tagSource({ optional }) {
   const online = readers().filter(reader => reader.online);
-  const ways = [online.length && ['swipe', 'Swipe it'], ['number', 'Type its number'], optional && ['later', 'Later']].filter(Boolean);
+  const ways = [online.length && ['swipe', 'Swipe it'], ['number', 'Type it'], optional && ['later', 'Later']].filter(Boolean);
   const way = choices('radio', optional ? 'Their tag' : 'How', ways, [ways[0][0]]);
   const reader = select(online.map(({ did, name }) => [did, name]));
   const spelling = select(spellings);

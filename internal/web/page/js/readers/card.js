@@ -63,11 +63,12 @@ function pins(reader) {
     const level = reader.pins[n];
     const activeLevel = Number(pin.active === 'high');
     const on = level === activeLevel;
-    const name = `${n} ${roles[pin.role].short}`;
+    const name = roles[pin.role].short;
+    const state = `OUT${n} is ${level === null ? 'not known' : ['idle', 'active'][Number(on)]}`;
     const look = on ? 'pin.on' : 'pin';
-    if (pin.role !== 'output') return h(`span.${look}`, name, h('span.unseen', level === null ? ': not known' : `: ${on ? 'on' : 'off'}`));
+    if (pin.role !== 'output') return h(`span.${look}`, { title: state }, name, h('span.unseen', `: ${state}`));
     const onclick = event => whileBusy(event.currentTarget, () => command(reader.did, `sio ${n}:${on ? 1 - activeLevel : activeLevel}`));
-    return h(`button.${look}`, { type: 'button', key: n, 'aria-pressed': String(on), onclick }, name);
+    return h(`button.${look}`, { type: 'button', key: n, 'aria-pressed': String(on), onclick }, `${name} ${n}`);
   }));
 }
 

@@ -24,7 +24,7 @@ export function overview(_, signal) {
     heading('Overview', null,
       button('Look for readers', scan, { symbol: 'refresh', kind: 'square' }), button('Add a person', addPerson, { symbol: 'plus', kind: 'primary' })),
     status, cards,
-    card('Just now', h('a.button.quiet', { href: link('history') }, 'All history'), feed(signal)));
+    card('Latest', h('a.button.quiet', { href: link('history') }, 'All history'), feed(signal)));
 }
 
 function health() {

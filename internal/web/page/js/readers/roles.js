@@ -3,7 +3,7 @@
 export const roles = {
   unused: { label: 'Nothing' },
   strike: {
-    label: 'Door lock', short: 'Lock', drives: true, active: 'Unlocks when', seconds: [3, 65],
+    label: 'Door lock', short: 'Lock relay', drives: true, active: 'Unlocks when', seconds: [3, 65],
     help: 'An electric strike, through a relay. The wrong level leaves the door unlocked, so try it after saving.',
   },
   opener: {

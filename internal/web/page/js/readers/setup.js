@@ -21,9 +21,10 @@ export function setupForm({ did, settings }, schedules) {
   const heldOpen = input({ type: 'number', min: 0, max: 86400, value: settings.held_open_s || '', placeholder: 'No alarm' });
   const forced = checkbox(settings.forced_alarm);
   const schedule = select([['', 'Never'], ...schedules.map(one => [one.schedule, one.schedule])], settings.unlock_schedule);
-  const alarms = h('div.stack.tight', field('Alarm if left open for (seconds)', heldOpen),
+  const alarms = h('div.stack.tight.ruled', field('Alarm if left open for (seconds)', heldOpen),
     choice(forced, 'Alarm if forced open', 'An inside handle sets it off too, so it suits a door with an exit button.'));
   const unlocking = field('Keep unlocked during', schedule, 'Anyone can walk in during these hours. Make schedules under Groups.');
+  unlocking.classList.add('ruled');
   const [picture, unsaved, fault] = [h('div'), h('p.hint'), h('p.fault', { role: 'alert' })];
   const save = h('button.button.primary', 'Save set-up');
 
@@ -81,7 +82,7 @@ function pinFields(n, pin) {
   };
   adapt();
   return {
-    node: h('div.pin-fields', { role: 'group', 'aria-label': `Pin ${n}` }, field(`OUT${n}`, role), level, length, help),
+    node: h('div.pin-fields.ruled', { role: 'group', 'aria-label': `Pin ${n}` }, field(`OUT${n}`, role), level, length, help),
     read: () => ({ role: role.value, active: active.value, ms: roles[role.value].seconds ? Math.round(seconds.value * 1000) : null }),
   };
 }

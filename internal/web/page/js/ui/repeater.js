@@ -11,7 +11,7 @@ export function repeater({ noun, values, blank, build, framed = true }) {
 
   function append(value) {
     const { node, read } = build(value);
-    const part = h(framed ? 'div.inline.well' : 'div.inline', node, iconButton(`Remove this ${noun}`, 'trash', () => {
+    const part = h(framed ? 'div.well' : 'div.inline', node, iconButton(`Remove this ${noun}`, 'trash', () => {
       reads.delete(part);
       part.remove();
       add.focus();

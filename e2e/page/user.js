@@ -1,0 +1,69 @@
+// What the tests do inside the page. A function throws until what it needs is there.
+
+function must(value, complaint) {
+  if (!value) throw new Error(complaint);
+  return true;
+}
+
+const squeeze = text => text.replace(/\s+/g, ' ').trim();
+const front = () => [...document.querySelectorAll('dialog:modal')].at(-1) ?? document.body;
+const shownText = () => squeeze(front().innerText);
+const nameOf = node => squeeze(node.getAttribute('aria-label') ?? (node.labels?.[0] ?? node).innerText.trim().split('\n')[0]);
+
+function find(path) {
+  const [name, part] = path.split(' > ').reverse();
+  const named = (root, selector, wanted) => [...root.querySelectorAll(selector)].find(node => node.checkVisibility() && nameOf(node) === wanted);
+  const root = part ? named(front(), '[aria-label]', part) : front();
+  const control = root && named(root, 'a, button, input, select, summary', name);
+  must(control, 'no such control');
+  must(!control.disabled && !control.hasAttribute('aria-busy'), 'it is disabled or busy');
+  return control;
+}
+
+function aim(name) {
+  const control = find(name);
+  control.scrollIntoView({ block: 'nearest' });
+  const { x, y, width, height } = control.getBoundingClientRect();
+  const at = [x + width / 2, y + height / 2];
+  must(control.contains(document.elementFromPoint(...at)), 'something covers it');
+  return at;
+}
+
+function selectText(name) {
+  const control = find(name);
+  control.focus();
+  control.select();
+  return true;
+}
+
+function choose(name, wanted) {
+  const control = find(name);
+  control.value = control.options ? [...control.options].find(option => option.text === wanted).value : wanted;
+  for (const type of ['input', 'change']) control.dispatchEvent(new Event(type, { bubbles: true }));
+  return true;
+}
+
+function goTo(hash) {
+  location.hash = hash;
+  return true;
+}
+
+const sees = texts => texts.every(text => must(shownText().includes(text), `no "${text}"`));
+const seesNo = text => must(!shownText().includes(text), 'it is still there');
+const settled = () => must(!document.querySelector('.loading'), 'still loading');
+
+/** Lists what scrolls sideways, and anything that a strict content security policy is there to keep out. */
+function flaws() {
+  const wide = [document.documentElement, ...document.querySelectorAll('dialog, dialog .body')].filter(node => node.scrollWidth > node.clientWidth);
+  const inline = document.querySelectorAll('[style], style, script:not([src]), [onerror], #main img');
+  return [...wide.map(node => `<${node.localName}> scrolls sideways`), ...[...inline].map(node => `there is ${node.outerHTML}`)];
+}
+
+const wholeHeight = () => front() === document.body ? document.documentElement.scrollHeight : 0;
+
+function plotDays(days) {
+  const counts = Array.from({ length: days }, (_, i) =>
+    ({ hour: new Date(Date.now() - (days - i) * 86_400_000).toISOString(), granted: i * 37 % 50, refused: 1, undecided: 0 }));
+  import('./js/history/plot.js').then(({ plot }) => document.getElementById('main').replaceChildren(plot(counts)));
+  return true;
+}
