@@ -1,6 +1,7 @@
 package bpan
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -28,6 +29,9 @@ var baudRates = []int{2400, 4800, 9600, 19200, 57600, 115200}
 
 // BaudRates returns the rates that a reader can talk at.
 func BaudRates() []int { return slices.Clone(baudRates) }
+
+// ErrUnknownCommand is the error for a word that is no Op.
+var ErrUnknownCommand = errors.New("not a command")
 
 // Op is a command's word.
 type Op string
@@ -122,8 +126,8 @@ func (c Command) changesList() bool {
 func (c Command) check() error {
 	spec, known := opSpecs[c.Op]
 	if !known {
-		return fmt.Errorf("%.20q is not a command: the reader's are fw, ping, ls, st, rm, sv, del, ctl, "+
-			"sio, gio, ap, rfp, bp, did, xb, cb, rst and rtr", string(c.Op))
+		return fmt.Errorf("%.20q is %w: the reader's are fw, ping, ls, st, rm, sv, del, ctl, "+
+			"sio, gio, ap, rfp, bp, did, xb, cb, rst and rtr", string(c.Op), ErrUnknownCommand)
 	}
 	valid := c.Value >= 0 && c.Value <= spec.maxValue
 	switch spec.arguments {

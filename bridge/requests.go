@@ -20,15 +20,9 @@ const (
 
 func (s *session) onCommand(m mqtt.Message) {
 	did := strings.TrimSuffix(strings.TrimPrefix(m.Topic(), s.topic("")), "/cmd")
-	if !fitsTopic(did) {
-		return
+	if fitsTopic(did) {
+		s.Handler.Command(did, m.Payload(), m.Retained(), s.responder(did+"/response"))
 	}
-	respond := s.responder(did + "/response")
-	if wantOpen, ok := parseGarageCommand(m.Payload()); ok {
-		s.moveGarage(did, wantOpen, m.Retained(), respond)
-		return
-	}
-	s.Handler.Command(did, m.Payload(), m.Retained(), respond)
 }
 
 func (s *session) onRequest(m mqtt.Message) {

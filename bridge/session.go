@@ -43,10 +43,9 @@ type session struct {
 type memory struct {
 	devices    *devices
 	lastSwipes *lastSwipes
-	garages    *garages
 }
 
-func newMemory() *memory { return &memory{newDevices(), newLastSwipes(), newGarages()} }
+func newMemory() *memory { return &memory{newDevices(), newLastSwipes()} }
 
 // signal wakes a goroutine. Signals don't pile up.
 type signal chan struct{}

@@ -27,11 +27,7 @@ func newReadersCommand() *cobra.Command {
 		remoteCommand(&cobra.Command{Use: "list", Short: "List the readers", Args: cobra.NoArgs}, list),
 		remoteCommand(&cobra.Command{Use: "show ID", Short: "Show a reader's settings and pins", Args: takes(1, 1)}, showReader),
 		newReadersSetCommand(),
-		remoteCommand(&cobra.Command{
-			Use:   "forget ID",
-			Short: "Forget a reader that is gone, with its settings and its topics",
-			Args:  takes(1, 1),
-		}, forgetReader),
+		newReadersForgetCommand(),
 	)
 	return cmd
 }
@@ -52,12 +48,23 @@ func showReader(r remote, args []string) error {
 	return r.print(readers[i], show.Reader(readers[i]))
 }
 
-func forgetReader(r remote, args []string) error {
-	did, err := readerArgument(args[0])
-	if err != nil {
-		return err
+func newReadersForgetCommand() *cobra.Command {
+	var request struct {
+		DID   int  `json:"did"`
+		Force bool `json:"force,omitempty"`
 	}
-	return r.perform("readers/forget", map[string]int{"did": did}, "Forgot reader %d. If it still answers, it will be found again.", did)
+	cmd := remoteCommand(&cobra.Command{
+		Use:   "forget ID",
+		Short: "Forget a reader that is gone, with its settings and its topics",
+		Args:  takes(1, 1),
+	}, func(r remote, args []string) (err error) {
+		if request.DID, err = readerArgument(args[0]); err != nil {
+			return err
+		}
+		return r.perform("readers/forget", request, "Forgot reader %d. If it still answers, it will be found again.", request.DID)
+	})
+	cmd.Flags().BoolVar(&request.Force, "force", false, "forget it even if its door may still be unlocked")
+	return cmd
 }
 
 func newReadersSetCommand() *cobra.Command {

@@ -17,6 +17,7 @@ type Watch struct {
 	synced bool
 	// The last poll, on the monotonic clock and on the wall's.
 	polled, polledWall time.Time
+	uptime             time.Duration // of the machine, then
 }
 
 // Reading is the wall clock, with what is known about it.
@@ -25,6 +26,7 @@ type Reading struct {
 	// Floor is the last time that was seen while the clock was synchronised.
 	Floor   time.Time
 	Trusted bool
+	Booted  time.Time // when the machine started, by this clock
 }
 
 // NewWatch takes the Floor of the run before, and whether the user vouches for the clock.
@@ -45,7 +47,7 @@ func (w *Watch) Poll() {
 }
 
 func (w *Watch) poll() {
-	w.polled, w.polledWall = time.Now(), wall().Round(0)
+	w.polled, w.polledWall, w.uptime = time.Now(), wall().Round(0), uptime()
 	if w.synced = inSync(); w.synced {
 		w.floor = w.polledWall
 	}
@@ -59,5 +61,5 @@ func (w *Watch) Read() Reading {
 	if (now.Sub(w.polledWall) - time.Since(w.polled)).Abs() > time.Second {
 		w.poll()
 	}
-	return Reading{Wall: now, Floor: w.floor, Trusted: w.synced || w.vouchedFor}
+	return Reading{Wall: now, Floor: w.floor, Trusted: w.synced || w.vouchedFor, Booted: w.polledWall.Add(-w.uptime)}
 }

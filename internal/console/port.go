@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -43,7 +42,7 @@ func (r *portRoute) Send(ctx context.Context, given api.Command) (json.RawMessag
 	}
 	id := bpan.ID(given.DID)
 	if !given.Force {
-		if harm := r.harm(ctx, id, command); harm != "" {
+		if harm := r.harm(ctx, id, parsed); harm != "" {
 			return nil, fail.With(api.CodeNeedsForce, "on reader %d, %s %s", id, command, harm)
 		}
 	}
@@ -59,51 +58,18 @@ func (r *portRoute) Send(ctx context.Context, given api.Command) (json.RawMessag
 	if command.Op == bpan.OpID && command.Value != 0 {
 		r.line.Renumber(id, bpan.ID(command.Value))
 	}
-	return json.Marshal(result(command, outcome.Reply))
+	return json.Marshal(station.Result(command, outcome.Reply))
 }
 
-// harm is the gateway's guard, but for ctl: with no gateway, nothing here can write the list again.
-func (r *portRoute) harm(ctx context.Context, id bpan.ID, command bpan.Command) string {
-	shared := r.line.Link.Mode != bpan.ModeDirect
-	switch to := bpan.ID(command.Value); {
-	case command.Op == bpan.OpFactoryReset:
-		return "would wipe its list, id, mode and baud rate"
-	case command.Op == bpan.OpClear:
+// harm adds ctl to what the gateway guards: with no gateway, nothing can write the list again.
+func (r *portRoute) harm(ctx context.Context, id bpan.ID, command station.Command) string {
+	if command.Op == bpan.OpClear {
 		return "would wipe its list"
-	case !shared:
-	case command.Op == bpan.OpBaud:
-		return "would cut it off until its XBee is set to the same rate by hand"
-	case command.Op == bpan.OpBPAN && command.Value == 0:
-		return "would take it off the network"
-	// The search may not have got as far as that id, so it is asked.
-	case command.Op == bpan.OpID && to != 0 && to != id && r.line.Do(ctx, to, bpan.Command{Op: bpan.OpFirmware}).Err == nil:
-		return "would give it an id that is taken"
 	}
-	return ""
-}
-
-func result(command bpan.Command, reply bpan.Reply) any {
-	switch {
-	case command.Op == bpan.OpFirmware:
-		return reply.Firmware
-	case command.Op == bpan.OpPing:
-		return api.Identity{Firmware: reply.Firmware, Info: reply.Info}
-	case reply.ID != 0:
-		return reply.ID
-	case command.Op == bpan.OpReadPins:
-		levels := map[string]int{}
-		for _, pin := range reply.Pins {
-			levels[strconv.Itoa(pin.Pin)] = level(pin)
-		}
-		return levels
-	case command.Op == bpan.OpList:
-		tags := []api.TagNumber{}
-		for _, tag := range reply.Tags {
-			tags = append(tags, directory.Number(tag))
-		}
-		return tags
-	}
-	return nil
+	// The search may not have got as far as the new id, so it is asked.
+	return command.Harm(id, r.line.Link.Mode, func(to bpan.ID) bool {
+		return r.line.Do(ctx, to, bpan.Command{Op: bpan.OpFirmware}).Err == nil
+	})
 }
 
 func level(pin bpan.PinLevel) int {

@@ -86,10 +86,10 @@ func (e *Edit) bar(t tag, did bpan.ID) {
 	}
 }
 
-// renumber also drops what was left under the new id, which was meant for another door.
+// renumber keeps what is under the new id already: people may have been entered before their reader.
 func (e *Edit) renumber(from, to bpan.ID) {
 	e.renaming = true
-	move := func(set readerSet) readerSet { return set.with(to, set.has(from)).with(from, false) }
+	move := func(set readerSet) readerSet { return set.with(to, set.has(from) || set.has(to)).with(from, false) }
 	for _, p := range e.people.Values() {
 		if changed := *p; move(p.readers) != p.readers {
 			changed.readers = move(p.readers)
@@ -110,7 +110,7 @@ func (e *Edit) renumber(from, to bpan.ID) {
 		e.putGroup(&changed)
 	}
 	e.old.tombstones.Scan(func(card uint32, tomb tombstone) bool {
-		tomb.readers = tomb.readers.with(to, tomb.readers.has(from))
+		tomb.readers = tomb.readers.plus(move(tomb.readers))
 		e.putTombstone(card, tomb)
 		return true
 	})

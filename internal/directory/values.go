@@ -102,7 +102,8 @@ func parseReaders(field string, ids []int) (set readerSet, err error) {
 func (r readerSet) has(id bpan.ID) bool { return r[id/64]&(1<<(id%64)) != 0 }
 
 func (r readerSet) with(id bpan.ID, member bool) readerSet {
-	if r[id/64] &^= 1 << (id % 64); member {
+	r[id/64] &^= 1 << (id % 64)
+	if member {
 		r[id/64] |= 1 << (id % 64)
 	}
 	return r
@@ -140,7 +141,8 @@ func (t *tag) barredAt() readerSet {
 }
 
 func (t *tag) setBarred(set readerSet) {
-	if t.barred = nil; set != (readerSet{}) {
+	t.barred = nil
+	if set != (readerSet{}) {
 		t.barred = &set
 	}
 }

@@ -19,22 +19,13 @@ func (c *Core) Command(now station.Now, did bpan.ID, command station.Command, re
 
 // guard refuses what would cut a reader off, unless it is forced.
 func (c *Core) guard(did bpan.ID, command station.Command) error {
-	shared := c.line.Mode != bpan.ModeDirect
-	var harm string
-	switch to := bpan.ID(command.Value); {
-	case c.foreign[did] != "":
-		return fail.Invalid("device %d is a %s, not a reader, so the gateway leaves it alone", did, c.foreign[did])
-	case command.Force:
-	case command.Op == bpan.OpFactoryReset:
-		harm = "would wipe its list, id, mode and baud rate"
-	case command.Op == bpan.OpBaud && shared:
-		harm = "would cut it off until its XBee is set to the same rate by hand"
-	case command.Op == bpan.OpBPAN && command.Value == 0 && shared:
-		harm = "would take it off the network"
-	case command.Op == bpan.OpID && to != 0 && to != did && (c.foreign[to] != "" || (c.readers[to] != nil && c.readers[to].Known())):
-		harm = "would give it an id that is taken"
+	if kind := c.foreign[did]; kind != "" {
+		return fail.Invalid("device %d is a %s, not a reader, so the gateway leaves it alone", did, kind)
 	}
-	if harm == "" {
+	harm := command.Harm(did, c.line.Mode, func(id bpan.ID) bool {
+		return c.foreign[id] != "" || (c.readers[id] != nil && c.readers[id].Known())
+	})
+	if harm == "" || command.Force {
 		return nil
 	}
 	return fail.With(api.CodeNeedsForce, `on reader %d, %s %s: if you mean that, send {"cmd":%q,"force":true}`, did, command, harm, command)
@@ -46,8 +37,8 @@ func (c *Core) Configure(now station.Now, change api.ReaderChange, respond Respo
 }
 
 // Forget drops a reader, once its pins are safe.
-func (c *Core) Forget(now station.Now, did int, respond Respond) {
-	c.stepKnown(now, did, station.Forget{Caller: respond}, respond)
+func (c *Core) Forget(now station.Now, did int, force bool, respond Respond) {
+	c.stepKnown(now, did, station.Forget{Caller: respond, Force: force}, respond)
 }
 
 func (c *Core) stepKnown(now station.Now, did int, input station.Input, respond Respond) {

@@ -142,7 +142,7 @@ func (c *Core) Stop(now station.Now) {
 
 // Settled reports whether the gateway can stop.
 func (c *Core) Settled() bool {
-	return !slices.ContainsFunc(c.readers[:], func(r *reader) bool { return r != nil && !r.Settled() })
+	return !slices.ContainsFunc(c.readers[:], func(r *reader) bool { return r != nil && (!r.Settled() || len(r.replies) > 0) })
 }
 
 func (c *Core) stepAll(input station.Input) {

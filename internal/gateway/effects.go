@@ -17,6 +17,7 @@ func (c *Core) step(r *reader, input station.Input) {
 		return // it was dropped while this was on its way
 	}
 	var next []station.Input
+	var newID bpan.ID
 	gone := false
 	for _, effect := range r.Step(c.now, input, c.dir) {
 		switch e := effect.(type) {
@@ -38,7 +39,7 @@ func (c *Core) step(r *reader, input station.Input) {
 		case station.Reply:
 			r.replies = append(r.replies, e)
 		case station.Renumbered:
-			next = append(next, station.Move{To: e.To})
+			newID = e.To
 		case station.Gone:
 			gone = true
 		}
@@ -47,12 +48,11 @@ func (c *Core) step(r *reader, input station.Input) {
 		c.drop(r)
 	}
 	c.show(r)
+	if newID != 0 {
+		c.renumber(r, newID)
+	}
 	for _, input := range next {
-		if move, ok := input.(station.Move); ok {
-			c.renumber(r, move)
-		} else {
-			c.step(r, input)
-		}
+		c.step(r, input)
 	}
 	c.sendReplies(r)
 }
@@ -93,9 +93,10 @@ func (c *Core) sendReplies(r *reader) {
 	r.replies = nil
 	for _, reply := range replies {
 		if _, configured := reply.Result.(station.Configured); configured {
-			if reply.Result = r.View().State(); r.saveErr != nil {
-				reply.Err = notSaved(r.saveErr)
-			}
+			reply.Result = r.View().State()
+		}
+		if reply.Durable && reply.Err == nil && r.saveErr != nil {
+			reply.Err = notSaved(r.saveErr)
 		}
 		reply.Caller.(Respond)(reply.Result, reply.Err)
 	}
@@ -128,16 +129,19 @@ func (c *Core) vacate(r *reader) {
 
 // renumber follows "did N". A reader that takes the id of a known one is its replacement, and gets
 // that one's settings. Else it takes its own along.
-func (c *Core) renumber(r *reader, move station.Move) {
-	delete(c.foreign, move.To)
-	if target := c.readers[move.To]; target != nil {
-		c.step(r, station.Forget{Caller: Respond(func(any, error) {}), Unreachable: true})
-		c.step(target, station.Replaced{})
+func (c *Core) renumber(r *reader, to bpan.ID) {
+	delete(c.foreign, to)
+	dismiss := station.Forget{Caller: Respond(func(any, error) {}), Unreachable: true}
+	if target := c.readers[to]; target != nil && target.Known() {
+		c.step(target, r.Successor())
+		c.step(r, dismiss)
 		return
+	} else if target != nil {
+		c.step(target, dismiss) // it only stood for commands to an id that was free
 	}
 	c.vacate(r)
-	r.did, c.readers[move.To] = move.To, r
-	c.step(r, move)
+	r.did, c.readers[to] = to, r
+	c.step(r, station.Move{To: to})
 }
 
 func (c *Core) show(r *reader) {

@@ -69,7 +69,7 @@ func New(config Config, parts Parts, dir *directory.Snapshot, records []station.
 // Now reads both clocks.
 func (g *Gateway) Now() station.Now {
 	reading := g.Clock.Read()
-	return station.Now{Wall: reading.Wall, Mono: time.Since(g.core.config.Epoch), Floor: reading.Floor, Trusted: reading.Trusted}
+	return station.Now{Wall: reading.Wall, Mono: time.Since(g.core.config.Epoch), Floor: reading.Floor, Trusted: reading.Trusted, Booted: reading.Booted}
 }
 
 // Run runs the bus and the loop. When ctx ends, it leaves the readers' pins safe, and returns.
@@ -88,7 +88,7 @@ func (g *Gateway) Run(ctx context.Context) {
 	defer timer.Stop()
 	stop := ctx.Done()
 	var giveUp <-chan time.Time
-	for stop != nil || !g.core.Settled() {
+	for stop != nil || !g.core.Settled() || len(g.calls) > 0 {
 		select {
 		case event := <-events:
 			g.core.Handle(g.Now(), event)
@@ -167,8 +167,8 @@ func (g *Gateway) Configure(ctx context.Context, change api.ReaderChange) (any, 
 }
 
 // Forget drops a reader.
-func (g *Gateway) Forget(ctx context.Context, did int) error {
-	_, err := g.await(ctx, func(now station.Now, respond Respond) { g.core.Forget(now, did, respond) })
+func (g *Gateway) Forget(ctx context.Context, did int, force bool) error {
+	_, err := g.await(ctx, func(now station.Now, respond Respond) { g.core.Forget(now, did, force, respond) })
 	return err
 }
 

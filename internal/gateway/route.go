@@ -52,7 +52,7 @@ func (c *Core) endRound(over bpan.RoundOver) {
 	c.scans = nil
 }
 
-// takeIdentity lets a reader that is known stay one: noise may have hit the name of its type.
+// takeIdentity lets a reader that is known, or reports a swipe, be one: noise may have hit the name of its type.
 func (c *Core) takeIdentity(event bpan.Event, identity bpan.Identity) {
 	did := event.Source().Reader
 	if identity.IsReader() {
@@ -60,7 +60,7 @@ func (c *Core) takeIdentity(event bpan.Event, identity bpan.Identity) {
 		c.takePacket(event)
 		return
 	}
-	if c.foreign[did] == "" && (c.readers[did] == nil || !c.readers[did].Online()) {
+	if c.foreign[did] == "" && (c.readers[did] == nil || !c.readers[did].Known()) {
 		c.foreign[did] = identity.Type
 		c.config.Log.Info().Int("did", int(did)).Str("type", identity.Type).Msg("found a device that is no reader, and leaving it alone")
 	}
@@ -69,6 +69,9 @@ func (c *Core) takeIdentity(event bpan.Event, identity bpan.Identity) {
 func (c *Core) takePacket(event bpan.Event) {
 	from := event.Source()
 	packet := station.Packet{Event: event, Age: max(0, c.now.Mono-from.At.Sub(c.config.Epoch))}
+	if _, swiped := event.(bpan.Swiped); swiped {
+		delete(c.foreign, from.Reader)
+	}
 	if from.Reader != 0 {
 		if c.foreign[from.Reader] == "" {
 			c.step(c.reach(from.Reader), packet)

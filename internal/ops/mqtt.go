@@ -29,7 +29,8 @@ const (
 var errRetained = fail.With(api.CodeRetained, "the broker replayed a retained message, so nothing was done: "+
 	"clear it with mosquitto_pub -r -n on that topic, and publish without the retain flag")
 
-// MQTT is the table as MQTT clients may use it. Their requests run in the order that they came.
+// MQTT is the table as MQTT clients may use it. Their requests run in the order that they came,
+// but commands wait for no other request.
 type MQTT struct {
 	table       *Table
 	control     string
@@ -97,6 +98,8 @@ func (m *MQTT) Request(name string, payload []byte, retained bool, respond func(
 		err = unknown
 	case forbidden != nil:
 		err = forbidden
+	case err == nil && name == opCommand: // behind an import, an unlock would come far too late
+		m.table.startCommand(next.id, next.given, respond)
 	case err == nil:
 		err = m.enqueue(next)
 	}
@@ -128,6 +131,10 @@ func (m *MQTT) Run(ctx context.Context) {
 		var next queued
 		select {
 		case <-ctx.Done():
+			for len(m.queue) > 0 {
+				next = <-m.queue
+				next.respond(response(next.id, nil, fail.With(api.CodeOffline, "the gateway is stopping; nothing was done")))
+			}
 			return
 		case next = <-m.queue:
 			m.queuedBytes.Add(-next.size)
@@ -138,8 +145,6 @@ func (m *MQTT) Run(ctx context.Context) {
 			next.respond(response(next.id, result, err))
 		}
 		switch {
-		case next.name == opCommand:
-			m.table.startCommand(next.id, next.given, next.respond)
 		case !operation.waits:
 			run()
 		case len(places) == maxWaiting:

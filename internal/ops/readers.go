@@ -38,8 +38,11 @@ func (t *Table) listReaders(_ context.Context, part api.Page) (api.List[*api.Rea
 	return cutByReader(part, t.gateway.Board.Readers(), func(r *api.ReaderState) int { return r.DID })
 }
 
-func (t *Table) forget(ctx context.Context, request byReader) (any, error) {
-	return nil, t.gateway.Forget(ctx, request.DID)
+func (t *Table) forget(ctx context.Context, request struct {
+	byReader
+	Force bool `json:"force"`
+}) (any, error) {
+	return nil, t.gateway.Forget(ctx, request.DID, request.Force)
 }
 
 func (t *Table) listDiffs(ctx context.Context, request struct {

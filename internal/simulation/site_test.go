@@ -32,6 +32,7 @@ type site struct {
 	disk       map[string]map[string][]byte
 	clockShift time.Duration
 	untrusted  bool
+	booted     time.Time
 	holdTime   time.Duration
 	run        *run // nil while the gateway is dead
 
@@ -99,7 +100,7 @@ func (s *site) must(err error) {
 func (s *site) time() time.Time { return epoch.Add(s.now) }
 
 func (s *site) clocks() station.Now {
-	return station.Now{Wall: s.time().Add(s.clockShift), Mono: s.now, Floor: epoch, Trusted: !s.untrusted}
+	return station.Now{Wall: s.time().Add(s.clockShift), Mono: s.now, Floor: epoch, Trusted: !s.untrusted, Booted: s.booted}
 }
 
 func (s *site) put(table, key string, value []byte) {

@@ -212,9 +212,7 @@ func TestAStrikeIsLeftIdleWhenItsRoleOrReaderGoes(t *testing.T) {
 	}
 	s := door(t, doorSettings)
 	s.command(5, "unlock", ok)
-	forgotten := &outcome{}
-	s.run.core.Forget(s.clocks(), 5, s.responder("forget", forgotten))
-	s.expect("forget", []any{s.await(forgotten).code, s.high(5, 1), s.pin(5, 1).Mode, len(s.disk["readers"])}, []any{ok, false, sim.PinAutopulse, 1})
+	s.expect("forget", []any{s.forget(5, false), s.high(5, 1), s.pin(5, 1).Mode, len(s.disk["readers"])}, []any{ok, false, sim.PinAutopulse, 1})
 }
 
 func TestAnEventWithoutAPrefixOpensNoDoor(t *testing.T) {
@@ -227,4 +225,18 @@ func TestAnEventWithoutAPrefixOpensNoDoor(t *testing.T) {
 	s.expect("answer", s.await(s.send(5, "open", s.events[0].ID)).code, api.CodeExpired)
 	s.do("pin 5 3 1")
 	s.wait(5 * time.Second)
+}
+
+func TestGarageCommandsDoNotToggle(t *testing.T) {
+	s := door(t, `"pins":{"1":{"role":"opener"},"2":{"role":"contact"}}`)
+	s.command(7, "garage open", api.CodeInvalid)
+	s.command(5, "garage close", ok)
+	s.command(5, "garage open", ok)
+	s.wait(5 * time.Second)
+	s.command(5, "garage open", api.CodeBusy)
+	s.do("pin 5 2 1")
+	s.wait(time.Second)
+	s.command(5, "garage open", ok)
+	s.command(5, "garage close", ok)
+	s.expectList("door", s.told(), "unlocked by command", "opened by command", "unlocked by command")
 }

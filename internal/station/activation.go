@@ -22,7 +22,6 @@ type activation struct {
 	caller bool      // the running request waits for it
 	hold   *hold     // what it turns into, for unlock
 
-	unnoted bool          // it waits for its release to reach the disk
 	until   time.Duration // 0 until it runs
 	failure error         // of the last try
 }
@@ -49,9 +48,6 @@ func (s *Station) activate(n int, next activation) {
 		}
 		p.activation = &next
 		s.noteRelease(n)
-		if p.known == (pinState{modeOutput, !set.activeLow}) && !s.flights[n].out && !next.unnoted {
-			s.pinSet(n, true)
-		}
 	default:
 		running.length, running.sendBy = max(running.length, next.length), max(running.sendBy, next.sendBy)
 		if next.caller {
@@ -67,17 +63,16 @@ func (s *Station) noteRelease(n int) {
 	if set.pulsed() || (p.release != nil && *p.release == release{settings: set}) {
 		return
 	}
-	if p.release = (&release{settings: set}); set.role == api.RoleOutput {
+	p.release = &release{settings: set}
+	if set.role == api.RoleOutput {
 		p.output = maybe(set.activeLow)
 	}
-	s.unsaved, p.activation.unnoted = true, true
+	s.unsaved, p.unnoted = true, true
 }
 
 func (s *Station) pulsesNoted() {
 	for n := 1; n <= bpan.Pins; n++ {
-		if a := s.pins[n].activation; a != nil && !s.unsaved {
-			a.unnoted = false
-		}
+		s.pins[n].unnoted = s.pins[n].unnoted && s.unsaved
 	}
 }
 
@@ -89,7 +84,7 @@ func (s *Station) pinSet(n int, active bool) {
 	case !active:
 		p.owed = false
 		s.relocked(n)
-	case a != nil && a.until == 0 && !a.unnoted:
+	case a != nil && a.until == 0 && !p.unnoted:
 		a.until, p.owed = s.now.Mono+a.length, true
 		if a.hold != nil {
 			p.activation = nil
@@ -97,19 +92,23 @@ func (s *Station) pinSet(n int, active bool) {
 		}
 		s.unlocked(n, a.cause)
 		s.settle(a, nil)
-	case s.held(n) && s.door.unlocked != yes:
+	case s.holdsOpen(n) && s.door.unlocked != yes:
 		s.unlocked(n, api.Event{Cause: s.holdCause()})
 	}
 }
 
 func (s *Station) tendActivation(n int) {
 	p := &s.pins[n]
+	isActive := p.known == pinState{modeOutput, !s.settings.pins[n].activeLow}
+	if p.activation != nil && isActive && !s.flights[n].out {
+		s.pinSet(n, true) // there is nothing to send
+	}
 	switch a := p.activation; {
 	case a == nil:
 	case a.until != 0:
 		if s.due(a.until) {
 			p.activation, s.door.lockCause = nil, s.causeFor(n, api.CauseTimer)
-		} else if p.known != (pinState{modeOutput, !s.settings.pins[n].activeLow}) {
+		} else if !isActive {
 			p.activation = nil // something has ended it, and it isn't started again
 		}
 	case s.flights[n].out:
@@ -138,23 +137,30 @@ func (s *Station) activationFailed(n int, done bpan.Done) {
 		p.activation.failure = err
 	}
 	// It is tried again until its time is up, unless that would fail at once in the same way.
-	withdrawn := errors.Is(done.Err, bpan.ErrCanceled) || errors.Is(done.Err, bpan.ErrExpired)
-	if p.refusals >= maxRefusals || (done.Misses == 0 && !answered(done) && !withdrawn) {
+	if p.refusals >= maxRefusals || (done.Misses == 0 && !answered(done) && !errors.Is(done.Err, bpan.ErrExpired)) {
 		s.dropActivation(n, p.activation.failure)
 	}
 }
 
 // dropActivation ends a pulse, or gives up on one that has not begun.
 func (s *Station) dropActivation(n int, err error) {
-	if a := s.pins[n].activation; a != nil {
-		s.pins[n].activation = nil
-		s.settle(a, err)
+	a := s.pins[n].activation
+	if a == nil {
+		return
 	}
+	if s.flights[n].unlocks != nil || (a.failure != nil && fail.Code(a.failure) == api.CodeTimeout) {
+		err = s.busError(bpan.Command{}, bpan.ErrTimeout) // it has been sent, whatever ends it now
+	}
+	s.pins[n].activation = nil
+	s.settle(a, err)
 }
 
 func (s *Station) settle(a *activation, err error) {
 	if a.caller {
 		a.caller = false
+		if c := s.requests.running.Command; c.Op == opGarage && (err == nil || fail.Code(err) == api.CodeTimeout) {
+			s.garagePressed(c)
+		}
 		s.endRequest(nil, err)
 	}
 }

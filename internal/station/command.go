@@ -1,7 +1,9 @@
 package station
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -18,7 +20,10 @@ const (
 	opUnlock   bpan.Op = "unlock"
 	opLock     bpan.Op = "lock"
 	opLockdown bpan.Op = "lockdown"
+	opGarage   bpan.Op = "garage" // Value: an index into garageWays
 )
+
+var garageWays = []string{"close", "open"}
 
 const (
 	maxPulseCommand = time.Hour
@@ -53,9 +58,13 @@ func Parse(given api.Command) (Command, error) {
 		err = command.parseLength(arguments, maxUnlock, "unlock, or unlock 4h, for up to 31d")
 	case opLock, opLockdown:
 		err = command.parseLength(arguments, 0, string(command.Op)+", with nothing after it")
+	case opGarage:
+		if command.Value = slices.Index(garageWays, strings.Join(arguments, " ")); command.Value < 0 {
+			err = fail.Invalid("write it as garage open or garage close")
+		}
 	default:
-		if command.Command, err = bpan.ParseCommand(text); err != nil && strings.Contains(err.Error(), "is not a command") {
-			err = fmt.Errorf("%w; the gateway's are pulse, open, unlock, lock and lockdown", err)
+		if command.Command, err = bpan.ParseCommand(text); errors.Is(err, bpan.ErrUnknownCommand) {
+			err = fmt.Errorf("%w; the gateway's are pulse, open, unlock, lock, lockdown and garage", err)
 		}
 	}
 	if err == nil && command.Swipe != "" && command.Op != opOpen {
@@ -93,12 +102,30 @@ func (c *Command) parseLength(arguments []string, most time.Duration, form strin
 	return nil
 }
 
+// Harm says how the command would cut a reader off, or is empty. taken is asked about a new id.
+func (c Command) Harm(did bpan.ID, mode bpan.Mode, taken func(bpan.ID) bool) string {
+	switch to := bpan.ID(c.Value); {
+	case c.Op == bpan.OpFactoryReset:
+		return "would wipe its list, id, mode and baud rate"
+	case c.Op == bpan.OpID && to != 0 && to != did && taken(to):
+		return "would give it an id that is taken"
+	case mode == bpan.ModeDirect:
+	case c.Op == bpan.OpBaud:
+		return "would cut it off until its XBee is set to the same rate by hand"
+	case c.Op == bpan.OpBPAN && c.Value == 0:
+		return "would take it off the network"
+	}
+	return ""
+}
+
 // String returns the command in its plain form.
 func (c Command) String() string {
 	text := string(c.Op)
 	switch c.Op {
 	case opPulse:
 		text += " " + strconv.Itoa(c.Pins[0].Pin)
+	case opGarage:
+		text += " " + garageWays[c.Value]
 	case opOpen, opUnlock, opLock, opLockdown:
 	default:
 		return c.Command.String()

@@ -1,15 +1,10 @@
 package station
 
 import (
-	"time"
-
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/fail"
 )
-
-// leaveTime is how long a reader gets to confirm that its pins are idle.
-const leaveTime = 3 * time.Second
 
 func (s *Station) configure(input Configure) {
 	next, err := s.settings.changed(input.Change)
@@ -24,7 +19,7 @@ func (s *Station) configure(input Configure) {
 		return
 	}
 	old, armed := s.settings, s.wantsAutopulse()
-	s.settings, s.unsaved = next, s.unsaved || next != old
+	s.settings, s.unsaved = next, true
 	if s.presence.firmware == "" {
 		s.presence.checkAt = s.now.Mono
 	}
@@ -39,7 +34,7 @@ func (s *Station) configure(input Configure) {
 	if old.unlockSchedule != next.unlockSchedule {
 		s.door.scheduleOff = false
 	}
-	s.reply(input.Caller, Configured{}, nil)
+	s.replyOnceStored(input.Caller, Configured{}, nil)
 }
 
 // Configured is the result of a Configure. The caller gets the station's State in its place.
@@ -68,79 +63,13 @@ func (s *Station) changeRole(n int, old pinSettings, armed bool) {
 	p.known, p.level, p.autoUntil = pinState{}, unknown, 0
 	switch {
 	case next.pulsed():
-		p.release, p.output = nil, unknown
+		p.release, p.output, p.unnoted = nil, unknown, true
 	case old.pulsed():
-		p.release = &release{settings: old, arm: armed && next.role == api.RoleUnused}
+		// A reader that the gateway lets go of goes on opening by itself. If the door has only moved to
+		// another pin, this one must not fire in a lockdown.
+		p.release = &release{settings: old, arm: armed && next.role == api.RoleUnused && !s.settings.hasPulsedPin()}
 		p.output = maybe(old.activeLow)
 	case next.role != api.RoleOutput || old.role != api.RoleOutput:
 		p.output = unknown
 	}
-}
-
-// leaving is the way out: of the gateway's run, or of the gateway for good.
-type leaving struct {
-	stopping bool
-	callers  []Caller // of Forget
-	until    time.Duration
-	gone     bool
-}
-
-func (l *leaving) begun() bool { return l.stopping || len(l.callers) > 0 }
-
-func (s *Station) stop() {
-	s.leaving.stopping = true
-	s.settlePins()
-}
-
-func (s *Station) forget(caller Caller) {
-	if len(s.leaving.callers) == 0 {
-		s.leaving.until = s.now.Mono + leaveTime
-		s.endHold(api.CauseSettings)
-		s.settlePins()
-	}
-	s.leaving.callers = append(s.leaving.callers, caller)
-}
-
-// settlePins ends all work, and has every pulsed pin set idle and armed once more.
-func (s *Station) settlePins() {
-	err := s.lettingGo()
-	s.dropRequests(func(Command) bool { return true }, err)
-	for _, slot := range []Slot{slotUser, slotCheck, slotSetup, slotList} {
-		s.cancel(slot)
-	}
-	for n := 1; n <= bpan.Pins; n++ {
-		s.dropActivation(n, err)
-		if s.settings.pins[n].pulsed() {
-			s.pins[n].known, s.pins[n].retryAt = pinState{}, 0
-		}
-	}
-	s.door.lockCause = api.CauseRestart
-}
-
-// Settled reports whether the station has nothing more to do before the gateway stops.
-func (s *Station) Settled() bool {
-	for n := 1; n <= bpan.Pins; n++ {
-		if s.flights[n].out || (s.presence.linkUp && s.pins[n].owed && !s.held(n)) {
-			return false
-		}
-	}
-	return !s.flights[slotUser].out
-}
-
-func (s *Station) tendLeaving() {
-	l := &s.leaving
-	if len(l.callers) == 0 || (!s.Settled() && !s.due(l.until)) {
-		return
-	}
-	var err error
-	if s.presence.online && s.owesPins() {
-		err = fail.With(api.CodeTimeout, "reader %d has not confirmed that its pins are idle, so it is kept: try again", s.did)
-	} else {
-		l.gone = true
-		s.do(Gone{})
-	}
-	for _, caller := range l.callers {
-		s.reply(caller, nil, err)
-	}
-	l.callers = nil
 }

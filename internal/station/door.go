@@ -29,6 +29,7 @@ type door struct {
 
 	relockFailed bool
 	contact      contact
+	travel       travel
 }
 
 type contact struct {
@@ -38,8 +39,8 @@ type contact struct {
 	forced, heldAlarm bool
 }
 
-// worksDoor also holds for a pin that has just lost that role, and may not be idle yet.
-func (s *Station) worksDoor(n int) bool {
+// movesDoor also holds for a pin that has just lost that role, and may not be idle yet.
+func (s *Station) movesDoor(n int) bool {
 	if r := s.pins[n].release; r != nil {
 		return r.settings.worksDoor()
 	}
@@ -74,21 +75,29 @@ func (s *Station) unlocked(n int, cause api.Event) {
 	s.emitDoor(api.DoorUnlocked, cause)
 }
 
+// unlockedTooLate logs an unlock that was already on its way when it was called off.
+func (s *Station) unlockedTooLate(n int, cause api.Event) {
+	if why := s.door.lockCause; s.door.unlocked != yes {
+		s.unlocked(n, cause)
+		s.door.lockCause = why
+	}
+}
+
 // relocked follows a pin's going idle.
 func (s *Station) relocked(n int) {
 	d := &s.door
-	if !s.worksDoor(n) {
+	if !s.movesDoor(n) {
 		return
 	}
 	if d.unlocked == yes {
 		d.graceUntil = s.now.Mono + strikeGrace
 		s.emitDoor(api.DoorLocked, api.Event{Cause: d.lockCause})
 	}
-	d.unlocked, d.relockFailed = no, false
+	d.unlocked = no
 }
 
 func (s *Station) relockFailed(n int) {
-	if s.pins[n].owed && s.worksDoor(n) && !s.door.relockFailed {
+	if s.pins[n].owed && s.movesDoor(n) && !s.door.relockFailed {
 		s.door.relockFailed = true
 		s.alarm(api.AlarmRelockFailed)
 	}
@@ -107,6 +116,7 @@ func (s *Station) autopulsed(n int, cause api.Event, fresh bool) {
 }
 
 func (s *Station) tendDoor() {
+	s.door.relockFailed = s.door.relockFailed && s.mayBeActive()
 	for n := 1; n <= bpan.Pins; n++ {
 		if p := &s.pins[n]; p.autoUntil != 0 && s.due(p.autoUntil) {
 			p.autoUntil, p.level = 0, maybe(s.settings.pins[n].activeLow)
@@ -127,7 +137,7 @@ func (s *Station) tendContact(n int) {
 	if c.open != yes || c.heldAlarm || s.settings.heldOpen == 0 {
 		return
 	}
-	if d.hold != nil || d.scheduled {
+	if d.holding() {
 		c.since, c.asked = Never, false
 		return
 	}

@@ -14,11 +14,14 @@ type hold struct {
 	since, until time.Time
 	ends         time.Duration // on the Mono clock; 0 for one that comes from the disk
 	restored     bool
+	suspended    bool // until the clock shows whether its time is up
 }
 
-// held reports whether a pin is a strike that is to stay open.
-func (s *Station) held(n int) bool {
-	return s.settings.pins[n].role == api.RoleStrike && (s.door.hold != nil || s.door.scheduled)
+func (d *door) holding() bool { return d.scheduled || (d.hold != nil && !d.hold.suspended) }
+
+// holdsOpen reports whether a pin is a strike that is to stay open.
+func (s *Station) holdsOpen(n int) bool {
+	return s.settings.pins[n].role == api.RoleStrike && s.door.holding()
 }
 
 func (s *Station) holdCause() string {
@@ -29,7 +32,8 @@ func (s *Station) holdCause() string {
 }
 
 func (s *Station) beginHold(h hold) {
-	if h.since = s.now.Wall; h.length != 0 {
+	h.since = s.now.Wall
+	if h.length != 0 {
 		h.until, h.ends = s.now.Wall.Add(h.length), s.now.Mono+h.length
 	}
 	s.door.hold, s.unsaved = &h, true
@@ -70,6 +74,8 @@ func (s *Station) holdIsOver(h *hold) bool {
 	}
 	if h.restored {
 		s.due(s.now.Mono + time.Minute)
+		// After a power cut, a Pi's clock goes on from where it stopped, however long that was.
+		h.suspended = !s.now.Trusted && s.now.Booted.After(h.since)
 		if s.now.Moment().Wrong || s.now.Wall.Before(h.since) || !s.now.Wall.Before(h.until) {
 			return true
 		}
@@ -81,8 +87,8 @@ func (s *Station) holdIsOver(h *hold) bool {
 // the door would be unlocked again on its return.
 func (s *Station) lock(caller Caller, lockdown bool) {
 	d := &s.door
-	pulsed := s.settings.pinWith(api.RoleStrike, api.RoleOpener, api.RolePulse) != 0
-	if !pulsed && !d.lockdown && (!lockdown || s.settings.access == api.AccessReader) {
+	// Without a pin of its own, the gateway can't stop an autopulse that was set by hand.
+	if !s.settings.hasPulsedPin() && (lockdown || !d.lockdown) {
 		s.reply(caller, nil, s.noDoor())
 		return
 	}
@@ -99,9 +105,7 @@ func (s *Station) lock(caller Caller, lockdown bool) {
 	if lockdown {
 		d.lockCause = api.CauseLockdown
 	}
-	if next := lockdown || (d.lockdown && !s.presence.linkUp); next != d.lockdown {
-		d.lockdown, s.unsaved = next, true
-	}
+	d.lockdown, s.unsaved = lockdown || (d.lockdown && !s.presence.linkUp), true
 	for n := 1; n <= bpan.Pins; n++ {
 		if set := s.settings.pins[n]; set.worksDoor() || (set.pulsed() && lockdown) {
 			s.dropActivation(n, overtaken)
@@ -130,7 +134,7 @@ func (s *Station) answerLockers() {
 		return
 	}
 	for n := 1; n <= bpan.Pins; n++ {
-		if p := &s.pins[n]; s.settings.pins[n].pulsed() && p.known.mode == modeUnknown && p.activation == nil {
+		if p := &s.pins[n]; s.settings.pins[n].pulsed() && p.activation == nil && (p.owed || p.known.mode == modeUnknown) {
 			return
 		}
 	}
@@ -146,7 +150,7 @@ func (s *Station) failLockers(done bpan.Done) {
 
 func (s *Station) replyToLockers(err error) {
 	for _, caller := range s.door.lockers {
-		s.reply(caller, nil, err)
+		s.replyOnceStored(caller, nil, err)
 	}
 	s.door.lockers = nil
 }

@@ -71,11 +71,13 @@ func (s *Station) followList(command bpan.Command, done bpan.Done) {
 	case bpan.OpRemove:
 		s.deletedAtReader(command.Tag, true)
 	case bpan.OpSaveLast, bpan.OpDeleteLast:
-		if l.toRead, l.surprised = true, false; s.keepsList() && (done.Err == nil || mayHaveRun(done)) {
+		l.toRead, l.surprised = true, false
+		if s.keepsList() && (done.Err == nil || mayHaveRun(done)) {
 			l.bySwipe = command.Op
 		}
 	case bpan.OpClear:
-		if l.toRead = true; done.Err == nil && s.keepsList() {
+		l.toRead = true
+		if done.Err == nil && s.keepsList() {
 			s.amend(directory.Amendment{Kind: directory.Deleted, Tags: l.present})
 			s.setHeld(nil)
 			l.present, l.verified = nil, false

@@ -2,6 +2,7 @@ package station
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -36,11 +37,13 @@ type pin struct {
 
 	activation *activation
 	release    *release
-	owed       bool          // the gateway may have left it active
-	autoUntil  time.Duration // the end of the reader's own pulse
-	rearmAt    time.Duration // when to doubt its autopulse; 0 for never
-	retryAt    time.Duration
-	refusals   int
+	// unnoted keeps it from going active before the disk knows that a restart must set it idle.
+	unnoted   bool
+	owed      bool          // the gateway may have left it active
+	autoUntil time.Duration // the end of the reader's own pulse
+	rearmAt   time.Duration // when to doubt its autopulse; 0 for never
+	retryAt   time.Duration
+	refusals  int
 }
 
 // release is a pin that must be set idle once, though its role doesn't say so: it had another role,
@@ -54,22 +57,22 @@ func (s *Station) wantsAutopulse() bool {
 	return s.settings.access != api.AccessExternal && !s.door.lockdown
 }
 
+// mayBeActive reports whether the gateway has sent a pin active, and not seen it idle since.
+func (s *Station) mayBeActive() bool {
+	return slices.ContainsFunc(s.pins[:], func(p pin) bool { return p.owed })
+}
+
 func (s *Station) owesPins() bool {
-	for n := 1; n <= bpan.Pins; n++ {
-		if s.pins[n].owed || s.pins[n].release != nil {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.pins[:], func(p pin) bool { return p.owed || p.release != nil })
 }
 
 // distrustPins is for a reader that may have restarted. A pulse in progress is not taken up again.
-func (s *Station) distrustPins(cause string) {
+func (s *Station) distrustPins() {
 	for n := 1; n <= bpan.Pins; n++ {
 		p := &s.pins[n]
 		p.known, p.level, p.retryAt, p.autoUntil = pinState{}, unknown, 0, 0
 	}
-	s.door.lockCause = cause
+	s.door.lockCause = api.CauseRestart
 }
 
 // recheckPins follows a quiet spell, in which a pin event or a boot prompt may have been lost.
@@ -93,10 +96,10 @@ func (s *Station) goal(n int) (goal pinState, by pinSettings, active bool) {
 		return pinState{modeOutput, set.activeLow}
 	}
 	switch {
-	case (p.activation != nil && !p.activation.unnoted) || s.held(n):
-		return pinState{modeOutput, !set.activeLow}, set, true
-	case p.activation != nil:
+	case (p.activation != nil || s.holdsOpen(n)) && p.unnoted:
 		return pinState{}, set, false
+	case p.activation != nil || s.holdsOpen(n):
+		return pinState{modeOutput, !set.activeLow}, set, true
 	case p.release != nil:
 		return resting(p.release.settings, p.release.arm), p.release.settings, false
 	case set.pulsed():
@@ -141,7 +144,8 @@ func (s *Station) tendPin(n int) {
 	p, slot := &s.pins[n], Slot(n)
 	s.tendActivation(n)
 	if p.rearmAt != 0 && s.due(p.rearmAt) {
-		if p.rearmAt = 0; p.known.mode == modeAutopulse {
+		p.rearmAt = 0
+		if p.known.mode == modeAutopulse {
 			p.known = pinState{}
 		}
 	}
@@ -176,42 +180,49 @@ func (s *Station) tendPin(n int) {
 	if active || p.owed || asked {
 		priority = bpan.Urgent
 	}
+	cause := api.Event{Cause: s.holdCause()}
 	if active {
 		p.owed, expires = true, s.now.Mono+maxUnlockDelay
-		if p.activation != nil {
-			expires = p.activation.sendBy
-		}
+	}
+	if p.activation != nil {
+		cause, expires = p.activation.cause, p.activation.sendBy
 	}
 	s.send(slot, command, priority, expires)
+	if active {
+		s.flights[slot].unlocks = &cause
+	}
 }
 
-func (s *Station) finishPinCommand(n int, command bpan.Command, done bpan.Done) {
+func (s *Station) finishPinCommand(n int, sent flight, done bpan.Done) {
 	p := &s.pins[n]
-	s.notePins(command, done)
-	if done.Err == nil {
+	s.notePins(sent.command, done)
+	switch {
+	case done.Err == nil:
 		p.refusals = 0
-		return
-	}
-	pause := relockPause
-	if errors.Is(done.Err, bpan.ErrRefused) {
-		if p.refusals++; p.refusals >= maxRefusals {
-			pause = doorCheckInterval
+		if sent.unlocks != nil && p.activation == nil && !s.holdsOpen(n) {
+			s.unlockedTooLate(n, *sent.unlocks)
 		}
+		return
+	case sent.canceled:
+		return // the new goal needn't wait
+	case errors.Is(done.Err, bpan.ErrRefused):
+		p.refusals++
 	}
-	wasActivation := command.Op == bpan.OpSetPins && s.settings.pins[n].isActive(command.Pins[0].High)
-	switch _, _, active := s.goal(n); {
-	case active && wasActivation:
+	if sent.unlocks != nil {
 		s.activationFailed(n, done)
-	case active || wasActivation || errors.Is(done.Err, bpan.ErrCanceled):
-		return // it was withdrawn, and the new goal needn't wait
-	case done.Misses > 1 || p.refusals >= maxRefusals:
+	} else if mayHaveRun(done) || p.refusals >= maxRefusals {
 		s.relockFailed(n)
 		s.failLockers(done)
 	}
-	if !s.presence.online {
-		pause = retryPause
+	switch {
+	case sent.unlocks != nil && !s.holdsOpen(n):
+	case p.refusals >= maxRefusals:
+		p.retryAt = s.now.Mono + doorCheckInterval
+	case !s.presence.online:
+		p.retryAt = s.now.Mono + retryPause
+	default:
+		p.retryAt = s.now.Mono + relockPause
 	}
-	p.retryAt = s.now.Mono + pause
 }
 
 // notePins records what a command did to pins, whether the station sent it or a user did.
@@ -227,7 +238,8 @@ func (s *Station) notePins(command bpan.Command, done bpan.Done) {
 		p.autoUntil = 0
 		switch {
 		case done.Err != nil:
-			if p.known = (pinState{}); command.Op != bpan.OpReadPins {
+			p.known = pinState{}
+			if command.Op != bpan.OpReadPins {
 				p.level = unknown
 			}
 		case command.Op == bpan.OpSetPins:

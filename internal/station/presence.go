@@ -41,9 +41,6 @@ func (p *presence) confirmed() bool { return p.firmware != "" }
 // Known reports whether the reader has ever been heard.
 func (s *Station) Known() bool { return s.presence.known }
 
-// Online reports whether the reader answers.
-func (s *Station) Online() bool { return s.presence.online }
-
 func (s *Station) takeLink(up bool) {
 	if s.presence.linkUp == up {
 		return
@@ -68,7 +65,7 @@ func (s *Station) heard() {
 
 func (s *Station) goOffline() {
 	s.presence.online = false
-	s.distrustPins(api.CauseRestart)
+	s.distrustPins()
 }
 
 func (s *Station) booted() {
@@ -79,7 +76,7 @@ func (s *Station) booted() {
 // distrustReader drops all that a restart of the reader could have changed.
 func (s *Station) distrustReader() {
 	s.presence.antenna = unknown
-	s.distrustPins(api.CauseRestart)
+	s.distrustPins()
 	s.list.distrust()
 }
 

@@ -99,6 +99,9 @@ func Restore(config Config, r Record) (*Station, error) {
 	s.door.lockdown, s.door.scheduleOff = r.Lockdown, r.ScheduleOff
 	if r.Unlock != nil {
 		s.door.hold = &hold{since: r.Unlock.Since, until: r.Unlock.Until}
+		if n := s.settings.pinWith(api.RoleStrike); n != 0 {
+			s.pins[n].owed = true
+		}
 	}
 	for _, uid := range r.Held {
 		tag, err := bpan.ParseUID(uid)

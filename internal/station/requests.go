@@ -58,7 +58,11 @@ func (s *Station) runRequests() {
 }
 
 func (s *Station) endRequest(result any, err error) {
-	s.reply(s.requests.running.Caller, result, err)
+	if r := s.requests.running; r.Command.Op == opUnlock {
+		s.replyOnceStored(r.Caller, result, err)
+	} else {
+		s.reply(r.Caller, result, err)
+	}
 	s.requests.running = nil
 	if len(s.requests.waiting) > 0 {
 		s.wake = s.now.Mono
@@ -76,7 +80,7 @@ func (s *Station) dropRequests(which func(Command) bool, err error) {
 
 // opensDoor reports whether a command would put a strike or opener at its active level.
 func (s *Station) opensDoor(c Command) bool {
-	return c.Op == opOpen || c.Op == opUnlock || slices.ContainsFunc(c.Pins, func(p bpan.PinLevel) bool {
+	return c.Op == opOpen || c.Op == opUnlock || c.Op == opGarage || slices.ContainsFunc(c.Pins, func(p bpan.PinLevel) bool {
 		set := s.settings.pins[p.Pin]
 		return set.worksDoor() && (c.Op == opPulse || (c.Op == bpan.OpSetPins && set.isActive(p.High)))
 	})
@@ -89,6 +93,8 @@ func (s *Station) start(r request) error {
 		return s.busError(c.Command, bpan.ErrOffline)
 	case s.door.lockdown && (s.opensDoor(c) || c.Op == bpan.OpAutopulse):
 		return fail.With(api.CodeForbidden, "reader %d is in lockdown: send lock to end that first", s.did)
+	case c.Op == opGarage:
+		return s.startGarage(r)
 	case c.Op == opPulse, c.Op == opOpen, c.Op == opUnlock:
 		return s.startActivation(r)
 	}
@@ -173,7 +179,8 @@ func (s *Station) finishRequest(command bpan.Command, done bpan.Done) {
 			s.do(Renumbered{To: to})
 		}
 	}
-	s.endRequest(s.result(command, done.Reply), nil)
+	done.Reply.Info = cmp.Or(done.Reply.Info, s.presence.info) // in direct mode, only a boot prompt has it
+	s.endRequest(Result(command, done.Reply), nil)
 }
 
 // followPins fits a user's raw command in with the pins' roles.

@@ -10,15 +10,12 @@ import (
 	"github.com/redbee-rfid/redbee/internal/fail"
 )
 
-// result returns a reply as users get it, or nil for a plain ACK.
-func (s *Station) result(command bpan.Command, reply bpan.Reply) any {
+// Result returns a reply as users get it, or nil for a plain ACK.
+func Result(command bpan.Command, reply bpan.Reply) any {
 	switch command.Op {
 	case bpan.OpFirmware:
 		return reply.Firmware
 	case bpan.OpPing:
-		if reply.Info == "" {
-			reply.Info = s.presence.info // in direct mode, only a boot prompt has it
-		}
 		return api.Identity{Firmware: reply.Firmware, Info: reply.Info}
 	case bpan.OpID:
 		if reply.ID != 0 {

@@ -68,6 +68,8 @@ func (s *settings) pinWith(roles ...string) int {
 	return max(0, slices.IndexFunc(s.pins[:], func(p pinSettings) bool { return slices.Contains(roles, p.role) }))
 }
 
+func (s *settings) hasPulsedPin() bool { return slices.ContainsFunc(s.pins[:], pinSettings.pulsed) }
+
 func (s *settings) doorPin() int { return s.pinWith(api.RoleStrike, api.RoleOpener) }
 
 // pulsed pins go active for a granted tag, and are idle otherwise.

@@ -36,7 +36,7 @@ func (s *Station) View() View {
 	p, d := &s.presence, &s.door
 	v := View{
 		did: s.did, settings: s.settings, online: p.online, firmware: p.firmware, info: p.info, count: -1, quality: p.quality(),
-		lockdown: d.lockdown, held: d.hold != nil || d.scheduled, duplicate: p.duplicate,
+		lockdown: d.lockdown, held: d.holding(), duplicate: p.duplicate,
 		forced: d.contact.forced, heldOpen: d.contact.heldAlarm, relockFailed: d.relockFailed,
 		wanted: len(s.list.plan.Tags), unplaced: s.list.plan.Unplaced, named: strings.Join(s.list.plan.Named, ", "), inSync: s.list.inSync(),
 	}

@@ -49,6 +49,7 @@ type flight struct {
 	out      bool
 	canceled bool
 	command  bpan.Command
+	unlocks  *api.Event // the cause, if it sends a pin active
 }
 
 // New returns the station of a reader that has not been heard yet.
@@ -62,11 +63,9 @@ func (s *Station) Step(now Now, input Input, dir *directory.Snapshot) []Effect {
 	s.liftTags()
 	s.take(input)
 
-	s.runRequests()
 	s.tendHold()
-	s.tendPins()
-	s.tendDoor()
 	s.runRequests()
+	s.tendDoor()
 	s.tendPins()
 	s.tendPresence()
 	s.tendList()
@@ -95,13 +94,9 @@ func (s *Station) take(input Input) {
 	case Configure:
 		s.configure(input)
 	case Forget:
-		if input.Unreachable {
-			s.takeLink(false)
-		}
-		s.forget(input.Caller)
+		s.forget(input)
 	case Replaced:
-		s.goOffline()
-		s.heard()
+		s.replaced(input)
 	case Link:
 		s.takeLink(input.Up)
 	case Move:
@@ -150,7 +145,8 @@ func (s *Station) takePacket(p Packet) {
 }
 
 func (s *Station) takeOutcome(slot Slot, done bpan.Done) {
-	command := s.flights[slot].command
+	sent := s.flights[slot]
+	command := sent.command
 	s.flights[slot] = flight{}
 	s.noteAnswered(done)
 	switch slot {
@@ -163,7 +159,7 @@ func (s *Station) takeOutcome(slot Slot, done bpan.Done) {
 	case slotList:
 		s.finishListCommand(command, done)
 	default:
-		s.finishPinCommand(int(slot), command, done)
+		s.finishPinCommand(int(slot), sent, done)
 	}
 }
 
@@ -182,9 +178,12 @@ func (s *Station) cancel(slot Slot) {
 }
 
 func (s *Station) reply(caller Caller, result any, err error) {
-	if caller != nil {
-		s.replies = append(s.replies, Reply{Caller: caller, Result: result, Err: err})
-	}
+	s.replies = append(s.replies, Reply{Caller: caller, Result: result, Err: err})
+}
+
+// replyOnceStored is for a change that must outlast a restart. Its step must have set unsaved.
+func (s *Station) replyOnceStored(caller Caller, result any, err error) {
+	s.replies = append(s.replies, Reply{Caller: caller, Result: result, Err: err, Durable: true})
 }
 
 // due reports whether a time has come, and else asks for a Tick at that time.

@@ -16,6 +16,8 @@ type Now struct {
 	Floor time.Time
 	// Trusted says that something keeps the clock right.
 	Trusted bool
+	// Booted is when the machine started, by the wall clock.
+	Booted time.Time
 }
 
 // clockSlack allows for the small step back that a time server can cause.
@@ -67,11 +69,12 @@ type (
 	// Forget asks the station to leave its pins safe, and go.
 	Forget struct {
 		Caller Caller
+		Force  bool // even if a pin may still be active
 		// Unreachable says that the reader has left this id, so there is nothing to wait for.
 		Unreachable bool
 	}
 	// Replaced says that another reader has taken the station's id.
-	Replaced struct{}
+	Replaced struct{ releases [bpan.Pins + 1]*release }
 	// Link is the state of the serial port.
 	Link struct{ Up bool }
 	// Move gives the station the id that its reader has taken.
@@ -136,6 +139,8 @@ type (
 		Caller Caller
 		Result any
 		Err    error
+		// Durable says that it is no success if the last Save has failed.
+		Durable bool
 	}
 	// Renumbered says that the reader has taken another id.
 	Renumbered struct{ To bpan.ID }

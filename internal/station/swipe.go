@@ -83,7 +83,8 @@ func (s *Station) takeSwipe(swipe bpan.Swiped, packet Packet) {
 	f := &s.field
 	if at := slices.IndexFunc(f.resting, func(p *presentation) bool { return p.tag == swipe.Tag }); at >= 0 {
 		p := f.resting[at]
-		if p.last = read; s.config.HoldTime == 0 {
+		p.last = read
+		if s.config.HoldTime == 0 {
 			s.announce(swipe, packet)
 		}
 		if swipe.Listed && !packet.Unsure {
@@ -154,7 +155,7 @@ func (s *Station) admit(p *presentation, listed bool, sendBy time.Duration) {
 	for n := 1; n <= bpan.Pins; n++ {
 		set, known := s.settings.pins[n], s.pins[n].known
 		switch {
-		case !set.pulsed() || s.held(n):
+		case !set.pulsed() || s.holdsOpen(n):
 			continue
 		case !listed:
 		case set.role == api.RoleStrike && p.retry:
@@ -175,7 +176,7 @@ func (s *Station) admit(p *presentation, listed bool, sendBy time.Duration) {
 func (s *Station) followAutopulse(p *presentation, fresh bool) {
 	for n := 1; n <= bpan.Pins; n++ {
 		switch pin := &s.pins[n]; {
-		case !s.settings.pins[n].pulsed() || pin.activation != nil || s.held(n):
+		case !s.settings.pins[n].pulsed() || pin.activation != nil || s.holdsOpen(n):
 		case pin.known.mode == modeAutopulse:
 			s.autopulsed(n, p.cause(api.CauseTag), fresh)
 		case fresh && !s.wantsAutopulse():
@@ -199,7 +200,8 @@ func (s *Station) takeRecent(id string, at time.Duration) (*presentation, error)
 
 // Abstain is for the station of events that name no reader: it has it give no verdict on swipes.
 func (s *Station) Abstain(abstain bool) {
-	if s.settings.access = api.AccessReader; abstain {
+	s.settings.access = api.AccessReader
+	if abstain {
 		s.settings.access = api.AccessExternal
 	}
 }
