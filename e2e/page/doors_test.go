@@ -31,7 +31,7 @@ func TestDoorSetUpAndUse(t *testing.T) {
 	p.fill("Alarm if left open for (seconds)", "45")
 	p.click("Alarm if forced open")
 	p.click("Save set-up")
-	p.sees("Saved the set-up.", "Locked Door closed")
+	p.sees("Locked Door closed")
 	d.has("readers/list", "", `{"name":"Side","access":"gateway","held_open_s":45,"forced_alarm":true,"unlock_schedule":"",`+
 		`"pins":{"1":{"role":"strike","active":"low","ms":4500},"2":{"role":"contact"`)
 

@@ -70,7 +70,15 @@ func TestNewMemberOnAPhone(t *testing.T) {
 	p.fill("Person", "member 42")
 	p.click("Member 42 m042")
 	p.sees("Member 42 Front door · Refused: this tag is blocked", "Showing 1 of 1", "1 refused")
-	p.holds(`find('Download CSV').search.includes('person=m042&did=5') && find('Download CSV').search.includes('granted=false')`)
+	if file := await[string](p, "download", "Download CSV"); !strings.Contains(file, "0004340757") || strings.Count(file, "\n") != 2 {
+		t.Errorf("the download should have that one refusal:\n%s", file)
+	}
+	p.click("People")
+	p.holds(`download('Export').includes('Member 43')`)
+	p.click("System")
+	p.holds(`download('Download a backup').startsWith('SQLite format 3')`)
+	p.sees("REDBEE_HTTP_PASSWORD")
+	p.seesNo("correct horse")
 
 	p.expectFailed("/live", "/session") // logging out ends the feed
 	p.click("Log out")

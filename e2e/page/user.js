@@ -43,6 +43,13 @@ function choose(name, wanted) {
   return true;
 }
 
+function download(name) {
+  const request = new XMLHttpRequest();
+  request.open('GET', find(name).href, false);
+  request.send();
+  return request.responseText;
+}
+
 function goTo(hash) {
   location.hash = hash;
   return true;
