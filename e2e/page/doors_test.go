@@ -87,6 +87,22 @@ func TestDoorSetUpAndUse(t *testing.T) {
 	p.sees("All 2 readers")
 }
 
+func TestForgettingAnUnlockedDoorAsksAgain(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	d.call("readers/command", `{"did":5,"cmd":"unlock"}`)
+	d.act("power 5 off")
+	p := openTab(t, d.url)
+	p.expectFailed("/readers/forget")
+	p.goTo("reader?did=5")
+	p.click("Forget this reader")
+	p.click("Forget")
+	p.sees("Front door may be unlocked")
+	d.has("readers/list", "", `"name":"Front door"`)
+	p.click("Forget anyway")
+	p.sees("All 2 readers")
+}
+
 func TestLosingTheGateway(t *testing.T) {
 	t.Parallel()
 	readers := rig.StartTCPReaders(t, sim.Config{})

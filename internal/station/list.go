@@ -130,7 +130,7 @@ func (s *Station) tendList() {
 	adds := writes && l.read && !l.toRead && len(l.plan.add) > 0 && len(l.present) < bpan.MaxTags
 	reads := l.toRead || (s.keepsList() && !l.verified)
 	switch {
-	case !(removes || adds || reads) || !s.due(l.retryAt):
+	case (!removes && !adds && !reads) || !s.due(l.retryAt):
 	case removes:
 		s.send(slotList, bpan.Command{Op: bpan.OpRemove, Tag: l.plan.remove[0]}, bpan.Normal, 0)
 	case adds:

@@ -46,7 +46,14 @@ async function forget(did) {
   const name = readerName(did);
   const text = 'Its name and set-up are lost, and it leaves Home Assistant. The tags stored on it stay there, and may still open its door. ' +
     'If it still has power, it comes back as a new reader.';
-  if (!await confirm(`Forget ${name}?`, text, 'Forget', () => call('readers/forget', { did }))) return;
+  const unconfirmed = 'It doesn’t answer, and hasn’t confirmed that it is locked. Once it is forgotten, the gateway stops trying to lock it.';
+  let needsForce = false;
+  const attempt = () => call('readers/forget', { did }).catch(error => {
+    needsForce = error.code === 'needs_force';
+    if (!needsForce) throw error;
+  });
+  if (!await confirm(`Forget ${name}?`, text, 'Forget', attempt)) return;
+  if (needsForce && !await confirm(`${name} may be unlocked`, unconfirmed, 'Forget anyway', () => call('readers/forget', { did, force: true }))) return;
   toast(`Forgot ${name}.`);
   location.hash = link('');
 }
