@@ -13,7 +13,7 @@ import (
 const maxUnacknowledged = 256
 
 type published struct {
-	seq   uint64
+	api.Delivery
 	token mqtt.Token
 }
 
@@ -25,9 +25,12 @@ func (s *session) sendEvents() error {
 		for p := range unacknowledged {
 			if err := s.wait(p.token); err != nil {
 				s.lose(err)
-				continue
+			} else {
+				s.Outbox.Ack(p.Seq)
 			}
-			s.Outbox.Ack(p.seq)
+			if s.HomeAssistant.Enabled {
+				s.lastSwipes.note(p.Delivery)
+			}
 		}
 	}()
 	defer func() {
@@ -39,10 +42,7 @@ func (s *session) sendEvents() error {
 		if err != nil {
 			return err
 		}
-		unacknowledged <- published{delivery.Seq, s.client.Publish(s.eventTopic(delivery), qos, false, delivery.Payload)}
-		if s.HomeAssistant.Enabled {
-			s.lastSwipes.note(delivery)
-		}
+		unacknowledged <- published{delivery, s.client.Publish(s.eventTopic(delivery), qos, false, delivery.Payload)}
 	}
 	return context.Cause(s.lost)
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 )
@@ -12,6 +13,8 @@ const (
 	maxStateRunes = 255 // Home Assistant's limit
 	// A shorter number is more likely a member's than a tag's.
 	minCardDigits = 5
+	// gatherTime makes one message of a rush of swipes.
+	gatherTime = 100 * time.Millisecond
 )
 
 // lastSwipe is the payload of <did>/last. Events aren't retained, so a Home Assistant that
@@ -27,8 +30,9 @@ type lastSwipe struct {
 type lastSwipes struct {
 	changed signal
 
-	mu      sync.Mutex
-	readers map[int]*lastSwipe
+	mu       sync.Mutex
+	readers  map[int]*lastSwipe
+	signalAt time.Time
 }
 
 func newLastSwipes() *lastSwipes {
@@ -71,7 +75,10 @@ func (l *lastSwipes) add(did int, newer bool, swipes ...api.Event) {
 		merged.PersonName, merged.admitted = second.PersonName, second.admitted
 	}
 	l.readers[did] = &merged
-	l.changed.raise()
+	if now := time.Now(); !now.Before(l.signalAt) {
+		l.signalAt = now.Add(gatherTime)
+		time.AfterFunc(gatherTime, l.changed.raise)
+	}
 }
 
 func refused(swipe api.Event) bool { return !swipe.Granted.Null && !swipe.Granted.Value }

@@ -20,6 +20,7 @@ const (
 
 func (s *session) onCommand(m mqtt.Message) {
 	did := strings.TrimSuffix(strings.TrimPrefix(m.Topic(), s.topic("")), "/cmd")
+	m.Ack() // Go runs the goroutine that was woken last, and that should be the command's
 	if fitsTopic(did) {
 		s.Handler.Command(did, m.Payload(), m.Retained(), s.responder(did+"/response"))
 	}

@@ -12,7 +12,8 @@ import (
 )
 
 // A claim is a second, locked handle on the device. The serial library's own exclusive mode
-// does not hold against root, and its Write can neither time out nor be ended by Close.
+// does not hold against root, its Write can neither time out nor be ended by Close, and its Read
+// holds a thread, so that another has to be woken for each packet.
 type claim struct{ file *os.File }
 
 func claimDevice(device string) (*claim, error) {
@@ -69,6 +70,8 @@ func lowerLatency(fd uintptr) {
 		_, _, _ = unix.Syscall(unix.SYS_IOCTL, fd, unix.TIOCSSERIAL, uintptr(unsafe.Pointer(&settings)))
 	}
 }
+
+func (c *claim) read(_ io.Reader, p []byte) (int, error) { return c.file.Read(p) }
 
 func (c *claim) write(_ io.Writer, p []byte) (int, error) {
 	if err := c.file.SetWriteDeadline(time.Now().Add(writeTimeout)); err != nil {

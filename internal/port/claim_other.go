@@ -11,6 +11,8 @@ func claimDevice(string) (*claim, error) { return &claim{}, nil }
 
 func (*claim) tune() {}
 
+func (*claim) read(port io.Reader, p []byte) (int, error) { return port.Read(p) }
+
 func (*claim) write(port io.Writer, p []byte) (int, error) { return port.Write(p) }
 
 func (*claim) release() {}

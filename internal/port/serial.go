@@ -48,7 +48,7 @@ func (s *serialStream) Read(p []byte) (int, error) {
 		return 0, nil
 	}
 	// No read timeout is set, so an empty read can only mean that the device has gone.
-	if n, _ := s.port.Read(p); n > 0 {
+	if n, _ := s.claim.read(s.port, p); n > 0 {
 		return n, nil
 	}
 	return 0, s.lost()

@@ -6,15 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
-	"runtime"
 	"time"
-
-	"github.com/gofrs/flock"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/client"
 	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/store"
 )
 
 const answerLimit = 10 * time.Second
@@ -42,24 +39,13 @@ func Find(ctx context.Context, settings config.Config) (*Gateway, error) {
 			return nil, err
 		}
 	}
-	if !locked(settings.DataDir) {
+	if !store.InUse(settings.DataDir) {
 		return nil, nil
 	}
 	if errors.Is(err, client.ErrNoGateway) {
 		err = fmt.Errorf("it doesn't answer at %s: set REDBEE_HTTP_LISTEN to its address", settings.HTTPListen)
 	}
 	return nil, fmt.Errorf("a gateway is using %s, but %w", settings.DataDir, err)
-}
-
-// locked tries the lock that the store holds, and creates nothing.
-func locked(dataDir string) bool {
-	if runtime.GOOS == "windows" {
-		dataDir = filepath.Join(dataDir, "redbee.lock")
-	}
-	lock := flock.New(dataDir, flock.SetFlag(os.O_RDONLY))
-	defer lock.Close()
-	free, err := lock.TryRLock()
-	return err == nil && !free
 }
 
 // Uses reports whether a port is the gateway's, or could become so.

@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"bytes"
 	"strings"
 	"testing"
 	"time"
@@ -60,6 +61,24 @@ func TestAMissedRemovalOutlastsRestarts(t *testing.T) {
 	s.start()
 	s.expectList("verdicts", s.verdicts(tagNo(1)), api.ReasonUnknown, api.ReasonUnknown)
 	s.expect("stored", s.stores(5, tagNo(1)) || s.stores(7, tagNo(1)), false)
+}
+
+func TestAListThatIsMisreadAgainAndAgainLetsNoOneIn(t *testing.T) {
+	s := door(t, `"access":"gateway"`)
+	member, misread := sim.Tag{1, 37, 200, 0, 1}, sim.Tag{1, 38, 200, 0, 1}
+	s.addTag(member, "")
+	s.wait(time.Second)
+	misreads := 0
+	s.garble = func(data []byte) []byte {
+		if misreads < 7 && bytes.Contains(data, []byte("1 37 ")) {
+			misreads++
+			return bytes.Replace(data, []byte("1 37 "), []byte("1 38 "), 1)
+		}
+		return data
+	}
+	s.command(5, "rst", ok)
+	s.wait(time.Minute)
+	s.expect("misreads, stored, verdict", []any{misreads, s.reader(5).Tags, s.swipe(5, misread)}, []any{7, []sim.Tag{member}, api.ReasonUnknown})
 }
 
 func TestChangesAtTheReaderGoIntoTheDirectory(t *testing.T) {

@@ -41,6 +41,7 @@ type site struct {
 	onEvent  func(api.Event)
 	onState  func(*api.ReaderState)
 	onPin    func(sim.PinEvent)
+	garble   func(fromReaders []byte) []byte
 	trace    []string
 	lastID   int
 }
@@ -187,6 +188,9 @@ func (s *site) waitFor(limit time.Duration, done func() bool) bool {
 		}
 		s.now = max(s.now, min(next, end))
 		data := s.net.Advance(s.now)
+		if s.garble != nil {
+			data = s.garble(data)
+		}
 		if s.run != nil {
 			s.run.advance(data)
 		}

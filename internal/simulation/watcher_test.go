@@ -29,11 +29,12 @@ type watcher struct {
 	// attributed is false if events carry no prefix, so that the gateway opens for none.
 	attributed bool
 
-	mayOpenUntil, mayStayUntil, heldUntil map[int]time.Duration
-	unlocked, lockdown, unseenReboot      map[int]bool
-	recent                                []presentation
-	trouble                               time.Duration // when gateway and readers were last apart
-	staleOwed                             string        // the swipe that must raise stale_tag next
+	mayOpenUntil, mayStayUntil       map[int]time.Duration
+	holds                            map[int][]time.Duration // when each unlock command ends
+	unlocked, lockdown, unseenReboot map[int]bool
+	recent                           []presentation
+	trouble                          time.Duration // when gateway and readers were last apart
+	staleOwed                        string        // the swipe that must raise stale_tag next
 }
 
 type presentation struct {
@@ -45,7 +46,7 @@ type presentation struct {
 func newWatcher(s *site, members []*member, config sim.Config) *watcher {
 	w := &watcher{
 		s: s, members: members, attributed: !config.Readers[0].BPAN || config.Quirks.EventPrefix != sim.PrefixNone,
-		mayOpenUntil: map[int]time.Duration{}, mayStayUntil: map[int]time.Duration{}, heldUntil: map[int]time.Duration{},
+		mayOpenUntil: map[int]time.Duration{}, mayStayUntil: map[int]time.Duration{}, holds: map[int][]time.Duration{},
 		unlocked: map[int]bool{}, lockdown: map[int]bool{}, unseenReboot: map[int]bool{},
 	}
 	s.onPin, s.onEvent, s.onState = w.checkPin, w.checkEvent, w.checkState
@@ -66,9 +67,9 @@ func (w *watcher) ordered(did int, text string) {
 	case "open", fmt.Sprint("sio 1:", activeLevel(did)):
 		w.allow(did, pulseLength)
 	case "unlock 6s":
-		w.heldUntil[did] = max(w.heldUntil[did], w.s.now+unlockWindow+6*time.Second)
+		w.holds[did] = append(w.holds[did], w.s.now+unlockWindow+6*time.Second)
 	case "unlock":
-		w.heldUntil[did] = forever
+		w.holds[did] = append(w.holds[did], forever)
 	case "rst":
 		w.rebooted(did)
 	}
@@ -77,16 +78,21 @@ func (w *watcher) ordered(did int, text string) {
 	}
 	// An unlock may be in the air, and a kill may beat the disk.
 	s := w.s
-	at, life := s.now, s.run
-	held := w.heldUntil[did]
-	w.heldUntil[did] = held + 1
+	at, life, earlier := s.now, s.run, len(w.holds[did])
 	life.later(func() {
 		life.later(func() {
-			if w.heldUntil[did] == held+1 {
-				w.heldUntil[did] = min(held, at+unlockWindow)
+			for i, end := range w.holds[did][:earlier] {
+				w.holds[did][i] = min(end, at+unlockWindow)
 			}
 		})
 	})
+}
+
+func (w *watcher) heldUntil(did int) (until time.Duration) {
+	for _, end := range w.holds[did] {
+		until = max(until, end)
+	}
+	return until
 }
 
 func (w *watcher) rebooted(did int) { w.unseenReboot[did] = true }
@@ -106,7 +112,7 @@ func (w *watcher) watch(length time.Duration) {
 			w.trouble = s.now
 		}
 		for _, did := range []int{5, 7} {
-			if due := max(w.mayStayUntil[did], w.heldUntil[did], w.trouble) + relockGrace; s.now > due && w.unlocked[did] {
+			if due := max(w.mayStayUntil[did], w.heldUntil(did), w.trouble) + relockGrace; s.now > due && w.unlocked[did] {
 				s.fatalf("STAYS UNLOCKED: reader %d, since %v", did, due-relockGrace)
 			}
 		}
@@ -123,7 +129,7 @@ func (w *watcher) checkPin(pin sim.PinEvent) {
 	case !w.unlocked[pin.ID]:
 	case pin.Cause == sim.CausePulse: // the reader's own doing: checkEvent and checkState deal with it
 		w.mayStayUntil[pin.ID] = max(w.mayStayUntil[pin.ID], pin.At+pulseLength)
-	case pin.At > max(w.mayOpenUntil[pin.ID], w.heldUntil[pin.ID]):
+	case pin.At > max(w.mayOpenUntil[pin.ID], w.heldUntil(pin.ID)):
 		w.s.fatalf("OPENS: %v, though nothing that may open it has happened", pin)
 	}
 }

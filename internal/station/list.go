@@ -16,6 +16,9 @@ const (
 	maxListPause   = 5 * time.Minute
 	maxRemovePause = 30 * time.Second
 	maxHeld        = 4 * bpan.MaxTags
+	// The bus reads the list at least twice for each of these.
+	readsToDiffer = 2
+	readsToAdopt  = 4
 )
 
 // list is the reader's own list. With any access but the gateway's, only its length is followed.
@@ -33,9 +36,9 @@ type list struct {
 	present  []bpan.Tag
 	read     bool // present comes from a read
 	verified bool // nothing has been written since
-	// surprise is a read that differed from held. It counts once the next read is the same.
+	// surprise is a read that differed from held, and surprises is how many in a row have.
 	surprise  []bpan.Tag
-	surprised bool
+	surprises int
 	// bySwipe is the sv or del whose tag the next read will show.
 	bySwipe bpan.Op
 
@@ -55,7 +58,7 @@ type plan struct {
 func (s *Station) keepsList() bool { return s.settings.access == api.AccessGateway }
 
 func (l *list) distrust() {
-	l.toRead, l.verified, l.surprised, l.retryAt, l.rounds = true, false, false, 0, 0
+	l.toRead, l.verified, l.surprises, l.retryAt, l.rounds = true, false, 0, 0, 0
 }
 
 func (l *list) inSync() bool {
@@ -83,7 +86,7 @@ func (s *Station) noteStored(tag bpan.Tag, stored bool) {
 		held, present = append(held, tag), append(present[max(0, len(present)-maxHeld):], tag)
 	}
 	s.setHeld(held)
-	l.present, l.verified, l.surprised = present, false, false
+	l.present, l.verified, l.surprises = present, false, 0
 }
 
 func (s *Station) replan() {
@@ -179,8 +182,8 @@ func (s *Station) takeList(tags []bpan.Tag) {
 		l.count, l.toRead, l.rounds = new(len(tags)), false, 0
 		return
 	}
-	if !sameTags(tags, l.held) && (!l.surprised || !sameTags(tags, l.surprise)) {
-		l.surprise, l.surprised, l.toRead = tags, true, true
+	if !s.believes(tags) {
+		l.toRead = true
 		return
 	}
 	writesFailed := l.read && !l.verified && !sameTags(tags, l.present)
@@ -189,7 +192,7 @@ func (s *Station) takeList(tags []bpan.Tag) {
 	missing := slices.DeleteFunc(without(l.held, tags), func(tag bpan.Tag) bool { return s.dir.Adopts(tag, s.did) })
 	s.setHeld(append(slices.Clone(tags), missing...))
 	l.present, l.count, l.readAt = tags, new(len(tags)), s.now.Mono
-	l.read, l.verified, l.toRead, l.surprised = true, true, false, false
+	l.read, l.verified, l.toRead, l.surprises = true, true, false, 0
 	s.replan()
 	if len(l.plan.adopt) > 0 && !s.dir.Paused() && !s.presence.duplicate {
 		s.amend(directory.Amendment{Kind: directory.Found, Tags: l.plan.adopt})
@@ -199,6 +202,20 @@ func (s *Station) takeList(tags []bpan.Tag) {
 	} else {
 		l.rounds = 0
 	}
+}
+
+// believes counts a read, and reports whether it can be acted on. A lost packet joins the start of one
+// tag to the end of another, and the same loss can recur, so a tag that would be let in needs more reads.
+func (s *Station) believes(tags []bpan.Tag) bool {
+	l := &s.list
+	if !sameTags(tags, l.surprise) {
+		l.surprise, l.surprises = tags, 0
+	}
+	l.surprises++
+	if slices.ContainsFunc(without(tags, l.held), func(tag bpan.Tag) bool { return s.dir.Adopts(tag, s.did) }) {
+		return l.surprises >= readsToAdopt
+	}
+	return l.surprises >= readsToDiffer || sameTags(tags, l.held)
 }
 
 func (s *Station) amend(amendment directory.Amendment) {

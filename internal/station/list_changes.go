@@ -71,7 +71,7 @@ func (s *Station) followList(command bpan.Command, done bpan.Done) {
 	case bpan.OpRemove:
 		s.deletedAtReader(command.Tag, true)
 	case bpan.OpSaveLast, bpan.OpDeleteLast:
-		l.toRead, l.surprised = true, false
+		l.toRead, l.surprises = true, 0
 		if s.keepsList() && (done.Err == nil || mayHaveRun(done)) {
 			l.bySwipe = command.Op
 		}

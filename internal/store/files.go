@@ -25,11 +25,7 @@ func lockDir(dir string) (*flock.Flock, error) {
 	if err := makeDir(dir); err != nil {
 		return nil, err
 	}
-	// A lock on the folder itself works on a read-only disk, and leaves no file to own or delete.
-	lock := flock.New(dir, flock.SetFlag(os.O_RDONLY))
-	if runtime.GOOS == "windows" {
-		lock = flock.New(filepath.Join(dir, "redbee.lock"))
-	}
+	lock := dirLock(dir)
 	switch got, err := lock.TryLock(); {
 	case err != nil:
 		return nil, err
@@ -37,6 +33,22 @@ func lockDir(dir string) (*flock.Flock, error) {
 		return nil, fmt.Errorf("%w %s: stop it first, or set another DATA_DIR", ErrLocked, dir)
 	}
 	return lock, nil
+}
+
+// dirLock is on the folder itself, which works on a read-only disk, and leaves no file to own or delete.
+func dirLock(dir string) *flock.Flock {
+	if runtime.GOOS == "windows" {
+		return flock.New(filepath.Join(dir, "redbee.lock"))
+	}
+	return flock.New(dir, flock.SetFlag(os.O_RDONLY))
+}
+
+// InUse reports whether a gateway has the folder.
+func InUse(dir string) bool {
+	lock := dirLock(dir)
+	defer lock.Close()
+	free, err := lock.TryRLock()
+	return err == nil && !free
 }
 
 // makeDir is os.MkdirAll, except that what root makes in a user's folder is that user's.
