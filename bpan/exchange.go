@@ -137,15 +137,17 @@ func (s *Scheduler) takeReply(l *lane, p packet) bool {
 	if !fits {
 		return true
 	}
-	l.gotOther()
 	s.answered(l)
 	j.silences = 0
-	switch {
-	case p.kind == kindNack:
+	if p.kind == kindNack {
+		l.distrust() // it may be the answer to a line that noise garbled, with the real one still to come
 		s.finish(l, j, Reply{}, ErrRefused)
-	case j.cmd.Op == OpList:
+		return true
+	}
+	l.gotOther()
+	if j.cmd.Op == OpList {
 		s.takeList(l, j, p)
-	default:
+	} else {
 		s.finish(l, j, reply, nil)
 		s.follow(l, j.cmd, reply)
 	}

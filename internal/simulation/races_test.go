@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"bytes"
 	"testing"
 	"time"
 
@@ -9,6 +10,42 @@ import (
 )
 
 const strikeOnly = `"pins":{"1":{"role":"strike"}}`
+
+// spoil turns the next ACKs into NACKs, as when the reader answers a line that noise has garbled.
+func (s *site) spoil(count int) {
+	s.garble = func(data []byte) []byte {
+		if count > 0 && bytes.Contains(data, []byte(":ACK")) {
+			count--
+			return bytes.Replace(data, []byte(":ACK"), []byte(":NACK"), 1)
+		}
+		return data
+	}
+}
+
+func TestADoorIsLockedAgainAfterANackForAnUnlockThatRan(t *testing.T) {
+	for command, nacks := range map[string]int{"sio 1:1": 1, "open": 3, "ap 1:0:9000": 1} {
+		s := door(t, doorSettings)
+		armed := s.pin(5, 1)
+		s.spoil(nacks)
+		s.await(s.send(5, command))
+		s.wait(time.Minute)
+		s.expect("the strike after "+command, s.pin(5, 1), armed)
+	}
+}
+
+func TestATagComesBackAfterARemovalWithoutAnAnswer(t *testing.T) {
+	s := door(t, `"access":"gateway"`)
+	s.addTag(tagNo(1), "")
+	s.wait(time.Second)
+	s.garble = func([]byte) []byte { return nil }
+	s.must(s.block(tagNo(1), true))
+	s.wait(100 * time.Millisecond)
+	s.must(s.block(tagNo(1), false))
+	s.wait(4 * time.Second)
+	s.garble = nil
+	s.wait(time.Minute)
+	s.expect("stored", s.stores(5, tagNo(1)), true)
+}
 
 func (s *site) forget(did int, force bool) string {
 	o := &outcome{}

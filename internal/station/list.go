@@ -136,6 +136,7 @@ func (s *Station) tendList() {
 	case (!removes && !adds && !reads) || !s.due(l.retryAt):
 	case removes:
 		s.send(slotList, bpan.Command{Op: bpan.OpRemove, Tag: l.plan.remove[0]}, bpan.Normal, 0)
+		l.verified = false
 	case adds:
 		tag := l.plan.add[0]
 		s.send(slotList, bpan.Command{Op: bpan.OpStore, Tag: tag}, bpan.Background, 0)
@@ -155,7 +156,7 @@ func (s *Station) finishListCommand(command bpan.Command, done bpan.Done) {
 		l.toRead = true
 	case command.Op == bpan.OpRemove && answered(done):
 		s.noteStored(command.Tag, false)
-	case command.Op == bpan.OpStore && (answered(done) || mayHaveRun(done)):
+	case command.Op == bpan.OpStore && reached(done):
 		s.noteStored(command.Tag, true) // the read at the end shows whether it took
 	case errors.Is(done.Err, bpan.ErrCanceled):
 	case command.Op == bpan.OpList && len(l.plan.remove) == 0:

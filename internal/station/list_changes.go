@@ -58,7 +58,7 @@ func (s *Station) guardList(c Command) error {
 // followList follows a user's command.
 func (s *Station) followList(command bpan.Command, done bpan.Done) {
 	l := &s.list
-	if !answered(done) && !mayHaveRun(done) {
+	if !reached(done) {
 		return
 	}
 	switch command.Op {

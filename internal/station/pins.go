@@ -195,7 +195,9 @@ func (s *Station) tendPin(n int) {
 
 func (s *Station) finishPinCommand(n int, sent flight, done bpan.Done) {
 	p := &s.pins[n]
-	s.notePins(sent.command, done)
+	if sent.command.Op != bpan.OpAutopulse || !errors.Is(done.Err, bpan.ErrRefused) { // else it is idle either way
+		s.notePins(sent.command, done)
+	}
 	switch {
 	case done.Err == nil:
 		p.refusals = 0
@@ -227,7 +229,7 @@ func (s *Station) finishPinCommand(n int, sent flight, done bpan.Done) {
 
 // notePins records what a command did to pins, whether the station sent it or a user did.
 func (s *Station) notePins(command bpan.Command, done bpan.Done) {
-	if done.Err != nil && !mayHaveRun(done) {
+	if !reached(done) {
 		return
 	}
 	for i, given := range command.Pins {

@@ -107,6 +107,10 @@ func answered(done bpan.Done) bool { return done.Err == nil || errors.Is(done.Er
 // mayHaveRun reports whether a command's effect is unknown.
 func mayHaveRun(done bpan.Done) bool { return errors.Is(done.Err, bpan.ErrTimeout) }
 
+// reached reports whether a command can have had an effect. A NACK doesn't rule that out: it may answer
+// a resend, or another line, that noise garbled.
+func reached(done bpan.Done) bool { return answered(done) || mayHaveRun(done) }
+
 func (s *Station) noteAnswered(done bpan.Done) {
 	p := &s.presence
 	if p.online {

@@ -156,7 +156,7 @@ func (s *Station) startActivation(r request) error {
 
 func (s *Station) finishRequest(command bpan.Command, done bpan.Done) {
 	s.notePins(command, done)
-	if done.Err == nil || mayHaveRun(done) {
+	if reached(done) {
 		s.followPins(command, done)
 	}
 	s.followList(command, done)
