@@ -136,6 +136,16 @@ func TestAResendIsFollowedByAFence(t *testing.T) {
 	s.wrote("@0/5:sio 1:1", "@0/5:sio 1:1", "@0/5:fw")
 }
 
+func TestANackIsFollowedByAFence(t *testing.T) {
+	s := newScript(t)
+	first := s.submit(5, "sio 1:1", Options{})
+	next := s.submit(5, "sv", Options{})
+	s.hear("@5/0:NACK", "@5/0:ACK") // the first answered a garbled line
+	s.ended(first, ErrRefused)
+	s.ended(next, errPending)
+	s.wrote("@0/5:sio 1:1", "@0/5:fw")
+}
+
 func TestPrioritiesAndOrder(t *testing.T) {
 	s := newScript(t)
 	s.submit(5, "bp 1", Options{})
