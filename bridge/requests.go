@@ -43,7 +43,7 @@ func fitsTopic(name string) bool {
 func (s *session) responder(topic string) func(api.Response) {
 	return func(response api.Response) {
 		select {
-		case s.replies <- message{s.topic(topic), encode(response)}:
+		case s.replies <- &message{s.topic(topic), encode(response)}:
 		default:
 		}
 	}

@@ -2,8 +2,6 @@ package bridge
 
 import (
 	"hash/maphash"
-	"maps"
-	"slices"
 	"sync"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
@@ -27,10 +25,15 @@ func newRetainedTopics() *retainedTopics {
 	return &retainedTopics{found: newSignal(), seed: maphash.MakeSeed(), hashes: map[string]uint64{}}
 }
 
-func (r *retainedTopics) topics() []string {
+func (r *retainedTopics) topics(matches func(topic string) bool) (topics []string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return slices.Collect(maps.Keys(r.hashes))
+	for topic := range r.hashes {
+		if matches(topic) {
+			topics = append(topics, topic)
+		}
+	}
+	return topics
 }
 
 // leftover notes a topic from before this connection.

@@ -34,7 +34,7 @@ type session struct {
 	client   mqtt.Client
 	lost     context.Context
 	lose     context.CancelCauseFunc
-	replies  chan message
+	replies  chan *message
 	retained *retainedTopics
 	resend   signal // asks for every state again
 }
@@ -65,7 +65,7 @@ type message struct {
 }
 
 func newSession(config Config, kept *memory) *session {
-	s := &session{Config: config, memory: kept, replies: make(chan message, maxReplies), retained: newRetainedTopics(), resend: newSignal()}
+	s := &session{Config: config, memory: kept, replies: make(chan *message, maxReplies), retained: newRetainedTopics(), resend: newSignal()}
 	s.lost, s.lose = context.WithCancelCause(context.Background())
 	options := *config.Client
 	options.SetClientID("redbee:"+config.BaseTopic).

@@ -8,6 +8,7 @@ import (
 	"bufio"
 	"errors"
 	"log"
+	"log/slog"
 	"os"
 	"slices"
 	"strconv"
@@ -32,7 +33,8 @@ func run(path, baud, broker, base string) error {
 	if err != nil {
 		return err
 	}
-	client := mqtt.NewClient(mqtt.NewClientOptions().AddBroker("tcp://" + broker).SetClientID(base))
+	silent := slog.New(slog.DiscardHandler) // as in Redbee: paho's default costs a quarter of the time
+	client := mqtt.NewClient(mqtt.NewClientOptions().AddBroker("tcp://" + broker).SetClientID(base).SetLogger(silent))
 	connected := client.Connect()
 	connected.Wait()
 	subscribed := client.Subscribe(base+"/1/cmd", 1, func(_ mqtt.Client, m mqtt.Message) {

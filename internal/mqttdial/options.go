@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"crypto/tls"
 	"fmt"
+	"log/slog"
 	"net"
 	"net/url"
 	"time"
@@ -40,6 +41,7 @@ func Options(c config.Config) (*mqtt.ClientOptions, error) {
 		SetKeepAlive(keepAlive).
 		SetPingTimeout(pingTimeout).
 		SetUsername(c.MQTTUsername).
+		SetLogger(slog.New(slog.DiscardHandler)). // by default paho formats each debug line, and then drops it
 		SetCustomOpenConnectionFn(open)
 	options.Servers = []*url.URL{broker}
 	if c.MQTTPassword != "" {

@@ -14,6 +14,8 @@ import (
 const (
 	maxFeeds  = 32
 	heartbeat = 10 * time.Second
+	// gatherTime leaves the processor to the strike and the broker first, and makes one write of a rush.
+	gatherTime = 5 * time.Millisecond
 )
 
 // serveLive streams server-sent events. A browser that falls behind is dropped; it comes back by
@@ -43,6 +45,7 @@ func (s *Server) serveLive(w http.ResponseWriter, r *http.Request) {
 		case <-ctx.Done():
 			return
 		case <-changes:
+			time.Sleep(gatherTime)
 			feed.sendChanges(board)
 		case <-beats.C:
 			feed.sendHeartbeat()
@@ -50,7 +53,11 @@ func (s *Server) serveLive(w http.ResponseWriter, r *http.Request) {
 			if !open {
 				return
 			}
+			time.Sleep(gatherTime)
 			feed.send("event", event)
+			for range len(events) {
+				feed.send("event", <-events)
+			}
 		}
 	}
 }
