@@ -1,6 +1,9 @@
 package main
 
 import (
+	"os"
+	"runtime/debug"
+
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/internal/app"
@@ -9,6 +12,10 @@ import (
 	"github.com/redbee-rfid/redbee/internal/mqttdial"
 	"github.com/redbee-rfid/redbee/internal/port"
 )
+
+// gcPercent trades processor time for memory. Most of the heap is the directory, which lasts, and Go's
+// default would keep as much again for garbage.
+const gcPercent = 25
 
 func gatewayHelp() string {
 	return "A gateway from RedBee RFID readers to MQTT and Home Assistant.\n\n" +
@@ -33,6 +40,9 @@ func runGateway(cmd *cobra.Command, _ []string) error {
 	gateway, err := app.New(app.Options{Config: settings, Log: log, Port: port.New(settings.SerialPort), ZoneMissing: clock.ZoneMissing()})
 	if err != nil {
 		return err
+	}
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent) // only now, as it would slow the loading
 	}
 	gateway.Run(cmd.Context())
 	return nil

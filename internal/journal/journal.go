@@ -18,7 +18,7 @@ import (
 const (
 	// maxUnwritten is how many events are kept in memory while the disk fails. Past it the oldest go.
 	maxUnwritten = 20_000
-	// highWater is how far a flood may get ahead of a working disk. No serial line is that fast.
+	// highWater is how far a flood may get ahead of the write in progress. No serial line is that fast.
 	highWater = 256
 	// stallTime is how long a flood waits for one batch, before the disk counts as stalled.
 	stallTime = 250 * time.Millisecond

@@ -32,14 +32,14 @@ type writer struct {
 
 	timer   *time.Timer
 	dueAt   time.Time
-	written chan struct{} // closed when the next write ends
+	begun   chan struct{} // closed when the next write begins
 	failing bool
 	stalled bool
 	closed  bool
 }
 
 func newWriter() writer {
-	return writer{timer: time.NewTimer(0), written: make(chan struct{})}
+	return writer{timer: time.NewTimer(0), begun: make(chan struct{})}
 }
 
 func (w *writer) writeWithin(wait time.Duration) {
@@ -61,9 +61,9 @@ func (j *Journal) queueRow(row store.Event) (behind chan struct{}) {
 	w.rows = append(w.rows, row)
 	switch {
 	case w.failing:
-	case len(w.rows) >= highWater && !w.stalled:
+	case min(uint64(len(w.rows)), row.Seq-w.inHand) >= highWater && !w.stalled:
 		w.writeWithin(0)
-		return w.written
+		return w.begun
 	default:
 		w.writeWithin(batchTime)
 	}
@@ -75,13 +75,13 @@ func (j *Journal) forget(seq uint64) {
 	j.dropped++
 }
 
-func (j *Journal) awaitBatch(written chan struct{}) {
+func (j *Journal) awaitBatch(begun chan struct{}) {
 	select {
-	case <-written:
+	case <-begun:
 	case <-time.After(stallTime):
 		j.mu.Lock()
 		defer j.mu.Unlock()
-		j.writer.stalled = j.writer.written == written
+		j.writer.stalled = j.writer.begun == begun
 	}
 }
 
@@ -155,6 +155,8 @@ func (j *Journal) takeBatch(last bool) batch {
 		b.outbox, _ = json.Marshal(append(ranges{}, j.outbox.owed...))
 	}
 	w.puts, w.waiting, w.acked, w.dueAt, w.inHand, w.closed = nil, nil, false, time.Time{}, j.lastSeq, last
+	close(w.begun)
+	w.begun = make(chan struct{})
 	return b
 }
 
@@ -178,8 +180,6 @@ func (j *Journal) endBatch(b batch, err error) {
 	if len(w.rows) > 0 && !w.failing {
 		w.writeWithin(batchTime)
 	}
-	close(w.written)
-	w.written = make(chan struct{})
 }
 
 // newestOnly keeps the records that wait for a failing disk from outgrowing the directory itself.

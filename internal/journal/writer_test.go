@@ -112,6 +112,8 @@ func TestAFloodWaitsForAWorkingDiskButNotForAStalledOne(t *testing.T) {
 	bubble(t, func(r *rig) {
 		r.disk.set(faults{writeTime: 10 * time.Millisecond})
 		r.append(10 * highWater)
+		r.expectStored(9 * highWater) // the last batch is being written
+		pass(10 * time.Millisecond)
 		r.expectStored(10 * highWater)
 
 		r.disk.set(faults{writeTime: time.Hour})

@@ -1,0 +1,118 @@
+package directory
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+)
+
+// loadBatch is how many decoded records pass from one goroutine to the other at a time.
+const loadBatch = 128
+
+// Stored calls record for every record of a table.
+type Stored func(table string, record func(key string, value []byte) error) error
+
+// Load builds a snapshot from stored records.
+func Load(each Stored) (*Snapshot, error) {
+	e := Empty().Edit(nil)
+	for _, table := range []struct {
+		name string
+		load func(each Stored, table string) error
+	}{
+		{tableSchedules, decoded(func(_ string, c api.ScheduleChange) error { return only(e.AddSchedule(c)) })},
+		{tableGroups, decoded(func(_ string, c api.GroupChange) error { return only(e.AddGroup(c)) })},
+		{tablePeople, decoded(e.loadPerson)},
+		{tableTags, decoded(e.loadTag)},
+		{tableTombstones, decoded(e.loadTombstone)},
+		{tableMeta, e.loadMeta},
+	} {
+		if err := table.load(each, table.name); err != nil {
+			return nil, fmt.Errorf("the table %s: %w", table.name, err)
+		}
+	}
+	return e.Snapshot, nil
+}
+
+// decoded reads and decodes on one core while load builds on another: no door is served until both are done.
+func decoded[T any](load func(key string, record T) error) func(Stored, string) error {
+	type row struct {
+		key    string
+		record T
+	}
+	return func(each Stored, table string) (err error) {
+		batches := make(chan []row, 4)
+		var readErr error
+		go func() {
+			defer close(batches)
+			batch := make([]row, 0, loadBatch)
+			readErr = each(table, func(key string, value []byte) error {
+				if len(batch) == loadBatch {
+					batches <- batch
+					batch = make([]row, 0, loadBatch)
+				}
+				batch = append(batch, row{key: key})
+				return json.Unmarshal(value, &batch[len(batch)-1].record)
+			})
+			batches <- batch
+		}()
+		for batch := range batches {
+			for i := 0; err == nil && i < len(batch); i++ {
+				err = load(batch[i].key, batch[i].record)
+			}
+		}
+		return cmp.Or(readErr, err)
+	}
+}
+
+func only[T any](_ T, err error) error { return err }
+
+func (e *Edit) loadMeta(each Stored, table string) error {
+	return each(table, func(key string, _ []byte) error {
+		e.paused = e.paused || key == keyRestored
+		return nil
+	})
+}
+
+func (e *Edit) loadPerson(_ string, stored api.Person) error {
+	defer clear(e.touchedPeople)
+	return only(e.changePerson(person{key: stored.Person}, api.PersonChange{
+		Name: api.Some(stored.Name), Readers: api.Some(stored.Readers), Groups: api.Some(stored.Groups),
+		From: api.Some(stored.From), Until: api.Some(stored.Until), Enabled: api.Some(stored.Enabled), Priority: api.Some(stored.Priority),
+	}))
+}
+
+func (e *Edit) loadTag(_ string, stored storedTag) error {
+	key, err := parseNumber(api.TagNumber{UID: stored.UID, Card: stored.Card})
+	if err != nil {
+		return err
+	}
+	p, err := e.personNamed(stored.Person)
+	if err != nil {
+		return err
+	}
+	barred, err := parseReaders("barred", stored.Barred)
+	t := &tag{key: key, person: p.key, label: stored.Label, blocked: stored.Blocked}
+	t.setBarred(barred)
+	// No one else has this snapshot yet, so the person can be changed in place.
+	at, _ := slices.BinarySearch(p.tags, key)
+	p.tags = slices.Insert(p.tags, at, key)
+	e.tags.Load(key, t)
+	return err
+}
+
+func (e *Edit) loadTombstone(key string, stored storedTombstone) error {
+	card, err := bpan.ParseCard(key)
+	if err != nil {
+		return err
+	}
+	tomb := tombstone{readers: allReaders, blocked: stored.Blocked}
+	if !stored.Everywhere {
+		tomb.readers, err = parseReaders("readers", stored.Readers)
+	}
+	e.tombstones.Load(card, tomb)
+	return err
+}
