@@ -47,14 +47,14 @@ type Gateway struct {
 
 	editing    sync.Mutex
 	directory  atomic.Pointer[directory.Snapshot]
-	amendments chan amendment
+	amendments chan *amendment
 }
 
 // New returns a gateway whose known readers are on the board already.
 func New(config Config, parts Parts, dir *directory.Snapshot, records []station.Record) (*Gateway, error) {
 	g := &Gateway{
 		Parts: parts, calls: make(chan func(station.Now), callQueue), stopped: make(chan struct{}),
-		amendments: make(chan amendment, maxAmendments),
+		amendments: make(chan *amendment, maxAmendments),
 	}
 	config.Epoch = time.Now()
 	var err error

@@ -69,7 +69,7 @@ func (w world) Save(did bpan.ID, record *station.Record, done func(station.Now, 
 
 func (w world) Amend(a directory.Amendment, done func(station.Now)) {
 	select {
-	case w.amendments <- amendment{Amendment: a, done: done}:
+	case w.amendments <- &amendment{Amendment: a, done: done}:
 	default:
 		w.core.config.Log.Warn().Int("did", int(a.DID)).Msg("too many changes at the readers are waiting, so this one is dropped")
 		go w.post(done)

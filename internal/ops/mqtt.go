@@ -34,7 +34,7 @@ var errRetained = fail.With(api.CodeRetained, "the broker replayed a retained me
 type MQTT struct {
 	table       *Table
 	control     string
-	queue       chan queued
+	queue       chan *queued
 	queuedBytes atomic.Int64
 }
 
@@ -48,7 +48,7 @@ type queued struct {
 
 // ForMQTT returns the table under a value of MQTT_CONTROL.
 func (t *Table) ForMQTT(control string) *MQTT {
-	return &MQTT{table: t, control: control, queue: make(chan queued, maxQueued)}
+	return &MQTT{table: t, control: control, queue: make(chan *queued, maxQueued)}
 }
 
 func (m *MQTT) permit(name string) error {
@@ -86,7 +86,7 @@ func (m *MQTT) Request(name string, payload []byte, retained bool, respond func(
 	if name == "tags/import" && forbidden == nil {
 		limit = maxImport
 	}
-	next := queued{name: name, size: int64(len(payload)), respond: respond}
+	next := &queued{name: name, size: int64(len(payload)), respond: respond}
 	err := fail.Invalid("a request to %s is at most %d KiB", name, limit>>10)
 	if len(payload) <= limit {
 		next.id, next.given, err = parseRequest(payload)
@@ -108,7 +108,7 @@ func (m *MQTT) Request(name string, payload []byte, retained bool, respond func(
 	}
 }
 
-func (m *MQTT) enqueue(next queued) error {
+func (m *MQTT) enqueue(next *queued) error {
 	if m.queuedBytes.Add(next.size) <= maxQueuedBytes {
 		select {
 		case m.queue <- next:
@@ -128,7 +128,7 @@ func (m *MQTT) Run(ctx context.Context) {
 	defer running.Wait()
 	places := make(chan struct{}, maxWaiting)
 	for {
-		var next queued
+		var next *queued
 		select {
 		case <-ctx.Done():
 			for len(m.queue) > 0 {

@@ -88,15 +88,16 @@ func readRecords(db *sql.DB, table Table, after *string) (records []Put, err err
 		where, args = "WHERE key > ?", []any{*after}
 	}
 	query := fmt.Sprintf(`SELECT key, value FROM %q %s ORDER BY key LIMIT %d`, table, where, recordsPerRead)
+	r := Put{Table: table}
 	err = eachRow(context.Background(), db, query, args, func(rows *sql.Rows) error {
-		r := Put{Table: table}
 		if err := rows.Scan(&r.Key, &r.Value); err != nil {
 			return err
 		}
 		if after != nil && r.Key <= *after { // the walk might never end
 			return fmt.Errorf("%w: the keys of %s are out of order", errDamaged, table)
 		}
-		records, after = append(records, r), &r.Key
+		records = append(records, r)
+		after = &records[len(records)-1].Key
 		return nil
 	})
 	return records, err

@@ -15,12 +15,12 @@ import (
 )
 
 const (
-	common = "&_pragma=busy_timeout(5000)&_pragma=temp_store(memory)"
+	// The cache is small: the system caches the file too, and a page here takes twice its size.
+	common = "&_pragma=busy_timeout(5000)&_pragma=cache_size(-256)&_pragma=temp_store(memory)"
 	// The log is folded into the file at 4 MB, and cut back to that after a big transaction.
 	forWriting = "mode=rw&_txlock=immediate&_pragma=synchronous(full)&_pragma=fullfsync(1)" +
-		"&_pragma=journal_size_limit(4194304)&_pragma=cache_size(-1024)" + common
-	// The system caches the file too, and a cache here takes twice its size.
-	forReading = "mode=ro&_pragma=cache_size(-128)" + common
+		"&_pragma=journal_size_limit(4194304)" + common
+	forReading = "mode=ro" + common
 )
 
 // querier is a database or a view.

@@ -27,10 +27,7 @@ var contentTypes = map[string]string{
 // pageFiles holds the page's files by their path in its folder.
 type pageFiles map[string]pageFile
 
-type pageFile struct {
-	name, etag string
-	content    []byte
-}
+type pageFile struct{ name, etag string }
 
 func loadPage() pageFiles {
 	files := pageFiles{}
@@ -39,7 +36,7 @@ func loadPage() pageFiles {
 			return err
 		}
 		content, err := embedded.ReadFile(name)
-		files[strings.TrimPrefix(name, "page/")] = pageFile{name, fmt.Sprintf(`"%.12x"`, sha256.Sum256(content)), content}
+		files[strings.TrimPrefix(name, "page/")] = pageFile{name, fmt.Sprintf(`"%.12x"`, sha256.Sum256(content))}
 		return err
 	})
 	if err != nil {
@@ -65,5 +62,6 @@ func (f pageFile) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	w.Header().Set("Cache-Control", "no-cache")
 	w.Header().Set("ETag", f.etag)
-	http.ServeContent(w, r, f.name, time.Time{}, bytes.NewReader(f.content))
+	content, _ := embedded.ReadFile(f.name) // it was read once at the start
+	http.ServeContent(w, r, f.name, time.Time{}, bytes.NewReader(content))
 }
