@@ -67,7 +67,7 @@ func measureStart(t *trial) {
 		first.stop()
 		c := b.subscribe("+/1/events/swipe")
 		took := map[string][]float64{}
-		inTurn(1+t.count(4, 1), t.launchers(b, first.data, site.members), func(launch func(*line) *peer) {
+		inTurn(1+t.count(9, 1), t.launchers(b, first.data, site.members), func(launch func(*line) *peer) {
 			l := t.unpacedLine(1, site.stored)
 			drain(c.messages)
 			p := launch(l)

@@ -10,10 +10,12 @@ import (
 	"github.com/redbee-rfid/redbee/bpan"
 )
 
-// loadBatch is how many decoded records pass from one goroutine to the other at a time.
-const loadBatch = 128
+const (
+	batchSize    = 128
+	batchesAhead = 8
+)
 
-// Stored calls record for every record of a table.
+// Stored calls record for every record of a table, and lets it keep the value.
 type Stored func(table string, record func(key string, value []byte) error) error
 
 // Load builds a snapshot from stored records.
@@ -37,35 +39,58 @@ func Load(each Stored) (*Snapshot, error) {
 	return e.Snapshot, nil
 }
 
-// decoded reads and decodes on one core while load builds on another: no door is served until both are done.
-func decoded[T any](load func(key string, record T) error) func(Stored, string) error {
-	type row struct {
-		key    string
-		record T
+// batch is records on their way from the store into the snapshot.
+type batch[T any] struct {
+	keys    []string
+	values  [][]byte
+	records []T
+	decoded chan error
+}
+
+func (b *batch[T]) decode() {
+	b.records = make([]T, len(b.values))
+	var err error
+	for i := 0; err == nil && i < len(b.values); i++ {
+		err = json.Unmarshal(b.values[i], &b.records[i])
 	}
+	b.decoded <- err
+}
+
+// decoded reads, decodes and loads side by side, since no door is served until all is done.
+func decoded[T any](load func(key string, record T) error) func(Stored, string) error {
 	return func(each Stored, table string) (err error) {
-		batches := make(chan []row, 4)
+		batches := make(chan *batch[T], batchesAhead)
 		var readErr error
 		go func() {
 			defer close(batches)
-			batch := make([]row, 0, loadBatch)
-			readErr = each(table, func(key string, value []byte) error {
-				if len(batch) == loadBatch {
-					batches <- batch
-					batch = make([]row, 0, loadBatch)
-				}
-				batch = append(batch, row{key: key})
-				return json.Unmarshal(value, &batch[len(batch)-1].record)
-			})
-			batches <- batch
+			readErr = readBatches(each, table, batches)
 		}()
-		for batch := range batches {
-			for i := 0; err == nil && i < len(batch); i++ {
-				err = load(batch[i].key, batch[i].record)
+		for b := range batches {
+			err = cmp.Or(err, <-b.decoded)
+			for i := 0; err == nil && i < len(b.records); i++ {
+				err = load(b.keys[i], b.records[i])
 			}
 		}
 		return cmp.Or(readErr, err)
 	}
+}
+
+func readBatches[T any](each Stored, table string, batches chan<- *batch[T]) error {
+	var keys []string
+	var values [][]byte
+	pass := func() {
+		b := &batch[T]{keys: keys, values: values, decoded: make(chan error, 1)}
+		go b.decode()
+		batches <- b
+		keys, values = make([]string, 0, batchSize), make([][]byte, 0, batchSize)
+	}
+	defer pass()
+	return each(table, func(key string, value []byte) error {
+		if keys, values = append(keys, key), append(values, value); len(keys) == batchSize {
+			pass()
+		}
+		return nil
+	})
 }
 
 func only[T any](_ T, err error) error { return err }

@@ -2,12 +2,12 @@ package ops
 
 import (
 	"context"
-	"runtime/debug"
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/heap"
 	"github.com/redbee-rfid/redbee/internal/gateway"
 	"github.com/redbee-rfid/redbee/internal/sheet"
 )
@@ -69,8 +69,8 @@ func (t *Table) importTags(_ context.Context, request api.Import) (result api.Im
 	if request.CSV != "" {
 		data = []byte(request.CSV)
 	}
-	// A big file leaves tens of megabytes of garbage, which a Pi would otherwise keep for minutes.
-	defer func() { go debug.FreeOSMemory() }()
+	done := heap.Hurry()
+	defer done()
 	file, err := sheet.Parse(data, request.DateOrder)
 	if err != nil {
 		return result, err

@@ -25,7 +25,7 @@ const (
 var tables = []Table{Readers, People, Tags, Groups, Schedules, Tombstones, Meta}
 
 // recordsPerRead is how many records are in memory at once while a table is walked.
-const recordsPerRead = 1000
+const recordsPerRead = 500
 
 // Put sets a record, or deletes it if Value is nil.
 type Put struct {
@@ -88,7 +88,7 @@ func readRecords(db *sql.DB, table Table, after *string) (records []Put, err err
 		where, args = "WHERE key > ?", []any{*after}
 	}
 	query := fmt.Sprintf(`SELECT key, value FROM %q %s ORDER BY key LIMIT %d`, table, where, recordsPerRead)
-	r := Put{Table: table}
+	records, r := make([]Put, 0, recordsPerRead), Put{Table: table}
 	err = eachRow(context.Background(), db, query, args, func(rows *sql.Rows) error {
 		if err := rows.Scan(&r.Key, &r.Value); err != nil {
 			return err
