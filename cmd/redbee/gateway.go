@@ -1,6 +1,8 @@
 package main
 
 import (
+	"time"
+
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/internal/app"
@@ -10,6 +12,9 @@ import (
 	"github.com/redbee-rfid/redbee/internal/mqttdial"
 	"github.com/redbee-rfid/redbee/internal/port"
 )
+
+// connectTime lets the port and the broker go ahead of collecting the start's garbage.
+const connectTime = 50 * time.Millisecond
 
 func gatewayHelp() string {
 	return "A gateway from RedBee RFID readers to MQTT and Home Assistant.\n\n" +
@@ -33,7 +38,7 @@ func runGateway(cmd *cobra.Command, _ []string) error {
 	}
 	loaded := heap.Hurry()
 	gateway, err := app.New(app.Options{Config: settings, Log: log, Port: port.New(settings.SerialPort), ZoneMissing: clock.ZoneMissing()})
-	loaded()
+	time.AfterFunc(connectTime, loaded)
 	if err != nil {
 		return err
 	}
