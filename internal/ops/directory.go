@@ -7,8 +7,8 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/fail"
-	"github.com/redbee-rfid/redbee/internal/heap"
 	"github.com/redbee-rfid/redbee/internal/gateway"
+	"github.com/redbee-rfid/redbee/internal/heap"
 	"github.com/redbee-rfid/redbee/internal/sheet"
 )
 
