@@ -27,7 +27,7 @@ type Event struct {
 	Action   string `json:"action,omitempty"`   // door
 	Cause    string `json:"cause,omitempty"`    // door
 	Alarm    string `json:"alarm,omitempty"`    // alarm
-	Swipe    string `json:"swipe,omitempty"`    // door, alarm: the id of the swipe behind it
+	Swipe    string `json:"swipe,omitempty"`    // lift, door, alarm: the id of the swipe behind it
 }
 
 // TagNumber is a tag in its three spellings. A request gives one of them.

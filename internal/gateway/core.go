@@ -23,7 +23,8 @@ type Bus interface {
 	Ping()
 }
 
-// World is all else around the core. None of its methods may wait, nor call the core back at once.
+// World is all else around the core. None of its methods may call the core back at once. None may wait,
+// but for Emit in a flood.
 type World interface {
 	Emit(api.Event)
 	// Show gives a reader's state, or nil once it is gone.

@@ -40,7 +40,7 @@ func parseRequest(payload []byte) (id json.RawMessage, given fields, err error) 
 	case id == nil || string(id) == "null":
 		return nil, given, nil
 	case len(id) > maxID || (id[0] != '"' && id[0] != '-' && !isDigit(id[0])):
-		return nil, given, fail.Invalid("id: give a string or a number, of at most %d characters", maxID)
+		return nil, given, fail.Invalid("id: give a string or a number, of at most %d bytes", maxID)
 	}
 	return id, given, nil
 }

@@ -1,6 +1,8 @@
 package simulation
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -110,6 +112,18 @@ func TestLockdown(t *testing.T) {
 	s.command(5, "lock", ok)
 	s.wait(3 * time.Second)
 	s.expect("afterwards", []any{s.swipe(5, tagNo(1)), s.high(5, 1)}, []any{api.ReasonAllowed, true})
+}
+
+func TestALockThatFailsAsOfflineKeepsTheLockdownAndSaysSo(t *testing.T) {
+	s := door(t, doorSettings)
+	s.addTag(tagNo(1), "")
+	s.command(5, "lockdown", ok)
+	s.plug(false)
+	message := fmt.Sprint(s.command(5, "lock", api.CodeOffline))
+	s.expect(message, strings.Contains(message, "stays in lockdown"), true)
+	s.plug(true)
+	s.wait(2 * time.Second)
+	s.expect("swipe", s.swipe(5, tagNo(1)), api.ReasonLockdown)
 }
 
 func TestUnlockSchedule(t *testing.T) {

@@ -105,6 +105,7 @@ func (s *Station) lock(caller Caller, lockdown bool) {
 	if lockdown {
 		d.lockCause = api.CauseLockdown
 	}
+	// A lock that fails as offline must not let tags in later.
 	d.lockdown, s.unsaved = lockdown || (d.lockdown && !s.presence.linkUp), true
 	for n := 1; n <= bpan.Pins; n++ {
 		if set := s.settings.pins[n]; set.worksDoor() || (set.pulsed() && lockdown) {
@@ -144,7 +145,11 @@ func (s *Station) answerLockers() {
 func (s *Station) failLockers(done bpan.Done) {
 	if len(s.door.lockers) > 0 {
 		err := s.busError(bpan.Command{Op: bpan.OpSetPins}, done.Err)
-		s.replyToLockers(fail.With(fail.Code(err), "%v. The gateway will lock the door as soon as it can", err))
+		outlook := "The gateway will lock the door as soon as it can"
+		if s.door.lockdown {
+			outlook += ". It stays in lockdown until you send lock while the serial link is up"
+		}
+		s.replyToLockers(fail.With(fail.Code(err), "%v. %s", err, outlook))
 	}
 }
 
