@@ -108,12 +108,6 @@ func BenchmarkMillionEvents(b *testing.B) {
 			}
 		})
 	}
-	b.Run("prune nothing", func(b *testing.B) {
-		for b.Loop() {
-			_, err := s.Prune(epoch, MaxEvents)
-			check(b, err)
-		}
-	})
 	b.Run("write one", func(b *testing.B) {
 		for b.Loop() {
 			write(b, 1)

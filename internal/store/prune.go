@@ -19,42 +19,50 @@ const removalsPerWrite = 256
 // down to maxEvents, unless that is zero: the oldest pin events go first, then the oldest of any
 // type. With nothing to remove it writes nothing.
 func (s *Store) Prune(before time.Time, maxEvents int) (removed int, err error) {
+	if !s.outlook.due(before, maxEvents) {
+		return 0, nil
+	}
+	var oldest time.Time
 	if !before.IsZero() {
-		if removed, err = s.expire(before); err != nil {
+		if removed, oldest, err = s.expire(before); err != nil {
 			return removed, err
 		}
-	}
-	if maxEvents <= 0 {
-		return removed, nil
 	}
 	var count int
 	err = s.read(func(db *sql.DB) error { return db.QueryRow(`SELECT events FROM state`).Scan(&count) })
 	for _, q := range []Query{{Type: api.EventPin}, {}} {
-		if err != nil || count <= maxEvents {
+		if err != nil || maxEvents <= 0 || count <= maxEvents {
 			break
 		}
 		var n int
 		n, err = s.remove(q, math.MaxInt64, count-maxEvents)
-		removed, count = removed+n, count-n
+		removed, count, oldest = removed+n, count-n, time.Time{}
+	}
+	if err == nil {
+		s.outlook.pruned(oldest, count)
 	}
 	return removed, err
 }
 
-// expire stops at the first event that is within its time. What follows that one is newer,
+// expire stops at the first event that is within its time, and returns that time. What follows it is newer,
 // whatever a wrong clock stamped on it. An event from the future proves nothing, and is passed over.
-func (s *Store) expire(before time.Time) (int, error) {
-	end := int64(math.MaxInt64)
-	err := s.search(context.Background(), Query{Since: before, Until: time.Now().Add(time.Minute)}, func(db querier, kept search) error {
+func (s *Store) expire(before time.Time) (removed int, oldest time.Time, err error) {
+	end, oldest := int64(math.MaxInt64), time.Now()
+	err = s.search(context.Background(), Query{Since: before, Until: time.Now().Add(time.Minute)}, func(db querier, kept search) error {
 		seq, ok, err := kept.first(db, interval{0, end})
-		if ok {
-			end = seq
+		if !ok || err != nil {
+			return err
+		}
+		events, err := readEvents(context.Background(), db, `events WHERE seq = ?`, seq)
+		if end = seq; len(events) > 0 {
+			oldest = events[0].Time
 		}
 		return err
 	})
-	if err != nil {
-		return 0, err
+	if err == nil {
+		removed, err = s.remove(Query{Until: before}, end-1, math.MaxInt)
 	}
-	return s.remove(Query{Until: before}, end-1, math.MaxInt)
+	return removed, oldest, err
 }
 
 // remove deletes up to limit of the oldest events that q selects, up to the sequence number last.

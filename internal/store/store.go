@@ -42,6 +42,8 @@ type Store struct {
 	damaged  bool  // the file is still to be set aside
 	setAside string
 	lastSeq  uint64 // outlives a file that is lost
+
+	outlook outlook
 }
 
 // Open opens the store in dir, and makes it if there is none. It fails only with ErrLocked or

@@ -33,6 +33,7 @@ func (s *Store) Write(puts []Put, events []Event) error {
 	})
 	if err == nil {
 		s.raiseLastSeq(last)
+		s.outlook.written(events)
 	}
 	return err
 }
