@@ -7,11 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"net"
 	"os"
 	"runtime"
 	"slices"
 	"time"
+
+	"github.com/redbee-rfid/redbee/internal/freeport"
 )
 
 // patience is how long anything may take before its row fails.
@@ -116,8 +117,7 @@ func (t *trial) folder() string {
 }
 
 func (t *trial) freeAddress() string {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	address, err := freeport.Address()
 	t.check(err)
-	defer listener.Close()
-	return listener.Addr().String()
+	return address
 }

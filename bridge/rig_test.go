@@ -1,7 +1,6 @@
 package bridge
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"slices"
@@ -17,6 +16,7 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/discovery"
 	"github.com/redbee-rfid/redbee/internal/broker"
+	"github.com/redbee-rfid/redbee/internal/freeport"
 	"github.com/redbee-rfid/redbee/internal/live"
 )
 
@@ -89,10 +89,15 @@ func (r *rig) must(err error) {
 }
 
 func (r *rig) startBroker() {
-	b, err := broker.Start(broker.Options{Listen: cmp.Or(r.address, "127.0.0.1:0"), Log: zerolog.Nop()})
+	if r.address == "" {
+		address, err := freeport.Address()
+		r.must(err)
+		r.address = address
+	}
+	b, err := broker.Start(broker.Options{Listen: r.address, Log: zerolog.Nop()})
 	r.must(err)
 	r.Cleanup(func() { b.Close() })
-	r.broker, r.address = b, b.Addr()
+	r.broker = b
 }
 
 func (r *rig) start() {

@@ -4,6 +4,7 @@ import asyncio
 import getpass
 import json
 import os
+import random
 import re
 import shutil
 import socket
@@ -14,11 +15,16 @@ import aiohttp
 
 from waiting import until
 
+given_ports: set[int] = set()
+
 
 def free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
+    """Picks below the ports that the system hands out, as any connection could take one of those."""
+    while True:
+        port = random.randrange(20000, 32000)
+        if port not in given_ports and not listens(port):
+            given_ports.add(port)
+            return port
 
 
 def listens(port: int) -> bool:

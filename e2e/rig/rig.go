@@ -22,9 +22,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
+
+	"github.com/redbee-rfid/redbee/internal/freeport"
 )
 
 // Patience is how long a wait lasts before it fails the test.
@@ -63,20 +64,12 @@ func Need(t testing.TB, program string) string {
 	return ""
 }
 
-var givenAddresses sync.Map
-
 // FreeAddress returns a loopback host:port that nothing listens on, and never the same one twice.
 func FreeAddress(t testing.TB) string {
 	t.Helper()
-	for {
-		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		Must(t, err)
-		address := listener.Addr().String()
-		Must(t, listener.Close())
-		if _, given := givenAddresses.LoadOrStore(address, true); !given {
-			return address
-		}
-	}
+	address, err := freeport.Address()
+	Must(t, err)
+	return address
 }
 
 // Listening tells whether a host:port takes connections.

@@ -16,6 +16,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/internal/broker"
 	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/freeport"
 )
 
 func program(t *testing.T, name string) string {
@@ -49,14 +50,10 @@ func startMosquitto(t *testing.T, listeners map[string]string) map[string]string
 	must(t, err)
 	settings := fmt.Sprintf("user %s\npassword_file %s\n", me.Username, passwords)
 	addresses := map[string]string{}
-	var held []net.Listener
 	for name, lines := range listeners {
-		free := listen(t)
-		held, addresses[name] = append(held, free), free.Addr().String()
-		settings += fmt.Sprintf("listener %d 127.0.0.1\nsocket_domain ipv4\n%s\n", free.Addr().(*net.TCPAddr).Port, lines)
-	}
-	for _, free := range held {
-		free.Close()
+		addresses[name], err = freeport.Address()
+		must(t, err)
+		settings += fmt.Sprintf("listener %s 127.0.0.1\nsocket_domain ipv4\n%s\n", strings.TrimPrefix(addresses[name], "127.0.0.1:"), lines)
 	}
 
 	server := exec.CommandContext(t.Context(), program(t, "mosquitto"), "-c", writeFile(t, settings))
