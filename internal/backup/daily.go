@@ -141,5 +141,5 @@ func (c *copier) remove(names []string) error {
 }
 
 func unusable(err error) error {
-	return fmt.Errorf("%w: set BACKUP_DIR to a folder that the gateway's user can write to", err)
+	return fmt.Errorf("%w: set REDBEE_BACKUP_DIR to a folder that the gateway's user can write to", err)
 }

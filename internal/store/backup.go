@@ -90,7 +90,7 @@ func RevisionOf(path string) (revision int64, err error) {
 func copyDatabase(ctx context.Context, from, to string, newest int) error {
 	db, err := openReader(from)
 	if errors.Is(err, os.ErrNotExist) {
-		return fmt.Errorf("%w in %s: set DATA_DIR to the gateway's data folder", errNoDatabase, filepath.Dir(from))
+		return fmt.Errorf("%w in %s: set REDBEE_DATA_DIR to the gateway's data folder", errNoDatabase, filepath.Dir(from))
 	}
 	if err == nil {
 		defer db.Close()

@@ -30,7 +30,7 @@ func lockDir(dir string) (*flock.Flock, error) {
 	case err != nil:
 		return nil, err
 	case !got:
-		return nil, fmt.Errorf("%w %s: stop it first, or set another DATA_DIR", ErrLocked, dir)
+		return nil, fmt.Errorf("%w %s: stop it first, or set another REDBEE_DATA_DIR", ErrLocked, dir)
 	}
 	return lock, nil
 }
