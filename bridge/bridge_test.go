@@ -60,7 +60,8 @@ func TestCommandsAndRequests(t *testing.T) {
 	r := newRig(t)
 	p := r.peer()
 	p.await(p.client.Publish("redbee/5/cmd", qos, true, "open"))
-	p.publish("redbee/6/cmd", "unlock") // nobody is there to hear it
+	p.publish("redbee/6/cmd", "unlock") // the gateway isn't there to hear it
+	p.sees("redbee/6/cmd", "unlock")    // this broker acknowledges first, and then delivers
 	r.start()
 	p.sees("redbee/5/response", api.CodeRetained)
 	p.sees("redbee/bridge/status", online)
