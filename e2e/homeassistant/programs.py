@@ -1,6 +1,7 @@
 """The programs around Home Assistant: Mosquitto, the simulator and the gateway."""
 
 import asyncio
+import contextlib
 import getpass
 import json
 import os
@@ -15,16 +16,20 @@ import aiohttp
 
 from waiting import until
 
-given_ports: set[int] = set()
+# Each port's UDP twin stays open, which tells the other workers that the port is taken.
+claims: list[socket.socket] = []
 
 
 def free_port() -> int:
     """Picks below the ports that the system hands out, as any connection could take one of those."""
     while True:
         port = random.randrange(20000, 32000)
-        if port not in given_ports and not listens(port):
-            given_ports.add(port)
-            return port
+        claim = socket.socket(type=socket.SOCK_DGRAM)
+        claims.append(claim)
+        with contextlib.suppress(OSError):
+            claim.bind(("127.0.0.1", port))
+            if not listens(port):
+                return port
 
 
 def listens(port: int) -> bool:

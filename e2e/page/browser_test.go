@@ -159,8 +159,14 @@ func (p *tab) goTo(view string) {
 // click presses the mouse on the control with that name. "Pin 1 > OUT1" looks inside the part with that name.
 func (p *tab) click(name string) {
 	p.t.Helper()
-	at := await[[2]float64](p, "aim", name)
-	p.do(chromedp.MouseClickXY(at[0], at[1]))
+	for range 5 {
+		at := await[[2]float64](p, "aim", name)
+		p.do(chromedp.MouseClickXY(at[0], at[1]))
+		if !await[bool](p, "missed") {
+			return
+		}
+	}
+	p.t.Fatalf("%q keeps moving from under the mouse", name)
 }
 
 // fill types over a field's text.

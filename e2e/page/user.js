@@ -26,8 +26,22 @@ function aim(name) {
   const { x, y, width, height } = control.getBoundingClientRect();
   const at = [x + width / 2, y + height / 2];
   must(control.contains(document.elementFromPoint(...at)), 'something covers it');
+  guardClick(control);
   return at;
 }
+
+// A live update can move the control before the mouse arrives. That click must then do nothing.
+function guardClick(control) {
+  window.aiming?.abort();
+  window.aiming = new AbortController();
+  addEventListener('click', event => {
+    if (control.contains(event.target)) return window.aiming.abort();
+    event.preventDefault();
+    event.stopPropagation();
+  }, { capture: true, signal: window.aiming.signal });
+}
+
+const missed = () => window.aiming?.signal.aborted === false;
 
 function selectText(name) {
   const control = find(name);
