@@ -50,7 +50,7 @@ async function keptList(did) {
   const rows = [...changeRows(diff), ...diff.stored.filter(tag => !changing.has(tag.uid)).map(tag => tagRow(tag))];
   return [
     diff.paused && h('div.padded', notice('warn', 'Paused after a restore', null, button('Review the differences', reviewRestore))),
-    withPlaces(rows, diff.stored.length, 'These open the door even while the gateway is off; the gateway opens for everyone else.'),
+    withPlaces(rows, diff.stored.length, 'These open the door even while the gateway is off; for any other tag, the gateway decides.'),
   ];
 }
 
