@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"embed"
 	"fmt"
-	"io/fs"
 	"net/http"
 	"path"
 	"strings"
@@ -24,44 +23,30 @@ var contentTypes = map[string]string{
 	".webmanifest": "application/manifest+json",
 }
 
-// pageFiles holds the page's files by their path in its folder.
-type pageFiles map[string]pageFile
-
-type pageFile struct{ name, etag string }
-
-func loadPage() pageFiles {
-	files := pageFiles{}
-	err := fs.WalkDir(embedded, "page", func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
-		}
-		content, err := embedded.ReadFile(name)
-		files[strings.TrimPrefix(name, "page/")] = pageFile{name, fmt.Sprintf(`"%.12x"`, sha256.Sum256(content))}
-		return err
-	})
-	if err != nil {
-		panic(err) // the files are part of the binary
-	}
-	return files
-}
-
-// ServeHTTP serves scripts, styles and pictures. They hold no data, and the login page needs them,
+// serveAsset serves scripts, styles and pictures. They hold no data, and the login page needs them,
 // so they take no password. HTML has routes of its own.
-func (f pageFiles) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	file, found := f[strings.TrimPrefix(r.URL.Path, "/")]
-	if !found || path.Ext(file.name) == ".html" {
+func serveAsset(w http.ResponseWriter, r *http.Request) {
+	if path.Ext(r.URL.Path) == ".html" {
 		http.NotFound(w, r)
 		return
 	}
-	file.ServeHTTP(w, r)
+	pageFile(strings.TrimPrefix(r.URL.Path, "/")).ServeHTTP(w, r)
 }
 
+// pageFile is a file of the page, by its path in that folder.
+type pageFile string
+
 func (f pageFile) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if contentType, known := contentTypes[path.Ext(f.name)]; known {
+	name := "page/" + string(f)
+	content, err := embedded.ReadFile(name)
+	if err != nil {
+		http.NotFound(w, r)
+		return
+	}
+	if contentType, known := contentTypes[path.Ext(name)]; known {
 		w.Header().Set("Content-Type", contentType)
 	}
 	w.Header().Set("Cache-Control", "no-cache")
-	w.Header().Set("ETag", f.etag)
-	content, _ := embedded.ReadFile(f.name) // it was read once at the start
-	http.ServeContent(w, r, f.name, time.Time{}, bytes.NewReader(content))
+	w.Header().Set("ETag", fmt.Sprintf(`"%.12x"`, sha256.Sum256(content)))
+	http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))
 }

@@ -149,10 +149,9 @@ func (s *Server) handler() http.Handler {
 	mux.Handle("POST /login", sameSite(s.serveLogin))
 	mux.Handle("POST /logout", sameSite(s.serveLogout))
 
-	files := loadPage()
-	mux.Handle("GET /{$}", s.private(files["index.html"].ServeHTTP))
-	mux.Handle("GET /login", s.loginPage(files["login.html"]))
-	mux.Handle("GET /", files)
+	mux.Handle("GET /{$}", s.private(pageFile("index.html").ServeHTTP))
+	mux.Handle("GET /login", s.loginPage(pageFile("login.html")))
+	mux.HandleFunc("GET /", serveAsset)
 	return s.protect(mux)
 }
 
