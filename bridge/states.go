@@ -39,10 +39,11 @@ func (s *session) sendStates() error {
 			}
 		}
 		shown = present
-		for _, topic := range s.retained.topics(func(topic string) bool {
+		ofGoneReader := func(topic string) bool {
 			did, ok := s.readerOf(topic)
 			return ok && present[did] == nil
-		}) {
+		}
+		for _, topic := range s.retained.topics(ofGoneReader) {
 			s.retain(topic, nil)
 		}
 		s.retain(s.topic("bridge/state"), encode(s.States.Bridge()))
