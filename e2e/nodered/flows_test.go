@@ -106,15 +106,6 @@ func (s *site) wantCommands(want ...string) {
 	}
 }
 
-// waitPulses waits until a pin of reader 5 has gone high and low again so many times, and no more.
-func (s *site) waitPulses(pin, want int) {
-	s.t.Helper()
-	rig.Eventually(s.t, fmt.Sprintf("%d pulses of pin %d", want, pin), func() bool {
-		rises := slices.DeleteFunc(s.readers.PinEvents(5, pin), func(e sim.PinEvent) bool { return !e.Changed || e.Level == 0 })
-		return len(rises) == want && s.readers.State(5).Pins[pin-1].Level == 0
-	})
-}
-
 func TestPulse(t *testing.T) {
 	s := startSite(t, "pulse.json")
 	forge := func(topic, reason string, age time.Duration) {
@@ -134,7 +125,7 @@ func TestPulse(t *testing.T) {
 	s.wantCommands()
 
 	s.readers.Type("swipe 5 %s", allowed)
-	s.waitPulses(2, 1)
+	s.readers.WaitPulses(5, 2, 1)
 	s.wantCommands("redbee/5/cmd pulse 2 500ms")
 }
 
@@ -193,12 +184,12 @@ func TestExternal(t *testing.T) {
 	swipe := s.swipe(5, allowed)
 	id := rig.Decode[api.Event](t, swipe.Payload).ID
 	answer := fmt.Sprintf(`redbee/5/cmd {"cmd":"open","swipe":%q}`, id)
-	s.waitPulses(1, 1)
+	s.readers.WaitPulses(5, 1, 1)
 	s.wantCommands(answer)
 	s.seen.Wait("redbee/5/events/door", `"action":"unlocked"`, `"swipe":"`+id+`"`)
 
 	s.broker.Publish(t, swipe.Topic, swipe.Payload)
 	s.wantCommands(answer, answer)
 	s.seen.WaitLatest("redbee/5/response", `"error":"expired"`)
-	s.waitPulses(1, 1)
+	s.readers.WaitPulses(5, 1, 1)
 }

@@ -126,6 +126,14 @@ func (r *Readers) Rises(id, pin int) int {
 	return len(slices.DeleteFunc(r.PinEvents(id, pin), func(e sim.PinEvent) bool { return !e.Changed || !e.Driven || e.Level != 1 }))
 }
 
+// WaitPulses waits until a pin has gone high and low again so many times, and no more.
+func (r *Readers) WaitPulses(id, pin, want int) {
+	r.t.Helper()
+	Eventually(r.t, fmt.Sprintf("%d pulses of pin %d", want, pin), func() bool {
+		return r.Rises(id, pin) == want && r.State(id).Pins[pin-1].Level == 0
+	})
+}
+
 // MustRun is Run for a subcommand that must succeed. It returns the standard output.
 func (g *Gateway) MustRun(args ...string) string {
 	g.t.Helper()

@@ -78,13 +78,6 @@ func (s *site) listen(topic string, args ...string) *rig.Process {
 	return p
 }
 
-func (s *site) waitOnePulse() {
-	rig.Eventually(s.t, "one pulse of pin 2", func() bool {
-		rises := slices.DeleteFunc(s.readers.PinEvents(5, 2), func(e sim.PinEvent) bool { return !e.Changed || e.Level == 0 })
-		return len(rises) == 1 && s.readers.State(5).Pins[1].Level == 0
-	})
-}
-
 func TestLinesOfTheDocs(t *testing.T) {
 	s := startSite(t, "redbee")
 	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "shell.md"))
@@ -104,7 +97,7 @@ func TestLinesOfTheDocs(t *testing.T) {
 		t.Errorf("the list of readers is %+v", got)
 	}
 	rig.Run(t, s.command("sh", "-c", lines[3]))
-	s.waitOnePulse()
+	s.readers.WaitPulses(5, 2, 1)
 }
 
 func TestSendCommand(t *testing.T) {
@@ -119,7 +112,7 @@ func TestSendCommand(t *testing.T) {
 	try("fw", 0, "1.0.0\n", "")
 	try("gio 3", 0, `{"3":0}`+"\n", "")
 	try("pulse 2 100ms", 0, "", "")
-	s.waitOnePulse()
+	s.readers.WaitPulses(5, 2, 1)
 	try(`say "hello"`, 1, "", "invalid: ")
 	s.gateway.Stop()
 	s.seen.WaitLatest("site/doors/bridge/status", "offline")
@@ -143,7 +136,7 @@ func TestPulseForTags(t *testing.T) {
 	s.readers.Type("swipe 5 %s", stranger)
 	s.readers.Type("swipe 7 %s", allowed)
 	s.readers.Type("swipe 5 %s", allowed)
-	s.waitOnePulse()
+	s.readers.WaitPulses(5, 2, 1)
 	s.seen.Sync()
 	if sent := s.seen.Messages("redbee/+/cmd"); len(sent) != 1 || sent[0].At.Before(s.readers.Began.Add(s.readers.SwipeEvents(5)[1].At)) {
 		t.Errorf("the script sent %v, want one pulse, for the last swipe", sent)
