@@ -77,6 +77,13 @@ func TestAStaleTag(t *testing.T) {
 func TestASecondReaderWithTheDoorsID(t *testing.T) {
 	d := startDoor(t, api.AccessGateway)
 	d.Readers.Type("add 5")
+	// Its boot has the gateway set the reader up again, and a busy reader drops a ping.
+	d.WaitEvent(reader, api.EventBoot, 1)
+	rig.Eventually(t, "a quiet line", func() bool {
+		sent := d.Readers.FromHost()
+		time.Sleep(time.Second)
+		return d.Readers.FromHost() == sent
+	})
 	d.MustRun("scan")
 	d.WaitEvent(reader, api.EventAlarm, 1, api.AlarmDuplicateID)
 	rig.Equal(t, "open", d.Cmd(reader, "open").Error, api.CodeForbidden)
