@@ -12,7 +12,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/redbee-rfid/redbee/internal/freeport"
+	"github.com/redbee-rfid/redbee/internal/testutil"
 )
 
 // patience is how long anything may take before its row fails.
@@ -117,7 +117,7 @@ func (t *trial) folder() string {
 }
 
 func (t *trial) freeAddress() string {
-	address, err := freeport.Address()
+	address, err := testutil.Address()
 	t.check(err)
 	return address
 }

@@ -15,9 +15,9 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/discovery"
-	"github.com/redbee-rfid/redbee/internal/broker"
-	"github.com/redbee-rfid/redbee/internal/freeport"
-	"github.com/redbee-rfid/redbee/internal/live"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
+	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
+	"github.com/redbee-rfid/redbee/internal/testutil"
 )
 
 // list is a slice that grows in one goroutine while a test reads it.
@@ -55,7 +55,7 @@ type rig struct {
 	*testing.T
 	address string
 	broker  *broker.Broker
-	board   *live.Board
+	board   *status.Board
 	config  Config
 	stop    func()
 
@@ -69,7 +69,7 @@ type rig struct {
 
 func newRig(t *testing.T, readers ...*api.ReaderState) *rig {
 	t.Parallel()
-	r := &rig{T: t, board: live.New(api.BridgeState{Link: "up"}), events: make(chan api.Delivery, 1024)}
+	r := &rig{T: t, board: status.New(api.BridgeState{Link: "up"}), events: make(chan api.Delivery, 1024)}
 	r.startBroker()
 	for _, reader := range readers {
 		r.board.SetReader(reader.DID, reader)
@@ -90,7 +90,7 @@ func (r *rig) must(err error) {
 
 func (r *rig) startBroker() {
 	if r.address == "" {
-		address, err := freeport.Address()
+		address, err := testutil.Address()
 		r.must(err)
 		r.address = address
 	}

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/redbee-rfid/redbee/internal/config"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 func init() { subcommands = append(subcommands, newBackupCommand) }
@@ -44,9 +44,9 @@ func runBackup(cmd *cobra.Command, file string) error {
 		if streamIsTerminal(cmd.OutOrStdout()) {
 			return usageError{errors.New("a backup can't go to a terminal: add `> FILE`, and give Docker no terminal (no -t, or -T with Compose)")}
 		}
-		return store.BackupTo(cmd.Context(), dir, cmd.OutOrStdout())
+		return storage.BackupTo(cmd.Context(), dir, cmd.OutOrStdout())
 	}
-	if err := store.BackupDir(cmd.Context(), dir, file); err != nil {
+	if err := storage.BackupDir(cmd.Context(), dir, file); err != nil {
 		return err
 	}
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Backed up %s to %s.\n", dir, file)

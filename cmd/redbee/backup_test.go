@@ -7,12 +7,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 func TestBackupAndRestore(t *testing.T) {
 	live, spare, file := t.TempDir(), t.TempDir(), filepath.Join(t.TempDir(), "copy.db")
-	s, err := store.Open(live)
+	s, err := storage.Open(live)
 	if err != nil {
 		t.Fatal(err)
 	}

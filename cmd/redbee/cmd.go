@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
 func init() { subcommands = append(subcommands, newCmdCommand) }
@@ -39,6 +39,6 @@ The reader (docs/mqtt.md has all its commands):
 			return err
 		}
 		command.Cmd = strings.Join(args[1:], " ")
-		return printResult(r, "readers/command", command, show.Result)
+		return printResult(r, "readers/command", command, render.Result)
 	})
 }

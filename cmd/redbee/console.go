@@ -8,11 +8,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/console"
-	"github.com/redbee-rfid/redbee/internal/port"
-	"github.com/redbee-rfid/redbee/internal/provision"
-	"github.com/redbee-rfid/redbee/internal/running"
-	"github.com/redbee-rfid/redbee/internal/survey"
+	"github.com/redbee-rfid/redbee/internal/cli/console"
+	"github.com/redbee-rfid/redbee/internal/cli/probe"
+	"github.com/redbee-rfid/redbee/internal/cli/running"
+	"github.com/redbee-rfid/redbee/internal/cli/setup"
+	"github.com/redbee-rfid/redbee/internal/serial"
 )
 
 func init() { subcommands = append(subcommands, newConsoleCommand) }
@@ -33,7 +33,7 @@ func runConsole(t tool, args []string) error {
 	t.warn()
 	reader := 0
 	if len(args) > 0 {
-		id, err := provision.ParseID(args[0])
+		id, err := setup.ParseID(args[0])
 		if err != nil {
 			return usageError{err}
 		}
@@ -58,14 +58,14 @@ func consoleThroughGateway(t tool, gateway *running.Gateway, reader int) error {
 }
 
 func consoleOnPort(t tool, reader int) error {
-	serial := port.New(t.settings.SerialPort)
-	line, err := survey.Open(t.ctx, serial.Open, bpan.Config{Baud: t.settings.SerialBaud, Mode: bpan.Mode(t.settings.Mode)})
+	serial := serial.New(t.settings.SerialPort)
+	line, err := probe.Open(t.ctx, serial.Open, bpan.Config{Baud: t.settings.SerialBaud, Mode: bpan.Mode(t.settings.Mode)})
 	if err != nil {
 		return err
 	}
 	defer line.Close()
 	if reader == 0 { // the first to answer may not be the only one
-		done := t.Busy("Looking for readers; 'redbee console ID' skips this", survey.RoundTime)
+		done := t.Busy("Looking for readers; 'redbee console ID' skips this", probe.RoundTime)
 		err := line.EndOfRound(t.ctx)
 		if done(); err != nil {
 			return err

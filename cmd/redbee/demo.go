@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/redbee-rfid/redbee/internal/demo"
+	"github.com/redbee-rfid/redbee/internal/app/demo"
 )
 
 func init() { subcommands = append(subcommands, newDemoCommand) }

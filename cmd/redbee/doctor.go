@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/redbee-rfid/redbee/internal/cli/doctor"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
 	"github.com/redbee-rfid/redbee/internal/clock"
-	"github.com/redbee-rfid/redbee/internal/doctor"
-	"github.com/redbee-rfid/redbee/internal/port"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/serial"
 )
 
 func init() { subcommands = append(subcommands, newDoctorCommand) }
@@ -31,7 +31,7 @@ The exit status is 1 if a check fails.`,
 	asJSON := cmd.Flags().Bool("json", false, "print JSON, for scripts")
 	return toolCommand(cmd, func(t tool, _ []string) error {
 		patient := doctor.Patient{
-			Settings: t.settings, Warnings: t.warnings, Port: port.New(t.settings.SerialPort),
+			Settings: t.settings, Warnings: t.warnings, Port: serial.New(t.settings.SerialPort),
 			Synchronised: clock.Synchronised(), ZoneMissing: clock.ZoneMissing(),
 		}
 		findings := doctor.Examine(t.ctx, patient, t.Dialog, func(f doctor.Finding) {
@@ -39,14 +39,14 @@ The exit status is 1 if a check fails.`,
 				f.Status = strings.ToUpper(f.Status)
 			}
 			if !*asJSON {
-				t.Say("%-4s  %-11s  %s", f.Status, f.Check, show.Text(f.Text))
+				t.Say("%-4s  %-11s  %s", f.Status, f.Check, render.Text(f.Text))
 			}
 		})
 		if err := t.ctx.Err(); err != nil {
 			return err
 		}
 		if *asJSON {
-			if err := show.JSONArray(t.Out, slices.Values(findings)); err != nil {
+			if err := render.JSONArray(t.Out, slices.Values(findings)); err != nil {
 				return err
 			}
 		}

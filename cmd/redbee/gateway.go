@@ -6,11 +6,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/internal/app"
+	"github.com/redbee-rfid/redbee/internal/app/gc"
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/config"
-	"github.com/redbee-rfid/redbee/internal/heap"
-	"github.com/redbee-rfid/redbee/internal/mqttdial"
-	"github.com/redbee-rfid/redbee/internal/port"
+	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
+	"github.com/redbee-rfid/redbee/internal/serial"
 )
 
 // connectTime lets the port and the broker go ahead of collecting the start's garbage.
@@ -27,7 +27,7 @@ func runGateway(cmd *cobra.Command, _ []string) error {
 		err = settings.CheckListeners()
 	}
 	if err == nil {
-		_, err = mqttdial.Options(settings) // reads the certificates
+		_, err = dial.Options(settings) // reads the certificates
 	}
 	if err != nil {
 		return usageError{err}
@@ -36,8 +36,8 @@ func runGateway(cmd *cobra.Command, _ []string) error {
 	for _, warning := range warnings {
 		log.Warn().Msg(warning)
 	}
-	loaded := heap.Hurry()
-	gateway, err := app.New(app.Options{Config: settings, Log: log, Port: port.New(settings.SerialPort), ZoneMissing: clock.ZoneMissing()})
+	loaded := gc.FavourSpeed()
+	gateway, err := app.New(app.Options{Config: settings, Log: log, Port: serial.New(settings.SerialPort), ZoneMissing: clock.ZoneMissing()})
 	time.AfterFunc(connectTime, loaded)
 	if err != nil {
 		return err

@@ -4,8 +4,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/phrase"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/cli/parse"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
 func init() { subcommands = append(subcommands, newGroupsCommand) }
@@ -15,7 +15,7 @@ func newGroupsCommand() *cobra.Command {
 		Use:     "groups",
 		Short:   "List and edit groups, which give their members doors on schedules",
 		Example: "  redbee groups add members --access 5,7@weekdays\n  redbee people set m042 --groups members",
-	}, show.Groups,
+	}, render.Groups,
 		newGroupEditCommand("add", "Add a group"),
 		newGroupEditCommand("set", "Replace a group's access"),
 		remoteCommand(&cobra.Command{Use: "remove GROUP", Short: "Remove a group that has no members", Args: takes(1, 1)},
@@ -35,12 +35,12 @@ Without a schedule they open at any hour. An empty value leaves the group no acc
 		Example: "  redbee groups " + verb + " members --access 5,7@weekdays --access 9",
 		Args:    takes(1, 1),
 	}
-	cmd.Flags().Var(itemFlag(&change.Access, "IDS[@SCHEDULE]", phrase.Grant), "access", "what its members open; repeat it for each schedule")
+	cmd.Flags().Var(itemFlag(&change.Access, "IDS[@SCHEDULE]", parse.Grant), "access", "what its members open; repeat it for each schedule")
 	return remoteCommand(cmd, func(r remote, args []string) error {
 		if err := needChange(cmd, change); verb == "set" && err != nil {
 			return err
 		}
 		change.Group = args[0]
-		return printRecord(r, "groups/"+verb, change, show.Groups)
+		return printRecord(r, "groups/"+verb, change, render.Groups)
 	})
 }

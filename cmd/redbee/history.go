@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/client"
-	"github.com/redbee-rfid/redbee/internal/phrase"
-	"github.com/redbee-rfid/redbee/internal/sheet"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/cli/parse"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
+	"github.com/redbee-rfid/redbee/internal/directory/sheet"
+	"github.com/redbee-rfid/redbee/internal/web/client"
 )
 
 const historyScreenful = 50
@@ -45,12 +45,12 @@ a time of today (08:15), or both ('yesterday 18:00'). --until includes a date's 
 		Args: cobra.NoArgs,
 	}
 	moment := func(field *string) parsedFlag {
-		return parsedFlag{"WHEN", func(text string) (err error) { *field, err = phrase.Moment(text, time.Now()); return err }}
+		return parsedFlag{"WHEN", func(text string) (err error) { *field, err = parse.Moment(text, time.Now()); return err }}
 	}
 	flags := cmd.Flags()
 	flags.Var(moment(&o.query.Since), "since", "from then on")
 	flags.Var(moment(&o.query.Until), "until", "up to then")
-	flags.Var(parsedFlag{"ID", func(text string) (err error) { o.query.DID, err = phrase.Reader(text); return err }}, "reader", "at this reader")
+	flags.Var(parsedFlag{"ID", func(text string) (err error) { o.query.DID, err = parse.Reader(text); return err }}, "reader", "at this reader")
 	flags.Var(givenFlag(&o.query.Type, "TYPE"), "type", "swipe, lift, door, alarm, pin, save, delete, rf or boot")
 	flags.Var(givenFlag(&o.query.Person, "PERSON"), "person", "of this person, by key or name")
 	flags.Var(givenFlag(&o.query.UID, "UID"), "uid", "of this tag")
@@ -90,15 +90,15 @@ func (o *historyOptions) run(r remote, _ []string) (err error) {
 	case o.asCSV:
 		err = r.printCSV(func(out io.Writer) error { return sheet.History(out, events, time.Local) })
 	case r.asJSON:
-		err = show.JSONArray(r.cmd.OutOrStdout(), events)
+		err = render.JSONArray(r.cmd.OutOrStdout(), events)
 	default:
-		err = r.print(nil, show.History(events))
+		err = r.print(nil, render.History(events))
 	}
 	if screenful && o.cut {
 		r.cmd.PrintErrf("These are the newest %d. For more, give --since or --limit.\n", o.limit)
 	}
 	if o.err != nil {
-		return fmt.Errorf("the history is incomplete: %s", show.Text(o.err.Error()))
+		return fmt.Errorf("the history is incomplete: %s", render.Text(o.err.Error()))
 	}
 	return err
 }

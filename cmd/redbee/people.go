@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/phrase"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/cli/parse"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
 func init() { subcommands = append(subcommands, newPeopleCommand) }
@@ -22,7 +22,7 @@ or a name that only one of them has.`,
   redbee people add m042 --name 'Member 42' --groups members
   redbee people set m042 --until 2027-06-30
   redbee people disable 'Member 42'`,
-	}, show.People,
+	}, render.People,
 		newPeopleAddCommand(),
 		newPeopleSetCommand(),
 		newPeopleSwitchCommand("disable", "Refuse all of a person's tags, but keep their record", false),
@@ -32,10 +32,10 @@ or a name that only one of them has.`,
 }
 
 func addPersonFlags(cmd *cobra.Command, change *api.PersonChange) {
-	names := func(text string) ([]string, error) { return phrase.Names(text), nil }
+	names := func(text string) ([]string, error) { return parse.Names(text), nil }
 	flags := cmd.Flags()
 	flags.Var(textFlag(&change.Name, "NAME"), "name", "the person's name")
-	flags.Var(listFlag(&change.Readers, "IDS", phrase.Readers), "readers", "the readers that they open at any hour, as 5,7")
+	flags.Var(listFlag(&change.Readers, "IDS", parse.Readers), "readers", "the readers that they open at any hour, as 5,7")
 	flags.Var(listFlag(&change.Groups, "GROUPS", names), "groups", "their groups, with commas between")
 	flags.Var(textFlag(&change.From, "DATE"), "from", "their first day, as 2027-01-01")
 	flags.Var(textFlag(&change.Until, "DATE"), "until", "their last day")
@@ -61,7 +61,7 @@ the readers whose access is gateway now. 'redbee tags add' adds a person and a t
 		if change.Person == "true" || change.Person == "false" {
 			return usageError{errors.New("a switch takes its value after an equals sign, as in --enabled=false")}
 		}
-		return printRecord(r, "people/add", change, show.People)
+		return printRecord(r, "people/add", change, render.People)
 	})
 }
 
@@ -93,7 +93,7 @@ func setPerson(r remote, who string, change api.PersonChange) (err error) {
 	if change.Person, err = r.PersonKey(r.ctx, who); err != nil {
 		return err
 	}
-	if err := printRecord(r, "people/set", change, show.People); err != nil {
+	if err := printRecord(r, "people/set", change, render.People); err != nil {
 		return err
 	}
 	noteUnconfirmed(r)

@@ -7,15 +7,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/client"
-	"github.com/redbee-rfid/redbee/internal/phrase"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/cli/parse"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
+	"github.com/redbee-rfid/redbee/internal/web/client"
 )
 
 func init() { subcommands = append(subcommands, newReadersCommand) }
 
 func newReadersCommand() *cobra.Command {
-	list := func(r remote, _ []string) error { return printList(r, "readers/list", api.Search{}, show.Readers) }
+	list := func(r remote, _ []string) error { return printList(r, "readers/list", api.Search{}, render.Readers) }
 	cmd := remoteCommand(&cobra.Command{
 		Use:     "readers",
 		GroupID: groupReaders,
@@ -45,7 +45,7 @@ func showReader(r remote, args []string) error {
 	if i < 0 {
 		return &api.Error{Code: api.CodeNotFound, Message: fmt.Sprintf("there is no reader %d: 'redbee readers' lists them", did)}
 	}
-	return r.print(readers[i], show.Reader(readers[i]))
+	return r.print(readers[i], render.Reader(readers[i]))
 }
 
 func newReadersForgetCommand() *cobra.Command {
@@ -93,14 +93,14 @@ func newReadersSetCommand() *cobra.Command {
 	flags.Var(textFlag(&change.Access, "WHO"), "access", "reader, gateway or external")
 	pins := map[string]api.Opt[api.PinChange]{}
 	flags.Var(parsedFlag{"PIN=ROLE,LEVEL,TIME", func(text string) error {
-		pin, settings, err := phrase.Pin(text)
+		pin, settings, err := parse.Pin(text)
 		if pins[pin].Given {
 			return fmt.Errorf("pin %s is given twice: put its parts together, as in %[1]s=strike,high,3s", pin)
 		}
 		pins[pin], change.Pins = settings, api.Some(pins)
 		return err
 	}}, "pin", "what is wired to a pin; repeat it for each")
-	flags.Var(fieldFlag(&change.HeldOpenS, "TIME", phrase.Seconds), "held-open", "raise an alarm when the door is open for this long")
+	flags.Var(fieldFlag(&change.HeldOpenS, "TIME", parse.Seconds), "held-open", "raise an alarm when the door is open for this long")
 	addSwitch(cmd, &change.ForcedAlarm, "forced-alarm", "raise an alarm when the door opens while locked")
 	flags.Var(textFlag(&change.UnlockSchedule, "SCHEDULE"), "unlock-schedule", "keep the door unlocked during this schedule")
 
@@ -111,6 +111,6 @@ func newReadersSetCommand() *cobra.Command {
 		if change.DID, err = readerArgument(args[0]); err != nil {
 			return err
 		}
-		return printResult(r, "readers/set", change, show.Reader)
+		return printResult(r, "readers/set", change, render.Reader)
 	})
 }

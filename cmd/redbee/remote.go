@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/client"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
 	"github.com/redbee-rfid/redbee/internal/config"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/web/client"
 )
 
 // remote is what a subcommand needs to call the running gateway and print its answer.
@@ -53,7 +53,7 @@ func (r remote) explain(err error) error {
 	if !ok {
 		return err
 	}
-	message := show.Lines(failed.Message)
+	message := render.Lines(failed.Message)
 	if failed.Code == api.CodeNeedsForce {
 		message += " (here: add --force)"
 	}
@@ -66,7 +66,7 @@ func (r remote) explain(err error) error {
 // print writes the text or, with --json, the value.
 func (r remote) print(value any, text string) error {
 	if r.asJSON {
-		line, err := show.JSON(value)
+		line, err := render.JSON(value)
 		if err != nil {
 			return err
 		}
@@ -81,7 +81,7 @@ func (r remote) perform(operation string, request any, format string, args ...an
 	if err := r.Call(r.ctx, operation, request, nil); err != nil {
 		return err
 	}
-	return r.print(api.Response{OK: true}, show.Text(fmt.Sprintf(format, args...))+"\n")
+	return r.print(api.Response{OK: true}, render.Text(fmt.Sprintf(format, args...))+"\n")
 }
 
 // printCSV gives a file or a pipe the CSV as it is, and a terminal no control characters.
@@ -94,7 +94,7 @@ func (r remote) printCSV(write func(io.Writer) error) error {
 	if err := write(&text); err != nil {
 		return err
 	}
-	_, err := io.WriteString(out, show.Lines(text.String()))
+	_, err := io.WriteString(out, render.Lines(text.String()))
 	return err
 }
 

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/phrase"
+	"github.com/redbee-rfid/redbee/internal/cli/parse"
 )
 
 // parsedFlag is a flag that is read as it is parsed, so that cobra names it in an error.
@@ -75,7 +75,7 @@ func needChange(cmd *cobra.Command, change any) error {
 }
 
 func readerArgument(text string) (int, error) {
-	did, err := phrase.Reader(text)
+	did, err := parse.Reader(text)
 	if err != nil {
 		return 0, usageError{err}
 	}

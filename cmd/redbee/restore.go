@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 func init() { subcommands = append(subcommands, newRestoreCommand) }
@@ -39,11 +39,11 @@ func runRestore(cmd *cobra.Command, file string) error {
 	var keptAs string
 	switch {
 	case file != "-":
-		keptAs, err = store.Restore(dir, file)
+		keptAs, err = storage.Restore(dir, file)
 	case streamIsTerminal(cmd.InOrStdin()):
 		err = usageError{errors.New("a backup can't come from a terminal: add `< FILE`, and give Docker no terminal (-i without -t, or -T with Compose)")}
 	default:
-		keptAs, err = store.RestoreFrom(dir, cmd.InOrStdin())
+		keptAs, err = storage.RestoreFrom(dir, cmd.InOrStdin())
 	}
 	if err != nil {
 		return err

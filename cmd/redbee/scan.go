@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/client"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
+	"github.com/redbee-rfid/redbee/internal/web/client"
 )
 
 func init() { subcommands = append(subcommands, newScanCommand) }
@@ -28,7 +28,7 @@ func newScanCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return r.print(readers, show.Readers(readers))
+		return r.print(readers, render.Readers(readers))
 	})
 }
 
@@ -38,7 +38,7 @@ func showScanProgress(r remote) (stop func()) {
 	if terminal := r.cmd.ErrOrStderr(); streamIsTerminal(terminal) {
 		// Without the feed there is no progress, and the scan itself reports what is wrong.
 		if readers, err := r.Readers(ctx); err == nil {
-			progress.Go(func() { show.Scanning(terminal, readers) })
+			progress.Go(func() { render.Scanning(terminal, readers) })
 		}
 	}
 	return func() { cancel(); progress.Wait() }

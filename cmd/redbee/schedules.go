@@ -4,8 +4,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/phrase"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/cli/parse"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
 func init() { subcommands = append(subcommands, newSchedulesCommand) }
@@ -15,7 +15,7 @@ func newSchedulesCommand() *cobra.Command {
 		Use:     "schedules",
 		Short:   "List and edit the weekly hours of groups and doors",
 		Example: "  redbee schedules add weekdays --window 'mon-fri 08:00-18:00'\n  redbee groups add members --access 5@weekdays",
-	}, show.Schedules,
+	}, render.Schedules,
 		newScheduleEditCommand("add", "Add a schedule"),
 		newScheduleEditCommand("set", "Replace a schedule's windows, its closed days, or both"),
 		remoteCommand(&cobra.Command{Use: "remove SCHEDULE", Short: "Remove a schedule that no group or reader uses", Args: takes(1, 1)},
@@ -39,13 +39,13 @@ the night. An empty value clears the windows or the closed days.`,
 			"  redbee schedules " + verb + " nights --window 'fri,sat 20:00-02:00' --window sun --except 2027-12-24..2028-01-02",
 		Args: takes(1, 1),
 	}
-	cmd.Flags().Var(itemFlag(&change.Windows, "'DAYS HOURS'", phrase.Window), "window", "when it is open; repeat it for each window")
-	cmd.Flags().Var(listFlag(&change.Except, "DATES", phrase.Dates), "except", "closed days, with commas between, or a run as FIRST..LAST")
+	cmd.Flags().Var(itemFlag(&change.Windows, "'DAYS HOURS'", parse.Window), "window", "when it is open; repeat it for each window")
+	cmd.Flags().Var(listFlag(&change.Except, "DATES", parse.Dates), "except", "closed days, with commas between, or a run as FIRST..LAST")
 	return remoteCommand(cmd, func(r remote, args []string) error {
 		if err := needChange(cmd, change); verb == "set" && err != nil {
 			return err
 		}
 		change.Schedule = args[0]
-		return printRecord(r, "schedules/"+verb, change, show.Schedules)
+		return printRecord(r, "schedules/"+verb, change, render.Schedules)
 	})
 }

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/redbee-rfid/redbee/internal/port"
-	"github.com/redbee-rfid/redbee/internal/survey"
-	"github.com/redbee-rfid/redbee/internal/xbee"
+	"github.com/redbee-rfid/redbee/internal/cli/probe"
+	"github.com/redbee-rfid/redbee/internal/cli/xbee"
+	"github.com/redbee-rfid/redbee/internal/serial"
 )
 
 type xbeeOptions struct {
@@ -60,7 +60,7 @@ address and transparent mode.`,
 func (o *xbeeOptions) run(t tool) error {
 	t.warn()
 	rates := xbee.Rates(t.settings.SerialBaud)
-	if !survey.FixedRate(t.settings.SerialPort) {
+	if !probe.FixedRate(t.settings.SerialPort) {
 		o.Baud = cmp.Or(o.Baud, t.settings.SerialBaud)
 	} else if rates = rates[:1]; o.Baud != 0 {
 		return usageError{errors.New("--baud would cut the module off, since a serial server keeps its own rate: connect the module by USB")}
@@ -71,7 +71,7 @@ func (o *xbeeOptions) run(t tool) error {
 	if err := t.needPort(); err != nil {
 		return err
 	}
-	return xbee.Setup(t.ctx, port.New(t.settings.SerialPort).Open, rates, o.Wish, func() error { return o.approve(t) }, t.Dialog)
+	return xbee.Setup(t.ctx, serial.New(t.settings.SerialPort).Open, rates, o.Wish, func() error { return o.approve(t) }, t.Dialog)
 }
 
 func (o *xbeeOptions) takeKey(t tool) (err error) {

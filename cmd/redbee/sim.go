@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/redbee-rfid/redbee/internal/capture"
+	"github.com/redbee-rfid/redbee/internal/serial/capture"
 	"github.com/redbee-rfid/redbee/internal/sim"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
 func init() { subcommands = append(subcommands, newStatusCommand, newHealthCommand) }
@@ -18,7 +18,7 @@ func newStatusCommand() *cobra.Command {
 		Short:   "Show the running gateway's port, readers and problems",
 		Example: "  redbee status\n  redbee status --json | jq .problems",
 		Args:    cobra.NoArgs,
-	}, func(r remote, _ []string) error { return printResult(r, "status", nil, show.Status) })
+	}, func(r remote, _ []string) error { return printResult(r, "status", nil, render.Status) })
 }
 
 func newHealthCommand() *cobra.Command {
@@ -37,6 +37,6 @@ func newHealthCommand() *cobra.Command {
 		if len(problems) == 0 {
 			return r.print(report, "ok\n")
 		}
-		return errors.Join(r.print(report, show.Lines(strings.Join(problems, "\n"))+"\n"), errors.New("the gateway is not well"))
+		return errors.Join(r.print(report, render.Lines(strings.Join(problems, "\n"))+"\n"), errors.New("the gateway is not well"))
 	})
 }

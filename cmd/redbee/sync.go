@@ -4,8 +4,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/client"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
+	"github.com/redbee-rfid/redbee/internal/web/client"
 )
 
 func init() { subcommands = append(subcommands, newSyncCommand) }
@@ -28,7 +28,7 @@ The gateway mends this by itself, except after a restore: then it waits for 'red
 		if err := r.Call(r.ctx, "sync/list", nil, &diffs); err != nil {
 			return err
 		}
-		return r.print(diffs.Items, show.Sync(diffs.Items))
+		return r.print(diffs.Items, render.Sync(diffs.Items))
 	})
 	cmd.AddCommand(remoteCommand(&cobra.Command{
 		Use:   "accept",
@@ -44,6 +44,6 @@ The gateway mends this by itself, except after a restore: then it waits for 'red
 func noteUnconfirmed(r remote) {
 	// The edit has succeeded, so a failure here is not the command's.
 	if readers, err := client.All[api.ReaderState](r.ctx, r.Client, "readers/list", api.Search{}); err == nil {
-		r.cmd.PrintErr(show.Unconfirmed(readers))
+		r.cmd.PrintErr(render.Unconfirmed(readers))
 	}
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/redbee-rfid/redbee/internal/show"
-	"github.com/redbee-rfid/redbee/internal/spelling"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
+	"github.com/redbee-rfid/redbee/internal/cli/spelling"
 )
 
 func init() { subcommands = append(subcommands, newTagCommand) }
@@ -32,7 +32,7 @@ number and Wiegand 26. Ten bare digits may be a printed number or a uid, so both
 			return usageError{fmt.Errorf("%w. To add, list or block tags, see 'redbee tags --help'", err)}
 		}
 		if *asJSON {
-			return show.JSONArray(cmd.OutOrStdout(), slices.Values(readings))
+			return render.JSONArray(cmd.OutOrStdout(), slices.Values(readings))
 		}
 		_, err = io.WriteString(cmd.OutOrStdout(), spelling.Show(readings))
 		return err

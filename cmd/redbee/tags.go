@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/phrase"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/cli/parse"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
 const enrolSeconds = 30
@@ -28,7 +28,7 @@ For the number that is printed on it, write --card 0040856634.`,
   redbee tags enroll 5 --name 'Member 42'
   redbee tags list 'member 42'
   redbee tags block 01026F6C3A`,
-	}, show.Tags,
+	}, render.Tags,
 		newTagsAddCommand(),
 		newTagsEnrollCommand(),
 		newTagsSetCommand(),
@@ -54,7 +54,7 @@ func tagCommand(cmd *cobra.Command, run func(remote, api.TagNumber) error) *cobr
 	add("tag", "the tag as the reader prints it, as '128 64 246 54 92'", func(text string) api.TagNumber { return api.TagNumber{Tag: text} })
 	return remoteCommand(cmd, func(r remote, args []string) error {
 		if len(args) > 0 {
-			number, err := phrase.Tag(strings.Join(args, " "))
+			number, err := parse.Tag(strings.Join(args, " "))
 			if err != nil {
 				return usageError{err}
 			}
@@ -83,7 +83,7 @@ func newTagsAddCommand() *cobra.Command {
 			return err
 		}
 		change.TagNumber = number
-		return printRecord(r, "tags/add", change, show.Tags)
+		return printRecord(r, "tags/add", change, render.Tags)
 	})
 	addOwnerFlags(cmd, &change)
 	addSwitch(cmd, &change.Blocked, "blocked", "add it as a lost tag")
@@ -101,7 +101,7 @@ func newTagsEnrollCommand() *cobra.Command {
 		Example: "  redbee tags enroll 5 --name 'Member 42'\n  redbee tags enroll 5 --person m042 --label spare --wait 2m",
 		Args:    takes(1, 1),
 	}
-	cmd.Flags().Var(fieldFlag(&wait, "TIME", phrase.Seconds), "wait", "how long to wait for the swipe, up to 5m (default 30s)")
+	cmd.Flags().Var(fieldFlag(&wait, "TIME", parse.Seconds), "wait", "how long to wait for the swipe, up to 5m (default 30s)")
 	addOwnerFlags(cmd, &enrolment.TagChange)
 	addPersonFlags(cmd, &enrolment.PersonChange)
 	return remoteCommand(cmd, func(r remote, args []string) (err error) {
@@ -113,7 +113,7 @@ func newTagsEnrollCommand() *cobra.Command {
 		}
 		enrolment.Seconds = cmp.Or(wait.Value, enrolSeconds)
 		cmd.PrintErrf("Swipe the new tag at reader %d within %d seconds.\n", enrolment.DID, enrolment.Seconds)
-		return printRecord(r, "tags/enroll", enrolment, show.Tags)
+		return printRecord(r, "tags/enroll", enrolment, render.Tags)
 	})
 }
 
@@ -136,7 +136,7 @@ func newTagsSetCommand() *cobra.Command {
 	})
 	addOwnerFlags(cmd, &change)
 	addSwitch(cmd, &change.Blocked, "blocked", "refuse it at every door")
-	cmd.Flags().Var(listFlag(&change.Barred, "IDS", phrase.Readers), "barred", "the readers that it doesn't open though its person does")
+	cmd.Flags().Var(listFlag(&change.Barred, "IDS", parse.Readers), "barred", "the readers that it doesn't open though its person does")
 	return cmd
 }
 
@@ -151,7 +151,7 @@ func newTagsBlockCommand(verb, short string, blocked bool) *cobra.Command {
 }
 
 func setTag(r remote, change api.TagChange) error {
-	if err := printRecord(r, "tags/set", change, show.Tags); err != nil {
+	if err := printRecord(r, "tags/set", change, render.Tags); err != nil {
 		return err
 	}
 	noteUnconfirmed(r)

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/sheet"
-	"github.com/redbee-rfid/redbee/internal/show"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
+	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 )
 
 func newTagsImportCommand() *cobra.Command {
@@ -29,7 +29,7 @@ The file has a row for each tag. Either all of it is imported, or none.`,
 		if request.CSVBase64, err = readImport(cmd.InOrStdin(), args[0]); err != nil {
 			return err
 		}
-		err = printResult(r, "tags/import", request, func(result api.ImportResult) string { return show.Import(result, request.DryRun) })
+		err = printResult(r, "tags/import", request, func(result api.ImportResult) string { return render.Import(result, request.DryRun) })
 		if err == nil && !request.DryRun {
 			noteUnconfirmed(r)
 		}

@@ -8,14 +8,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/redbee-rfid/redbee/internal/cli/prompt"
+	"github.com/redbee-rfid/redbee/internal/cli/running"
 	"github.com/redbee-rfid/redbee/internal/config"
-	"github.com/redbee-rfid/redbee/internal/dialog"
-	"github.com/redbee-rfid/redbee/internal/running"
 )
 
 // tool is what a subcommand needs to open the port by itself.
 type tool struct {
-	*dialog.Dialog
+	*prompt.Dialog
 	ctx      context.Context
 	settings config.Config
 	warnings []string
@@ -28,7 +28,7 @@ func toolCommand(cmd *cobra.Command, run func(t tool, args []string) error) *cob
 	cmd.Flags().SortFlags = false
 	cmd.Flags().Var(givenFlag(&portFlag, "PORT"), "port", "a device or tcp://host:port, instead of REDBEE_SERIAL_PORT")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		t := tool{ctx: cmd.Context(), ownPort: portFlag != "", Dialog: &dialog.Dialog{
+		t := tool{ctx: cmd.Context(), ownPort: portFlag != "", Dialog: &prompt.Dialog{
 			In: cmd.InOrStdin(), Out: cmd.OutOrStdout(), Err: cmd.ErrOrStderr(),
 			CanAsk: streamIsTerminal(cmd.InOrStdin()), Live: streamIsTerminal(cmd.ErrOrStderr()),
 		}}

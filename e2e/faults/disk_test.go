@@ -18,11 +18,11 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/e2e/rig"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 func database(g *rig.Gateway) string {
-	return filepath.Join(g.Setting("REDBEE_DATA_DIR"), store.FileName)
+	return filepath.Join(g.Setting("REDBEE_DATA_DIR"), storage.FileName)
 }
 
 func setAside(t testing.TB, g *rig.Gateway) []string {

@@ -13,17 +13,17 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/e2e/rig"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 // fill stores the swipes first to last of reader 5, one each second up to a time.
 func fill(t testing.TB, g *rig.Gateway, first, last int, end time.Time) {
-	db, err := store.Open(g.Setting("REDBEE_DATA_DIR"))
+	db, err := storage.Open(g.Setting("REDBEE_DATA_DIR"))
 	rig.Must(t, err)
 	defer db.Close()
-	var rows []store.Event
+	var rows []storage.Event
 	for n := first; n <= last; n++ {
-		row := store.Event{
+		row := storage.Event{
 			Seq: uint64(n), Time: end.Add(time.Duration(n-last) * time.Second), DID: 5, Type: api.EventSwipe,
 			UID: fmt.Sprintf("01%08X", n%500), Person: fmt.Sprint("m", n%500), Granted: new(n%20 != 0),
 		}

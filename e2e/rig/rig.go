@@ -25,7 +25,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redbee-rfid/redbee/internal/freeport"
+	"github.com/redbee-rfid/redbee/internal/testutil"
 )
 
 // Patience is how long a wait lasts before it fails the test.
@@ -67,7 +67,7 @@ func Need(t testing.TB, program string) string {
 // FreeAddress returns a loopback host:port that nothing listens on, and never the same one twice.
 func FreeAddress(t testing.TB) string {
 	t.Helper()
-	address, err := freeport.Address()
+	address, err := testutil.Address()
 	Must(t, err)
 	return address
 }

@@ -16,15 +16,15 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/broker"
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/gateway"
-	"github.com/redbee-rfid/redbee/internal/journal"
-	"github.com/redbee-rfid/redbee/internal/live"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
+	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/ops"
-	"github.com/redbee-rfid/redbee/internal/station"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/storage"
+	"github.com/redbee-rfid/redbee/internal/storage/journal"
 	"github.com/redbee-rfid/redbee/internal/version"
 	"github.com/redbee-rfid/redbee/internal/web"
 )
@@ -59,12 +59,12 @@ type Options struct {
 
 // App is a whole gateway.
 type App struct {
-	Board *live.Board
+	Board *status.Board
 	Table *ops.Table
 
 	config   config.Config
 	log      zerolog.Logger
-	store    *store.Store
+	store    *storage.Store
 	journal  *journal.Journal
 	gateway  *gateway.Gateway
 	broker   *broker.Broker // nil unless it is the built-in one
@@ -83,8 +83,8 @@ func New(options Options) (_ *App, err error) {
 			a.close()
 		}
 	}()
-	a.Board = live.New(api.BridgeState{Version: version.String(), Port: options.Port.Name(), Link: "down", Mode: c.Mode, Baud: c.SerialBaud})
-	if a.store, err = store.Open(c.DataDir); err != nil {
+	a.Board = status.New(api.BridgeState{Version: version.String(), Port: options.Port.Name(), Link: "down", Mode: c.Mode, Baud: c.SerialBaud})
+	if a.store, err = storage.Open(c.DataDir); err != nil {
 		return nil, err
 	}
 	a.closers = append(a.closers, a.store)
@@ -112,14 +112,14 @@ func (a *App) openGateway(options Options) error {
 	a.journal = journal.Open(stored.disk, journal.Config{
 		LateAfter: c.LateAfter,
 		Report:    a.reportDisk,
-		Extra:     func() []store.Put { return []store.Put{floorRecord(watch.Read().Floor)} },
+		Extra:     func() []storage.Put { return []storage.Put{floorRecord(watch.Read().Floor)} },
 	})
 	if len(stored.owed) > 0 {
 		a.journal.Save(stored.owed, func(error) {})
 	}
 	a.gateway, err = gateway.New(
 		gateway.Config{
-			Station:      station.Config{CheckInterval: c.CheckInterval, HoldTime: c.HoldTime, NewID: newEventID},
+			Reader:       reader.Config{CheckInterval: c.CheckInterval, HoldTime: c.HoldTime, NewID: newEventID},
 			PingInterval: c.PingInterval, Baud: c.SerialBaud, Log: a.log,
 		},
 		gateway.Parts{

@@ -6,7 +6,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 func BenchmarkLoad10000(b *testing.B) {
@@ -24,18 +24,18 @@ func BenchmarkLoad10000(b *testing.B) {
 		}))
 	}
 	_, records := edit.Commit()
-	var puts []store.Put
+	var puts []storage.Put
 	for _, record := range records {
-		puts = append(puts, store.Put{Table: store.Table(record.Table), Key: record.Key, Value: record.Value})
+		puts = append(puts, storage.Put{Table: storage.Table(record.Table), Key: record.Key, Value: record.Value})
 	}
 	dir := b.TempDir()
-	db, err := store.Open(dir)
+	db, err := storage.Open(dir)
 	must(nil, err)
 	must(nil, db.Write(puts, nil))
 	must(nil, db.Close())
 
 	for b.Loop() {
-		db, err := store.Open(dir)
+		db, err := storage.Open(dir)
 		must(nil, err)
 		must(load(db))
 		must(nil, db.Close())

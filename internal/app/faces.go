@@ -9,10 +9,10 @@ import (
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/bridge"
 	"github.com/redbee-rfid/redbee/discovery"
-	"github.com/redbee-rfid/redbee/internal/broker"
-	"github.com/redbee-rfid/redbee/internal/capture"
 	"github.com/redbee-rfid/redbee/internal/gateway"
-	"github.com/redbee-rfid/redbee/internal/mqttdial"
+	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
+	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
+	"github.com/redbee-rfid/redbee/internal/serial/capture"
 	"github.com/redbee-rfid/redbee/internal/version"
 	"github.com/redbee-rfid/redbee/internal/web"
 )
@@ -47,7 +47,7 @@ func (a *App) openBroker() (err error) {
 		a.closers, c.MQTTListen = append(a.closers, a.broker), a.broker.Addr()
 		a.log.Info().Str("address", c.MQTTListen).Msg("the built-in broker is listening")
 	}
-	a.client, err = mqttdial.Options(*c)
+	a.client, err = dial.Options(*c)
 	return err
 }
 
@@ -71,7 +71,7 @@ func (a *App) reportBroker(err error) {
 		a.report(partBroker, fmt.Sprintf("Another gateway seems to use the base topic %q on this broker, and each throws the other out. "+
 			"Give one of them another REDBEE_BASE_TOPIC.", a.config.BaseTopic))
 	case err != nil:
-		a.report(partBroker, mqttdial.Explain(a.config, err))
+		a.report(partBroker, dial.Explain(a.config, err))
 	case !wasUp:
 		a.report(partBroker)
 		a.log.Info().Str("broker", a.config.MQTTURL).Str("base_topic", a.config.BaseTopic).Msg("connected to the broker")

@@ -17,7 +17,7 @@ import (
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/sim"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 type simulatedPort struct{ *sim.Server }
@@ -30,7 +30,7 @@ func runOn(t *testing.T, database string, readers *sim.Server) *App {
 	c.DataDir, c.MQTTListen, c.HTTPListen, c.HistoryDays = t.TempDir(), "127.0.0.1:0", "off", 36500
 	data, err := os.ReadFile(database)
 	if err == nil {
-		err = os.WriteFile(filepath.Join(c.DataDir, store.FileName), data, 0o600)
+		err = os.WriteFile(filepath.Join(c.DataDir, storage.FileName), data, 0o600)
 	}
 	if err != nil {
 		t.Fatal(err)

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/journal"
-	"github.com/redbee-rfid/redbee/internal/station"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/storage"
+	"github.com/redbee-rfid/redbee/internal/storage/journal"
 )
 
 const (
@@ -21,43 +21,43 @@ const (
 // stored is what an earlier run left.
 type stored struct {
 	directory  *directory.Snapshot
-	readers    []station.Record
+	readers    []reader.Record
 	clockFloor time.Time
 	disk       journal.Disk
-	owed       []store.Put // still to be written
+	owed       []storage.Put // still to be written
 }
 
-func load(db *store.Store) (s stored, err error) {
+func load(db *storage.Store) (s stored, err error) {
 	defer func() {
 		if err != nil {
-			err = fmt.Errorf("a record in %s can't be read (%w): undo any change that was made by hand, or restore a backup", store.FileName, err)
+			err = fmt.Errorf("a record in %s can't be read (%w): undo any change that was made by hand, or restore a backup", storage.FileName, err)
 		}
 	}()
 	s.disk = db
 	s.directory, err = directory.Load(func(table string, record func(string, []byte) error) error {
-		return db.Each(store.Table(table), record)
+		return db.Each(storage.Table(table), record)
 	})
 	if err != nil {
 		return s, err
 	}
-	if floor, err := db.Get(store.Meta, keyClockFloor); err == nil && floor != nil {
+	if floor, err := db.Get(storage.Meta, keyClockFloor); err == nil && floor != nil {
 		_ = json.Unmarshal(floor, &s.clockFloor) // without it, the clock just gets the benefit of the doubt
 	}
-	mark, _ := db.Get(store.Meta, store.KeyRestored)
+	mark, _ := db.Get(storage.Meta, storage.KeyRestored)
 	justRestored := mark != nil && string(mark) != restoreSeen
 	if justRestored {
 		s.disk = withoutOutbox{db}
-		s.owed = append(s.owed, store.Put{Table: store.Meta, Key: store.KeyRestored, Value: []byte(restoreSeen)})
+		s.owed = append(s.owed, storage.Put{Table: storage.Meta, Key: storage.KeyRestored, Value: []byte(restoreSeen)})
 	}
-	err = db.Each(store.Readers, func(key string, value []byte) error {
-		var record station.Record
+	err = db.Each(storage.Readers, func(key string, value []byte) error {
+		var record reader.Record
 		if err := json.Unmarshal(value, &record); err != nil {
 			return fmt.Errorf("reader %s: %w", key, err)
 		}
 		if justRestored && record.Unlock != nil {
 			record.Unlock = nil
 			value, _ = json.Marshal(record)
-			s.owed = append(s.owed, store.Put{Table: store.Readers, Key: key, Value: value})
+			s.owed = append(s.owed, storage.Put{Table: storage.Readers, Key: key, Value: value})
 		}
 		s.readers = append(s.readers, record)
 		return nil
@@ -66,16 +66,16 @@ func load(db *store.Store) (s stored, err error) {
 }
 
 // withoutOutbox hides what a backup had yet to deliver: that was dealt with long ago.
-type withoutOutbox struct{ *store.Store }
+type withoutOutbox struct{ *storage.Store }
 
-func (w withoutOutbox) Get(table store.Table, key string) ([]byte, error) {
-	if table == store.Meta && key == journal.KeyOutbox {
+func (w withoutOutbox) Get(table storage.Table, key string) ([]byte, error) {
+	if table == storage.Meta && key == journal.KeyOutbox {
 		return nil, nil
 	}
 	return w.Store.Get(table, key)
 }
 
-func floorRecord(floor time.Time) store.Put {
+func floorRecord(floor time.Time) storage.Put {
 	value, _ := json.Marshal(floor.UTC().Truncate(time.Minute))
-	return store.Put{Table: store.Meta, Key: keyClockFloor, Value: value}
+	return storage.Put{Table: storage.Meta, Key: keyClockFloor, Value: value}
 }

@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/redbee-rfid/redbee/internal/backup"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/storage"
+	"github.com/redbee-rfid/redbee/internal/storage/backup"
 )
 
 const (
@@ -36,7 +36,7 @@ func (a *App) prune(ctx context.Context) {
 		if now := a.gateway.Now(); now.Reliable() {
 			before = now.Wall.AddDate(0, 0, -a.config.HistoryDays)
 		}
-		if removed, err := a.store.Prune(before, store.MaxEvents); err != nil {
+		if removed, err := a.store.Prune(before, storage.MaxEvents); err != nil {
 			a.log.Debug().Err(err).Msg("the history could not be pruned")
 		} else if removed > 0 {
 			a.log.Info().Int("events", removed).Msg("pruned the history")

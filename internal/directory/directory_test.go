@@ -13,8 +13,8 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/fail"
-	"github.com/redbee-rfid/redbee/internal/sheet"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 )
 
 var (
@@ -188,7 +188,7 @@ func TestAFailedEditChangesNothing(t *testing.T) {
 		`schedules/add {"schedule":"x","windows":[{"days":["mon"],"from":"8","to":"24:01"}]}`:     api.CodeInvalid,
 	} {
 		err := b.try(step)
-		same(t, step, []any{err != nil, fail.Code(err)}, []any{true, want})
+		same(t, step, []any{err != nil, apierr.Code(err)}, []any{true, want})
 	}
 	same(t, "people", slices.Collect(b.Everyone()), before)
 	same(t, "groups", b.groups.Len(), 2)

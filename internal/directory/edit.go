@@ -39,13 +39,13 @@ func (e *Edit) Accept() { e.paused = false }
 // Commit returns the new snapshot, and the records that turn the old one into it.
 func (e *Edit) Commit() (*Snapshot, []Record) {
 	if !e.renaming {
-		e.buryLosses()
+		e.leaveTombstones()
 	}
 	return e.Snapshot, e.records()
 }
 
-// buryLosses leaves a tombstone wherever a tag has lost a reader.
-func (e *Edit) buryLosses() {
+// leaveTombstones leaves a tombstone wherever a tag has lost a reader.
+func (e *Edit) leaveTombstones() {
 	affected := maps.Clone(e.touchedTags)
 	mark := func(p *person) {
 		for _, key := range p.tags {
@@ -67,12 +67,12 @@ func (e *Edit) buryLosses() {
 	}
 	for key := range affected {
 		if was, ok := e.old.tags.Get(key); ok {
-			e.bury(was)
+			e.leaveTombstone(was)
 		}
 	}
 }
 
-func (e *Edit) bury(was *tag) {
+func (e *Edit) leaveTombstone(was *tag) {
 	tomb, _ := e.tombstones.Get(was.key.card())
 	if now := e.successor(was); now == nil {
 		tomb = tombstone{readers: allReaders, blocked: tomb.blocked || was.blocked}

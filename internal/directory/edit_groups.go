@@ -8,7 +8,7 @@ import (
 	"github.com/tidwall/btree"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
 // lookUp ignores letter case, since spreadsheets capitalise as people type.
@@ -33,7 +33,7 @@ func named[T any](records *btree.Map[string, *T], kind, text string) (*T, error)
 	if found := lookUp(records, name); found != nil {
 		return found, nil
 	}
-	return nil, fail.NotFound("there is no %s %q: check the name, or make it with %ss/add", kind, name, kind)
+	return nil, apierr.NotFound("there is no %s %q: check the name, or make it with %ss/add", kind, name, kind)
 }
 
 func newName[T any](records *btree.Map[string, *T], kind, text string, most int) (string, error) {
@@ -42,11 +42,11 @@ func newName[T any](records *btree.Map[string, *T], kind, text string, most int)
 	case err != nil:
 		return "", err
 	case strings.ContainsAny(name, ",;|"):
-		return "", fail.Invalid("%s: a name can't hold , ; or |, which separate names in a spreadsheet", kind)
+		return "", apierr.Invalid("%s: a name can't hold , ; or |, which separate names in a spreadsheet", kind)
 	case lookUp(records, name) != nil:
-		return "", fail.With(api.CodeExists, "there is a %s %q already: change it with %ss/set", kind, name, kind)
+		return "", apierr.With(api.CodeExists, "there is a %s %q already: change it with %ss/set", kind, name, kind)
 	case records.Len() >= most:
-		return "", fail.Invalid("the directory is full: it holds %d %ss", most, kind)
+		return "", apierr.Invalid("the directory is full: it holds %d %ss", most, kind)
 	}
 	return name, nil
 }
@@ -103,7 +103,7 @@ func (e *Edit) RemoveGroup(name string) error {
 	}
 	e.people.Scan(func(_ string, p *person) bool {
 		if slices.Contains(p.groups, g.name) {
-			err = fail.Invalid("the group %q still has members, such as %q: take them out of it first", g.name, p.shownName())
+			err = apierr.Invalid("the group %q still has members, such as %q: take them out of it first", g.name, p.shownName())
 		}
 		return err == nil
 	})
@@ -178,7 +178,7 @@ func (e *Edit) RemoveSchedule(text string) error {
 	}
 	for _, g := range e.groups.Values() {
 		if slices.ContainsFunc(g.grants, func(grant grant) bool { return grant.schedule == name }) {
-			return fail.Invalid("the group %q uses the schedule %q: change that group first", g.name, name)
+			return apierr.Invalid("the group %q uses the schedule %q: change that group first", g.name, name)
 		}
 	}
 	e.schedules.Delete(name)

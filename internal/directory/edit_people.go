@@ -9,17 +9,17 @@ import (
 	"unicode"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
 // AddPerson makes a person, and makes up their key if the change has none.
 func (e *Edit) AddPerson(change api.PersonChange) (api.Person, error) {
 	key := strings.TrimSpace(change.Person)
 	if _, exists := e.people.Get(key); exists {
-		return api.Person{}, fail.With(api.CodeExists, "there is a person %q already: change them with people/set", key)
+		return api.Person{}, apierr.With(api.CodeExists, "there is a person %q already: change them with people/set", key)
 	}
 	if key == "" && strings.TrimSpace(change.Name.Value) == "" {
-		return api.Person{}, fail.Invalid(`give "name", or "person" for a key such as a member number`)
+		return api.Person{}, apierr.Invalid(`give "name", or "person" for a key such as a member number`)
 	}
 	p, err := e.makeOrChangePerson(change, uint64(e.people.Len()))
 	if err != nil {
@@ -56,7 +56,7 @@ func (s *Snapshot) personNamed(text string) (*person, error) {
 	}
 	p, ok := s.people.Get(key)
 	if !ok {
-		return nil, fail.NotFound("there is no person with the key %q: people/list shows the keys", key)
+		return nil, apierr.NotFound("there is no person with the key %q: people/list shows the keys", key)
 	}
 	return p, nil
 }
@@ -71,7 +71,7 @@ func (e *Edit) makeOrChangePerson(change api.PersonChange, salt uint64) (*person
 		return e.changePerson(*p, change)
 	}
 	if e.people.Len() >= MaxPeople {
-		return nil, fail.Invalid("the directory is full: it holds %d people", MaxPeople)
+		return nil, apierr.Invalid("the directory is full: it holds %d people", MaxPeople)
 	}
 	p := person{key: key}
 	if key == "" {
@@ -124,7 +124,7 @@ func (e *Edit) changePerson(p person, change api.PersonChange) (*person, error) 
 		return nil, err
 	}
 	if p.until != 0 && p.until < p.from {
-		return nil, fail.Invalid("until: the last day, %s, is before the first, %s", p.until, p.from)
+		return nil, apierr.Invalid("until: the last day, %s, is before the first, %s", p.until, p.from)
 	}
 	e.putPerson(&p)
 	return &p, nil

@@ -5,7 +5,7 @@ import (
 	"reflect"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
 // AddTag makes a tag, and its person if need be.
@@ -15,7 +15,7 @@ func (e *Edit) AddTag(change api.TagChange) (api.Tag, error) {
 		return api.Tag{}, err
 	}
 	if same := e.matching(key); len(same) > 0 {
-		return api.Tag{}, fail.With(api.CodeExists, "that tag is in the directory already, and belongs to %q: change it with tags/set",
+		return api.Tag{}, apierr.With(api.CodeExists, "that tag is in the directory already, and belongs to %q: change it with tags/set",
 			e.owner(same[0]).shownName())
 	}
 	t, err := e.makeTag(key, change)
@@ -30,7 +30,7 @@ func (e *Edit) AddTag(change api.TagChange) (api.Tag, error) {
 // SetTag changes the fields that are given.
 func (e *Edit) SetTag(change api.TagChange) (api.Tag, error) {
 	if !reflect.DeepEqual(change.PersonChange, api.PersonChange{Person: change.Person}) {
-		return api.Tag{}, fail.Invalid(`tags/set takes "label", "blocked", "barred" and "person": the other fields are for people/set`)
+		return api.Tag{}, apierr.Invalid(`tags/set takes "label", "blocked", "barred" and "person": the other fields are for people/set`)
 	}
 	t, err := e.tagNamed(change.TagNumber)
 	if err != nil {
@@ -73,7 +73,7 @@ func (s *Snapshot) matching(key tagKey) []*tag {
 	return nil
 }
 
-var errTwoTags = fail.Invalid("card: two tags have that printed number: name the one that you mean by its uid")
+var errTwoTags = apierr.Invalid("card: two tags have that printed number: name the one that you mean by its uid")
 
 func (s *Snapshot) tagNamed(number api.TagNumber) (*tag, error) {
 	key, err := parseNumber(number)
@@ -82,7 +82,7 @@ func (s *Snapshot) tagNamed(number api.TagNumber) (*tag, error) {
 	}
 	switch same := s.matching(key); len(same) {
 	case 0:
-		return nil, fail.NotFound("no tag in the directory has the number %s: check it against tags/list", cmp.Or(number.Card, number.UID, number.Tag))
+		return nil, apierr.NotFound("no tag in the directory has the number %s: check it against tags/list", cmp.Or(number.Card, number.UID, number.Tag))
 	case 1:
 		return same[0], nil
 	}
@@ -91,14 +91,14 @@ func (s *Snapshot) tagNamed(number api.TagNumber) (*tag, error) {
 
 func (e *Edit) makeTag(key tagKey, change api.TagChange) (*tag, error) {
 	if e.tags.Len() >= MaxTags {
-		return nil, fail.Invalid("the directory is full: it holds %d tags", MaxTags)
+		return nil, apierr.Invalid("the directory is full: it holds %d tags", MaxTags)
 	}
 	p, err := e.makeOrChangePerson(change.PersonChange, uint64(key))
 	if err != nil {
 		return nil, err
 	}
 	if len(p.tags) >= maxParts {
-		return nil, fail.Invalid("person: %q has %d tags, which is the most", p.key, maxParts)
+		return nil, apierr.Invalid("person: %q has %d tags, which is the most", p.key, maxParts)
 	}
 	return e.changeTag(tag{key: key, person: p.key}, change)
 }

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/fail"
-	"github.com/redbee-rfid/redbee/internal/sheet"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 )
 
 // maxPreview is how many tags of each kind of change an import shows.
@@ -32,16 +32,16 @@ func (e *Edit) Import(file sheet.Sheet, replace bool) (api.ImportResult, error) 
 		if err != nil {
 			field, rest, _ := strings.Cut(err.Error(), ": ")
 			if strings.Contains(field, " ") {
-				return im.result, fail.Invalid("row %d: %v", row.Line, err)
+				return im.result, apierr.Invalid("row %d: %v", row.Line, err)
 			}
-			return im.result, fail.Invalid("row %d, column %q: %s", row.Line, file.Column(field), rest)
+			return im.result, apierr.Invalid("row %d, column %q: %s", row.Line, file.Column(field), rest)
 		}
 		if t != nil {
 			im.inFile[t.key], imported = true, append(imported, t.key)
 		}
 	}
 	if replace && len(imported) == 0 {
-		return im.result, fail.Invalid("the file has no tags, so replace would remove them all: nothing was changed")
+		return im.result, apierr.Invalid("the file has no tags, so replace would remove them all: nothing was changed")
 	}
 	for _, key := range imported {
 		im.count(key)
@@ -104,7 +104,7 @@ func (im *importer) applyPerson(row sheet.Row) (*person, error) {
 	if first := im.firstRow[p.key]; first == 0 {
 		im.firstRow[p.key] = row.Line
 	} else if fields := personDifferences(before, p); len(fields) > 0 {
-		return nil, fail.Invalid("%s: it disagrees with row %d, whose tag belongs to the same person, %q", fields[0], first, p.key)
+		return nil, apierr.Invalid("%s: it disagrees with row %d, whose tag belongs to the same person, %q", fields[0], first, p.key)
 	}
 	return p, nil
 }

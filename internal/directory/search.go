@@ -8,7 +8,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/page"
+	"github.com/redbee-rfid/redbee/internal/paging"
 )
 
 // needle is a search text.
@@ -47,7 +47,7 @@ func (s *Snapshot) People(search api.Search) (api.List[api.Person], error) {
 	cursor, _ := base64.RawURLEncoding.DecodeString(search.After)
 	name, key, found := strings.Cut(string(cursor), "\n")
 	if search.After != "" && !found {
-		return api.List[api.Person]{}, page.ErrCursor
+		return api.List[api.Person]{}, paging.ErrCursor
 	}
 	after, n := &person{name: name, key: key}, newNeedle(search.Search)
 	matches := func(p *person) bool {
@@ -57,7 +57,7 @@ func (s *Snapshot) People(search api.Search) (api.List[api.Person], error) {
 				return n.inTag(t)
 			}))
 	}
-	return page.Cut(search.Page, page.Source[*person, api.Person]{
+	return paging.Cut(search.Page, paging.Source[*person, api.Person]{
 		All:     s.byName.Scan,
 		Matches: matches,
 		IsAfter: func(p *person) bool { return nameBefore(after, p) },
@@ -68,12 +68,12 @@ func (s *Snapshot) People(search api.Search) (api.List[api.Person], error) {
 
 // Tags returns a page of tags, by printed number.
 func (s *Snapshot) Tags(search api.Search) (api.List[api.Tag], error) {
-	after, err := page.Number(search.Page)
+	after, err := paging.Number(search.Page)
 	if err != nil {
 		return api.List[api.Tag]{}, err
 	}
 	n := newNeedle(search.Search)
-	return page.Cut(search.Page, page.Source[*tag, api.Tag]{
+	return paging.Cut(search.Page, paging.Source[*tag, api.Tag]{
 		All: func(yield func(*tag) bool) { s.tags.Scan(func(_ tagKey, t *tag) bool { return yield(t) }) },
 		Matches: func(t *tag) bool {
 			return (search.Person == "" || t.person == search.Person) && (n.inTag(t) || n.in(t.person, s.owner(t).name))
@@ -96,7 +96,7 @@ func (s *Snapshot) Schedules(search api.Search) (api.List[api.Schedule], error) 
 
 func cutByName[T, Shown any](search api.Search, all []T, name func(T) string, show func(T) Shown) (api.List[Shown], error) {
 	n := newNeedle(search.Search)
-	return page.Cut(search.Page, page.Source[T, Shown]{
+	return paging.Cut(search.Page, paging.Source[T, Shown]{
 		All:     slices.Values(all),
 		Matches: func(record T) bool { return n.in(name(record)) },
 		IsAfter: func(record T) bool { return name(record) > search.After },

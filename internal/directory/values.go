@@ -10,7 +10,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
 // tagKey is the printed number, then the uid's first byte or noFirstByte. So tags with one printed
@@ -56,30 +56,30 @@ func parseNumber(n api.TagNumber) (tagKey, error) {
 	if n.Tag != "" {
 		t, err := bpan.ParseTag(n.Tag)
 		if err != nil {
-			return 0, fail.Invalid("tag: %v", err)
+			return 0, apierr.Invalid("tag: %v", err)
 		}
 		keys = append(keys, keyOf(t))
 	}
 	if n.UID != "" {
 		t, err := bpan.ParseUID(n.UID)
 		if err != nil {
-			return 0, fail.Invalid("uid: %v", err)
+			return 0, apierr.Invalid("uid: %v", err)
 		}
 		keys = append(keys, keyOf(t))
 	}
 	if n.Card != "" {
 		card, err := bpan.ParseCard(n.Card)
 		if err != nil {
-			return 0, fail.Invalid("card: %v", err)
+			return 0, apierr.Invalid("card: %v", err)
 		}
 		keys = append(keys, cardKey(card))
 	}
 	if len(keys) == 0 {
-		return 0, fail.Invalid(`name the tag by "card" (its printed number), "uid" or "tag"`)
+		return 0, apierr.Invalid(`name the tag by "card" (its printed number), "uid" or "tag"`)
 	}
 	for _, key := range keys[1:] {
 		if key != keys[0] && key != cardKey(keys[0].card()) {
-			return 0, fail.Invalid(`"tag", "uid" and "card" name different tags: give just one`)
+			return 0, apierr.Invalid(`"tag", "uid" and "card" name different tags: give just one`)
 		}
 	}
 	return keys[0], nil
@@ -92,7 +92,7 @@ var allReaders = readerSet{^uint64(1), ^uint64(0), ^uint64(0), ^uint64(0) >> 1}
 func parseReaders(field string, ids []int) (set readerSet, err error) {
 	for _, id := range ids {
 		if id < 1 || id > bpan.MaxID {
-			return set, fail.Invalid("%s: a reader's id is 1 to %d, not %d", field, bpan.MaxID, id)
+			return set, apierr.Invalid("%s: a reader's id is 1 to %d, not %d", field, bpan.MaxID, id)
 		}
 		set = set.with(bpan.ID(id), true)
 	}
@@ -161,7 +161,7 @@ func parseDay(field, text string) (day, error) {
 	}
 	t, err := time.Parse(time.DateOnly, text)
 	if err != nil {
-		return 0, fail.Invalid("%s: %.30q is not a date: write it as 2027-06-30", field, text)
+		return 0, apierr.Invalid("%s: %.30q is not a date: write it as 2027-06-30", field, text)
 	}
 	return dayOf(t), nil
 }
@@ -177,10 +177,10 @@ func (d day) String() string {
 func CleanText(field, text string) (string, error) {
 	text = strings.TrimSpace(text)
 	if n := utf8.RuneCountInString(text); n > maxText {
-		return "", fail.Invalid("%s: at most %d characters fit, and this has %d", field, maxText, n)
+		return "", apierr.Invalid("%s: at most %d characters fit, and this has %d", field, maxText, n)
 	}
 	if strings.ContainsFunc(text, unicode.IsControl) {
-		return "", fail.Invalid("%s: take out the line break or other control character", field)
+		return "", apierr.Invalid("%s: take out the line break or other control character", field)
 	}
 	return text, nil
 }
@@ -188,14 +188,14 @@ func CleanText(field, text string) (string, error) {
 func cleanKey(field, text string) (string, error) {
 	key, err := CleanText(field, text)
 	if err == nil && key == "" {
-		return "", fail.Invalid("%q is missing", field)
+		return "", apierr.Invalid("%q is missing", field)
 	}
 	return key, err
 }
 
 func checkCount(field string, count int) error {
 	if count > maxParts {
-		return fail.Invalid("%s: at most %d fit, and this has %d", field, maxParts, count)
+		return apierr.Invalid("%s: at most %d fit, and this has %d", field, maxParts, count)
 	}
 	return nil
 }

@@ -3,24 +3,24 @@ package gateway
 import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/fail"
-	"github.com/redbee-rfid/redbee/internal/station"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
 
 // Command runs a user's command. An id that no reader is known under is tried all the same.
-func (c *Core) Command(now station.Now, did bpan.ID, command station.Command, respond Respond) {
+func (c *Core) Command(now reader.Now, did bpan.ID, command reader.Command, respond Respond) {
 	c.now = now
 	if err := c.guard(did, command); err != nil {
 		respond(nil, err)
 		return
 	}
-	c.step(c.reach(did), station.Request{Caller: respond, Command: command})
+	c.step(c.reach(did), reader.Request{Caller: respond, Command: command})
 }
 
 // guard refuses what would cut a reader off, unless it is forced.
-func (c *Core) guard(did bpan.ID, command station.Command) error {
+func (c *Core) guard(did bpan.ID, command reader.Command) error {
 	if kind := c.foreign[did]; kind != "" {
-		return fail.Invalid("device %d is a %s, not a reader, so the gateway leaves it alone", did, kind)
+		return apierr.Invalid("device %d is a %s, not a reader, so the gateway leaves it alone", did, kind)
 	}
 	harm := command.Harm(did, c.line.Mode, func(id bpan.ID) bool {
 		return c.foreign[id] != "" || (c.readers[id] != nil && c.readers[id].Known())
@@ -28,24 +28,24 @@ func (c *Core) guard(did bpan.ID, command station.Command) error {
 	if harm == "" || command.Force {
 		return nil
 	}
-	return fail.With(api.CodeNeedsForce, `on reader %d, %s %s: if you mean that, send {"cmd":%q,"force":true}`, did, command, harm, command)
+	return apierr.With(api.CodeNeedsForce, `on reader %d, %s %s: if you mean that, send {"cmd":%q,"force":true}`, did, command, harm, command)
 }
 
 // Configure changes a reader's settings. The result is its state.
-func (c *Core) Configure(now station.Now, change api.ReaderChange, respond Respond) {
-	c.stepKnown(now, change.DID, station.Configure{Caller: respond, Change: change}, respond)
+func (c *Core) Configure(now reader.Now, change api.ReaderChange, respond Respond) {
+	c.stepKnown(now, change.DID, reader.Configure{Caller: respond, Change: change}, respond)
 }
 
 // Forget drops a reader, once its pins are safe.
-func (c *Core) Forget(now station.Now, did int, force bool, respond Respond) {
-	c.stepKnown(now, did, station.Forget{Caller: respond, Force: force}, respond)
+func (c *Core) Forget(now reader.Now, did int, force bool, respond Respond) {
+	c.stepKnown(now, did, reader.Forget{Caller: respond, Force: force}, respond)
 }
 
-func (c *Core) stepKnown(now station.Now, did int, input station.Input, respond Respond) {
+func (c *Core) stepKnown(now reader.Now, did int, input reader.Input, respond Respond) {
 	if did < 1 || did > bpan.MaxID {
-		respond(nil, fail.Invalid("did: give a reader's id, 1 to %d", bpan.MaxID))
+		respond(nil, apierr.Invalid("did: give a reader's id, 1 to %d", bpan.MaxID))
 	} else if r := c.readers[did]; r == nil || !r.Known() {
-		respond(nil, fail.NotFound("no reader is known under the id %d: scan looks for new ones", did))
+		respond(nil, apierr.NotFound("no reader is known under the id %d: scan looks for new ones", did))
 	} else {
 		c.resume(now, r, input)
 	}
@@ -66,7 +66,7 @@ func (c *Core) needLink() error {
 	if c.line.Up {
 		return nil
 	}
-	return fail.With(api.CodeOffline, "the serial link is down")
+	return apierr.With(api.CodeOffline, "the serial link is down")
 }
 
 // Diffs compares each list that the gateway keeps with the directory.

@@ -13,7 +13,7 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/station"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
 
 // Bus is the part of a bpan.Bus that the core calls.
@@ -32,9 +32,9 @@ type World interface {
 	ShowLine(bpan.LinkChanged)
 	ShowProblems([]string)
 	// Save stores a reader's record, or deletes it if that is nil. done runs where the core does.
-	Save(did bpan.ID, record *station.Record, done func(station.Now, error))
+	Save(did bpan.ID, record *reader.Record, done func(reader.Now, error))
 	// Amend changes the directory. done runs where the core does, after SetDirectory.
-	Amend(amendment directory.Amendment, done func(station.Now))
+	Amend(amendment directory.Amendment, done func(reader.Now))
 }
 
 // Respond takes the outcome of a call. It must not wait.
@@ -42,7 +42,7 @@ type Respond func(result any, err error)
 
 // Config is what a core is made of.
 type Config struct {
-	Station      station.Config
+	Reader       reader.Config
 	PingInterval time.Duration
 	Baud         int
 	Epoch        time.Time // when the Mono clock was at 0
@@ -55,10 +55,10 @@ type Core struct {
 	bus    Bus
 	world  World
 	dir    *directory.Snapshot
-	now    station.Now
+	now    reader.Now
 
 	// readers[0] takes the events that name no reader.
-	readers [bpan.MaxID + 1]*reader
+	readers [bpan.MaxID + 1]*entry
 	tickets map[bpan.Ticket]sent
 	foreign map[bpan.ID]string // other kinds of device, by id
 
@@ -69,53 +69,53 @@ type Core struct {
 	stopping bool
 }
 
-// reader is a station, with what the core has in hand for it.
-type reader struct {
-	*station.Station
+// entry is a reader, with what the core has in hand for it.
+type entry struct {
+	*reader.Reader
 	did     bpan.ID
-	tickets [station.Slots]bpan.Ticket
-	shown   *station.View
+	tickets [reader.Slots]bpan.Ticket
+	shown   *reader.View
 
 	saving  int
 	saveErr error
 	// replies wait until what they confirm is on disk.
-	replies []station.Reply
+	replies []reader.Reply
 }
 
 type sent struct {
-	reader *reader
-	slot   station.Slot
+	reader *entry
+	slot   reader.Slot
 }
 
 // NewCore returns a core with the readers that an earlier run knew.
-func NewCore(config Config, bus Bus, world World, dir *directory.Snapshot, records []station.Record) (*Core, error) {
+func NewCore(config Config, bus Bus, world World, dir *directory.Snapshot, records []reader.Record) (*Core, error) {
 	c := &Core{
 		config: config, bus: bus, world: world, dir: dir,
-		tickets: map[bpan.Ticket]sent{}, foreign: map[bpan.ID]string{}, pingAt: station.Never,
+		tickets: map[bpan.Ticket]sent{}, foreign: map[bpan.ID]string{}, pingAt: reader.Never,
 	}
-	c.readers[0] = &reader{Station: station.New(config.Station, 0)}
+	c.readers[0] = &entry{Reader: reader.New(config.Reader, 0)}
 	for _, record := range records {
-		restored, err := station.Restore(config.Station, record)
+		restored, err := reader.Restore(config.Reader, record)
 		if err != nil {
 			return nil, err
 		}
-		c.readers[record.DID] = &reader{Station: restored, did: bpan.ID(record.DID)}
+		c.readers[record.DID] = &entry{Reader: restored, did: bpan.ID(record.DID)}
 	}
 	return c, nil
 }
 
 // SetDirectory gives all stations a new directory. The first call also shows them.
-func (c *Core) SetDirectory(now station.Now, dir *directory.Snapshot) {
+func (c *Core) SetDirectory(now reader.Now, dir *directory.Snapshot) {
 	c.now, c.dir = now, dir
-	c.stepAll(station.Tick{})
+	c.stepAll(reader.Tick{})
 }
 
 // Tick does all that is due.
-func (c *Core) Tick(now station.Now) {
+func (c *Core) Tick(now reader.Now) {
 	c.now = now
 	for _, r := range c.readers[:] {
 		if r != nil && r.Wake() <= now.Mono {
-			c.step(r, station.Tick{})
+			c.step(r, reader.Tick{})
 		}
 	}
 	if c.pingAt <= now.Mono {
@@ -136,17 +136,17 @@ func (c *Core) Wake() time.Duration {
 }
 
 // Stop has every station leave its pins safe. Go on with Handle and Tick until Settled.
-func (c *Core) Stop(now station.Now) {
-	c.now, c.stopping, c.pingAt = now, true, station.Never
-	c.stepAll(station.Stop{})
+func (c *Core) Stop(now reader.Now) {
+	c.now, c.stopping, c.pingAt = now, true, reader.Never
+	c.stepAll(reader.Stop{})
 }
 
 // Settled reports whether the gateway can stop.
 func (c *Core) Settled() bool {
-	return !slices.ContainsFunc(c.readers[:], func(r *reader) bool { return r != nil && (!r.Settled() || len(r.replies) > 0) })
+	return !slices.ContainsFunc(c.readers[:], func(r *entry) bool { return r != nil && (!r.Settled() || len(r.replies) > 0) })
 }
 
-func (c *Core) stepAll(input station.Input) {
+func (c *Core) stepAll(input reader.Input) {
 	for did := range c.readers {
 		if r := c.readers[did]; r != nil {
 			c.step(r, input)
@@ -155,12 +155,12 @@ func (c *Core) stepAll(input station.Input) {
 }
 
 // reach returns the reader with an id, and makes a station for it if there is none.
-func (c *Core) reach(did bpan.ID) *reader {
+func (c *Core) reach(did bpan.ID) *entry {
 	if c.readers[did] == nil {
-		r := &reader{Station: station.New(c.config.Station, did), did: did}
-		r.Step(c.now, station.Link{Up: c.line.Up}, c.dir)
+		r := &entry{Reader: reader.New(c.config.Reader, did), did: did}
+		r.Step(c.now, reader.Link{Up: c.line.Up}, c.dir)
 		if c.stopping {
-			r.Step(c.now, station.Stop{}, c.dir)
+			r.Step(c.now, reader.Stop{}, c.dir)
 		}
 		c.readers[did] = r
 	}
@@ -168,7 +168,7 @@ func (c *Core) reach(did bpan.ID) *reader {
 }
 
 // known returns the readers that have been heard.
-func (c *Core) known() (readers []*reader) {
+func (c *Core) known() (readers []*entry) {
 	for _, r := range c.readers[1:] {
 		if r != nil && r.Known() {
 			readers = append(readers, r)

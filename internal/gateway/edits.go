@@ -6,8 +6,8 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/station"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 // maxAmendments is how many changes from the readers may wait behind an import.
@@ -15,7 +15,7 @@ const maxAmendments = 4096
 
 type amendment struct {
 	directory.Amendment
-	done func(station.Now)
+	done func(reader.Now)
 }
 
 // Directory returns the present snapshot.
@@ -43,9 +43,9 @@ func (g *Gateway) Edit(change func(*directory.Edit) error) error {
 	if len(records) == 0 {
 		return nil
 	}
-	puts := make([]store.Put, len(records))
+	puts := make([]storage.Put, len(records))
 	for i, record := range records {
-		puts[i] = store.Put{Table: store.Table(record.Table), Key: record.Key, Value: record.Value}
+		puts[i] = storage.Put{Table: storage.Table(record.Table), Key: record.Key, Value: record.Value}
 	}
 	saved := make(chan error, 1)
 	g.Journal.Save(puts, func(err error) { saved <- err })
@@ -55,7 +55,7 @@ func (g *Gateway) Edit(change func(*directory.Edit) error) error {
 	// The disk goes first: a tag that reached a reader but not the disk would be adopted after a kill.
 	saveErr := <-saved
 	g.directory.Store(next)
-	_, _ = g.await(context.Background(), func(now station.Now, respond Respond) {
+	_, _ = g.await(context.Background(), func(now reader.Now, respond Respond) {
 		g.core.SetDirectory(now, next)
 		respond(nil, nil)
 	})

@@ -7,40 +7,40 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/fail"
-	"github.com/redbee-rfid/redbee/internal/station"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
 
 // step gives a station an input, and carries out what comes of it.
-func (c *Core) step(r *reader, input station.Input) {
+func (c *Core) step(r *entry, input reader.Input) {
 	if c.readers[r.did] != r {
 		return // it was dropped while this was on its way
 	}
-	var next []station.Input
+	var next []reader.Input
 	var newID bpan.ID
 	gone := false
 	for _, effect := range r.Step(c.now, input, c.dir) {
 		switch e := effect.(type) {
-		case station.Emit:
+		case reader.Emit:
 			c.world.Emit(e.Event)
-		case station.Send:
+		case reader.Send:
 			if err := c.send(r, e); err != nil {
 				if errors.Is(err, bpan.ErrOffline) { // the event that says so is still on its way
-					next = append(next, station.Link{Up: false})
+					next = append(next, reader.Link{Up: false})
 				}
-				next = append(next, station.Outcome{Slot: e.Slot, Done: bpan.Done{Err: err}})
+				next = append(next, reader.Outcome{Slot: e.Slot, Done: bpan.Done{Err: err}})
 			}
-		case station.Cancel:
+		case reader.Cancel:
 			c.bus.Cancel(r.tickets[e.Slot])
-		case station.Save:
+		case reader.Save:
 			c.save(r, r.did, &e.Record)
-		case station.Amend:
-			c.world.Amend(e.Amendment, func(now station.Now) { c.resume(now, r, station.Amended{}) })
-		case station.Reply:
+		case reader.Amend:
+			c.world.Amend(e.Amendment, func(now reader.Now) { c.resume(now, r, reader.Amended{}) })
+		case reader.Reply:
 			r.replies = append(r.replies, e)
-		case station.Renumbered:
+		case reader.Renumbered:
 			newID = e.To
-		case station.Gone:
+		case reader.Gone:
 			gone = true
 		}
 	}
@@ -57,12 +57,12 @@ func (c *Core) step(r *reader, input station.Input) {
 	c.sendReplies(r)
 }
 
-func (c *Core) resume(now station.Now, r *reader, input station.Input) {
+func (c *Core) resume(now reader.Now, r *entry, input reader.Input) {
 	c.now = now
 	c.step(r, input)
 }
 
-func (c *Core) send(r *reader, send station.Send) error {
+func (c *Core) send(r *entry, send reader.Send) error {
 	options := bpan.Options{Priority: send.Priority}
 	if send.Expires != 0 {
 		options.Expires = c.config.Epoch.Add(send.Expires)
@@ -74,25 +74,25 @@ func (c *Core) send(r *reader, send station.Send) error {
 	return err
 }
 
-func (c *Core) save(r *reader, did bpan.ID, record *station.Record) {
+func (c *Core) save(r *entry, did bpan.ID, record *reader.Record) {
 	r.saving++
-	c.world.Save(did, record, func(now station.Now, err error) {
+	c.world.Save(did, record, func(now reader.Now, err error) {
 		if r.saving--; r.saving == 0 {
 			r.saveErr = err
-			c.resume(now, r, station.Stored{})
+			c.resume(now, r, reader.Stored{})
 			c.sendReplies(r)
 		}
 	})
 }
 
-func (c *Core) sendReplies(r *reader) {
+func (c *Core) sendReplies(r *entry) {
 	if r.saving > 0 {
 		return
 	}
 	replies := r.replies
 	r.replies = nil
 	for _, reply := range replies {
-		if _, configured := reply.Result.(station.Configured); configured {
+		if _, configured := reply.Result.(reader.Configured); configured {
 			reply.Result = r.View().State()
 		}
 		if reply.Durable && reply.Err == nil && r.saveErr != nil {
@@ -103,10 +103,10 @@ func (c *Core) sendReplies(r *reader) {
 }
 
 func notSaved(cause error) error {
-	return fail.With(api.CodeStorage, "the change is in force, but a restart would lose it until the disk works again: %v", cause)
+	return apierr.With(api.CodeStorage, "the change is in force, but a restart would lose it until the disk works again: %v", cause)
 }
 
-func (c *Core) drop(r *reader) {
+func (c *Core) drop(r *entry) {
 	for _, ticket := range r.tickets {
 		if _, waiting := c.tickets[ticket]; waiting {
 			delete(c.tickets, ticket)
@@ -117,7 +117,7 @@ func (c *Core) drop(r *reader) {
 }
 
 // vacate clears all that is kept under a reader's id.
-func (c *Core) vacate(r *reader) {
+func (c *Core) vacate(r *entry) {
 	c.readers[r.did] = nil
 	if r.shown != nil {
 		r.shown = nil
@@ -129,9 +129,9 @@ func (c *Core) vacate(r *reader) {
 
 // renumber follows "did N". A reader that takes the id of a known one is its replacement, and gets
 // that one's settings. Else it takes its own along.
-func (c *Core) renumber(r *reader, to bpan.ID) {
+func (c *Core) renumber(r *entry, to bpan.ID) {
 	delete(c.foreign, to)
-	dismiss := station.Forget{Caller: Respond(func(any, error) {}), Unreachable: true}
+	dismiss := reader.Forget{Caller: Respond(func(any, error) {}), Unreachable: true}
 	if target := c.readers[to]; target != nil && target.Known() {
 		c.step(target, r.Successor())
 		c.step(r, dismiss)
@@ -141,10 +141,10 @@ func (c *Core) renumber(r *reader, to bpan.ID) {
 	}
 	c.vacate(r)
 	r.did, c.readers[to] = to, r
-	c.step(r, station.Move{To: to})
+	c.step(r, reader.Move{To: to})
 }
 
-func (c *Core) show(r *reader) {
+func (c *Core) show(r *entry) {
 	if r.did == 0 || !r.Known() || c.readers[r.did] != r {
 		return
 	}

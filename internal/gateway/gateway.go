@@ -8,12 +8,12 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/fail"
-	"github.com/redbee-rfid/redbee/internal/journal"
-	"github.com/redbee-rfid/redbee/internal/live"
-	"github.com/redbee-rfid/redbee/internal/station"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
+	"github.com/redbee-rfid/redbee/internal/storage/journal"
 )
 
 const (
@@ -22,7 +22,7 @@ const (
 	callQueue = 64
 )
 
-var errStopped = fail.With(api.CodeOffline, "the gateway is stopping")
+var errStopped = apierr.With(api.CodeOffline, "the gateway is stopping")
 
 // Parts are what a gateway is joined to.
 type Parts struct {
@@ -32,7 +32,7 @@ type Parts struct {
 	// ZoneMissing says that the clock is in UTC only because no one has set a zone.
 	ZoneMissing bool
 	Journal     *journal.Journal
-	Board       *live.Board
+	Board       *status.Board
 	// Report replaces the problems of one part of the gateway.
 	Report func(part string, problems ...string)
 }
@@ -41,7 +41,7 @@ type Parts struct {
 type Gateway struct {
 	Parts
 	core    *Core
-	calls   chan func(station.Now)
+	calls   chan func(reader.Now)
 	stopped chan struct{}
 	tally   tally
 
@@ -51,9 +51,9 @@ type Gateway struct {
 }
 
 // New returns a gateway whose known readers are on the board already.
-func New(config Config, parts Parts, dir *directory.Snapshot, records []station.Record) (*Gateway, error) {
+func New(config Config, parts Parts, dir *directory.Snapshot, records []reader.Record) (*Gateway, error) {
 	g := &Gateway{
-		Parts: parts, calls: make(chan func(station.Now), callQueue), stopped: make(chan struct{}),
+		Parts: parts, calls: make(chan func(reader.Now), callQueue), stopped: make(chan struct{}),
 		amendments: make(chan *amendment, maxAmendments),
 	}
 	config.Epoch = time.Now()
@@ -67,9 +67,9 @@ func New(config Config, parts Parts, dir *directory.Snapshot, records []station.
 }
 
 // Now reads both clocks.
-func (g *Gateway) Now() station.Now {
+func (g *Gateway) Now() reader.Now {
 	reading := g.Clock.Read()
-	return station.Now{Wall: reading.Wall, Mono: time.Since(g.core.config.Epoch), Floor: reading.Floor, Trusted: reading.Trusted, Booted: reading.Booted}
+	return reader.Now{Wall: reading.Wall, Mono: time.Since(g.core.config.Epoch), Floor: reading.Floor, Trusted: reading.Trusted, Booted: reading.Booted}
 }
 
 // Run runs the bus and the loop. When ctx ends, it leaves the readers' pins safe, and returns.
@@ -95,7 +95,7 @@ func (g *Gateway) Run(ctx context.Context) {
 		case call := <-g.calls:
 			call(g.Now())
 		case <-timer.C:
-			timerAt = station.Never
+			timerAt = reader.Never
 			g.core.Tick(g.Now())
 		case <-stop:
 			stop, giveUp = nil, time.After(stopTime)
@@ -113,7 +113,7 @@ func (g *Gateway) Run(ctx context.Context) {
 }
 
 // post has the loop make a call. It waits only for room in the queue.
-func (g *Gateway) post(call func(station.Now)) bool {
+func (g *Gateway) post(call func(reader.Now)) bool {
 	select {
 	case <-g.stopped:
 		return false
@@ -128,13 +128,13 @@ func (g *Gateway) post(call func(station.Now)) bool {
 }
 
 // await has the loop make a call, and waits for its response.
-func (g *Gateway) await(ctx context.Context, call func(station.Now, Respond)) (any, error) {
+func (g *Gateway) await(ctx context.Context, call func(reader.Now, Respond)) (any, error) {
 	type outcome struct {
 		result any
 		err    error
 	}
 	done := make(chan outcome, 1)
-	g.post(func(now station.Now) { call(now, func(result any, err error) { done <- outcome{result, err} }) })
+	g.post(func(now reader.Now) { call(now, func(result any, err error) { done <- outcome{result, err} }) })
 	select {
 	case o := <-done:
 		return o.result, o.err
@@ -146,12 +146,12 @@ func (g *Gateway) await(ctx context.Context, call func(station.Now, Respond)) (a
 }
 
 // Command starts a user's command, and doesn't wait for it. Commands start in the order of the calls.
-func (g *Gateway) Command(did bpan.ID, command station.Command, respond Respond) {
+func (g *Gateway) Command(did bpan.ID, command reader.Command, respond Respond) {
 	counted := func(result any, err error) {
 		g.tally.command(err)
 		respond(result, err)
 	}
-	if !g.post(func(now station.Now) { g.core.Command(now, did, command, counted) }) {
+	if !g.post(func(now reader.Now) { g.core.Command(now, did, command, counted) }) {
 		respond(nil, errStopped)
 	}
 }
@@ -163,24 +163,24 @@ func (g *Gateway) Configure(ctx context.Context, change api.ReaderChange) (any, 
 	if change.Access.Value == api.AccessGateway && change.DID >= 1 && change.DID <= bpan.MaxID {
 		g.Directory().Prepare(bpan.ID(change.DID), g.Now().Moment())
 	}
-	return g.await(ctx, func(now station.Now, respond Respond) { g.core.Configure(now, change, respond) })
+	return g.await(ctx, func(now reader.Now, respond Respond) { g.core.Configure(now, change, respond) })
 }
 
 // Forget drops a reader.
 func (g *Gateway) Forget(ctx context.Context, did int, force bool) error {
-	_, err := g.await(ctx, func(now station.Now, respond Respond) { g.core.Forget(now, did, force, respond) })
+	_, err := g.await(ctx, func(now reader.Now, respond Respond) { g.core.Forget(now, did, force, respond) })
 	return err
 }
 
 // Scan returns when a ping round is over.
 func (g *Gateway) Scan(ctx context.Context) error {
-	_, err := g.await(ctx, func(_ station.Now, respond Respond) { g.core.Scan(respond) })
+	_, err := g.await(ctx, func(_ reader.Now, respond Respond) { g.core.Scan(respond) })
 	return err
 }
 
 // Diffs compares each list that the gateway keeps with the directory.
 func (g *Gateway) Diffs(ctx context.Context) ([]api.ListDiff, error) {
-	result, err := g.await(ctx, func(_ station.Now, respond Respond) { respond(g.core.Diffs(), nil) })
+	result, err := g.await(ctx, func(_ reader.Now, respond Respond) { respond(g.core.Diffs(), nil) })
 	diffs, _ := result.([]api.ListDiff)
 	return diffs, err
 }

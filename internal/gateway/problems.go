@@ -3,7 +3,7 @@ package gateway
 import (
 	"slices"
 
-	"github.com/redbee-rfid/redbee/internal/station"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
 
 // The parts of the gateway that report problems here.
@@ -43,6 +43,6 @@ func (g *Gateway) CheckClock() {
 	}
 	if before := g.Board.Problems(partClock); !slices.Equal(before, problems) {
 		g.Report(partClock, problems...)
-		g.post(func(now station.Now) { g.core.SetDirectory(now, g.core.dir) })
+		g.post(func(now reader.Now) { g.core.SetDirectory(now, g.core.dir) })
 	}
 }

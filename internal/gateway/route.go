@@ -4,17 +4,17 @@ import (
 	"slices"
 
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/station"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
 
 // Handle takes an event from the bus.
-func (c *Core) Handle(now station.Now, event bpan.Event) {
+func (c *Core) Handle(now reader.Now, event bpan.Event) {
 	c.now = now
 	switch ev := event.(type) {
 	case bpan.Done:
 		if to, ok := c.tickets[ev.Ticket]; ok {
 			delete(c.tickets, ev.Ticket)
-			c.step(to.reader, station.Outcome{Slot: to.slot, Done: ev})
+			c.step(to.reader, reader.Outcome{Slot: to.slot, Done: ev})
 		}
 	case bpan.LinkChanged:
 		c.takeLink(ev)
@@ -34,17 +34,17 @@ func (c *Core) takeLink(link bpan.LinkChanged) {
 	c.line = link
 	c.world.ShowLine(link)
 	if link.Up != was.Up {
-		if c.pingAt = station.Never; link.Up && !c.stopping {
+		if c.pingAt = reader.Never; link.Up && !c.stopping {
 			c.pingAt = c.now.Mono + c.config.PingInterval // the bus has pinged by itself
 		}
-		c.stepAll(station.Link{Up: link.Up})
+		c.stepAll(reader.Link{Up: link.Up})
 	}
 	c.showProblems()
 }
 
 func (c *Core) endRound(over bpan.RoundOver) {
 	c.searched = c.line.Up
-	c.stepAll(station.Packet{Event: over})
+	c.stepAll(reader.Packet{Event: over})
 	c.showProblems()
 	for _, respond := range c.scans {
 		respond(nil, c.needLink())
@@ -68,7 +68,7 @@ func (c *Core) takeIdentity(event bpan.Event, identity bpan.Identity) {
 
 func (c *Core) takePacket(event bpan.Event) {
 	from := event.Source()
-	packet := station.Packet{Event: event, Age: max(0, c.now.Mono-from.At.Sub(c.config.Epoch))}
+	packet := reader.Packet{Event: event, Age: max(0, c.now.Mono-from.At.Sub(c.config.Epoch))}
 	if _, swiped := event.(bpan.Swiped); swiped {
 		delete(c.foreign, from.Reader)
 	}
@@ -84,6 +84,6 @@ func (c *Core) takePacket(event bpan.Event) {
 		c.step(known[0], packet)
 		return
 	}
-	c.readers[0].Abstain(slices.ContainsFunc(known, (*reader).Decides))
+	c.readers[0].Abstain(slices.ContainsFunc(known, (*entry).Decides))
 	c.step(c.readers[0], packet)
 }

@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
 // Counts are totals since the start.
@@ -30,7 +30,7 @@ func (t *tally) event(event api.Event) {
 func (t *tally) command(err error) {
 	outcome := "ok"
 	if err != nil {
-		outcome = fail.Code(err)
+		outcome = apierr.Code(err)
 	}
 	t.count(&t.Commands, outcome)
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/station"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 // world is the real World.
@@ -57,17 +57,17 @@ func (w world) ShowLine(link bpan.LinkChanged) {
 
 func (w world) ShowProblems(problems []string) { w.Report(partReaders, problems...) }
 
-func (w world) Save(did bpan.ID, record *station.Record, done func(station.Now, error)) {
-	put := store.Put{Table: store.Readers, Key: strconv.Itoa(int(did))}
+func (w world) Save(did bpan.ID, record *reader.Record, done func(reader.Now, error)) {
+	put := storage.Put{Table: storage.Readers, Key: strconv.Itoa(int(did))}
 	if record != nil {
 		put.Value, _ = json.Marshal(record) // plain structs always encode
 	}
-	w.Journal.Save([]store.Put{put}, func(err error) {
-		go w.post(func(now station.Now) { done(now, err) })
+	w.Journal.Save([]storage.Put{put}, func(err error) {
+		go w.post(func(now reader.Now) { done(now, err) })
 	})
 }
 
-func (w world) Amend(a directory.Amendment, done func(station.Now)) {
+func (w world) Amend(a directory.Amendment, done func(reader.Now)) {
 	select {
 	case w.amendments <- &amendment{Amendment: a, done: done}:
 	default:

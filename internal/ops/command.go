@@ -6,8 +6,8 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/fail"
-	"github.com/redbee-rfid/redbee/internal/station"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
 
 const (
@@ -16,8 +16,8 @@ const (
 )
 
 var (
-	errCommandSize = fail.Invalid("a command is at most %d bytes", maxCommandPayload)
-	errReaderID    = fail.Invalid("a reader's id is a number from 1 to %d", bpan.MaxID)
+	errCommandSize = apierr.Invalid("a command is at most %d bytes", maxCommandPayload)
+	errReaderID    = apierr.Invalid("a reader's id is a number from 1 to %d", bpan.MaxID)
 )
 
 // parseCommand reads the payload of a cmd topic: text, or JSON.
@@ -43,7 +43,7 @@ func (t *Table) startCommand(id json.RawMessage, given fields, respond func(api.
 
 // runCommand responds once. If there is an error already, that is the response.
 func (t *Table) runCommand(id json.RawMessage, given api.Command, err error, respond func(api.Response)) {
-	var command station.Command
+	var command reader.Command
 	switch {
 	case err != nil:
 	case len(given.Cmd) > maxCommandPayload:
@@ -51,7 +51,7 @@ func (t *Table) runCommand(id json.RawMessage, given api.Command, err error, res
 	case given.DID < 1 || given.DID > bpan.MaxID:
 		err = errReaderID
 	default:
-		command, err = station.Parse(given)
+		command, err = reader.Parse(given)
 	}
 	finish := func(text string) func(any, error) {
 		return func(result any, err error) {

@@ -5,11 +5,11 @@ import (
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/app/gc"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 	"github.com/redbee-rfid/redbee/internal/gateway"
-	"github.com/redbee-rfid/redbee/internal/heap"
-	"github.com/redbee-rfid/redbee/internal/sheet"
 )
 
 func edit[Request, Result any](g *gateway.Gateway, change func(*directory.Edit, Request) (Result, error)) Operation {
@@ -50,7 +50,7 @@ func (t *Table) removeSchedule(e *directory.Edit, request struct {
 }) error {
 	for _, reader := range t.gateway.Board.Readers() {
 		if name := reader.Settings.UnlockSchedule; name != "" && strings.EqualFold(name, strings.TrimSpace(request.Schedule)) {
-			return fail.Invalid("%s is unlocked on the schedule %q: change that reader first", reader.Name, name)
+			return apierr.Invalid("%s is unlocked on the schedule %q: change that reader first", reader.Name, name)
 		}
 	}
 	return e.RemoveSchedule(request.Schedule)
@@ -64,12 +64,12 @@ func accept(e *directory.Edit, _ struct{}) error {
 func (t *Table) importTags(_ context.Context, request api.Import) (result api.ImportResult, err error) {
 	data := request.CSVBase64
 	if (request.CSV == "") == (len(data) == 0) {
-		return result, fail.Invalid(`give the file as "csv" (text) or as "csv_base64" (its bytes), and not empty`)
+		return result, apierr.Invalid(`give the file as "csv" (text) or as "csv_base64" (its bytes), and not empty`)
 	}
 	if request.CSV != "" {
 		data = []byte(request.CSV)
 	}
-	done := heap.Hurry()
+	done := gc.FavourSpeed()
 	defer done()
 	file, err := sheet.Parse(data, request.DateOrder)
 	if err != nil {

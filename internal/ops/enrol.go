@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/fail"
 )
 
 const (
@@ -29,21 +29,21 @@ func (t *Table) enrol(ctx context.Context, request api.Enrolment) (tag api.Tag, 
 	seconds := cmp.Or(request.Seconds, defaultEnrolSeconds)
 	switch {
 	case request.TagNumber != api.TagNumber{}:
-		return tag, fail.Invalid("tags/enroll gets the tag's number from the swipe: to give it yourself, use tags/add")
+		return tag, apierr.Invalid("tags/enroll gets the tag's number from the swipe: to give it yourself, use tags/add")
 	case seconds < 1 || seconds > maxEnrolSeconds:
-		return tag, fail.Invalid("seconds: give 1 to %d", maxEnrolSeconds)
+		return tag, apierr.Invalid("seconds: give 1 to %d", maxEnrolSeconds)
 	case !slices.Contains(t.gateway.Board.Bridge().Readers, request.DID):
-		return tag, fail.NotFound("no reader is known under the id %d: give the one to swipe at as \"did\"", request.DID)
+		return tag, apierr.NotFound("no reader is known under the id %d: give the one to swipe at as \"did\"", request.DID)
 	}
 	if _, taken := t.enrolling.LoadOrStore(request.DID, true); taken {
-		return tag, fail.With(api.CodeBusy, "another enrolment is waiting for a tag at reader %d", request.DID)
+		return tag, apierr.With(api.CodeBusy, "another enrolment is waiting for a tag at reader %d", request.DID)
 	}
 	defer t.enrolling.Delete(request.DID)
 	ctx, cancel := context.WithTimeout(ctx, time.Duration(seconds)*time.Second)
 	defer cancel()
 	events := t.gateway.Board.Events(ctx)
 	// A mistake in the request is reported now, not after the walk to the door.
-	if err := t.gateway.Rehearse(add(api.TagNumber{UID: "FFFFFFFFFF"})); err != nil && fail.Code(err) != api.CodeExists {
+	if err := t.gateway.Rehearse(add(api.TagNumber{UID: "FFFFFFFFFF"})); err != nil && apierr.Code(err) != api.CodeExists {
 		return tag, err
 	}
 	known := ""
@@ -57,5 +57,5 @@ func (t *Table) enrol(ctx context.Context, request api.Enrolment) (tag api.Tag, 
 			return tag, err
 		}
 	}
-	return tag, fail.With(api.CodeTimeout, "no unknown tag was swiped at reader %d within %d s%s", request.DID, seconds, known)
+	return tag, apierr.With(api.CodeTimeout, "no unknown tag was swiped at reader %d within %d s%s", request.DID, seconds, known)
 }

@@ -11,9 +11,9 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/fail"
-	"github.com/redbee-rfid/redbee/internal/page"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/paging"
+	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 var eventTypes = []string{
@@ -30,7 +30,7 @@ func (t *Table) history(ctx context.Context, request api.HistoryQuery) (api.List
 	t.gateway.Journal.Flush(ctx)
 	found, err := t.store.History(ctx, query)
 	if err != nil {
-		return list, fail.With(api.CodeStorage, "%v", err)
+		return list, apierr.With(api.CodeStorage, "%v", err)
 	}
 	for _, event := range found.Events {
 		list.Items = append(list.Items, event.Payload)
@@ -60,16 +60,16 @@ func (t *Table) swipeCounts(ctx context.Context, request api.HistoryQuery) (list
 	t.gateway.Journal.Flush(ctx)
 	counts, err := t.store.SwipeCounts(ctx, query)
 	if err != nil {
-		return list, fail.With(api.CodeStorage, "%v", err)
+		return list, apierr.With(api.CodeStorage, "%v", err)
 	}
 	return api.List[api.SwipeCount]{Items: append([]api.SwipeCount{}, counts...), Total: len(counts)}, nil
 }
 
-func parseQuery(request api.HistoryQuery) (store.Query, error) {
-	query := store.Query{DID: request.DID, Type: request.Type, Person: request.Person, Granted: request.Granted}
+func parseQuery(request api.HistoryQuery) (storage.Query, error) {
+	query := storage.Query{DID: request.DID, Type: request.Type, Person: request.Person, Granted: request.Granted}
 	var errs [5]error
-	query.Limit, errs[0] = page.Limit(request.Page)
-	query.Before, errs[1] = page.Number(request.Page)
+	query.Limit, errs[0] = paging.Limit(request.Page)
+	query.Before, errs[1] = paging.Number(request.Page)
 	query.Since, errs[2] = parseTime("since", request.Since, 0)
 	query.Until, errs[3] = parseTime("until", request.Until, 1)
 	if request.UID != "" {
@@ -81,7 +81,7 @@ func parseQuery(request api.HistoryQuery) (store.Query, error) {
 	case request.DID < 0 || request.DID > bpan.MaxID:
 		return query, errReaderID
 	case request.Type != "" && !slices.Contains(eventTypes, request.Type):
-		return query, fail.Invalid("type: %.20q is not one of %s", request.Type, strings.Join(eventTypes, ", "))
+		return query, apierr.Invalid("type: %.20q is not one of %s", request.Type, strings.Join(eventTypes, ", "))
 	}
 	return query, cmp.Or(errs[:]...)
 }
@@ -96,7 +96,7 @@ func parseTime(field, text string, days int) (time.Time, error) {
 	}
 	t, err := time.Parse(time.RFC3339, text)
 	if err != nil {
-		return t, fail.Invalid("%s: %.40q is neither a date (2027-01-04) nor a time with its zone (2027-01-04T08:15:00Z)", field, text)
+		return t, apierr.Invalid("%s: %.40q is neither a date (2027-01-04) nor a time with its zone (2027-01-04T08:15:00Z)", field, text)
 	}
 	return t, nil
 }

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
 const (
@@ -26,7 +26,7 @@ const (
 	controlAll  = "all"
 )
 
-var errRetained = fail.With(api.CodeRetained, "the broker replayed a retained message, so nothing was done: "+
+var errRetained = apierr.With(api.CodeRetained, "the broker replayed a retained message, so nothing was done: "+
 	"clear it with mosquitto_pub -r -n on that topic, and publish without the retain flag")
 
 // MQTT is the table as MQTT clients may use it. Their requests run in the order that they came,
@@ -57,9 +57,9 @@ func (m *MQTT) permit(name string) error {
 	case m.control == controlAll, m.control != controlNone && aboutReaders:
 		return nil
 	case aboutReaders:
-		return fail.With(api.CodeForbidden, "REDBEE_MQTT_CONTROL is %s: set it to readers to allow this over MQTT", m.control)
+		return apierr.With(api.CodeForbidden, "REDBEE_MQTT_CONTROL is %s: set it to readers to allow this over MQTT", m.control)
 	}
-	return fail.With(api.CodeForbidden, "REDBEE_MQTT_CONTROL is %s: set it to all to allow this over MQTT, or use HTTP", m.control)
+	return apierr.With(api.CodeForbidden, "REDBEE_MQTT_CONTROL is %s: set it to all to allow this over MQTT, or use HTTP", m.control)
 }
 
 // Command takes a message from a reader's cmd topic.
@@ -74,7 +74,7 @@ func (m *MQTT) Command(did string, payload []byte, retained bool, respond func(a
 	case strconv.Itoa(number) != did:
 		err = errReaderID
 	case command.DID != 0 && command.DID != number:
-		err = fail.Invalid("the topic is reader %d's, but the payload says %d", number, command.DID)
+		err = apierr.Invalid("the topic is reader %d's, but the payload says %d", number, command.DID)
 	}
 	command.DID = number
 	m.table.runCommand(id, command, err, respond)
@@ -87,7 +87,7 @@ func (m *MQTT) Request(name string, payload []byte, retained bool, respond func(
 		limit = maxImport
 	}
 	next := &queued{name: name, size: int64(len(payload)), respond: respond}
-	err := fail.Invalid("a request to %s is at most %d KiB", name, limit>>10)
+	err := apierr.Invalid("a request to %s is at most %d KiB", name, limit>>10)
 	if len(payload) <= limit {
 		next.id, next.given, err = parseRequest(payload)
 	}
@@ -120,7 +120,7 @@ func (m *MQTT) enqueue(next *queued) error {
 	return errBusy
 }
 
-var errBusy = fail.With(api.CodeBusy, "too many requests are waiting; nothing was done")
+var errBusy = apierr.With(api.CodeBusy, "too many requests are waiting; nothing was done")
 
 // Run works through the requests until ctx ends.
 func (m *MQTT) Run(ctx context.Context) {
@@ -133,7 +133,7 @@ func (m *MQTT) Run(ctx context.Context) {
 		case <-ctx.Done():
 			for len(m.queue) > 0 {
 				next = <-m.queue
-				next.respond(response(next.id, nil, fail.With(api.CodeOffline, "the gateway is stopping; nothing was done")))
+				next.respond(response(next.id, nil, apierr.With(api.CodeOffline, "the gateway is stopping; nothing was done")))
 			}
 			return
 		case next = <-m.queue:

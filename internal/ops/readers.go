@@ -8,7 +8,7 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/config"
-	"github.com/redbee-rfid/redbee/internal/page"
+	"github.com/redbee-rfid/redbee/internal/paging"
 )
 
 type byReader struct {
@@ -59,14 +59,14 @@ func (t *Table) listDiffs(ctx context.Context, request struct {
 
 // cutByReader gives all readers at once, unless a limit is asked for.
 func cutByReader[T any](part api.Page, all []T, did func(T) int) (api.List[T], error) {
-	after, err := page.Number(part)
+	after, err := paging.Number(part)
 	if err != nil {
 		return api.List[T]{}, err
 	}
 	if part.Limit == 0 {
 		part.Limit = bpan.MaxID
 	}
-	return page.Cut(part, page.Source[T, T]{
+	return paging.Cut(part, paging.Source[T, T]{
 		All:     slices.Values(all),
 		IsAfter: func(item T) bool { return uint64(did(item)) > after },
 		Cursor:  func(item T) string { return strconv.Itoa(did(item)) },

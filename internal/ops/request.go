@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/redbee-rfid/redbee/internal/fail"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
 const maxID = 200
@@ -26,13 +26,13 @@ func parseRequest(payload []byte) (id json.RawMessage, given fields, err error) 
 		return nil, given, nil
 	}
 	if !utf8.Valid(payload) {
-		return nil, given, fail.Invalid("the request is not UTF-8 text")
+		return nil, given, apierr.Invalid("the request is not UTF-8 text")
 	}
 	if payload[0] != '{' {
-		return nil, given, fail.Invalid(`a request is a JSON object, such as {"did":5}, or empty`)
+		return nil, given, apierr.Invalid(`a request is a JSON object, such as {"did":5}, or empty`)
 	}
 	if err := json.Unmarshal(payload, &given); err != nil {
-		return nil, fields{}, fail.Invalid("the request is not valid JSON: %v", err)
+		return nil, fields{}, apierr.Invalid("the request is not valid JSON: %v", err)
 	}
 	id = given["id"]
 	delete(given, "id")
@@ -40,7 +40,7 @@ func parseRequest(payload []byte) (id json.RawMessage, given fields, err error) 
 	case id == nil || string(id) == "null":
 		return nil, given, nil
 	case len(id) > maxID || (id[0] != '"' && id[0] != '-' && !isDigit(id[0])):
-		return nil, given, fail.Invalid("id: give a string or a number, of at most %d bytes", maxID)
+		return nil, given, apierr.Invalid("id: give a string or a number, of at most %d bytes", maxID)
 	}
 	return id, given, nil
 }
@@ -64,12 +64,12 @@ func (f fields) decode(request any) error {
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		path := strings.Split(mismatch.Field, ".")
-		return fail.Invalid("%s: give %s, not this %s", path[len(path)-1], wordFor(mismatch.Type), mismatch.Value)
+		return apierr.Invalid("%s: give %s, not this %s", path[len(path)-1], wordFor(mismatch.Type), mismatch.Value)
 	}
 	if name, ok := strings.CutPrefix(err.Error(), "json: unknown field "); ok {
-		return fail.Invalid("this operation has no field %.60s", name)
+		return apierr.Invalid("this operation has no field %.60s", name)
 	}
-	return fail.Invalid("the request can't be read: %v", err)
+	return apierr.Invalid("the request can't be read: %v", err)
 }
 
 func wordFor(t reflect.Type) string {

@@ -11,11 +11,11 @@ import (
 	"sync"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/fail"
 	"github.com/redbee-rfid/redbee/internal/gateway"
-	"github.com/redbee-rfid/redbee/internal/store"
+	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 const opCommand = "readers/command"
@@ -23,7 +23,7 @@ const opCommand = "readers/command"
 // Table runs operations.
 type Table struct {
 	gateway    *gateway.Gateway
-	store      *store.Store
+	store      *storage.Store
 	settings   []config.Setting
 	operations map[string]Operation
 	enrolling  sync.Map // the ids of the readers at which an enrolment waits
@@ -53,7 +53,7 @@ func waiting(operation Operation) Operation {
 }
 
 // New returns the table, with any more operations that are given.
-func New(g *gateway.Gateway, s *store.Store, settings []config.Setting, more map[string]Operation) *Table {
+func New(g *gateway.Gateway, s *storage.Store, settings []config.Setting, more map[string]Operation) *Table {
 	t := &Table{gateway: g, store: s, settings: settings}
 	t.operations = map[string]Operation{
 		"status":   Typed(t.status),
@@ -117,21 +117,21 @@ func (t *Table) Call(ctx context.Context, name string, payload []byte) api.Respo
 	case r := <-done:
 		return r
 	case <-ctx.Done():
-		return response(id, nil, fail.With(api.CodeTimeout, "the request ended before the reader answered; the command may still run"))
+		return response(id, nil, apierr.With(api.CodeTimeout, "the request ended before the reader answered; the command may still run"))
 	}
 }
 
 func (t *Table) lookUp(name string) (Operation, error) {
 	operation, ok := t.operations[name]
 	if !ok {
-		return operation, fail.NotFound("there is no operation %.50q: there are %s", name, strings.Join(slices.Sorted(maps.Keys(t.operations)), ", "))
+		return operation, apierr.NotFound("there is no operation %.50q: there are %s", name, strings.Join(slices.Sorted(maps.Keys(t.operations)), ", "))
 	}
 	return operation, nil
 }
 
 func response(id json.RawMessage, result any, err error) api.Response {
 	if err != nil {
-		return api.Response{ID: id, Error: fail.Code(err), Message: err.Error()}
+		return api.Response{ID: id, Error: apierr.Code(err), Message: err.Error()}
 	}
 	r := api.Response{ID: id, OK: true}
 	if result != nil {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/redbee-rfid/redbee/internal/capture"
+	"github.com/redbee-rfid/redbee/internal/serial/capture"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redbee-rfid/redbee/internal/capture"
+	"github.com/redbee-rfid/redbee/internal/serial/capture"
 )
 
 func replayRig(t *testing.T) (r *rig, missed *[]int) {

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/sheet"
+	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/live"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 const (
@@ -70,7 +70,7 @@ type feed struct {
 	readers map[int]*api.ReaderState
 }
 
-func (f *feed) sendChanges(board *live.Board) {
+func (f *feed) sendChanges(board *status.Board) {
 	if bridge := board.Bridge(); !reflect.DeepEqual(bridge, f.bridge) {
 		f.bridge = bridge
 		f.send("bridge", bridge)

@@ -10,7 +10,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/live"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 // Metrics is the gateway's figures at one moment. The maps must not change afterwards.
@@ -39,7 +39,7 @@ func (s *Server) metricsHandler() http.Handler {
 // collector reads the figures when it is scraped, and at no other time.
 type collector struct {
 	metrics func() Metrics
-	board   *live.Board
+	board   *status.Board
 }
 
 // Describe names nothing: to do so it would have to collect before the gateway has started.

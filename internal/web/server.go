@@ -18,7 +18,7 @@ import (
 	"golang.org/x/net/netutil"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/live"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 const (
@@ -41,7 +41,7 @@ type Config struct {
 	Password string
 	Hosts    []string // more names to answer to without a password, in lower case
 	Log      zerolog.Logger
-	Board    *live.Board
+	Board    *status.Board
 
 	// Call runs an operation. It returns soon after ctx ends.
 	Call func(ctx context.Context, operation string, request []byte) api.Response

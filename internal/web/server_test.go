@@ -18,7 +18,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/live"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 const patience = 30 * time.Second
@@ -28,7 +28,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 type fixture struct {
 	*testing.T
 	server *Server
-	board  *live.Board
+	board  *status.Board
 	stop   func()
 }
 
@@ -37,7 +37,7 @@ func start(t *testing.T, adjust func(*Config)) fixture {
 	t.Helper()
 	config := Config{
 		Listen: "127.0.0.1:0", Log: zerolog.Nop(), TempDir: t.TempDir(),
-		Board:   live.New(api.BridgeState{Version: "1.2.3", Link: "up"}),
+		Board:   status.New(api.BridgeState{Version: "1.2.3", Link: "up"}),
 		Health:  func() []string { return nil },
 		Metrics: func() Metrics { return Metrics{} },
 		Backup:  func(_ context.Context, path string) error { return os.WriteFile(path, []byte("the copy"), 0o600) },

@@ -1,0 +1,123 @@
+// Package demo runs the real gateway on simulated readers.
+package demo
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"sync"
+
+	"github.com/redbee-rfid/redbee/internal/app"
+	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
+	"github.com/redbee-rfid/redbee/internal/sim"
+	"github.com/redbee-rfid/redbee/internal/web"
+)
+
+const anyFreePort = "127.0.0.1:0"
+
+// Options are the demo's flags.
+type Options struct {
+	HTTPListen, MQTTListen string
+	Still                  bool
+}
+
+// Settings returns the demo's settings. A real site's, left in the environment, must not reach it:
+// its swipes would then run that site's automations.
+func Settings(options Options) (config.Config, error) {
+	given, _, err := config.Load()
+	c := config.Default()
+	if err == nil {
+		c.HTTPPassword = given.HTTPPassword
+		if options.MQTTListen != "" {
+			c.MQTTPassword = given.MQTTPassword
+		}
+	}
+	c.HTTPListen, c.MQTTListen = cmp.Or(options.HTTPListen, c.HTTPListen), cmp.Or(options.MQTTListen, c.MQTTListen)
+	c.SerialPort, c.MQTTControl, c.ClockTrusted, c.LogLevel = port{}.Name(), "all", true, "error"
+	return c, c.CheckListeners()
+}
+
+type port struct{ *sim.Server }
+
+func (port) Name() string { return "simulated" }
+
+// Run runs the demo until ctx ends.
+func Run(ctx context.Context, c config.Config, options Options, out io.Writer) (err error) {
+	if c.DataDir, err = os.MkdirTemp("", "redbee-demo-"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(c.DataDir)
+	readers := sim.NewServer(sim.New(sim.Config{Readers: siteReaders()}))
+	gateway, err := openApp(&c, options, readers)
+	if err != nil {
+		return err
+	}
+
+	ctx, cancel := context.WithCancel(ctx)
+	// The readers outlive the gateway, which sets their pins idle on its way out.
+	readersCtx, stopReaders := context.WithCancel(context.WithoutCancel(ctx))
+	var running sync.WaitGroup
+	running.Go(func() { readers.Run(readersCtx) })
+	running.Go(func() {
+		defer stopReaders()
+		gateway.Run(ctx)
+	})
+	defer running.Wait()
+	defer cancel()
+
+	if err := furnish(ctx, gateway); err != nil {
+		return cmp.Or(ctx.Err(), err)
+	}
+	greet(out, c, gateway)
+	c.MQTTListen = gateway.BrokerAddress()
+	stopPrinting, err := printMessages(c, out)
+	if err != nil {
+		return err
+	}
+	defer stopPrinting()
+	if !options.Still {
+		visit(ctx, readers)
+	}
+	<-ctx.Done()
+	return nil
+}
+
+// openApp moves on to free ports, unless the user has asked for these.
+func openApp(c *config.Config, options Options, readers *sim.Server) (*app.App, error) {
+	for {
+		gateway, err := app.New(app.Options{Config: *c, Log: c.Logger(os.Stderr), Port: port{readers}, Operations: operations(readers)})
+		switch {
+		case errors.Is(err, broker.ErrInUse) && options.MQTTListen == "" && c.MQTTListen != anyFreePort:
+			c.MQTTListen = anyFreePort
+		case errors.Is(err, web.ErrInUse) && options.HTTPListen == "" && c.HTTPListen != anyFreePort:
+			c.HTTPListen = anyFreePort
+		default:
+			return gateway, err
+		}
+	}
+}
+
+func greet(out io.Writer, c config.Config, gateway *app.App) {
+	_, mqttPort, _ := net.SplitHostPort(gateway.BrokerAddress())
+	mosquitto := "-h 127.0.0.1 -p " + mqttPort
+	if c.MQTTPassword != "" {
+		mosquitto += ` -u demo -P "$REDBEE_MQTT_PASSWORD"`
+	}
+	page := gateway.WebAddress()
+	if host, webPort, _ := net.SplitHostPort(page); net.ParseIP(host).IsUnspecified() {
+		page = "localhost:" + webPort
+	}
+	fmt.Fprintf(out, `Redbee is running with three simulated readers. Ctrl-C stops it.
+
+  The page:      http://%[1]s
+  Watch:         mosquitto_sub %[2]s -v -t 'redbee/#'
+  Open a door:   mosquitto_pub %[2]s -t redbee/5/cmd -m open
+  Ask it:        REDBEE_HTTP_LISTEN=%[1]s redbee readers
+
+`, page, mosquitto)
+}

@@ -1,0 +1,109 @@
+// Package doctor checks all that a gateway needs, and names the fix for what fails. It changes nothing.
+package doctor
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/redbee-rfid/redbee/internal/cli/prompt"
+	"github.com/redbee-rfid/redbee/internal/cli/running"
+	"github.com/redbee-rfid/redbee/internal/config"
+)
+
+// Values of Finding.Status.
+const (
+	OK      = "ok"
+	Warning = "warn"
+	Failed  = "fail"
+	Skipped = "skip"
+)
+
+// Values of Finding.Check.
+const (
+	checkSettings  = "settings"
+	checkGateway   = "gateway"
+	checkPort      = "port"
+	checkBaud      = "baud rate"
+	checkMode      = "mode"
+	checkReaders   = "readers"
+	checkIDs       = "ids"
+	checkBroker    = "broker"
+	checkRoundTrip = "round trip"
+	checkData      = "data folder"
+	checkClock     = "clock"
+)
+
+// Finding is the outcome of one check. The text of a failure holds its fix.
+type Finding struct {
+	Check  string `json:"check"`
+	Status string `json:"status"`
+	Text   string `json:"text"`
+}
+
+// Port is where the readers are.
+type Port interface {
+	Open(ctx context.Context, baud int) (io.ReadWriteCloser, error)
+	Name() string
+}
+
+// Patient is what is examined.
+type Patient struct {
+	Settings config.Config
+	Warnings []string // about the settings
+	Port     Port
+	// Synchronised and ZoneMissing describe the machine's clock.
+	Synchronised, ZoneMissing bool
+}
+
+type exam struct {
+	Patient
+	dialog   *prompt.Dialog
+	report   func(Finding)
+	findings []Finding
+}
+
+// Examine runs every check, and reports each finding as it comes. Once ctx has ended it reports no more.
+func Examine(ctx context.Context, patient Patient, d *prompt.Dialog, report func(Finding)) []Finding {
+	e := &exam{Patient: patient, dialog: d, report: func(f Finding) {
+		if ctx.Err() == nil {
+			report(f)
+		}
+	}}
+	for _, warning := range e.Warnings {
+		e.note(checkSettings, Warning, "%s", warning)
+	}
+	gateway, err := running.Find(ctx, e.Settings)
+	switch {
+	case gateway != nil:
+		e.askGateway(ctx, gateway)
+		return e.findings
+	case err != nil:
+		e.note(checkGateway, Failed, "%v", err)
+		e.skip("the port is left to the gateway", checkPort, checkBaud, checkMode, checkReaders, checkIDs)
+	default:
+		e.checkCanStart()
+		e.checkLine(ctx)
+	}
+	e.checkBroker(ctx, err != nil)
+	e.checkData()
+	e.checkClock()
+	return e.findings
+}
+
+func (e *exam) note(check, status, format string, args ...any) {
+	finding := Finding{Check: check, Status: status, Text: fmt.Sprintf(format, args...)}
+	e.findings = append(e.findings, finding)
+	e.report(finding)
+}
+
+func (e *exam) skip(why string, checks ...string) {
+	for _, check := range checks {
+		e.note(check, Skipped, "%s", why)
+	}
+}
+
+func (e *exam) said(text string) bool {
+	return slices.ContainsFunc(e.findings, func(f Finding) bool { return f.Text == text })
+}

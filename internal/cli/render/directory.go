@@ -1,0 +1,113 @@
+package render
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// People shows a row for each person.
+func People(people []api.Person) string {
+	t := newTable("PERSON", "NAME", "TAGS", "READERS", "GROUPS", "STATE")
+	for _, p := range people {
+		t.add(p.Person, p.Name, strconv.Itoa(len(p.Tags)), ids(p.Readers), strings.Join(p.Groups, ","),
+			join(either(&p.Enabled, "enabled", "disabled"), when(p.From != "", "from "+p.From), when(p.Until != "", "until "+p.Until), when(p.Priority, "priority")))
+	}
+	return t.or("No people found.")
+}
+
+// Tags shows a row for each tag.
+func Tags(tags []api.Tag) string {
+	t := newTable("CARD", "UID", "PERSON", "NAME", "LABEL", "STATE")
+	for _, tag := range tags {
+		t.add(tag.Card, tag.UID, tag.Person, tag.PersonName, tag.Label,
+			join(when(tag.Blocked, "blocked"), when(len(tag.Barred) > 0, "barred at "+ids(tag.Barred)), when(tag.UID == "", "not yet swiped")))
+	}
+	return t.or("No tags found.")
+}
+
+// Groups shows each group's access the way it is typed.
+func Groups(groups []api.Group) string {
+	t := newTable("GROUP", "ACCESS")
+	for _, group := range groups {
+		var grants []string
+		for _, grant := range group.Access {
+			grants = append(grants, ids(grant.Readers)+when(grant.Schedule != "", "@"+grant.Schedule))
+		}
+		t.add(group.Group, strings.Join(grants, "; "))
+	}
+	return t.or("No groups found.")
+}
+
+// Schedules shows each schedule's windows the way they are typed.
+func Schedules(schedules []api.Schedule) string {
+	t := newTable("SCHEDULE", "WINDOWS", "EXCEPT")
+	for _, schedule := range schedules {
+		var windows []string
+		for _, window := range schedule.Windows {
+			windows = append(windows, days(window.Days)+" "+window.From+"-"+window.To)
+		}
+		t.add(schedule.Schedule, strings.Join(windows, "; "), dates(schedule.Except))
+	}
+	return t.or("No schedules found.")
+}
+
+// days writes three or more days in a row as mon-fri.
+func days(chosen []string) string {
+	var parts, run []string
+	for _, day := range []string{"mon", "tue", "wed", "thu", "fri", "sat", "sun", ""} {
+		if slices.Contains(chosen, day) {
+			run = append(run, day)
+			continue
+		}
+		if len(run) > 2 {
+			run = []string{run[0] + "-" + run[len(run)-1]}
+		}
+		parts, run = append(parts, run...), nil
+	}
+	return strings.Join(parts, ",")
+}
+
+// dates writes days in a row as 2027-12-24..2027-12-27.
+func dates(all []string) string {
+	var runs []string
+	var first, next string
+	for _, date := range all {
+		if date == next && first != "" {
+			runs[len(runs)-1] = first + ".." + date
+		} else {
+			first, runs = date, append(runs, date)
+		}
+		day, _ := time.Parse(time.DateOnly, date) // the gateway has checked it
+		next = day.AddDate(0, 0, 1).Format(time.DateOnly)
+	}
+	return strings.Join(runs, ",")
+}
+
+// Import shows what an import changed or, in a dry run, would change.
+func Import(result api.ImportResult, dryRun bool) string {
+	var out strings.Builder
+	if len(result.Preview) > 0 {
+		t := newTable("CHANGE", "CARD", "UID", "PERSON", "NAME", "FIELDS")
+		for _, tag := range result.Preview {
+			t.add(tag.Change, tag.Card, tag.UID, tag.Person, tag.PersonName, join(tag.Fields...))
+		}
+		out.WriteString(t.String())
+		if more := result.Added + result.Changed + result.Removed - len(result.Preview); more > 0 {
+			fmt.Fprintf(&out, "... and %d more\n", more)
+		}
+		out.WriteString("\n")
+	}
+	for _, note := range result.Notes {
+		fmt.Fprintln(&out, "Note:", Text(note))
+	}
+	fmt.Fprintf(&out, "Tags: %d added, %d changed, %d removed, %d unchanged.\n", result.Added, result.Changed, result.Removed, result.Unchanged)
+	if dryRun {
+		out.WriteString("This was a dry run: nothing was changed.\n")
+	}
+	return out.String()
+}

@@ -1,0 +1,44 @@
+package render
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// History shows a row for each event.
+func History(events iter.Seq[api.Event]) string {
+	t := newTable("TIME", "READER", "TYPE", "WHO", "CARD", "WHAT")
+	for e := range events {
+		t.add(clock(e.Time), e.ReaderName, e.Type, cmp.Or(e.PersonName, e.Person), e.Card, happening(e))
+	}
+	return t.or("No events found.")
+}
+
+func clock(t api.Time) string { return t.Local().Format(time.DateTime) }
+
+func happening(e api.Event) string {
+	switch e.Type {
+	case api.EventSwipe:
+		if !e.Granted.Given || e.Granted.Null {
+			return "left to your flow"
+		}
+		return either(&e.Granted.Value, "granted", "refused: "+words(e.Reason))
+	case api.EventLift:
+		return known("held for %d ms", e.HeldMS)
+	case api.EventSave, api.EventDelete:
+		return either(e.OK, "done", "failed")
+	case api.EventPin:
+		return fmt.Sprintf("pin %d %s", e.Pin, known("is %d", e.Value))
+	case api.EventRF:
+		return either(e.On, "on", "off")
+	case api.EventBoot:
+		return when(e.Firmware != "", "firmware "+e.Firmware)
+	case api.EventDoor:
+		return e.Action + when(e.Cause != "", " ("+e.Cause+")")
+	}
+	return words(e.Alarm)
+}

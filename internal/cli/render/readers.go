@@ -1,0 +1,154 @@
+package render
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// Status shows the gateway's own state.
+func Status(state api.BridgeState) string {
+	var t table
+	t.add("Version", state.Version)
+	t.add("Port", state.Port)
+	t.add("Link", join(state.Link, when(state.Baud != 0, strconv.Itoa(state.Baud)+" baud")))
+	t.add("Mode", state.Mode)
+	t.add("Readers", ids(state.Readers))
+	if len(state.Problems) == 0 {
+		t.add("Problems", "none")
+	}
+	for _, problem := range state.Problems {
+		t.add("Problem", problem)
+	}
+	return t.String()
+}
+
+// Readers shows a row for each reader.
+func Readers(readers []api.ReaderState) string {
+	t := newTable("ID", "NAME", "STATUS", "LINK", "FIRMWARE", "ACCESS", "TAGS", "DOOR")
+	for _, r := range readers {
+		t.add(strconv.Itoa(r.DID), r.Name, either(&r.Online, "online", "offline"), known("%d%%", r.LinkQuality),
+			known("%s", r.Firmware), r.Settings.Access, storedTags(r), door(r.Door))
+	}
+	return t.or("No readers. Power one, then run 'redbee scan'; 'redbee doctor' says what is wrong.")
+}
+
+// Reader shows one reader with its settings and pins.
+func Reader(r api.ReaderState) string {
+	var t table
+	t.add("Reader", strconv.Itoa(r.DID))
+	t.add("Name", r.Name)
+	t.add("Status", either(&r.Online, "online", "offline"))
+	t.add("Access", r.Settings.Access)
+	t.add("Tags", storedTags(r))
+	t.add("Door", door(r.Door))
+	t.add("Held-open alarm", either(new(r.Settings.HeldOpenS > 0), fmt.Sprintf("after %ds", r.Settings.HeldOpenS), "off"))
+	t.add("Forced alarm", either(&r.Settings.ForcedAlarm, "on", "off"))
+	t.add("Unlock schedule", r.Settings.UnlockSchedule)
+	for _, number := range slices.Sorted(maps.Keys(r.Settings.Pins)) {
+		pin := r.Settings.Pins[number]
+		pulses := slices.Contains([]string{api.RoleStrike, api.RoleOpener, api.RolePulse}, pin.Role)
+		t.add("Pin "+number, join(pin.Role, when(pin.Role != api.RoleUnused, "active "+pin.Active),
+			when(pulses, (time.Duration(pin.MS)*time.Millisecond).String()), known("now %d", r.Pins[number])))
+	}
+	return t.String()
+}
+
+func storedTags(r api.ReaderState) string {
+	if r.Sync == nil {
+		return known("%d", r.TagCount)
+	}
+	return join(known("%d", r.Sync.Stored), either(&r.Sync.InSync, "in sync", "not in sync"))
+}
+
+func door(d *api.DoorState) string {
+	if d == nil {
+		return ""
+	}
+	lock := either(d.Locked, "locked", "unlocked")
+	if d.HeldUntil != nil {
+		lock += " until " + clock(*d.HeldUntil)
+	}
+	return join(lock, either(d.Open, "open", "closed"), when(d.Lockdown, "LOCKDOWN"), when(len(d.Alarms) > 0, "ALARM: "+words(join(d.Alarms...))))
+}
+
+// Result shows what a reader's command gave.
+func Result(result json.RawMessage) string {
+	var (
+		text   string
+		tags   []api.TagNumber
+		fields map[string]any
+	)
+	switch {
+	case len(result) == 0 || string(result) == "null":
+		return "ok\n"
+	case json.Unmarshal(result, &text) == nil:
+		return Lines(text) + "\n"
+	case json.Unmarshal(result, &tags) == nil:
+		t := newTable("CARD", "UID", "TAG")
+		for _, tag := range tags {
+			t.add(tag.Card, tag.UID, tag.Tag)
+		}
+		return t.or("The reader stores no tags.")
+	case json.Unmarshal(result, &fields) == nil:
+		var t table
+		for _, name := range slices.Sorted(maps.Keys(fields)) {
+			t.add(name+":", fmt.Sprint(fields[name]))
+		}
+		return t.String()
+	}
+	return Text(string(result)) + "\n"
+}
+
+// Sync shows how each reader's own list differs from the directory.
+func Sync(diffs []api.ListDiff) string {
+	summary := newTable("READER", "STORED", "STATE")
+	changes := newTable("READER", "CHANGE", "CARD", "UID", "PERSON", "NAME")
+	paused := false
+	for _, diff := range diffs {
+		before := len(*changes)
+		list := func(change string, tags []api.Tag) {
+			for _, tag := range tags {
+				changes.add(strconv.Itoa(diff.DID), change, tag.Card, tag.UID, tag.Person, tag.PersonName)
+			}
+		}
+		list("remove", diff.Remove)
+		list("add", diff.Add)
+		list("adopt", diff.Adopt)
+		state := "in sync"
+		if n := len(*changes) - before; !diff.Read {
+			state = "not read yet"
+		} else if n > 0 {
+			state = count(n, "difference")
+		}
+		summary.add(strconv.Itoa(diff.DID), when(diff.Read, strconv.Itoa(len(diff.Stored))), join(state, when(diff.Paused, "paused")))
+		paused = paused || diff.Paused
+	}
+	parts := []string{summary.or("The gateway keeps no reader's list. To have it keep one: redbee readers set ID --access gateway")}
+	if len(*changes) > 1 {
+		parts = append(parts, changes.String())
+	}
+	if paused {
+		parts = append(parts, "A backup was restored, so no list is written. Block any tag that was lost since, then run 'redbee sync accept'.\n")
+	}
+	return strings.Join(parts, "\n")
+}
+
+// Unconfirmed names the readers whose list is behind the directory. It is empty if there are none.
+func Unconfirmed(readers []api.ReaderState) string {
+	var behind []string
+	for _, r := range readers {
+		if r.Sync != nil && !r.Sync.InSync {
+			behind = append(behind, Text(r.Name)+when(!r.Online, " (offline)"))
+		}
+	}
+	return when(behind != nil, "Not yet confirmed by "+join(behind...)+". A reader opens for a tag while it stores it: see 'redbee sync'.\n")
+}
+
+func count(n int, noun string) string { return fmt.Sprintf("%d %s%s", n, noun, when(n != 1, "s")) }

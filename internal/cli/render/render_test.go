@@ -1,0 +1,62 @@
+package render
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+func TestNoControlCharacterGetsThrough(t *testing.T) {
+	const name = "a\x1b[2J\r\t\x07\x7f\u009b\u202ez"
+	tag := api.Tag{Person: name, PersonName: name, Label: name}
+	reader := api.ReaderState{Name: name, Firmware: new(name), Sync: &api.SyncState{}, Settings: api.ReaderSettings{UnlockSchedule: name}}
+	quoted, err := JSON(name)
+	var back string
+	if err != nil || json.Unmarshal([]byte(quoted), &back) != nil || back != name {
+		t.Errorf("JSON changed the text: %s, %v", quoted, err)
+	}
+	readers := make(chan api.ReaderState, 1)
+	readers <- api.ReaderState{Name: name, Online: true}
+	close(readers)
+	var progress strings.Builder
+	Scanning(&progress, readers)
+	_, found, _ := strings.Cut(progress.String(), "Found")
+	found, _, _ = strings.Cut(found, "\n")
+
+	for i, text := range []string{
+		quoted, found, Lines(name), Result([]byte(quoted)), Result([]byte(`{"info":` + quoted + `}`)),
+		Status(api.BridgeState{Problems: []string{name}}),
+		Reader(reader), Readers([]api.ReaderState{reader}), Unconfirmed([]api.ReaderState{reader}),
+		People([]api.Person{{Name: name, Groups: []string{name}}}), Tags([]api.Tag{tag}),
+		Groups([]api.Group{{Group: name}}), Schedules([]api.Schedule{{Schedule: name}}),
+		Sync([]api.ListDiff{{Add: []api.Tag{tag}}}),
+		Import(api.ImportResult{Preview: []api.ImportedTag{{Tag: tag}}, Notes: []string{name}}, false),
+		History(slices.Values([]api.Event{{ReaderName: name, PersonName: name}})),
+	} {
+		if strings.ContainsAny(text, "\x1b\r\t\x07\x7f\u009b\u202e") || !strings.Contains(text, "[2J") {
+			t.Errorf("output %d: %q", i, text)
+		}
+	}
+}
+
+func TestLayout(t *testing.T) {
+	for got, want := range map[string]string{
+		Groups([]api.Group{{Group: "工房会員"}, {Group: "cafe\u0301", Access: []api.Grant{{Readers: []int{5, 7}, Schedule: "days"}, {Readers: []int{9}}}}}): "" +
+			"GROUP     ACCESS\n工房会員  -\ncafe\u0301      5,7@days; 9\n",
+		days([]string{"sun", "mon", "tue", "wed", "sat"}):         "mon-wed,sat,sun",
+		dates([]string{"2027-12-24", "2027-12-31", "2028-01-01"}): "2027-12-24,2027-12-31..2028-01-01",
+		Result(nil):                     "ok\n",
+		Result([]byte(`5`)):             "5\n",
+		Result([]byte(`{"3":0,"1":1}`)): "1:  1\n3:  0\n",
+		happening(api.Event{Type: api.EventSwipe, Granted: api.Some(false), Reason: api.ReasonOtherReader}): "refused: other reader",
+		happening(api.Event{Type: api.EventSwipe, Granted: api.Null[bool]()}):                               "left to your flow",
+		Sync([]api.ListDiff{{DID: 5}, {DID: 7, Read: true}}):                                                "READER  STORED  STATE\n5       -       not read yet\n7       0       in sync\n",
+	} {
+		if got != want {
+			t.Errorf("got\n%s\nwant\n%s", got, want)
+		}
+	}
+}

@@ -1,0 +1,120 @@
+package reader
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+)
+
+// View is all that State and Problems depend on. It is cheap to make and to compare.
+type View struct {
+	did            bpan.ID
+	settings       settings
+	online         bool
+	firmware, info string
+	antenna        tristate
+	levels         [bpan.Pins + 1]tristate
+	count, quality int // -1 if unknown
+
+	locked, open                   tristate
+	lockdown, held                 bool
+	heldUntil                      time.Time
+	forced, heldOpen, relockFailed bool
+	duplicate                      bool
+
+	wanted, unplaced int
+	named            string
+	inSync           bool
+}
+
+// View returns the station as users see it.
+func (s *Reader) View() View {
+	p, d := &s.presence, &s.door
+	v := View{
+		did: s.did, settings: s.settings, online: p.online, firmware: p.firmware, info: p.info, count: -1, quality: p.quality(),
+		lockdown: d.lockdown, held: d.holding(), duplicate: p.duplicate,
+		forced: d.contact.forced, heldOpen: d.contact.heldAlarm, relockFailed: d.relockFailed,
+		wanted: len(s.list.plan.Tags), unplaced: s.list.plan.Unplaced, named: strings.Join(s.list.plan.Named, ", "), inSync: s.list.inSync(),
+	}
+	if s.list.count != nil {
+		v.count = *s.list.count
+	}
+	if d.hold != nil {
+		v.heldUntil = d.hold.until
+	}
+	if !p.online {
+		return v
+	}
+	v.antenna, v.open = p.antenna, d.contact.open
+	for n := range s.pins {
+		v.levels[n] = s.pins[n].level
+	}
+	if n := s.settings.pinWith(api.RoleStrike); n != 0 && v.levels[n] != unknown {
+		v.locked = maybe(!s.settings.pins[n].isActive(v.levels[n] == yes))
+	}
+	return v
+}
+
+// State returns the view as it is published.
+func (v View) State() *api.ReaderState {
+	state := &api.ReaderState{
+		DID: int(v.did), Name: v.settings.shownName(v.did), Online: v.online, Firmware: unless(v.firmware, ""), Info: unless(v.info, ""),
+		RF: v.antenna.pointer(), Pins: map[string]*int{}, TagCount: unless(v.count, -1), LinkQuality: unless(v.quality, -1),
+		Settings: v.settings.show(),
+	}
+	for n := 1; n <= bpan.Pins; n++ {
+		state.Pins[strconv.Itoa(n)] = unless([]int{unknown: -1, no: 0, yes: 1}[v.levels[n]], -1)
+	}
+	if v.lockdown || v.settings.pinWith(api.RoleStrike, api.RoleOpener, api.RoleContact) != 0 {
+		state.Door = v.door()
+	}
+	if v.settings.access == api.AccessGateway {
+		state.Sync = &api.SyncState{Stored: state.TagCount, Wanted: v.wanted, InSync: v.inSync}
+	}
+	return state
+}
+
+func (v View) door() *api.DoorState {
+	door := &api.DoorState{Locked: v.locked.pointer(), Open: v.open.pointer(), Lockdown: v.lockdown, Held: v.held, Alarms: []string{}}
+	if !v.heldUntil.IsZero() {
+		door.HeldUntil = &api.Time{Time: v.heldUntil}
+	}
+	if v.forced {
+		door.Alarms = append(door.Alarms, api.AlarmForced)
+	}
+	if v.heldOpen {
+		door.Alarms = append(door.Alarms, api.AlarmHeldOpen)
+	}
+	if v.relockFailed {
+		door.Alarms = append(door.Alarms, api.AlarmRelockFailed)
+	}
+	return door
+}
+
+// Problems returns what the user has to see to, as sentences.
+func (v View) Problems() (problems []string) {
+	if v.duplicate {
+		problems = append(problems, fmt.Sprintf("Two readers have the id %d, so the gateway moves neither's pins and leaves their lists alone. "+
+			"Turn one off, give the other a new id with \"did N\", then scan.", v.did))
+	}
+	if v.relockFailed {
+		problems = append(problems, fmt.Sprintf("%s may be unlocked: its reader has not confirmed the relock. "+
+			"The gateway keeps trying; check the door, and the reader's power and radio.", v.settings.shownName(v.did)))
+	}
+	if v.unplaced > 0 {
+		problems = append(problems, fmt.Sprintf("Priority tags without a place on %s open it only while the gateway runs (%d): %s.",
+			v.settings.shownName(v.did), v.unplaced, v.named))
+	}
+	return problems
+}
+
+func unless[T comparable](value, missing T) *T {
+	if value == missing {
+		return nil
+	}
+	return &value
+}

@@ -1,0 +1,158 @@
+package reader
+
+import (
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/directory"
+)
+
+// Now is the time, on two clocks. Timers use only Mono, so a wall clock that jumps can't upset them.
+type Now struct {
+	Wall time.Time // in the site's zone
+	Mono time.Duration
+	// Floor is a time that is known to have passed. A clock before it is wrong.
+	Floor time.Time
+	// Trusted says that something keeps the clock right.
+	Trusted bool
+	// Booted is when the machine started, by the wall clock.
+	Booted time.Time
+}
+
+// clockSlack allows for the small step back that a time server can cause.
+const clockSlack = time.Minute
+
+// Moment returns the time to judge by.
+func (n Now) Moment() directory.Moment {
+	if n.Wall.Before(n.Floor.Add(-clockSlack)) {
+		return directory.Moment{Time: n.Floor.In(n.Wall.Location()), Wrong: true}
+	}
+	return directory.Moment{Time: n.Wall}
+}
+
+// Reliable reports whether the clock is good enough to unlock a door by, or to delete history.
+func (n Now) Reliable() bool { return n.Trusted && !n.Moment().Wrong }
+
+// Never is the wake time of a station that has nothing to wait for.
+const Never = time.Duration(1<<63 - 1)
+
+// Input is something that a station reacts to: one of the types below.
+type Input interface{ input() }
+
+// Caller stands for whoever waits for a Reply. The station only hands it back.
+type Caller any
+
+type (
+	// Packet is an event from the bus.
+	Packet struct {
+		Event bpan.Event
+		Age   time.Duration // since it was read
+		// Unsure says that it had no prefix, and may be another reader's.
+		Unsure bool
+	}
+	// Outcome ends a Send.
+	Outcome struct {
+		Slot Slot
+		Done bpan.Done
+	}
+	// Request is a user's command.
+	Request struct {
+		Caller  Caller
+		Command Command
+	}
+	// Configure is a change of settings.
+	Configure struct {
+		Caller Caller
+		Change api.ReaderChange
+	}
+	// Forget asks the station to leave its pins safe, and go.
+	Forget struct {
+		Caller Caller
+		Force  bool // even if a pin may still be active
+		// Unreachable says that the reader has left this id, so there is nothing to wait for.
+		Unreachable bool
+	}
+	// Replaced says that another reader has taken the station's id.
+	Replaced struct{ releases [bpan.Pins + 1]*release }
+	// Link is the state of the serial port.
+	Link struct{ Up bool }
+	// Move gives the station the id that its reader has taken.
+	Move struct{ To bpan.ID }
+	// Stop asks the station to leave its pins safe, since the gateway is stopping.
+	Stop struct{}
+	// Stored says that every Save so far has reached the disk, or failed to.
+	Stored struct{}
+	// Amended says that the directory now reflects the oldest Amend.
+	Amended struct{}
+	// Tick is the passing of time, or a new directory.
+	Tick struct{}
+)
+
+func (Packet) input()    {}
+func (Outcome) input()   {}
+func (Request) input()   {}
+func (Configure) input() {}
+func (Forget) input()    {}
+func (Replaced) input()  {}
+func (Link) input()      {}
+func (Move) input()      {}
+func (Stop) input()      {}
+func (Stored) input()    {}
+func (Amended) input()   {}
+func (Tick) input()      {}
+
+// Slot names one of a station's lines of work. Each has at most one command on the bus.
+type Slot int
+
+// Slots 1 to 4 belong to the pins.
+const (
+	slotUser Slot = bpan.Pins + 1 + iota
+	slotCheck
+	slotSetup
+	slotList
+	// Slots is more than any Slot.
+	Slots
+)
+
+// Effect is something that a station wants done: one of the types below.
+type Effect interface{ effect() }
+
+type (
+	// Send puts a command on the bus. It must be answered with an Outcome.
+	Send struct {
+		Slot     Slot
+		Command  bpan.Command
+		Priority bpan.Priority
+		Expires  time.Duration // on the Mono clock; 0 for never
+	}
+	// Cancel withdraws a Send, which still gets its Outcome.
+	Cancel struct{ Slot Slot }
+	// Emit publishes an event.
+	Emit struct{ Event api.Event }
+	// Save stores the station's record. It must be answered with Stored.
+	Save struct{ Record Record }
+	// Amend changes the directory. It must be answered with Amended.
+	Amend struct{ Amendment directory.Amendment }
+	// Reply answers a caller.
+	Reply struct {
+		Caller Caller
+		Result any
+		Err    error
+		// Durable says that it is no success if the last Save has failed.
+		Durable bool
+	}
+	// Renumbered says that the reader has taken another id.
+	Renumbered struct{ To bpan.ID }
+	// Gone says that the station is to be dropped.
+	Gone struct{}
+)
+
+func (Send) effect()       {}
+func (Cancel) effect()     {}
+func (Emit) effect()       {}
+func (Save) effect()       {}
+func (Amend) effect()      {}
+func (Reply) effect()      {}
+func (Renumbered) effect() {}
+func (Gone) effect()       {}

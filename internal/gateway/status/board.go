@@ -1,0 +1,154 @@
+// Package status holds the gateway's latest state and its newest events, for the faces to watch.
+// Nothing that a watcher does can hold up the gateway.
+package status
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// feedBuffer is how many events a watcher may fall behind.
+const feedBuffer = 256
+
+// Board is the latest state. It may be used from any goroutine.
+type Board struct {
+	mu       sync.Mutex
+	bridge   api.BridgeState
+	readers  map[int]*api.ReaderState
+	problems map[string][]string
+	watchers map[chan struct{}]bool
+	feeds    map[chan api.Event]bool
+}
+
+// New returns a board without readers.
+func New(bridge api.BridgeState) *Board {
+	return &Board{
+		bridge:   bridge,
+		readers:  map[int]*api.ReaderState{},
+		problems: map[string][]string{},
+		watchers: map[chan struct{}]bool{},
+		feeds:    map[chan api.Event]bool{},
+	}
+}
+
+// Bridge returns the gateway's own state.
+func (b *Board) Bridge() api.BridgeState {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	state := b.bridge
+	state.Readers = append([]int{}, slices.Sorted(maps.Keys(b.readers))...)
+	state.Problems = b.problemsOf(slices.Sorted(maps.Keys(b.problems)))
+	return state
+}
+
+// Readers returns the readers by rising id. A state is never changed, only replaced, so the same
+// pointer means the same state.
+func (b *Board) Readers() []*api.ReaderState {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return slices.SortedFunc(maps.Values(b.readers), func(x, y *api.ReaderState) int { return x.DID - y.DID })
+}
+
+// Problems returns those of some parts of the gateway.
+func (b *Board) Problems(parts ...string) []string {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.problemsOf(parts)
+}
+
+func (b *Board) problemsOf(parts []string) []string {
+	problems := []string{}
+	for _, part := range parts {
+		problems = append(problems, b.problems[part]...)
+	}
+	return problems
+}
+
+// SetLine records the state of the serial line.
+func (b *Board) SetLine(port, link, mode string, baud int) {
+	b.update(func() { b.bridge.Port, b.bridge.Link, b.bridge.Mode, b.bridge.Baud = port, link, mode, baud })
+}
+
+// SetReader replaces a reader's state. With nil, the reader is gone. It returns the state before.
+func (b *Board) SetReader(did int, state *api.ReaderState) (before *api.ReaderState) {
+	b.update(func() {
+		before = b.readers[did]
+		if b.readers[did] = state; state == nil {
+			delete(b.readers, did)
+		}
+	})
+	return before
+}
+
+// SetProblems replaces the problems of one part of the gateway, and returns those it had before.
+func (b *Board) SetProblems(part string, problems ...string) (before []string) {
+	if before = b.Problems(part); !slices.Equal(before, problems) {
+		b.update(func() { b.problems[part] = problems })
+	}
+	return before
+}
+
+func (b *Board) update(change func()) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	change()
+	for watcher := range b.watchers {
+		select {
+		case watcher <- struct{}{}:
+		default:
+		}
+	}
+}
+
+// Changes signals once at the start, and after each change, until ctx ends. Signals don't pile up.
+func (b *Board) Changes(ctx context.Context) <-chan struct{} {
+	watcher := make(chan struct{}, 1)
+	watcher <- struct{}{}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.watchers[watcher] = true
+	context.AfterFunc(ctx, func() {
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		delete(b.watchers, watcher)
+	})
+	return watcher
+}
+
+// Announce hands an event to every feed.
+func (b *Board) Announce(event api.Event) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for feed := range b.feeds {
+		select {
+		case feed <- event:
+		default:
+			b.closeFeed(feed)
+		}
+	}
+}
+
+// Events returns the events from now on. It is closed when ctx ends, or its reader falls behind.
+func (b *Board) Events(ctx context.Context) <-chan api.Event {
+	feed := make(chan api.Event, feedBuffer)
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.feeds[feed] = true
+	context.AfterFunc(ctx, func() {
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		b.closeFeed(feed)
+	})
+	return feed
+}
+
+func (b *Board) closeFeed(feed chan api.Event) {
+	if b.feeds[feed] {
+		delete(b.feeds, feed)
+		close(feed)
+	}
+}

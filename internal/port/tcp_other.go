@@ -1,8 +1,0 @@
-//go:build !linux
-
-package port
-
-import "syscall"
-
-// limitRetransmission leaves the limit to the system.
-func limitRetransmission(string, string, syscall.RawConn) error { return nil }

@@ -1,0 +1,60 @@
+// Package serial opens the byte stream to the readers: a serial device, or a serial server over TCP.
+package serial
+
+import (
+	"context"
+	"errors"
+	"io"
+	"strings"
+	"sync/atomic"
+	"time"
+)
+
+// writeTimeout ends a write that the other end never takes.
+const writeTimeout = 5 * time.Second
+
+// ErrBusy means that another program has the port.
+var ErrBusy = errors.New("in use by another program")
+
+// A Port is the place that REDBEE_SERIAL_PORT names. It can be opened again and again.
+type Port struct {
+	setting string
+	host    host
+	name    atomic.Pointer[string]
+}
+
+// New takes "auto", a device's path, or tcp://host:port.
+func New(setting string) *Port {
+	p := &Port{setting: setting, host: host{root: "/"}}
+	p.name.Store(&setting)
+	return p
+}
+
+// Name returns the device that "auto" last led to, or else the setting. Any goroutine may call it.
+func (p *Port) Name() string { return *p.name.Load() }
+
+// Open opens the port for this program alone, and drops what arrived before, since an old swipe
+// must not open a door. The stream's Close ends a waiting Read, and so does the loss of the device.
+// An error is one line with its fix, and reads the same for as long as its cause lasts.
+// Over TCP, baud is the server's business.
+func (p *Port) Open(ctx context.Context, baud int) (io.ReadWriteCloser, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if address, networked := strings.CutPrefix(p.setting, "tcp://"); networked {
+		return openTCP(ctx, address)
+	}
+	if p.setting != "auto" {
+		return openSerial(p.host.locate(p.setting), baud)
+	}
+	adapters, err := p.host.adapters()
+	if err != nil {
+		return nil, err
+	}
+	device, err := onlyFTDI(adapters)
+	if err != nil {
+		return nil, err
+	}
+	p.name.Store(&device)
+	return openSerial(device, baud)
+}

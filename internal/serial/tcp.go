@@ -1,0 +1,106 @@
+package serial
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"syscall"
+	"time"
+)
+
+const (
+	dialTimeout = 3 * time.Second
+
+	// A server that has lost power is noticed after deadAfter.
+	probeAfter = 4 * time.Second
+	probeEvery = 2 * time.Second
+	probes     = 3
+	deadAfter  = probeAfter + probes*probeEvery
+
+	// What a server sends within staleWindow of the connect is its banner, or was in its buffer.
+	staleWindow = 100 * time.Millisecond
+)
+
+// tcpStream is a connection to a serial server such as ser2net.
+type tcpStream struct {
+	address string
+	conn    net.Conn
+}
+
+func openTCP(ctx context.Context, address string) (io.ReadWriteCloser, error) {
+	dialer := net.Dialer{
+		Timeout:         dialTimeout,
+		KeepAliveConfig: net.KeepAliveConfig{Enable: true, Idle: probeAfter, Interval: probeEvery, Count: probes},
+		Control:         limitRetransmission,
+	}
+	conn, err := dialer.DialContext(ctx, "tcp", address)
+	if err != nil {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		return nil, explainDial(address, err)
+	}
+	stream := &tcpStream{address, conn}
+	if err := stream.dropStale(); err != nil {
+		conn.Close()
+		return nil, err
+	}
+	return stream, nil
+}
+
+func (s *tcpStream) dropStale() error {
+	if err := s.conn.SetReadDeadline(time.Now().Add(staleWindow)); err != nil {
+		return s.lost(err)
+	}
+	greeting, err := io.ReadAll(io.LimitReader(s.conn, 256))
+	if err == nil {
+		_, err = io.Copy(io.Discard, s.conn)
+	}
+	switch {
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return s.conn.SetReadDeadline(time.Time{})
+	case bytes.Contains(greeting, []byte("in use")): // ser2net's words before it hangs up
+		return fmt.Errorf("serial server %s is %w: stop that one, which may be another redbee", s.address, ErrBusy)
+	}
+	return fmt.Errorf("serial server %s hung up at once: check that its adapter is plugged in and that no other program is connected", s.address)
+}
+
+func (s *tcpStream) Read(p []byte) (int, error) {
+	n, err := s.conn.Read(p)
+	return n, s.lost(err)
+}
+
+func (s *tcpStream) Write(p []byte) (int, error) {
+	if err := s.conn.SetWriteDeadline(time.Now().Add(writeTimeout)); err != nil {
+		return 0, s.lost(err)
+	}
+	n, err := s.conn.Write(p)
+	return n, s.lost(err)
+}
+
+func (s *tcpStream) Close() error { return s.conn.Close() }
+
+// lost replaces the system's error, which names a local port that differs every time.
+func (s *tcpStream) lost(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, net.ErrClosed):
+		return os.ErrClosed
+	}
+	return fmt.Errorf("lost the connection to serial server %s: check that it is running and on the network", s.address)
+}
+
+func explainDial(address string, err error) error {
+	switch {
+	case errors.As(err, new(*net.DNSError)):
+		return fmt.Errorf("cannot find the host of serial server %s: correct REDBEE_SERIAL_PORT, or use its IP address", address)
+	case errors.Is(err, syscall.ECONNREFUSED):
+		return fmt.Errorf("serial server %s refused the connection: start ser2net there, or correct the port in REDBEE_SERIAL_PORT", address)
+	}
+	return fmt.Errorf("cannot reach serial server %s: check that it is on and on the network, and check REDBEE_SERIAL_PORT", address)
+}

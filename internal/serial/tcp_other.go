@@ -1,0 +1,8 @@
+//go:build !linux
+
+package serial
+
+import "syscall"
+
+// limitRetransmission leaves the limit to the system.
+func limitRetransmission(string, string, syscall.RawConn) error { return nil }

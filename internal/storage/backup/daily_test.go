@@ -1,0 +1,139 @@
+package backup
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/redbee-rfid/redbee/internal/storage"
+)
+
+type fixture struct {
+	*testing.T
+	copier
+	changes int
+}
+
+func newFixture(t *testing.T) *fixture {
+	f := &fixture{T: t}
+	s, err := storage.Open(t.TempDir())
+	f.check(err)
+	t.Cleanup(func() { f.check(s.Close()) })
+	f.copier = copier{store: s, dir: filepath.Join(t.TempDir(), "copies")}
+	return f
+}
+
+func (f *fixture) check(err error) {
+	f.Helper()
+	if err != nil {
+		f.Fatal(err)
+	}
+}
+
+func (f *fixture) change() {
+	f.changes++
+	f.check(f.store.Write([]storage.Put{{Table: storage.Tags, Key: "a", Value: fmt.Append(nil, f.changes)}}, nil))
+}
+
+func (f *fixture) restart() { f.copier = copier{store: f.store, dir: f.dir} }
+
+func (f *fixture) stepOn(date string) {
+	f.Helper()
+	day, err := time.Parse(time.DateOnly, date)
+	f.check(err)
+	f.check(f.step(f.Context(), day))
+}
+
+// expect takes the folder's files, with a daily copy given by its date.
+func (f *fixture) expect(want ...string) {
+	f.Helper()
+	entries, _ := os.ReadDir(f.dir)
+	var got []string
+	for _, entry := range entries {
+		got = append(got, strings.TrimSuffix(strings.TrimPrefix(entry.Name(), "redbee-daily-"), ".db"))
+	}
+	slices.Sort(got)
+	if !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+		f.Fatalf("got %v, want %v", got, want)
+	}
+}
+
+func TestOneCopyADayAndOnlyOfChanges(t *testing.T) {
+	f := newFixture(t)
+	f.stepOn("2027-01-01")
+	f.expect()
+
+	f.change()
+	f.stepOn("2027-01-01")
+	first, _ := f.store.Revision()
+	f.change()
+	f.restart()
+	f.stepOn("2027-01-01")
+	f.expect("2027-01-01")
+	if !f.holds("redbee-daily-2027-01-01.db", first) {
+		t.Fatal("the day's copy was made again")
+	}
+
+	f.restart()
+	f.stepOn("2027-01-02") // takes yesterday's second change
+	f.stepOn("2027-01-03")
+	f.restart()
+	f.stepOn("2027-01-04")
+	f.expect("2027-01-01", "2027-01-02")
+
+	f.change()
+	f.stepOn("2027-01-04")
+	f.expect("2027-01-01", "2027-01-02", "2027-01-04")
+}
+
+func TestOnlyOwnOldCopiesGo(t *testing.T) {
+	f := newFixture(t)
+	f.check(os.MkdirAll(filepath.Join(f.dir, "redbee-daily-2020-01-01.db"), 0o700))
+	for _, name := range []string{"redbee-2020-01-01.db", "redbee-daily-2020-01-02.db.gz", "redbee-daily-2020-01-03.db.partial-1"} {
+		f.check(os.WriteFile(filepath.Join(f.dir, name), nil, 0o600))
+	}
+	others := []string{"2020-01-01", "redbee-2020-01-01", "2020-01-02.db.gz"}
+	var days []string
+	for day := 1; day <= 16; day++ {
+		days = append(days, fmt.Sprintf("2027-01-%02d", day))
+		f.change()
+		f.stepOn(days[day-1])
+	}
+	f.expect(slices.Concat(others, days[2:])...)
+
+	f.change()
+	f.stepOn("1970-01-01")
+	f.expect(slices.Concat(others, days[2:], []string{"1970-01-01"})...)
+
+	f.change()
+	f.stepOn("2099-01-01")
+	f.change()
+	f.stepOn("2027-01-17")
+	f.expect(slices.Concat(others, days[3:], []string{"2027-01-17", "2099-01-01"})...)
+}
+
+func TestFaultIsReportedOnceAndPasses(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := newFixture(t)
+		f.change()
+		f.check(os.WriteFile(f.dir, nil, 0o600))
+		reports := make(chan error, 100)
+		ctx, stop := context.WithCancel(t.Context())
+		defer stop()
+		go Daily(ctx, f.store, f.dir, func(err error) { reports <- err })
+
+		if err := <-reports; err == nil || !strings.Contains(err.Error(), "BACKUP_DIR") {
+			t.Fatalf("got %v", err)
+		}
+		time.Sleep(5 * time.Hour) // of the bubble's clock
+		f.check(os.Remove(f.dir))
+		f.check(<-reports)
+		f.expect(time.Now().Format(time.DateOnly))
+	})
+}

@@ -1,0 +1,202 @@
+package journal
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/redbee-rfid/redbee/internal/storage"
+)
+
+const (
+	// batchTime leaves most of the 100 ms for the SD card itself.
+	batchTime = 25 * time.Millisecond
+	// An acknowledgement that a kill loses only costs a repeat on late/, so it can wait.
+	ackTime = time.Second
+	// retryTime is also how soon trouble is reported that a search or a prune has run into.
+	retryTime = 2 * time.Second
+)
+
+var errClosed = errors.New("the gateway is stopping")
+
+// writer is what has yet to reach the disk.
+type writer struct {
+	rows    []storage.Event // with rising, unbroken sequence numbers
+	puts    []storage.Put
+	waiting []func(error)
+	acked   bool   // the outbox has changed
+	inHand  uint64 // the last row of the write in progress, or 0
+
+	timer   *time.Timer
+	dueAt   time.Time
+	begun   chan struct{} // closed when the next write begins
+	failing bool
+	stalled bool
+	closed  bool
+}
+
+func newWriter() writer {
+	return writer{timer: time.NewTimer(0), begun: make(chan struct{})}
+}
+
+func (w *writer) writeWithin(wait time.Duration) {
+	if at := time.Now().Add(wait); w.dueAt.IsZero() || at.Before(w.dueAt) {
+		w.dueAt = at
+		w.timer.Reset(wait)
+	}
+}
+
+// queueRow returns a channel to wait on if a flood has got too far ahead of the disk.
+func (j *Journal) queueRow(row storage.Event) (behind chan struct{}) {
+	w := &j.writer
+	if len(w.rows) == maxUnwritten {
+		if oldest := w.rows[0].Seq; oldest > w.inHand {
+			j.forget(oldest)
+		}
+		w.rows = w.rows[1:]
+	}
+	w.rows = append(w.rows, row)
+	switch {
+	case w.failing:
+	case min(uint64(len(w.rows)), row.Seq-w.inHand) >= highWater && !w.stalled:
+		w.writeWithin(0)
+		return w.begun
+	default:
+		w.writeWithin(batchTime)
+	}
+	return nil
+}
+
+func (j *Journal) forget(seq uint64) {
+	j.forgotten.add(seq)
+	j.dropped++
+}
+
+func (j *Journal) awaitBatch(begun chan struct{}) {
+	select {
+	case <-begun:
+	case <-time.After(stallTime):
+		j.mu.Lock()
+		defer j.mu.Unlock()
+		j.writer.stalled = j.writer.begun == begun
+	}
+}
+
+// Save stores records, all or none, after all that came before. done must not wait. If the write
+// fails, done is told so, and it is tried again until it works.
+func (j *Journal) Save(puts []storage.Put, done func(error)) {
+	j.mu.Lock()
+	w := &j.writer
+	closed := w.closed
+	if !closed {
+		w.puts, w.waiting = append(w.puts, puts...), append(w.waiting, done)
+		w.writeWithin(0)
+	}
+	j.mu.Unlock()
+	if closed {
+		done(errClosed)
+	}
+}
+
+// Flush waits until the events so far are in the store, or have failed to get there.
+func (j *Journal) Flush(ctx context.Context) {
+	j.mu.Lock()
+	needed := len(j.writer.rows) > 0 && !j.writer.failing
+	j.mu.Unlock()
+	if !needed {
+		return
+	}
+	done := make(chan struct{})
+	j.Save(nil, func(error) { close(done) })
+	select {
+	case <-done:
+	case <-ctx.Done():
+	}
+}
+
+// batch is one write.
+type batch struct {
+	rows    []storage.Event
+	puts    []storage.Put
+	outbox  []byte // nil if there is nothing to write
+	waiting []func(error)
+}
+
+func (j *Journal) write(last bool) {
+	b := j.takeBatch(last)
+	var err error
+	switch {
+	case b.outbox != nil:
+		outbox := storage.Put{Table: storage.Meta, Key: KeyOutbox, Value: b.outbox}
+		err = j.disk.Write(append(append(b.puts, j.config.Extra()...), outbox), b.rows)
+	case j.disk.Trouble() != nil:
+		err = j.disk.Write(nil, nil) // to see whether it works again
+	}
+	if err != nil {
+		b.puts = newestOnly(b.puts) // slow after a big import, so not under the lock that a swipe needs
+	}
+	j.endBatch(b, err)
+	j.config.Report(cmp.Or(j.disk.Trouble(), err))
+	for _, done := range b.waiting {
+		done(err)
+	}
+}
+
+// takeBatch leaves the rows in memory, so that the outbox can find them during the write.
+func (j *Journal) takeBatch(last bool) batch {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	w := &j.writer
+	b := batch{rows: slices.Clip(w.rows), puts: w.puts, waiting: w.waiting}
+	if len(b.rows)+len(b.puts) > 0 || w.acked {
+		b.outbox, _ = json.Marshal(append(ranges{}, j.outbox.owed...))
+	}
+	w.puts, w.waiting, w.acked, w.dueAt, w.inHand, w.closed = nil, nil, false, time.Time{}, j.lastSeq, last
+	close(w.begun)
+	w.begun = make(chan struct{})
+	return b
+}
+
+func (j *Journal) endBatch(b batch, err error) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	w := &j.writer
+	if err == nil {
+		w.rows = slices.Clone(w.rows[len(w.rows)-int(min(j.lastSeq-w.inHand, uint64(len(w.rows)))):])
+	} else {
+		w.puts, w.acked = append(b.puts, w.puts...), w.acked || b.outbox != nil
+		for _, row := range b.rows {
+			if row.Seq >= w.rows[0].Seq {
+				break
+			}
+			j.forget(row.Seq) // pushed out during the write
+		}
+	}
+	w.failing, w.stalled, w.inHand = err != nil, false, 0
+	w.writeWithin(retryTime)
+	if len(w.rows) > 0 && !w.failing {
+		w.writeWithin(batchTime)
+	}
+}
+
+// newestOnly keeps the records that wait for a failing disk from outgrowing the directory itself.
+func newestOnly(puts []storage.Put) []storage.Put {
+	type key struct {
+		table storage.Table
+		key   string
+	}
+	places := map[key]int{}
+	var kept []storage.Put
+	for _, put := range puts {
+		if at, seen := places[key{put.Table, put.Key}]; seen {
+			kept[at] = put
+			continue
+		}
+		places[key{put.Table, put.Key}] = len(kept)
+		kept = append(kept, put)
+	}
+	return kept
+}

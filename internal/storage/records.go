@@ -1,0 +1,104 @@
+package storage
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// Table is a set of records: JSON values under text keys.
+type Table string
+
+// The tables of records.
+const (
+	Readers    Table = "readers"
+	People     Table = "people"
+	Tags       Table = "tags"
+	Groups     Table = "groups"
+	Schedules  Table = "schedules"
+	Tombstones Table = "tombstones"
+	Meta       Table = "meta"
+)
+
+var tables = []Table{Readers, People, Tags, Groups, Schedules, Tombstones, Meta}
+
+// recordsPerRead is how many records are in memory at once while a table is walked.
+const recordsPerRead = 500
+
+// Put sets a record, or deletes it if Value is nil.
+type Put struct {
+	Table Table
+	Key   string
+	Value []byte
+}
+
+// check keeps any other name out of a statement.
+func (t Table) check() error {
+	if !slices.Contains(tables, t) {
+		return fmt.Errorf("the store has no table %q", t)
+	}
+	return nil
+}
+
+// Get returns a record's value, or nil if there is none.
+func (s *Store) Get(table Table, key string) (value []byte, err error) {
+	if err := table.check(); err != nil {
+		return nil, err
+	}
+	err = s.read(func(db *sql.DB) error {
+		err := db.QueryRow(fmt.Sprintf(`SELECT value FROM %q WHERE key = ?`, table), key).Scan(&value)
+		if errors.Is(err, sql.ErrNoRows) {
+			return nil
+		}
+		return err
+	})
+	return value, err
+}
+
+// Each calls fn with every record in the order of their keys, until fn fails. fn may keep the
+// value and may use the store. A record that is written meanwhile may or may not be seen.
+func (s *Store) Each(table Table, fn func(key string, value []byte) error) error {
+	if err := table.check(); err != nil {
+		return err
+	}
+	for after := (*string)(nil); ; {
+		var records []Put
+		err := s.read(func(db *sql.DB) (err error) {
+			records, err = readRecords(db, table, after)
+			return err
+		})
+		if err != nil || len(records) == 0 {
+			return err
+		}
+		for _, r := range records {
+			if err := fn(r.Key, r.Value); err != nil {
+				return err
+			}
+		}
+		after = &records[len(records)-1].Key
+	}
+}
+
+// readRecords returns the records that follow a key, or the first ones.
+func readRecords(db *sql.DB, table Table, after *string) (records []Put, err error) {
+	where, args := "", []any(nil)
+	if after != nil {
+		where, args = "WHERE key > ?", []any{*after}
+	}
+	query := fmt.Sprintf(`SELECT key, value FROM %q %s ORDER BY key LIMIT %d`, table, where, recordsPerRead)
+	records, r := make([]Put, 0, recordsPerRead), Put{Table: table}
+	err = eachRow(context.Background(), db, query, args, func(rows *sql.Rows) error {
+		if err := rows.Scan(&r.Key, &r.Value); err != nil {
+			return err
+		}
+		if after != nil && r.Key <= *after { // the walk might never end
+			return fmt.Errorf("%w: the keys of %s are out of order", errDamaged, table)
+		}
+		records = append(records, r)
+		after = &records[len(records)-1].Key
+		return nil
+	})
+	return records, err
+}

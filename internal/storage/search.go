@@ -1,0 +1,129 @@
+package storage
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// fewEvents is how many events can be looked up one by one without a noticeable wait.
+const fewEvents = 2000
+
+// limitClause takes the limit as an argument. With a bare ?, SQLite compiles the statement anew for each value.
+const limitClause = ` LIMIT ? + 0`
+
+// indexes lists the log's indexes by their leading columns, the most selective first.
+var indexes = [][]string{{"uid"}, {"person"}, {"granted"}, {"did", "type"}, {"type"}, {"did"}}
+
+// search is a Query as SQL. It names its index, because SQLite would need statistics to choose
+// well, and gathering those writes to the disk.
+type search struct {
+	from      string // ends in a condition, and takes args(stretch)
+	values    []any
+	stretches []interval
+}
+
+func (s search) args(stretch interval, more ...any) []any {
+	return slices.Concat(s.values, []any{stretch.lo, stretch.hi}, more)
+}
+
+func newSearch(ctx context.Context, db querier, q Query) (s search, err error) {
+	if q.Granted != nil {
+		if q.Type != "" && q.Type != api.EventSwipe {
+			return search{}, nil
+		}
+		q.Type = api.EventSwipe
+	}
+	filters := q.filters()
+	times := q.times()
+	if s.stretches, err = stretches(ctx, db, times); err != nil || len(s.stretches) == 0 {
+		return search{}, err
+	}
+	index, err := chooseIndex(ctx, db, filters, interval{s.stretches[0].lo, s.stretches[len(s.stretches)-1].hi})
+	if err != nil {
+		return search{}, err
+	}
+	where, values := equalities(filters, "did", "type", "granted", "person", "uid")
+	if !q.Since.IsZero() || !q.Until.IsZero() {
+		where, values = where+"time BETWEEN ? AND ? AND ", append(values, times.lo, times.hi)
+	}
+	s.from, s.values = fmt.Sprintf("events %s WHERE %sseq BETWEEN ? AND ?", index, where), values
+	return s, nil
+}
+
+// filters returns the value that the query asks of each column.
+func (q Query) filters() map[string]any {
+	filters := map[string]any{}
+	for column, text := range map[string]string{"type": q.Type, "uid": q.UID, "person": q.Person} {
+		if text != "" {
+			filters[column] = text
+		}
+	}
+	if q.DID != 0 {
+		filters["did"] = q.DID
+	}
+	if q.Granted != nil {
+		filters["granted"] = *q.Granted
+	}
+	return filters
+}
+
+func (q Query) times() interval {
+	times := interval{math.MinInt64, math.MaxInt64}
+	if !q.Since.IsZero() {
+		times.lo = q.Since.UnixMilli()
+	}
+	if !q.Until.IsZero() {
+		times.hi = q.Until.UnixMilli() - 1
+	}
+	return times
+}
+
+// equalities returns "a = ? AND b = ? AND " for those of the columns that have a filter.
+func equalities(filters map[string]any, columns ...string) (where string, values []any) {
+	for _, column := range columns {
+		if value, ok := filters[column]; ok {
+			where, values = where+column+" = ? AND ", append(values, value)
+		}
+	}
+	return where, values
+}
+
+// chooseIndex takes an index that leaves few events to look at. Failing that it takes the first
+// that fits, which holds the other filters' columns.
+func chooseIndex(ctx context.Context, db querier, filters map[string]any, seqs interval) (string, error) {
+	choice := "NOT INDEXED"
+	for _, columns := range indexes {
+		where, values := equalities(filters, columns...)
+		if len(values) < len(columns) {
+			continue
+		}
+		if columns[0] == "granted" && filters["granted"] == true && filters["did"] != nil {
+			continue // most swipes are granted, so the reader narrows it down more
+		}
+		index := "INDEXED BY events_" + strings.Join(columns, "_")
+		if len(values) == len(filters) && choice == "NOT INDEXED" {
+			return index, nil
+		}
+		n, err := countUpTo(ctx, db, fmt.Sprintf("events %s WHERE %sseq BETWEEN ? AND ?", index, where),
+			append(values, seqs.lo, seqs.hi, fewEvents))
+		if err != nil || n < fewEvents {
+			return index, err
+		}
+		if choice == "NOT INDEXED" {
+			choice = index
+		}
+	}
+	return choice, nil
+}
+
+// countUpTo counts the rows of a query, given from after its FROM. The last argument is the limit.
+func countUpTo(ctx context.Context, db querier, from string, args []any) (n int, err error) {
+	err = eachRow(ctx, db, `SELECT count(*) FROM (SELECT 1 FROM `+from+limitClause+`)`, args, func(rows *sql.Rows) error { return rows.Scan(&n) })
+	return n, err
+}

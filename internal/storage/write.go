@@ -1,0 +1,142 @@
+package storage
+
+import (
+	"cmp"
+	"database/sql"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// Write stores the puts, in order, and the events: all of them or none, and safe from a power
+// cut once it returns. An event whose Seq is taken is left out. If nothing changes, nothing is
+// written, unless the store is in trouble: then even an empty Write tries the disk.
+func (s *Store) Write(puts []Put, events []Event) error {
+	for _, p := range puts {
+		if err := p.Table.check(); err != nil {
+			return err
+		}
+	}
+	var last uint64
+	for _, e := range events {
+		last = max(last, e.Seq)
+	}
+	if last > math.MaxInt64 {
+		return fmt.Errorf("the sequence number %d is too large to store", last)
+	}
+	err := s.write(func(tx *sql.Tx) error {
+		if err := apply(tx, puts, events); err != nil {
+			return err
+		}
+		return s.testDisk(tx)
+	})
+	if err == nil {
+		s.raiseLastSeq(last)
+		s.pruneHint.written(events)
+	}
+	return err
+}
+
+// testDisk makes sure that a transaction which ends the store's trouble has really written.
+func (s *Store) testDisk(tx *sql.Tx) error {
+	s.status.Lock()
+	well := s.trouble == nil
+	s.status.Unlock()
+	if well {
+		return nil
+	}
+	_, err := tx.Exec(fmt.Sprintf(`PRAGMA application_id = %d`, applicationID))
+	return err
+}
+
+// Revision identifies the contents, across restarts and backups: each Write that changes
+// anything gives it a new value, and Prune doesn't. It is 0 while the store is empty.
+func (s *Store) Revision() (revision int64, err error) {
+	err = s.read(func(db *sql.DB) error { return db.QueryRow(`SELECT revision FROM state`).Scan(&revision) })
+	return revision, err
+}
+
+func apply(tx *sql.Tx, puts []Put, events []Event) error {
+	changed, err := putRecords(tx, puts)
+	if err != nil {
+		return err
+	}
+	added, last, err := addEvents(tx, events)
+	if err != nil || changed+added == 0 {
+		return err
+	}
+	// A counter would repeat its values after a restore.
+	_, err = tx.Exec(`UPDATE state SET revision = random() | 1, last_seq = max(last_seq, ?), events = events + ?`, last, added)
+	return err
+}
+
+func putRecords(tx *sql.Tx, puts []Put) (changed int64, err error) {
+	type kind struct {
+		table   Table
+		removal bool
+	}
+	prepared := map[kind]*sql.Stmt{}
+	for _, i := range inKeyOrder(puts) {
+		p := puts[i]
+		k := kind{p.Table, p.Value == nil}
+		query := `INSERT INTO %q VALUES (?, ?) ON CONFLICT DO UPDATE SET value = excluded.value WHERE value != excluded.value`
+		args := []any{p.Key, string(p.Value)}
+		if k.removal {
+			query, args = `DELETE FROM %q WHERE key = ?`, args[:1]
+		}
+		if prepared[k] == nil {
+			if prepared[k], err = tx.Prepare(fmt.Sprintf(query, p.Table)); err != nil {
+				return 0, err
+			}
+			defer prepared[k].Close()
+		}
+		n, err := affected(prepared[k].Exec(args...))
+		if err != nil {
+			return 0, err
+		}
+		changed += n
+	}
+	return changed, nil
+}
+
+// inKeyOrder returns the positions of puts in an order that visits each page of the file once,
+// which a big import needs with so small a cache. Puts of one key keep their order.
+func inKeyOrder(puts []Put) []int {
+	order := make([]int, len(puts))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(strings.Compare(puts[a].Key, puts[b].Key), a-b) })
+	return order
+}
+
+func addEvents(tx *sql.Tx, events []Event) (added int64, last uint64, err error) {
+	if len(events) == 0 {
+		return 0, 0, nil
+	}
+	insert, err := tx.Prepare(`INSERT OR IGNORE INTO events VALUES (?, ?, nullif(?, 0), ?, nullif(?, ''), nullif(?, ''), ?, ?)`)
+	if err != nil {
+		return 0, 0, err
+	}
+	defer insert.Close()
+	spans := spanSet{}
+	for _, e := range events {
+		n, err := affected(insert.Exec(e.Seq, e.Time.UnixMilli(), e.DID, e.Type, e.UID, e.Person, e.Granted, string(e.Payload)))
+		if err != nil {
+			return 0, 0, err
+		}
+		if n > 0 {
+			added, last = added+1, max(last, e.Seq)
+			spans.add(int64(e.Seq), e.Time.UnixMilli())
+		}
+	}
+	return added, last, spans.save(tx)
+}
+
+func affected(result sql.Result, err error) (int64, error) {
+	if err != nil {
+		return 0, err
+	}
+	return result.RowsAffected()
+}
