@@ -12,8 +12,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
-func init() { subcommands = append(subcommands, newBackupCommand) }
-
 func newBackupCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "backup FILE",

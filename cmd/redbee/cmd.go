@@ -10,8 +10,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
-func init() { subcommands = append(subcommands, newCmdCommand) }
-
 func newCmdCommand() *cobra.Command {
 	var command api.Command
 	cmd := &cobra.Command{

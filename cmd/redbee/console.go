@@ -15,8 +15,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/serial"
 )
 
-func init() { subcommands = append(subcommands, newConsoleCommand) }
-
 func newConsoleCommand() *cobra.Command {
 	return toolCommand(&cobra.Command{
 		Use:     "console [ID]",

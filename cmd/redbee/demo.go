@@ -6,8 +6,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/app/demo"
 )
 
-func init() { subcommands = append(subcommands, newDemoCommand) }
-
 func newDemoCommand() *cobra.Command {
 	var options demo.Options
 	cmd := &cobra.Command{

@@ -13,8 +13,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/serial"
 )
 
-func init() { subcommands = append(subcommands, newDoctorCommand) }
-
 func newDoctorCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "doctor",

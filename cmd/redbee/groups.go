@@ -8,8 +8,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
-func init() { subcommands = append(subcommands, newGroupsCommand) }
-
 func newGroupsCommand() *cobra.Command {
 	return directoryCommand(&cobra.Command{
 		Use:     "groups",

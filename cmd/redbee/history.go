@@ -18,8 +18,6 @@ import (
 
 const historyScreenful = 50
 
-func init() { subcommands = append(subcommands, newHistoryCommand) }
-
 type historyOptions struct {
 	query                   api.HistoryQuery
 	limit                   int

@@ -23,8 +23,29 @@ const (
 	groupUpkeep    = "upkeep"
 )
 
-// subcommands is filled by each subcommand's file.
-var subcommands []func() *cobra.Command
+// subcommands builds each subcommand.
+var subcommands = []func() *cobra.Command{
+	newBackupCommand,
+	newCmdCommand,
+	newConsoleCommand,
+	newDemoCommand,
+	newDoctorCommand,
+	newGroupsCommand,
+	newHealthCommand,
+	newHistoryCommand,
+	newPeopleCommand,
+	newReadersCommand,
+	newRestoreCommand,
+	newScanCommand,
+	newSchedulesCommand,
+	newSetupCommand,
+	newSimCommand,
+	newStatusCommand,
+	newSyncCommand,
+	newTagCommand,
+	newTagsCommand,
+	newVersionCommand,
+}
 
 // usageError is a bad setting or bad arguments: exit status 2.
 type usageError struct{ error }

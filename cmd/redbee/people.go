@@ -10,8 +10,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
-func init() { subcommands = append(subcommands, newPeopleCommand) }
-
 func newPeopleCommand() *cobra.Command {
 	return directoryCommand(&cobra.Command{
 		Use:   "people",

@@ -12,8 +12,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/web/client"
 )
 
-func init() { subcommands = append(subcommands, newReadersCommand) }
-
 func newReadersCommand() *cobra.Command {
 	list := func(r remote, _ []string) error { return printList(r, "readers/list", api.Search{}, render.Readers) }
 	cmd := remoteCommand(&cobra.Command{

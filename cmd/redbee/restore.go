@@ -9,8 +9,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
-func init() { subcommands = append(subcommands, newRestoreCommand) }
-
 const afterRestore = `Every unlock has ended. The backup may hold tags that were lost since, so no
 reader's list is written until you have:
   1. started the gateway,

@@ -11,8 +11,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/web/client"
 )
 
-func init() { subcommands = append(subcommands, newScanCommand) }
-
 func newScanCommand() *cobra.Command {
 	return remoteCommand(&cobra.Command{
 		Use:     "scan",

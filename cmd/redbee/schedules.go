@@ -8,8 +8,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
-func init() { subcommands = append(subcommands, newSchedulesCommand) }
-
 func newSchedulesCommand() *cobra.Command {
 	return directoryCommand(&cobra.Command{
 		Use:     "schedules",

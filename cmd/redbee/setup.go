@@ -11,8 +11,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/serial"
 )
 
-func init() { subcommands = append(subcommands, newSetupCommand) }
-
 func newSetupCommand() *cobra.Command {
 	var wish setup.Wish
 	cmd := &cobra.Command{

@@ -16,8 +16,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/sim"
 )
 
-func init() { subcommands = append(subcommands, newSimCommand) }
-
 type simOptions struct {
 	readers, tcp, link, replay               string
 	direct, factory, xbee, trace, listQuirks bool

@@ -9,8 +9,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
-func init() { subcommands = append(subcommands, newStatusCommand, newHealthCommand) }
-
 func newStatusCommand() *cobra.Command {
 	return remoteCommand(&cobra.Command{
 		Use:     "status",

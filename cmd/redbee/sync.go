@@ -8,8 +8,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/web/client"
 )
 
-func init() { subcommands = append(subcommands, newSyncCommand) }
-
 func newSyncCommand() *cobra.Command {
 	cmd := remoteCommand(&cobra.Command{
 		Use:     "sync",

@@ -13,8 +13,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/cli/spelling"
 )
 
-func init() { subcommands = append(subcommands, newTagCommand) }
-
 func newTagCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "tag NUMBER",

@@ -14,8 +14,6 @@ import (
 
 const enrolSeconds = 30
 
-func init() { subcommands = append(subcommands, newTagsCommand) }
-
 func newTagsCommand() *cobra.Command {
 	return directoryCommand(&cobra.Command{
 		Use:   "tags",

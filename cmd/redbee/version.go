@@ -9,8 +9,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/version"
 )
 
-func init() { subcommands = append(subcommands, newVersionCommand) }
-
 func newVersionCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "version",
