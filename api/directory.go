@@ -11,6 +11,11 @@ type Person struct {
 	Enabled  bool     `json:"enabled"`
 	Priority bool     `json:"priority"`
 	Tags     []Tag    `json:"tags,omitempty"`
+
+	Banned    bool   `json:"banned"`               // a keeper's decision, which no import undoes
+	FromTime  string `json:"from_time,omitempty"`  // the time on the first day, as 09:00
+	UntilTime string `json:"until_time,omitempty"` // the time on the last day
+	Source    string `json:"source,omitempty"`     // the import that the person came from
 }
 
 // PersonChange is the request of people/add and people/set.
@@ -23,6 +28,14 @@ type PersonChange struct {
 	Until    Opt[string]   `json:"until,omitzero"`
 	Enabled  Opt[bool]     `json:"enabled,omitzero"`
 	Priority Opt[bool]     `json:"priority,omitzero"`
+
+	Banned    Opt[bool]   `json:"banned,omitzero"`
+	FromTime  Opt[string] `json:"from_time,omitzero"`
+	UntilTime Opt[string] `json:"until_time,omitzero"`
+	Source    Opt[string] `json:"source,omitzero"`
+	// AddGroups and RemoveGroups change these memberships, and leave the others.
+	AddGroups    []string `json:"add_groups,omitempty"`
+	RemoveGroups []string `json:"remove_groups,omitempty"`
 }
 
 // Tag is a fob or a card. One made from a printed number has only Card until its first swipe.
@@ -57,6 +70,7 @@ type Enrolment struct {
 type Group struct {
 	Group  string  `json:"group"`
 	Access []Grant `json:"access"`
+	ByHand bool    `json:"by_hand"` // no import adds or removes a member
 }
 
 // Grant is some readers on a schedule, or at any hour if it names none.
@@ -69,6 +83,7 @@ type Grant struct {
 type GroupChange struct {
 	Group  string       `json:"group"`
 	Access Opt[[]Grant] `json:"access,omitzero"`
+	ByHand Opt[bool]    `json:"by_hand,omitzero"`
 }
 
 // Schedule is a set of weekly windows, less some closed days.

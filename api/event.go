@@ -73,6 +73,7 @@ const (
 	ReasonUnknown     = "unknown"
 	ReasonBlocked     = "blocked"
 	ReasonDisabled    = "disabled"
+	ReasonBanned      = "banned"
 	ReasonNotYet      = "not_yet"
 	ReasonExpired     = "expired"
 	ReasonSchedule    = "schedule"

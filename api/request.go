@@ -17,7 +17,10 @@ type Response struct {
 	OK      bool            `json:"ok"`
 	Result  json.RawMessage `json:"result,omitempty"`
 	Error   string          `json:"error,omitempty"`
-	Message string          `json:"message,omitempty"`
+	Message string          `json:"message,omitempty"` // why it failed, or what to know of a success
+	// Revision names the state of the directory and the readers' settings, after an edit or in a list.
+	Revision string  `json:"revision,omitempty"`
+	Impact   *Impact `json:"impact,omitempty"` // of a dry run, and of every import
 }
 
 // Error is a failed Response as a Go error.
@@ -41,7 +44,9 @@ const (
 	CodeTimeout    = "timeout"
 	CodeNotFound   = "not_found"
 	CodeExists     = "exists"
-	CodeStorage    = "storage" // the database could not be read or written
+	CodeConflict   = "conflict" // the revision is no longer the one that the request named
+	CodeInternal   = "internal" // a fault of the gateway itself
+	CodeStorage    = "storage"  // the database could not be read or written
 )
 
 // Page asks for a part of a list.

@@ -53,7 +53,9 @@ type ReaderSettings struct {
 	HeldOpenS      int                    `json:"held_open_s"` // 0: no alarm
 	ForcedAlarm    bool                   `json:"forced_alarm"`
 	UnlockSchedule string                 `json:"unlock_schedule"`
-	Pins           map[string]PinSettings `json:"pins"` // always "1" to "4"
+	Pins           map[string]PinSettings `json:"pins"`        // always "1" to "4"
+	Restricted     bool                   `json:"restricted"`  // no new person gets this reader unasked
+	StoreDated     bool                   `json:"store_dated"` // spare places on its list go to people with a far-off last day
 }
 
 // PinSettings says what is wired to a pin.
@@ -72,6 +74,8 @@ type ReaderChange struct {
 	ForcedAlarm    Opt[bool]                      `json:"forced_alarm,omitzero"`
 	UnlockSchedule Opt[string]                    `json:"unlock_schedule,omitzero"`
 	Pins           Opt[map[string]Opt[PinChange]] `json:"pins,omitzero"`
+	Restricted     Opt[bool]                      `json:"restricted,omitzero"`
+	StoreDated     Opt[bool]                      `json:"store_dated,omitzero"`
 }
 
 // PinChange is one pin of a ReaderChange.
@@ -98,6 +102,7 @@ const (
 	RoleOpener  = "opener"
 	RoleContact = "contact"
 	RoleExit    = "exit"
+	RoleMachine = "machine"
 )
 
 // Values of PinSettings.Active.

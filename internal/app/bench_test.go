@@ -15,7 +15,7 @@ func BenchmarkLoad10000(b *testing.B) {
 			b.Fatal(err)
 		}
 	}
-	edit := directory.Empty().Edit(nil)
+	edit := directory.Empty().Edit()
 	must(edit.AddGroup(api.GroupChange{Group: "members"}))
 	for n := range uint32(10_000) {
 		must(edit.AddTag(api.TagChange{

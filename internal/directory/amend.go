@@ -60,7 +60,7 @@ func (e *Edit) admit(t *tag, number bpan.Tag, did bpan.ID) error {
 		return err
 	}
 	p, changed := *e.owner(t), *t
-	if p.disabled {
+	if p.shutOut() {
 		return nil
 	}
 	// Someone whose group has this reader keeps to the group's schedule.
@@ -103,7 +103,8 @@ func (e *Edit) renumber(from, to bpan.ID) {
 		}
 	}
 	for _, g := range e.groups.Values() {
-		changed := group{name: g.name, grants: slices.Clone(g.grants)}
+		changed := *g
+		changed.grants = slices.Clone(g.grants)
 		for i, grant := range g.grants {
 			changed.grants[i].readers = move(grant.readers)
 		}

@@ -31,6 +31,9 @@ type book struct {
 
 func newBook(t testing.TB, steps ...string) *book {
 	b := &book{TB: t, Snapshot: Empty(), disk: map[[2]string][]byte{}}
+	for _, did := range []bpan.ID{5, 7} {
+		b.doors[did] = door{api.ReaderSettings{Access: api.AccessGateway}}
+	}
 	b.do(steps...)
 	return b
 }
@@ -46,7 +49,7 @@ func call[Request, Result any](method func(Request) (Result, error)) func(string
 }
 
 func (b *book) edit(change func(*Edit) error) error {
-	e := b.Edit([]int{5, 7})
+	e := b.Edit()
 	if err := change(e); err != nil {
 		return err
 	}

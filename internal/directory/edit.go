@@ -12,6 +12,7 @@ type Edit struct {
 	old *Snapshot
 	// newcomers are the readers of a new person who is given neither readers nor groups.
 	newcomers readerSet
+	notes     []string
 	renaming  bool // readers change ids, and no tag loses one
 
 	touchedPeople, touchedGroups, touchedSchedules map[string]bool
@@ -19,15 +20,14 @@ type Edit struct {
 	touchedTombs                                   map[uint32]bool
 }
 
-// Edit starts an edit. gatewayReaders are the ids of the readers whose access is the gateway's now.
-func (s *Snapshot) Edit(gatewayReaders []int) *Edit {
-	newcomers, _ := parseReaders("", gatewayReaders)
+// Edit starts an edit.
+func (s *Snapshot) Edit() *Edit {
 	return &Edit{
 		Snapshot: &Snapshot{
 			people: s.people.Copy(), byName: s.byName.Copy(), priority: s.priority.Copy(), tags: s.tags.Copy(),
-			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), paused: s.paused,
+			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), doors: s.doors, paused: s.paused,
 		},
-		old: s, newcomers: newcomers,
+		old: s, newcomers: s.newcomers(),
 		touchedPeople: map[string]bool{}, touchedGroups: map[string]bool{}, touchedSchedules: map[string]bool{},
 		touchedTags: map[tagKey]bool{}, touchedTombs: map[uint32]bool{},
 	}
@@ -75,7 +75,7 @@ func (e *Edit) leaveTombstones() {
 func (e *Edit) leaveTombstone(was *tag) {
 	tomb, _ := e.tombstones.Get(was.key.card())
 	if now := e.successor(was); now == nil {
-		tomb = tombstone{readers: allReaders, blocked: tomb.blocked || was.blocked}
+		tomb = tombstone{readers: allReaders, blocked: tomb.blocked || was.blocked || e.old.owner(was).banned}
 	} else {
 		tomb.readers = tomb.readers.plus(e.old.reach(was, e.old.owner(was)).minus(e.reach(now, e.owner(now))))
 	}
@@ -98,9 +98,19 @@ func (e *Edit) putTombstone(card uint32, tomb tombstone) {
 	e.tombstones.Set(card, tomb)
 	e.touchedTombs[card] = true
 	if e.tombstones.Len() > maxTombs {
-		dropped, _, _ := e.tombstones.PopMin()
-		e.touchedTombs[dropped] = true
+		e.dropTombstone()
 	}
+}
+
+// dropTombstone makes room. It spares the blocks, which are for good.
+func (e *Edit) dropTombstone() {
+	var dropped uint32
+	e.tombstones.Scan(func(card uint32, tomb tombstone) bool {
+		dropped = card
+		return tomb.blocked
+	})
+	e.tombstones.Delete(dropped)
+	e.touchedTombs[dropped] = true
 }
 
 func (e *Edit) putPerson(p *person) {

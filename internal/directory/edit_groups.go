@@ -70,6 +70,9 @@ func (e *Edit) SetGroup(change api.GroupChange) (api.Group, error) {
 }
 
 func (e *Edit) changeGroup(g group, change api.GroupChange) (api.Group, error) {
+	if change.ByHand.Given {
+		g.byHand = change.ByHand.Value
+	}
 	if change.Access.Given {
 		g.grants = nil
 	}
@@ -170,7 +173,7 @@ func (e *Edit) changeSchedule(s schedule, change api.ScheduleChange) (api.Schedu
 	return s.show(), nil
 }
 
-// RemoveSchedule removes a schedule that no group uses.
+// RemoveSchedule removes a schedule that no group or door uses.
 func (e *Edit) RemoveSchedule(text string) error {
 	name, err := e.ScheduleName(text)
 	if err != nil {
@@ -179,6 +182,11 @@ func (e *Edit) RemoveSchedule(text string) error {
 	for _, g := range e.groups.Values() {
 		if slices.ContainsFunc(g.grants, func(grant grant) bool { return grant.schedule == name }) {
 			return apierr.Invalid("the group %q uses the schedule %q: change that group first", g.name, name)
+		}
+	}
+	for did, d := range e.doors {
+		if d.UnlockSchedule == name {
+			return apierr.Invalid("%s is unlocked on the schedule %q: change that reader first", e.DoorName(did), name)
 		}
 	}
 	e.schedules.Delete(name)

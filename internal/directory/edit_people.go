@@ -77,7 +77,7 @@ func (e *Edit) makeOrChangePerson(change api.PersonChange, salt uint64) (*person
 	if key == "" {
 		p.key = e.madeUpKey(change.Name.Value, salt)
 	}
-	if (!change.Readers.Given || change.Readers.Null) && len(change.Groups.Value) == 0 {
+	if (!change.Readers.Given || change.Readers.Null) && len(change.Groups.Value)+len(change.AddGroups) == 0 {
 		change.Readers, p.readers = api.Opt[[]int]{}, e.newcomers
 	}
 	return e.changePerson(p, change)
@@ -98,7 +98,7 @@ func (e *Edit) madeUpKey(name string, salt uint64) string {
 }
 
 func (e *Edit) changePerson(p person, change api.PersonChange) (*person, error) {
-	var errs [5]error
+	var errs [6]error
 	if change.Name.Given {
 		p.name, errs[0] = CleanText("name", change.Name.Value)
 	}
@@ -108,11 +108,15 @@ func (e *Edit) changePerson(p person, change api.PersonChange) (*person, error) 
 	if change.Groups.Given {
 		p.groups, errs[2] = e.parseGroups(change.Groups.Value)
 	}
-	if change.From.Given {
-		p.from, errs[3] = parseDay("from", change.From.Value)
+	if change.Source.Given {
+		p.source, errs[3] = CleanText("source", change.Source.Value)
 	}
-	if change.Until.Given {
-		p.until, errs[4] = parseDay("until", change.Until.Value)
+	p.term, errs[4] = p.changed(change)
+	if len(change.AddGroups)+len(change.RemoveGroups) > 0 {
+		p.groups, errs[5] = e.changeGroups(p.groups, change.AddGroups, change.RemoveGroups)
+	}
+	if change.Banned.Given {
+		p.banned = change.Banned.Value
 	}
 	if change.Enabled.Given {
 		p.disabled = !change.Enabled.Value && !change.Enabled.Null
@@ -122,9 +126,6 @@ func (e *Edit) changePerson(p person, change api.PersonChange) (*person, error) 
 	}
 	if err := cmp.Or(errs[:]...); err != nil {
 		return nil, err
-	}
-	if p.until != 0 && p.until < p.from {
-		return nil, apierr.Invalid("until: the last day, %s, is before the first, %s", p.until, p.from)
 	}
 	e.putPerson(&p)
 	return &p, nil
@@ -140,4 +141,20 @@ func (e *Edit) parseGroups(names []string) (groups []string, err error) {
 	}
 	slices.Sort(groups)
 	return slices.Compact(groups), nil
+}
+
+func (e *Edit) changeGroups(groups, add, remove []string) ([]string, error) {
+	removed, err := e.parseGroups(remove)
+	if err != nil {
+		return nil, err
+	}
+	added, err := e.parseGroups(add)
+	if err != nil {
+		return nil, err
+	}
+	isRemoved := func(name string) bool { return slices.Contains(removed, name) }
+	if at := slices.IndexFunc(added, isRemoved); at >= 0 {
+		return nil, apierr.Invalid("add_groups: %q is in remove_groups too", added[at])
+	}
+	return e.parseGroups(slices.DeleteFunc(slices.Concat(groups, added), isRemoved))
 }

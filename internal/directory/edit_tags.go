@@ -8,7 +8,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
-// AddTag makes a tag, and its person if need be.
+// AddTag makes a tag, and its person if need be. A tag that was blocked when it was removed comes back blocked.
 func (e *Edit) AddTag(change api.TagChange) (api.Tag, error) {
 	key, err := parseNumber(change.TagNumber)
 	if err != nil {
@@ -18,12 +18,14 @@ func (e *Edit) AddTag(change api.TagChange) (api.Tag, error) {
 		return api.Tag{}, apierr.With(api.CodeExists, "that tag is in the directory already, and belongs to %q: change it with tags/set",
 			e.owner(same[0]).shownName())
 	}
+	if tomb, _ := e.tombstones.Get(key.card()); tomb.blocked && !change.Blocked.Value {
+		change.Blocked = api.Some(true)
+		e.notes = append(e.notes, "This tag was blocked before, so it was added as blocked. It opens nothing until it is unblocked.")
+	}
 	t, err := e.makeTag(key, change)
 	if err != nil {
 		return api.Tag{}, err
 	}
-	tomb, _ := e.tombstones.Get(key.card())
-	e.putTombstone(key.card(), tombstone{readers: tomb.readers})
 	return e.showTag(t), nil
 }
 
@@ -47,7 +49,7 @@ func (e *Edit) SetTag(change api.TagChange) (api.Tag, error) {
 	if t, err = e.changeTag(changed, change); err != nil {
 		return api.Tag{}, err
 	}
-	if tomb, _ := e.tombstones.Get(t.key.card()); !t.blocked {
+	if tomb, _ := e.tombstones.Get(t.key.card()); change.Blocked.Given && !t.blocked {
 		e.putTombstone(t.key.card(), tombstone{readers: tomb.readers})
 	}
 	return e.showTag(t), nil

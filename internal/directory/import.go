@@ -169,5 +169,7 @@ func personDifferences(a, b *person) []string {
 		difference{"name", a.name != b.name}, difference{"readers", a.readers != b.readers},
 		difference{"groups", !slices.Equal(a.groups, b.groups)}, difference{"from", a.from != b.from},
 		difference{"until", a.until != b.until}, difference{"enabled", a.disabled != b.disabled},
-		difference{"priority", a.priority != b.priority})
+		difference{"priority", a.priority != b.priority}, difference{"banned", a.banned != b.banned},
+		difference{"from_time", a.fromTime != b.fromTime}, difference{"until_time", a.untilTime != b.untilTime},
+		difference{"source", a.source != b.source})
 }

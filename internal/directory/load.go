@@ -20,7 +20,7 @@ type Stored func(table string, record func(key string, value []byte) error) erro
 
 // Load builds a snapshot from stored records.
 func Load(each Stored) (*Snapshot, error) {
-	e := Empty().Edit(nil)
+	e := Empty().Edit()
 	for _, table := range []struct {
 		name string
 		load func(each Stored, table string) error
@@ -107,6 +107,7 @@ func (e *Edit) loadPerson(_ string, stored api.Person) error {
 	return only(e.changePerson(person{key: stored.Person}, api.PersonChange{
 		Name: api.Some(stored.Name), Readers: api.Some(stored.Readers), Groups: api.Some(stored.Groups),
 		From: api.Some(stored.From), Until: api.Some(stored.Until), Enabled: api.Some(stored.Enabled), Priority: api.Some(stored.Priority),
+		Banned: api.Some(stored.Banned), FromTime: api.Some(stored.FromTime), UntilTime: api.Some(stored.UntilTime), Source: api.Some(stored.Source),
 	}))
 }
 

@@ -116,8 +116,9 @@ func (s *Snapshot) candidatesFor(did bpan.ID, today day) *candidates {
 	return found
 }
 
+// current leaves out a day that the person has only a part of, since a reader has no clock.
 func current(t *tag, p *person, today day) bool {
-	return !t.blocked && !p.disabled && today >= p.from && (p.until == 0 || today <= p.until)
+	return !t.blocked && !p.shutOut() && p.coversDay(today)
 }
 
 // storable allows for a reader that can't tell the time: it would go on opening after a last day.
@@ -139,7 +140,7 @@ func (s *Snapshot) admitsFound(found bpan.Tag, did bpan.ID) bool {
 	if t == nil {
 		return !tomb.readers.has(did)
 	}
-	return !tomb.readers.has(did) && !t.blocked && !p.disabled && !t.barredAt().has(did) && !s.reach(t, p).has(did)
+	return !tomb.readers.has(did) && !t.blocked && !p.shutOut() && !t.barredAt().has(did) && !s.reach(t, p).has(did)
 }
 
 // Blocked reports whether a tag is a lost fob.

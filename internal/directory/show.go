@@ -1,7 +1,6 @@
 package directory
 
 import (
-	"fmt"
 	"iter"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -12,6 +11,7 @@ func (p *person) show() api.Person {
 	return api.Person{
 		Person: p.key, Name: p.name, Readers: p.readers.ids(), Groups: append([]string{}, p.groups...),
 		From: p.from.String(), Until: p.until.String(), Enabled: !p.disabled, Priority: p.priority,
+		Banned: p.banned, FromTime: optionalTime(p.fromTime), UntilTime: optionalTime(p.untilTime), Source: p.source,
 	}
 }
 
@@ -52,7 +52,7 @@ func (s *Snapshot) Everyone() iter.Seq[api.Person] {
 }
 
 func (g *group) show() api.Group {
-	shown := api.Group{Group: g.name, Access: []api.Grant{}}
+	shown := api.Group{Group: g.name, Access: []api.Grant{}, ByHand: g.byHand}
 	for _, grant := range g.grants {
 		shown.Access = append(shown.Access, api.Grant{Readers: grant.readers.ids(), Schedule: grant.schedule})
 	}
@@ -60,10 +60,9 @@ func (g *group) show() api.Group {
 }
 
 func (s *schedule) show() api.Schedule {
-	clock := func(minute int) string { return fmt.Sprintf("%02d:%02d", minute/60, minute%60) }
 	shown := api.Schedule{Schedule: s.name, Windows: []api.Window{}, Except: []string{}}
 	for _, w := range s.windows {
-		next := api.Window{From: clock(w.from), To: clock(w.to)}
+		next := api.Window{From: clockTime(w.from), To: clockTime(w.to)}
 		for _, d := range weekdays {
 			if w.days[d] {
 				next.Days = append(next.Days, shortName(d))

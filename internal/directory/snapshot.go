@@ -34,19 +34,22 @@ type Snapshot struct {
 	groups     *btree.Map[string, *group]
 	schedules  *btree.Map[string, *schedule]
 	tombstones *btree.Map[uint32, tombstone] // by printed number
+	doors      map[bpan.ID]door
 	paused     bool
 
 	candidates sync.Map // candidateKey to *candidates
 }
 
 type person struct {
-	key, name   string
-	readers     readerSet
-	groups      []string
-	from, until day
-	disabled    bool
-	priority    bool
-	tags        []tagKey
+	key, name string
+	readers   readerSet
+	groups    []string
+	source    string
+	term
+	disabled bool
+	banned   bool
+	priority bool
+	tags     []tagKey
 }
 
 type tag struct {
@@ -60,6 +63,7 @@ type tag struct {
 type group struct {
 	name   string
 	grants []grant
+	byHand bool
 }
 
 type grant struct {
@@ -84,6 +88,7 @@ func Empty() *Snapshot {
 		groups:     new(btree.Map[string, *group]),
 		schedules:  new(btree.Map[string, *schedule]),
 		tombstones: new(btree.Map[uint32, tombstone]),
+		doors:      map[bpan.ID]door{},
 	}
 }
 
@@ -118,6 +123,9 @@ func (s *Snapshot) withCard(card uint32) (found []*tag) {
 	})
 	return found
 }
+
+// shutOut reports whether none of the person's tags opens anything.
+func (p *person) shutOut() bool { return p.disabled || p.banned }
 
 // shownName falls back on the key, since a name is optional.
 func (p *person) shownName() string { return cmp.Or(p.name, p.key) }

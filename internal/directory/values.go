@@ -155,6 +155,12 @@ func dayOf(t time.Time) day {
 	return day(year*10000 + int(month)*100 + date)
 }
 
+func (d day) midnight() time.Time {
+	return time.Date(int(d/10000), time.Month(d/100%100), int(d%100), 0, 0, 0, 0, time.UTC)
+}
+
+func (d day) start() minute { return minute(d.midnight().Unix() / 60) }
+
 func parseDay(field, text string) (day, error) {
 	if text = strings.TrimSpace(text); text == "" {
 		return 0, nil

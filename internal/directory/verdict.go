@@ -26,29 +26,34 @@ type Verdict struct {
 // Judge decides on a swipe.
 func (s *Snapshot) Judge(swiped bpan.Tag, did bpan.ID, at Moment) Verdict {
 	t, p := s.find(swiped)
-	if t == nil {
+	switch {
+	case t == nil && s.Blocked(swiped):
+		return Verdict{Reason: api.ReasonBlocked}
+	case t == nil:
 		return Verdict{Reason: api.ReasonUnknown}
 	}
 	return Verdict{Reason: s.reason(t, p, did, at), Person: p.key, PersonName: p.shownName(), Unlearned: !t.key.whole()}
 }
 
 func (s *Snapshot) reason(t *tag, p *person, did bpan.ID, at Moment) string {
-	today := dayOf(at.Time)
+	now := minuteOf(at.Time)
 	switch {
 	case t.blocked:
 		return api.ReasonBlocked
+	case p.banned:
+		return api.ReasonBanned
 	case p.disabled:
 		return api.ReasonDisabled
-	case p.until != 0 && today > p.until:
+	case now >= p.end():
 		return api.ReasonExpired
-	case today < p.from && !at.Wrong:
+	case now < p.start() && !at.Wrong:
 		return api.ReasonNotYet
 	case !s.reach(t, p).has(did):
 		return api.ReasonOtherReader
 	}
 	anyHour := s.anyHour(p, did)
 	switch {
-	case at.Wrong && (!anyHour || p.until != 0 || today < p.from):
+	case at.Wrong && (!anyHour || p.until != 0 || now < p.start()):
 		return api.ReasonClock
 	case anyHour || s.granted(p, did, func(schedule string) bool { return s.Covers(schedule, at.Time) }):
 		return api.ReasonAllowed

@@ -25,7 +25,7 @@ func (g *Gateway) Directory() *directory.Snapshot { return g.directory.Load() }
 func (g *Gateway) Rehearse(change func(*directory.Edit) error) error {
 	g.editing.Lock()
 	defer g.editing.Unlock()
-	return change(g.Directory().Edit(g.keptReaders()))
+	return change(g.begin())
 }
 
 // Edit changes the directory, away from the loop, so that no swipe waits for it. It returns when the
@@ -35,7 +35,7 @@ func (g *Gateway) Edit(change func(*directory.Edit) error) error {
 	g.editing.Lock()
 	defer g.editing.Unlock()
 	kept := g.keptReaders()
-	edit := g.Directory().Edit(kept)
+	edit := g.begin()
 	if err := change(edit); err != nil {
 		return err
 	}
@@ -64,6 +64,14 @@ func (g *Gateway) Edit(change func(*directory.Edit) error) error {
 		return notSaved(saveErr)
 	}
 	return nil
+}
+
+func (g *Gateway) begin() *directory.Edit {
+	edit := g.Directory().Edit()
+	for _, reader := range g.Board.Readers() {
+		edit.SetDoor(bpan.ID(reader.DID), reader.Settings)
+	}
+	return edit
 }
 
 func (g *Gateway) keptReaders() (dids []int) {

@@ -47,6 +47,7 @@ func (s *Reader) record() Record {
 		ReaderChange: api.ReaderChange{
 			DID: int(s.did), Name: api.Some(set.Name), Access: api.Some(set.Access), HeldOpenS: api.Some(set.HeldOpenS),
 			ForcedAlarm: api.Some(set.ForcedAlarm), UnlockSchedule: api.Some(set.UnlockSchedule), Pins: api.Some(pins),
+			Restricted: api.Some(set.Restricted), StoreDated: api.Some(set.StoreDated),
 		},
 		Firmware: s.presence.firmware, Info: s.presence.info, Antenna: s.presence.wantedAntenna.pointer(),
 		Outputs: map[int]bool{}, Releases: map[int]releaseRecord{}, Lockdown: s.door.lockdown, ScheduleOff: s.door.scheduleOff,

@@ -28,6 +28,8 @@ type settings struct {
 	heldOpen       time.Duration
 	forcedAlarm    bool
 	unlockSchedule string
+	restricted     bool
+	storeDated     bool
 	pins           [bpan.Pins + 1]pinSettings
 }
 
@@ -97,7 +99,7 @@ func (p pinSettings) show() api.PinSettings {
 func (s *settings) show() api.ReaderSettings {
 	shown := api.ReaderSettings{
 		Name: s.name, Access: s.access, HeldOpenS: int(s.heldOpen.Seconds()), ForcedAlarm: s.forcedAlarm,
-		UnlockSchedule: s.unlockSchedule, Pins: map[string]api.PinSettings{},
+		UnlockSchedule: s.unlockSchedule, Pins: map[string]api.PinSettings{}, Restricted: s.restricted, StoreDated: s.storeDated,
 	}
 	for n := 1; n <= bpan.Pins; n++ {
 		shown.Pins[strconv.Itoa(n)] = s.pins[n].show()
@@ -124,6 +126,12 @@ func (s settings) changed(change api.ReaderChange) (settings, error) {
 	}
 	if change.UnlockSchedule.Given {
 		s.unlockSchedule = change.UnlockSchedule.Value
+	}
+	if change.Restricted.Given {
+		s.restricted = change.Restricted.Value
+	}
+	if change.StoreDated.Given {
+		s.storeDated = change.StoreDated.Value
 	}
 	if change.Pins.Null {
 		s.pins = defaultSettings().pins

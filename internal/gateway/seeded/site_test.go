@@ -250,13 +250,10 @@ func (r *run) later(do func()) { r.pending = append(r.pending, job{r.now + diskT
 
 // edit changes the directory as the gateway does: on disk first, then for the stations.
 func (r *run) edit(change func(*directory.Edit) error) error {
-	var kept []int
+	e := r.dir.Edit()
 	for did, state := range r.states {
-		if state.Settings.Access == api.AccessGateway {
-			kept = append(kept, did)
-		}
+		e.SetDoor(bpan.ID(did), state.Settings)
 	}
-	e := r.dir.Edit(kept)
 	if err := change(e); err != nil {
 		return err
 	}

@@ -1,0 +1,53 @@
+package api
+
+// EditOptions are the fields that every request to change people, tags, groups, schedules or a
+// reader's settings may have beside its own.
+type EditOptions struct {
+	DryRun     bool   `json:"dry_run,omitempty"`     // change nothing, and answer with the impact
+	IfRevision string `json:"if_revision,omitempty"` // refuse with CodeConflict unless this is still the revision
+	MaxLost    *int   `json:"max_lost,omitempty"`    // refuse with CodeNeedsForce if more people would lose a door
+}
+
+// Impact says who gains and who loses a door by a change, from now on.
+type Impact struct {
+	Gained  int   `json:"gained"`  // people with a tag that will open a door when it would not have
+	Lost    int   `json:"lost"`    // people with a tag that will not open a door when it would have
+	Unlocks []int `json:"unlocks"` // doors that will stand unlocked when they would not have
+	// Items has the first 100 gains, and then the first 100 losses.
+	Items []ImpactItem `json:"items"`
+}
+
+// ImpactItem is one person's gain or loss at one door. A moved window is one of each.
+type ImpactItem struct {
+	Change string `json:"change"` // ImpactGained or ImpactLost
+	Person string `json:"person"`
+	Name   string `json:"name"`
+	DID    int    `json:"did"`
+	Was    string `json:"was"` // in words, such as "never"
+	Now    string `json:"now"` // in words, such as "at any hour"
+}
+
+// Values of ImpactItem.Change.
+const (
+	ImpactGained = "gained"
+	ImpactLost   = "lost"
+)
+
+// AuditEntry records who did what.
+type AuditEntry struct {
+	Time      Time   `json:"time"`
+	By        string `json:"by"`
+	Operation string `json:"operation"`
+	Summary   string `json:"summary"` // in words, with no tag's number
+	Person    string `json:"person,omitempty"`
+	DID       int    `json:"did,omitempty"`
+}
+
+// Values of AuditEntry.By and Event.By that are not the name of an account.
+const (
+	ByPassword = "password" // the shared password
+	ByLocal    = "local"    // no password is set
+	ByMQTT     = "mqtt"
+	ByReader   = "reader"  // its SAV or DEL pin, or its list
+	ByMembers  = "members" // the fetched list
+)
