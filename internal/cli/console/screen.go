@@ -44,6 +44,7 @@ func NewPipe(in io.Reader, out, errs io.Writer) *Pipe {
 	return &Pipe{lines, out, errs}
 }
 
+// ReadLine returns the script's next line.
 func (p *Pipe) ReadLine(string, []int) (string, error) {
 	if p.lines.Scan() {
 		return p.lines.Text(), nil
@@ -54,9 +55,14 @@ func (p *Pipe) ReadLine(string, []int) (string, error) {
 	return "", cmp.Or(p.lines.Err(), io.EOF)
 }
 
-func (p *Pipe) Print(text string)  { fmt.Fprint(p.out, render.Lines(text)) }
+// Print writes a result.
+func (p *Pipe) Print(text string) { fmt.Fprint(p.out, render.Lines(text)) }
+
+// Complain writes an error, apart from the results.
 func (p *Pipe) Complain(err error) { fmt.Fprintln(p.errs, "error:", render.Lines(err.Error())) }
-func (p *Pipe) Interactive() bool  { return false }
+
+// Interactive is false: no one is typing.
+func (p *Pipe) Interactive() bool { return false }
 
 // Terminal is a Screen with history and completion. The history holds tags' numbers, so it is never saved.
 type Terminal struct {
@@ -125,9 +131,14 @@ func (t *Terminal) ReadLine(prompt string, readers []int) (string, error) {
 	return t.editor.ReadLine()
 }
 
-func (t *Terminal) Print(text string)  { fmt.Fprint(t.editor, render.Lines(text)) }
+// Print writes above the line that is being typed.
+func (t *Terminal) Print(text string) { fmt.Fprint(t.editor, render.Lines(text)) }
+
+// Complain prints an error among the results.
 func (t *Terminal) Complain(err error) { t.Print("error: " + err.Error() + "\n") }
-func (t *Terminal) Interactive() bool  { return true }
+
+// Interactive is true: someone is typing.
+func (t *Terminal) Interactive() bool { return true }
 
 // complete extends the last word as far as its choices agree.
 func complete(head string, readers []int) (extended string, choices []string) {
