@@ -2,7 +2,6 @@ package bridge
 
 import (
 	"context"
-	"strconv"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
@@ -48,16 +47,12 @@ func (s *session) sendEvents() error {
 }
 
 func (s *session) eventTopic(delivery api.Delivery) string {
-	kind := "events/"
-	if delivery.Late {
-		kind = "late/"
-	}
+	reader := s.base.Reader(delivery.DID)
 	if delivery.DID == 0 {
-		return s.topic("unknown/" + kind + delivery.Type)
+		reader = s.base.Unknown()
 	}
-	return s.readerTopic(delivery.DID, kind+delivery.Type)
-}
-
-func (s *session) readerTopic(did int, rest string) string {
-	return s.BaseTopic + "/" + strconv.Itoa(did) + "/" + rest
+	if delivery.Late {
+		return reader.Late(delivery.Type)
+	}
+	return reader.Event(delivery.Type)
 }

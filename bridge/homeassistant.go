@@ -10,6 +10,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/discovery"
+	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 )
 
 const (
@@ -56,7 +57,7 @@ func (s *session) announce() error {
 	}
 	a := &announcer{session: s, site: s.HomeAssistant, inbox: newInbox(s.HomeAssistant), held: map[int]uint64{}, current: map[int]bool{}}
 	refused := false
-	for _, filter := range []string{a.site.Prefix + "/status", a.site.Prefix + "/device/+/config"} {
+	for _, filter := range []string{a.inbox.statusTopic, topic.Discovery(a.site.Prefix).Config("+")} {
 		if err := s.subscribe(filter, a.inbox.receive); errors.Is(err, errRefused) {
 			refused = true // an ACL may still let us write
 		} else if err != nil {
@@ -175,7 +176,7 @@ func (a *announcer) show(device *api.ReaderState, again bool) error {
 func (a *announcer) remove(did int) error {
 	a.mayMiss(did)
 	if did != 0 {
-		a.retain(a.readerTopic(did, "last"), nil)
+		a.retain(a.base.Reader(did).Last(), nil)
 	}
 	if err := a.publish(a.site.Topic(did), true, nil); err != nil {
 		return err

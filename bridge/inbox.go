@@ -8,6 +8,7 @@ import (
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
 	"github.com/redbee-rfid/redbee/discovery"
+	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 )
 
 // news is what has been heard under Home Assistant's prefix.
@@ -29,7 +30,7 @@ type inbox struct {
 }
 
 func newInbox(site discovery.Site) *inbox {
-	in := &inbox{arrived: newSignal(), seed: maphash.MakeSeed(), statusTopic: site.Prefix + "/status", dids: map[string]int{}}
+	in := &inbox{arrived: newSignal(), seed: maphash.MakeSeed(), statusTopic: topic.Discovery(site.Prefix).Status(), dids: map[string]int{}}
 	for did := range math.MaxUint8 {
 		in.dids[site.Topic(did)] = did
 	}

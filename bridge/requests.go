@@ -19,17 +19,17 @@ const (
 )
 
 func (s *session) onCommand(m mqtt.Message) {
-	did := strings.TrimSuffix(strings.TrimPrefix(m.Topic(), s.topic("")), "/cmd")
+	did := s.base.Level(m.Topic())
 	m.Ack() // Go runs the goroutine that was woken last, and that should be the command's
 	if fitsTopic(did) {
-		s.Handler.Command(did, m.Payload(), m.Retained(), s.responder(did+"/response"))
+		s.Handler.Command(did, m.Payload(), m.Retained(), s.responder(s.base.Named(did).Response()))
 	}
 }
 
 func (s *session) onRequest(m mqtt.Message) {
-	operation, found := strings.CutPrefix(m.Topic(), s.topic("bridge/request/"))
+	operation, found := strings.CutPrefix(m.Topic(), s.base.Request(""))
 	if found && fitsTopic(operation) {
-		s.Handler.Request(operation, m.Payload(), m.Retained(), s.responder("bridge/response/"+operation))
+		s.Handler.Request(operation, m.Payload(), m.Retained(), s.responder(s.base.Response(operation)))
 	}
 }
 
@@ -43,7 +43,7 @@ func fitsTopic(name string) bool {
 func (s *session) responder(topic string) func(api.Response) {
 	return func(response api.Response) {
 		select {
-		case s.replies <- &message{s.topic(topic), encode(response)}:
+		case s.replies <- &message{topic, encode(response)}:
 		default:
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 )
 
 const (
@@ -31,6 +33,7 @@ var (
 type session struct {
 	Config
 	*memory
+	base     topic.Base
 	client   mqtt.Client
 	lost     context.Context
 	lose     context.CancelCauseFunc
@@ -65,11 +68,11 @@ type message struct {
 }
 
 func newSession(config Config, kept *memory) *session {
-	s := &session{Config: config, memory: kept, replies: make(chan *message, maxReplies), retained: newRetainedTopics(), resend: newSignal()}
+	s := &session{Config: config, memory: kept, base: topic.Base(config.BaseTopic), replies: make(chan *message, maxReplies), retained: newRetainedTopics(), resend: newSignal()}
 	s.lost, s.lose = context.WithCancelCause(context.Background())
 	options := *config.Client
 	options.SetClientID("redbee:"+config.BaseTopic).
-		SetWill(s.topic("bridge/status"), offline, qos, true).
+		SetWill(s.base.Status(), offline, qos, true).
 		SetAutoReconnect(false).SetConnectRetry(false).
 		SetCleanSession(true). // so that a command sent while we are away is never run later
 		SetOrderMatters(true).
@@ -77,8 +80,6 @@ func newSession(config Config, kept *memory) *session {
 	s.client = mqtt.NewClient(&options)
 	return s
 }
-
-func (s *session) topic(rest string) string { return s.BaseTopic + "/" + rest }
 
 // connect ends with the subscriptions in place, so that "online" means that commands are heard.
 func (s *session) connect(ctx context.Context) (err error) {
@@ -98,10 +99,10 @@ func (s *session) connect(ctx context.Context) (err error) {
 	if connected.Error() != nil {
 		return connected.Error()
 	}
-	if err := s.subscribe(s.topic("+/cmd"), s.onCommand); err != nil {
+	if err := s.subscribe(s.base.Named("+").Command(), s.onCommand); err != nil {
 		return err
 	}
-	if err := s.subscribe(s.topic("bridge/request/#"), s.onRequest); err != nil {
+	if err := s.subscribe(s.base.Request("#"), s.onRequest); err != nil {
 		return err
 	}
 	return s.findLeftovers()
@@ -146,9 +147,9 @@ func (s *session) sayFarewell() {
 	defer time.AfterFunc(farewellTime, func() { s.lose(errNoAck) }).Stop()
 	s.retained.close()
 	for _, reader := range s.States.Readers() {
-		s.client.Publish(s.readerTopic(reader.DID, "status"), qos, true, offline)
+		s.client.Publish(s.base.Reader(reader.DID).Status(), qos, true, offline)
 	}
-	_ = s.wait(s.client.Publish(s.topic("bridge/status"), qos, true, offline))
+	_ = s.wait(s.client.Publish(s.base.Status(), qos, true, offline))
 }
 
 // wait returns when the broker has acknowledged, or the connection has turned out to be dead.

@@ -3,7 +3,6 @@ package bridge
 import (
 	"context"
 	"strconv"
-	"strings"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
@@ -29,13 +28,14 @@ func (s *session) sendStates() error {
 		}
 		present := map[int]*api.ReaderState{}
 		for _, reader := range s.States.Readers() {
-			if present[reader.DID] = reader; shown[reader.DID] != reader {
+			present[reader.DID] = reader
+			if shown[reader.DID] != reader {
 				s.showReader(reader)
 			}
 			last := s.lastSwipes.of(reader.DID)
 			if last != nil && (last != shownSwipes[reader.DID] || shown[reader.DID] == nil) {
 				shownSwipes[reader.DID] = last
-				s.retain(s.readerTopic(reader.DID, "last"), encode(last))
+				s.retain(s.base.Reader(reader.DID).Last(), encode(last))
 			}
 		}
 		shown = present
@@ -46,8 +46,8 @@ func (s *session) sendStates() error {
 		for _, topic := range s.retained.topics(ofGoneReader) {
 			s.retain(topic, nil)
 		}
-		s.retain(s.topic("bridge/state"), encode(s.States.Bridge()))
-		s.retain(s.topic("bridge/status"), []byte(online))
+		s.retain(s.base.State(), encode(s.States.Bridge()))
+		s.retain(s.base.Status(), []byte(online))
 		if token := s.retained.takeLast(); token != nil {
 			if err := s.wait(token); err != nil {
 				return err
@@ -61,8 +61,8 @@ func (s *session) showReader(reader *api.ReaderState) {
 	if reader.Online {
 		status = online
 	}
-	s.retain(s.readerTopic(reader.DID, "state"), encode(reader))
-	s.retain(s.readerTopic(reader.DID, "status"), []byte(status))
+	s.retain(s.base.Reader(reader.DID).State(), encode(reader))
+	s.retain(s.base.Reader(reader.DID).Status(), []byte(status))
 }
 
 // retain publishes a retained message if it differs from the last. An empty one clears the topic.
@@ -72,17 +72,16 @@ func (s *session) retain(topic string, payload []byte) {
 
 // findLeftovers learns of readers that were forgotten while the broker was away.
 func (s *session) findLeftovers() error {
-	return s.subscribe(s.topic("+/status"), func(m mqtt.Message) {
+	return s.subscribe(s.base.Named("+").Status(), func(m mqtt.Message) {
 		if did, ok := s.readerOf(m.Topic()); ok && m.Retained() {
-			s.retained.leftover(s.readerTopic(did, "state"))
+			s.retained.leftover(s.base.Reader(did).State())
 			s.retained.leftover(m.Topic())
 		}
 	})
 }
 
 func (s *session) readerOf(topic string) (did int, ok bool) {
-	rest, ours := strings.CutPrefix(topic, s.topic(""))
-	level, _, _ := strings.Cut(rest, "/")
+	level := s.base.Level(topic)
 	n, err := strconv.ParseUint(level, 10, 8)
-	return int(n), ours && err == nil && level == strconv.Itoa(int(n))
+	return int(n), err == nil && level == strconv.Itoa(int(n))
 }

@@ -45,7 +45,7 @@ func (s Site) newConfig(did int, device fields) *config {
 	return &config{
 		Device:       device.with(fields{"identifiers": []string{id}}),
 		Origin:       origin,
-		Availability: []fields{{"topic": s.topic("bridge/status")}},
+		Availability: []fields{{"topic": s.base().Status()}},
 		Components:   map[string]fields{},
 		id:           id,
 		commands:     s.Commands,

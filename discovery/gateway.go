@@ -12,7 +12,7 @@ func (s Site) gateway() *config {
 		device["sw_version"] = s.Version
 	}
 	c := s.newConfig(0, device)
-	c.StateTopic = s.topic("bridge/state")
+	c.StateTopic = s.base().State()
 
 	c.add(true, "binary_sensor", "link", fields{
 		"name": "Link", "device_class": "connectivity", "entity_category": diagnostic,
@@ -30,7 +30,7 @@ func (s Site) gateway() *config {
 	})
 	c.addControl(true, "button", "scan", fields{
 		"name": "Scan for readers", "icon": "mdi:radar", "entity_category": setting,
-		"command_topic": s.topic("bridge/request/scan"), "payload_press": "{}",
+		"command_topic": s.base().Request("scan"), "payload_press": "{}",
 	})
 	return c
 }

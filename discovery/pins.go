@@ -60,7 +60,7 @@ func (r reader) addPin(index int) {
 func (r reader) pinSetting(pin, field, value string) fields {
 	return fields{
 		"entity_category":  setting,
-		"command_topic":    r.site.topic("bridge/request/readers/set"),
-		"command_template": fmt.Sprintf(`{"did":%s,"pins":{%q:{%q: {{ %s }} }}}`, r.did, pin, field, value),
+		"command_topic":    r.site.base().Request("readers/set"),
+		"command_template": fmt.Sprintf(`{"did":%d,"pins":{%q:{%q: {{ %s }} }}}`, r.did, pin, field, value),
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 )
 
 // shape is all of a reader's state that its message depends on.
@@ -41,7 +42,7 @@ func (s Site) Reader(state *api.ReaderState) []byte {
 // of since it started. For a reader that is gone, now is nil. The message is not to be retained.
 func (s Site) Recall(before, now *api.ReaderState) []byte {
 	old := s.reader(before.DID, shapeOf(before))
-	never := []fields{{"topic": s.topic("bridge/never")}}
+	never := []fields{{"topic": s.base().Never()}}
 	if now == nil {
 		old.Availability = never
 		return old.encode()
@@ -62,8 +63,9 @@ func (s Site) Recall(before, now *api.ReaderState) []byte {
 type reader struct {
 	*config
 	shape
-	site Site
-	did  string
+	site   Site
+	did    int
+	topics topic.Reader
 }
 
 func (s Site) reader(did int, shape shape) *config {
@@ -74,9 +76,9 @@ func (s Site) reader(did int, shape shape) *config {
 	if shape.firmware != "" {
 		device["sw_version"] = shape.firmware
 	}
-	r := reader{s.newConfig(did, device), shape, s, strconv.Itoa(did)}
-	r.Availability, r.AvailabilityMode = append(r.Availability, fields{"topic": r.topic("status")}), "all"
-	r.StateTopic, r.CommandTopic = r.topic("state"), r.topic("cmd")
+	r := reader{s.newConfig(did, device), shape, s, did, s.base().Reader(did)}
+	r.Availability, r.AvailabilityMode = append(r.Availability, fields{"topic": r.topics.Status()}), "all"
+	r.StateTopic, r.CommandTopic = r.topics.State(), r.topics.Command()
 
 	r.addSwipes()
 	r.addUpkeep()
@@ -86,8 +88,6 @@ func (s Site) reader(did int, shape shape) *config {
 	}
 	return r.config
 }
-
-func (r reader) topic(rest string) string { return r.site.topic(r.did, rest) }
 
 // gatewayOnly is the availability of what stays true, or matters most, while the reader is silent.
 func (r reader) gatewayOnly() []fields { return r.Availability[:1] }

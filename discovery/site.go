@@ -5,7 +5,8 @@ package discovery
 import (
 	"fmt"
 	"strconv"
-	"strings"
+
+	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 )
 
 const defaultBaseTopic = "redbee"
@@ -21,7 +22,7 @@ type Site struct {
 
 // Topic returns where a device is announced.
 func (s Site) Topic(did int) string {
-	return s.Prefix + "/device/" + s.deviceID(did) + "/config"
+	return topic.Discovery(s.Prefix).Config(s.deviceID(did))
 }
 
 // deviceID differs for any two base topics, since an escaped one holds no underscore.
@@ -44,6 +45,4 @@ func (s Site) deviceID(did int) string {
 	return string(id) + strconv.Itoa(did)
 }
 
-func (s Site) topic(levels ...string) string {
-	return s.BaseTopic + "/" + strings.Join(levels, "/")
-}
+func (s Site) base() topic.Base { return topic.Base(s.BaseTopic) }

@@ -18,7 +18,7 @@ func (r reader) scanned() string {
 
 func (r reader) addSwipes() {
 	r.add(true, "tag", "scanner", fields{
-		"topic":          r.events(api.EventSwipe),
+		"topic":          r.topics.Event(api.EventSwipe),
 		"value_template": "{{ value_json.uid if " + r.scanned() + " else '' }}",
 	})
 	r.addTrigger("scanned", "tag", api.EventSwipe, r.scanned())
@@ -49,21 +49,19 @@ func (r reader) addSwipes() {
 
 	r.add(true, "sensor", "last_swipe", fields{
 		"name": "Last swipe", "device_class": "timestamp", "availability": r.gatewayOnly(),
-		"state_topic": r.topic("last"), "value_template": show("value_json.time"),
+		"state_topic": r.topics.Last(), "value_template": show("value_json.time"),
 	})
 	r.add(true, "sensor", "last_person", fields{
 		"name": "Last person", "icon": "mdi:account-check", "availability": r.gatewayOnly(),
-		"state_topic": r.topic("last"), "value_template": show("value_json.person_name"),
+		"state_topic": r.topics.Last(), "value_template": show("value_json.person_name"),
 	})
 }
-
-func (r reader) events(kind string) string { return r.topic("events/" + kind) }
 
 func (r reader) addTrigger(name, subtype, kind, test string) {
 	r.add(true, "device_automation", "on_"+name, fields{
 		"automation_type": "trigger", "type": name, "subtype": subtype,
 		// Home Assistant reads a trigger's topic as a template.
-		"topic":   strings.ReplaceAll(r.events(kind), "{", "{{'{'}}"),
+		"topic":   strings.ReplaceAll(r.topics.Event(kind), "{", "{{'{'}}"),
 		"payload": "yes", "value_template": "{{ 'yes' if " + test + " else 'no' }}",
 	})
 }
@@ -71,7 +69,7 @@ func (r reader) addTrigger(name, subtype, kind, test string) {
 // addEvent passes on only the event's type and the attributes that follow it: never a tag's number.
 func (r reader) addEvent(wanted bool, kind, typeAndAttributes string, options fields) {
 	r.add(wanted, "event", kind+"_event", options.with(fields{
-		"state_topic":    r.events(kind),
+		"state_topic":    r.topics.Event(kind),
 		"value_template": "{{ {'event_type':" + typeAndAttributes + "} | to_json }}",
 	}))
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/app"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
+	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 	"github.com/redbee-rfid/redbee/internal/sim"
 	"github.com/redbee-rfid/redbee/internal/web"
 )
@@ -115,9 +116,9 @@ func greet(out io.Writer, c config.Config, gateway *app.App) {
 	fmt.Fprintf(out, `Redbee is running with three simulated readers. Ctrl-C stops it.
 
   The page:      http://%[1]s
-  Watch:         mosquitto_sub %[2]s -v -t 'redbee/#'
-  Open a door:   mosquitto_pub %[2]s -t redbee/5/cmd -m open
+  Watch:         mosquitto_sub %[2]s -v -t '%[3]s'
+  Open a door:   mosquitto_pub %[2]s -t %[4]s -m open
   Ask it:        REDBEE_HTTP_LISTEN=%[1]s redbee readers
 
-`, page, mosquitto)
+`, page, mosquitto, topic.Base(c.BaseTopic).All(), topic.Base(c.BaseTopic).Reader(5).Command())
 }

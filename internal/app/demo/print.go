@@ -9,6 +9,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
+	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 )
 
 // maxPrinted keeps an import from filling the terminal.
@@ -24,7 +25,7 @@ func printMessages(c config.Config, out io.Writer) (stop func(), err error) {
 	if token := client.Connect(); token.Wait() && token.Error() != nil {
 		return nil, token.Error()
 	}
-	token := client.Subscribe(c.BaseTopic+"/#", 0, func(_ mqtt.Client, m mqtt.Message) {
+	token := client.Subscribe(topic.Base(c.BaseTopic).All(), 0, func(_ mqtt.Client, m mqtt.Message) {
 		if !m.Retained() || len(m.Payload()) < 100 { // the first states would push the greeting off the screen
 			fmt.Fprintf(out, "%s %s %.*s\n", time.Now().Format(time.TimeOnly), m.Topic(), maxPrinted, m.Payload())
 		}

@@ -10,6 +10,7 @@ import (
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
+	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 )
 
 const (
@@ -48,10 +49,10 @@ func (e *exam) checkBroker(ctx context.Context, gatewayRuns bool) {
 	e.note(checkBroker, OK, "logged in to %s", options.Servers[0])
 
 	done = e.dialog.Busy("Sending a message through the broker", 0)
-	took, err := roundTrip(ctx, client, set.BaseTopic+"/bridge/doctor/"+token)
+	took, err := roundTrip(ctx, client, topic.Base(set.BaseTopic).Doctor(token))
 	done()
 	if err != nil {
-		e.note(checkRoundTrip, Failed, "%v: in the broker's ACL, let this user read and write %s/#", err, set.BaseTopic)
+		e.note(checkRoundTrip, Failed, "%v: in the broker's ACL, let this user read and write %s", err, topic.Base(set.BaseTopic).All())
 		return
 	}
 	e.note(checkRoundTrip, OK, "a message under %s/ came back in %.1f ms", set.BaseTopic, took.Seconds()*1000)
