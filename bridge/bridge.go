@@ -17,15 +17,17 @@ import (
 type Outbox interface {
 	// Next waits for an event. Fresh ones come first.
 	Next(context.Context) (api.Delivery, error)
+	// Ack says that the broker has the event with this Seq.
 	Ack(seq uint64)
-	// Rewind is called on each connect: what was not acknowledged comes again, marked late.
+	// Rewind makes what was not acknowledged come again, marked late. It is called on each connect.
 	Rewind()
 }
 
 // States gives the state to publish.
 type States interface {
+	// Bridge returns the gateway's own state.
 	Bridge() api.BridgeState
-	// Readers returns a new pointer for each state that has changed.
+	// Readers returns every reader's state. One that has changed must be a new pointer, since only those are sent.
 	Readers() []*api.ReaderState
 	// Changes signals once at the start, and after each change.
 	Changes(context.Context) <-chan struct{}
@@ -33,24 +35,26 @@ type States interface {
 
 // Handler runs what clients ask for. Its methods don't block, and call respond exactly once.
 type Handler interface {
-	// Command takes the reader's id as the topic has it.
+	// Command runs a message from a cmd topic. did is the reader's id as the topic has it, unchecked.
 	Command(did string, payload []byte, retained bool, respond func(api.Response))
+	// Request runs a message from a request topic.
 	Request(operation string, payload []byte, retained bool, respond func(api.Response))
 }
 
-// Config is what a bridge needs.
+// Config describes a bridge. Only Client and BaseTopic are required.
 type Config struct {
 	// Client has the broker's address and login. The bridge sets the client id, the will and the
 	// handlers, and does its own reconnecting.
-	Client    *mqtt.ClientOptions
+	Client *mqtt.ClientOptions
+	// BaseTopic is the start of every topic, such as "redbee".
 	BaseTopic string
 	// HomeAssistant says how readers are announced there. Without a Prefix, its topics are left alone.
 	HomeAssistant discovery.Site
 
-	Outbox  Outbox
-	States  States
-	Handler Handler
-	// History, if it is set, gives each reader's last swipe from before the start, for Home Assistant.
+	Outbox  Outbox  // without one, no event is published
+	States  States  // without them, there are no readers
+	Handler Handler // without one, every command and request is refused
+	// History gives each reader's last swipe from before the start, for Home Assistant.
 	History func(context.Context, api.HistoryQuery) (api.List[api.Event], error)
 	// Report is told why the bridge isn't working, or nil when it is.
 	Report func(error)
@@ -66,8 +70,14 @@ const (
 	shortLife = 4 * retryInterval
 )
 
-// Run keeps a connection to the broker until ctx ends.
+// Run keeps a connection to the broker until ctx ends, and tries again each second while there
+// is none. Without a Client, it reports that and returns.
 func Run(ctx context.Context, config Config) {
+	config = config.withDefaults()
+	if config.Client == nil {
+		config.Report(errors.New("the bridge has no broker: set Config.Client"))
+		return
+	}
 	shortLives := 0
 	kept := newMemory()
 	for ctx.Err() == nil {
@@ -81,7 +91,8 @@ func Run(ctx context.Context, config Config) {
 				proof = shortLife
 			}
 			err = s.serve(ctx, proof)
-			if shortLives++; time.Since(began) >= shortLife {
+			shortLives++
+			if time.Since(began) >= shortLife {
 				shortLives = 0
 			}
 		} else {

@@ -104,3 +104,21 @@ func TestTwoGatewaysWithOneBaseTopicAreTold(t *testing.T) {
 	r.start()
 	eventually(t, "the report", func() bool { return errors.Is(errors.Join(r.reports.all()...), ErrDisplaced) })
 }
+
+func TestOptionalFieldsMayBeLeftOut(t *testing.T) {
+	r := newRig(t)
+	r.config = Config{BaseTopic: "shed", HomeAssistant: discovery.Site{Enabled: true, Prefix: "ha"}}
+	p := r.peer()
+	r.start()
+	p.sees("shed/bridge/status", online)
+	p.sees("ha/device/redbee_shed_gateway/config", "shed/bridge/state")
+	if got := p.ask("shed/5/cmd", "open", "shed/5/response"); got.OK || got.Error != api.CodeForbidden {
+		t.Errorf("got %+v", got)
+	}
+
+	Run(t.Context(), Config{})
+	Run(t.Context(), Config{Report: r.reports.add})
+	if err := errors.Join(r.reports.all()...); err == nil || !strings.Contains(err.Error(), "Config.Client") {
+		t.Errorf("without a client: %v", err)
+	}
+}

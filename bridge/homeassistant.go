@@ -229,7 +229,7 @@ func (a *announcer) catchUp() error {
 	return nil
 }
 
-// publish waits for the broker, so that an event never queues behind more than one config.
+// publish sends a config and waits for the broker, so that an event never queues behind more than one config.
 func (a *announcer) publish(topic string, retained bool, payload []byte) error {
 	err := a.wait(a.client.Publish(topic, qos, retained, payload))
 	a.accepted = a.accepted || err == nil

@@ -45,7 +45,7 @@ func (l *lastSwipes) of(did int) *lastSwipe {
 	return l.readers[did]
 }
 
-// note leaves out late swipes: they would set off automations that watch the sensors.
+// note records a fresh swipe. Late ones would set off automations that watch the sensors.
 func (l *lastSwipes) note(delivery api.Delivery) {
 	var swipe api.Event
 	if delivery.Type == api.EventSwipe && !delivery.Late && json.Unmarshal(delivery.Payload, &swipe) == nil {

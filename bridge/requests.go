@@ -33,17 +33,22 @@ func (s *session) onRequest(m mqtt.Message) {
 	}
 }
 
-// fitsTopic guards against a name that a broker would throw us out for publishing.
+// fitsTopic reports whether a name can be part of a topic. A broker hangs up over one that can't.
 func fitsTopic(name string) bool {
 	return len(name) <= maxName && utf8.ValidString(name) &&
 		!strings.ContainsAny(name, "+#") && !strings.ContainsFunc(name, unicode.IsControl)
 }
 
-// responder never waits: paho's handler and the gateway's loop both call it.
+// responder returns a function that queues a response. It never waits, since paho's handler and
+// the gateway's loop both call it.
 func (s *session) responder(topic string) func(api.Response) {
 	return func(response api.Response) {
+		payload, err := json.Marshal(response)
+		if err != nil { // a handler's ID or Result is not JSON
+			payload = encode(api.Response{Error: api.CodeInvalid, Message: "the response can't be sent: " + err.Error()})
+		}
 		select {
-		case s.replies <- &message{topic, encode(response)}:
+		case s.replies <- &message{topic, payload}:
 		default:
 		}
 	}

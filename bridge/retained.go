@@ -60,7 +60,8 @@ func (r *retainedTopics) set(topic string, payload []byte, publish func() mqtt.T
 	r.mu.Lock()
 	hash := maphash.Bytes(r.seed, payload)
 	changed := r.hashes[topic] != hash
-	if r.hashes[topic] = hash; len(payload) == 0 {
+	r.hashes[topic] = hash
+	if len(payload) == 0 {
 		delete(r.hashes, topic)
 	}
 	r.mu.Unlock()
@@ -81,7 +82,7 @@ func (r *retainedTopics) takeLast() mqtt.Token {
 	return token
 }
 
-// close makes sure that no state follows the last "offline".
+// close ends all publishing, so that no state follows the last "offline".
 func (r *retainedTopics) close() {
 	r.sending.Lock()
 	defer r.sending.Unlock()

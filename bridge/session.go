@@ -81,7 +81,7 @@ func newSession(config Config, kept *memory) *session {
 	return s
 }
 
-// connect ends with the subscriptions in place, so that "online" means that commands are heard.
+// connect logs in and subscribes, so that "online" means that commands are heard.
 func (s *session) connect(ctx context.Context) (err error) {
 	defer context.AfterFunc(ctx, func() { s.lose(ctx.Err()) })()
 	defer func() {
@@ -142,7 +142,7 @@ func (s *session) serve(ctx context.Context, proof time.Duration) error {
 	return context.Cause(s.lost)
 }
 
-// sayFarewell stands in for the will, which a clean disconnect doesn't send.
+// sayFarewell publishes "offline" for the gateway and its readers, since a clean disconnect sends no will.
 func (s *session) sayFarewell() {
 	defer time.AfterFunc(farewellTime, func() { s.lose(errNoAck) }).Stop()
 	s.retained.close()

@@ -25,8 +25,8 @@ func (s Site) Topic(did int) string {
 	return topic.Discovery(s.Prefix).Config(s.deviceID(did))
 }
 
-// deviceID differs for any two base topics, since an escaped one holds no underscore.
-// Users' automations hang on it, so it can never change.
+// deviceID returns a device's id in Home Assistant. It differs for any two base topics, since an
+// escaped one holds no underscore. Users' automations depend on it, so it can never change.
 func (s Site) deviceID(did int) string {
 	id := []byte("redbee_")
 	if s.BaseTopic != defaultBaseTopic {
