@@ -1,11 +1,9 @@
 package reader
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 )
 
 const (
@@ -15,167 +13,104 @@ const (
 	openerGrace = time.Minute
 )
 
+// door is the lock as last published, and what keeps it locked or unlocked.
 type door struct {
-	unlocked   tristate // as last published
-	lockCause  string   // why it is about to lock
-	openCause  api.Event
+	unlocked   tristate
+	lockCause  string    // why it is about to lock
+	openedBy   api.Event // the cause of the last unlock
 	graceUntil time.Duration
 
 	hold        *hold
-	scheduled   bool // the unlock schedule holds it
-	scheduleOff bool // a lock has ended this window of the schedule
+	window      windowPhase
 	lockdown    bool
-	lockers     []Caller // wait for the reader to confirm a lock or lockdown
+	lockCallers []Caller // wait for the reader to confirm a lock or lockdown
 
 	relockFailed bool
 	contact      contact
 	travel       travel
 }
 
-type contact struct {
-	open              tristate
-	since             time.Duration
-	asked             bool // the contact is being read again, before the alarm
-	forced, heldAlarm bool
-}
+func (d *door) willLock(cause string)       { d.lockCause = cause }
+func (d *door) setRelockFailed(failed bool) { d.relockFailed = failed }
 
-// movesDoor also holds for a pin that has just lost that role, and may not be idle yet.
-func (s *Reader) movesDoor(n int) bool {
-	if r := s.pins[n].release; r != nil {
-		return r.settings.worksDoor()
-	}
-	return s.settings.pins[n].worksDoor()
-}
-
-func (d *door) leaveStrike(next pinSettings) {
-	if d.unlocked != yes || next.pulsed() {
-		d.unlocked = unknown
+func (d *door) unlock(role string, by api.Event, now time.Duration) {
+	d.openedBy = by
+	if role == api.RoleStrike {
+		d.unlocked, d.lockCause = yes, api.CauseTimer
+	} else {
+		d.graceUntil = now + openerGrace
 	}
 }
 
-func (s *Reader) emitDoor(action string, cause api.Event) {
-	cause.Type, cause.Action = api.EventDoor, action
-	s.emit(cause)
+// relock reports whether the door was unlocked.
+func (d *door) relock(now time.Duration) bool {
+	was := d.unlocked == yes
+	d.unlocked = no
+	if was {
+		d.graceUntil = now + strikeGrace
+	}
+	return was
 }
 
-func (s *Reader) alarm(alarm string) { s.emit(api.Event{Type: api.EventAlarm, Alarm: alarm}) }
+// rewired follows a pin's new role or level.
+func (d *door) rewired(old, next pinSettings) {
+	if old.worksDoor() {
+		d.endHold(api.CauseSettings)
+		if d.unlocked != yes || next.pulsed() {
+			d.unlocked = unknown
+		}
+	}
+	if old.role == api.RoleContact {
+		d.contact = contact{}
+	}
+}
+
+func (r *Reader) emitDoor(action string, event api.Event) {
+	event.Type, event.Action = api.EventDoor, action
+	r.emit(event)
+}
+
+func (r *Reader) alarm(alarm string) { r.emit(api.Event{Type: api.EventAlarm, Alarm: alarm}) }
 
 // unlocked follows a pin's going active.
-func (s *Reader) unlocked(n int, cause api.Event) {
-	d := &s.door
-	switch s.settings.pins[n].role {
-	case api.RoleStrike:
-		d.unlocked, d.lockCause = yes, api.CauseTimer
-	case api.RoleOpener:
-		d.graceUntil = s.now.Mono + openerGrace
-	default:
-		return
+func (r *Reader) unlocked(p *pin, by api.Event) {
+	if p.worksDoor() {
+		r.door.unlock(p.role, by, r.now.Mono)
+		r.emitDoor(api.DoorUnlocked, by)
 	}
-	d.openCause = cause
-	s.emitDoor(api.DoorUnlocked, cause)
 }
 
 // unlockedTooLate logs an unlock that was already on its way when it was called off.
-func (s *Reader) unlockedTooLate(n int, cause api.Event) {
-	if why := s.door.lockCause; s.door.unlocked != yes {
-		s.unlocked(n, cause)
-		s.door.lockCause = why
+func (r *Reader) unlockedTooLate(p *pin, by api.Event) {
+	if why := r.door.lockCause; r.door.unlocked != yes {
+		r.unlocked(p, by)
+		r.door.willLock(why)
 	}
 }
 
 // relocked follows a pin's going idle.
-func (s *Reader) relocked(n int) {
-	d := &s.door
-	if !s.movesDoor(n) {
-		return
-	}
-	if d.unlocked == yes {
-		d.graceUntil = s.now.Mono + strikeGrace
-		s.emitDoor(api.DoorLocked, api.Event{Cause: d.lockCause})
-	}
-	d.unlocked = no
-}
-
-func (s *Reader) relockFailed(n int) {
-	if s.pins[n].owed && s.movesDoor(n) && !s.door.relockFailed {
-		s.door.relockFailed = true
-		s.alarm(api.AlarmRelockFailed)
+func (r *Reader) relocked(p *pin) {
+	if p.wiring().worksDoor() && r.door.relock(r.now.Mono) {
+		r.emitDoor(api.DoorLocked, api.Event{Cause: r.door.lockCause})
 	}
 }
 
-// autopulsed follows a pulse that the reader has fired by itself.
-func (s *Reader) autopulsed(n int, cause api.Event, fresh bool) {
-	p, set := &s.pins[n], s.settings.pins[n]
-	if !fresh && s.now.Mono >= p.autoUntil {
-		fresh = set.role == api.RoleStrike // a tag that rests there has opened it again
-	}
-	p.autoUntil, p.level = s.now.Mono+set.pulseLength(), maybe(!set.activeLow)
-	if fresh {
-		s.unlocked(n, cause)
+func (r *Reader) relockFailed(p *pin) {
+	if p.mayBeActive && p.wiring().worksDoor() && !r.door.relockFailed {
+		r.door.setRelockFailed(true)
+		r.alarm(api.AlarmRelockFailed)
 	}
 }
 
-func (s *Reader) tendDoor() {
-	s.door.relockFailed = s.door.relockFailed && s.mayBeActive()
-	for n := 1; n <= bpan.Pins; n++ {
-		if p := &s.pins[n]; p.autoUntil != 0 && s.due(p.autoUntil) {
-			p.autoUntil, p.level = 0, maybe(s.settings.pins[n].activeLow)
-			s.relocked(n)
+// watchDoor follows the end of the reader's own pulses, and the contact.
+func (r *Reader) watchDoor() {
+	r.door.setRelockFailed(r.door.relockFailed && r.mayBeActive())
+	for _, p := range r.pins[1:] {
+		if p.autopulseEnds(&r.now) {
+			r.relocked(p)
 		}
 	}
-	if n := s.settings.pinWith(api.RoleContact); n != 0 {
-		s.tendContact(n)
-	}
-}
-
-func (s *Reader) tendContact(n int) {
-	d, p := &s.door, &s.pins[n]
-	if open := maybe(s.settings.pins[n].isActive(p.level == yes)); p.level != unknown && open != d.contact.open {
-		s.doorMoved(open)
-	}
-	c := &d.contact
-	if c.open != yes || c.heldAlarm || s.settings.heldOpen == 0 {
-		return
-	}
-	if d.holding() {
-		c.since, c.asked = Never, false
-		return
-	}
-	c.since = min(c.since, s.now.Mono)
-	switch {
-	case !s.due(c.since + s.settings.heldOpen):
-	case !c.asked: // the event for its closing may have been lost
-		c.asked, p.known = true, pinState{}
-	case p.known.mode == modeInput || !s.presence.online:
-		c.heldAlarm = true
-		s.alarm(api.AlarmHeldOpen)
-	}
-}
-
-func (s *Reader) doorMoved(open tristate) {
-	d := &s.door
-	first := d.contact.open == unknown
-	d.contact = contact{open: open, since: s.now.Mono}
-	if first {
-		return
-	}
-	n := s.settings.doorPin()
-	pending := s.pins[n].activation // the door can open before the reader's ACK has got here
-	expected := d.unlocked == yes || s.now.Mono < d.graceUntil || pending != nil
-	cause := api.Event{Cause: api.CauseManual}
-	if expected && (open == yes || s.settings.pins[n].role == api.RoleOpener) {
-		if cause = d.openCause; pending != nil {
-			cause = pending.cause
-		}
-		cause.Cause = cmp.Or(cause.Cause, api.CauseManual)
-	}
-	if open == no {
-		s.emitDoor(api.DoorClosed, cause)
-		return
-	}
-	s.emitDoor(api.DoorOpened, cause)
-	if !expected && s.settings.forcedAlarm {
-		d.contact.forced = true
-		s.alarm(api.AlarmForced)
+	if n := r.settings.pinWith(api.RoleContact); n != 0 {
+		r.watchContact(r.pins[n])
 	}
 }

@@ -18,23 +18,23 @@ type travel struct {
 
 // startGarage presses the opener unless the door is where it is wanted, or on its way there. Home
 // Assistant's cover needs that: it sends the same wherever the door is, and an opener's button toggles.
-func (s *Reader) startGarage(r request) error {
-	d, toOpen := &s.door, r.Command.Value == 1
+func (r *Reader) startGarage(req request) error {
+	d, toOpen := &r.door, req.Command.Value == 1
 	switch {
-	case s.settings.pinWith(api.RoleOpener) == 0 || s.settings.pinWith(api.RoleContact) == 0:
-		return apierr.Invalid("reader %d needs a pin with the role opener, and one with the role contact", s.did)
-	case !s.presence.online || d.contact.open == unknown:
-		return apierr.With(api.CodeOffline, "it is not known whether the door of reader %d is open: wait until the reader answers", s.did)
+	case r.settings.pinWith(api.RoleOpener) == 0 || r.settings.pinWith(api.RoleContact) == 0:
+		return apierr.Invalid("reader %d needs a pin with the role opener, and one with the role contact", r.did)
+	case !r.presence.online() || d.contact.open == unknown:
+		return apierr.With(api.CodeOffline, "it is not known whether the door of reader %d is open: wait until the reader answers", r.did)
 	case d.contact.open == maybe(toOpen):
-		s.endRequest(nil, nil)
+		r.endRequest(nil, nil)
 		return nil
-	case d.travel.toOpen == toOpen && s.now.Mono < d.travel.until:
-		return apierr.With(api.CodeBusy, "the door of reader %d may still be moving: wait %v, or send open to press the opener anyway", s.did, travelTime)
+	case d.travel.toOpen == toOpen && r.now.Mono < d.travel.until:
+		return apierr.With(api.CodeBusy, "the door of reader %d may still be moving: wait %v, or send open to press the opener anyway", r.did, travelTime)
 	}
-	return s.startActivation(r)
+	return r.startPulse(req, r.doorPin())
 }
 
-// garagePressed follows a garage command that has run, or may have.
-func (s *Reader) garagePressed(c Command) {
-	s.door.travel = travel{toOpen: c.Value == 1, until: s.now.Mono + travelTime}
+// startTravel follows a garage command that has run, or may have.
+func (d *door) startTravel(toOpen bool, now time.Duration) {
+	d.travel = travel{toOpen, now + travelTime}
 }

@@ -1,165 +1,123 @@
 package reader
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/apierr"
+)
+
+type holdPhase uint8
+
+const (
+	holdRunning   holdPhase = iota
+	holdRestored            // it comes from the disk, so only the wall clock can time it
+	holdSuspended           // restored, and waiting for the clock to show whether its time is up
 )
 
 // hold is an unlock command in force.
 type hold struct {
 	length       time.Duration // 0 for "until lock"
 	since, until time.Time
-	ends         time.Duration // on the Mono clock; 0 for one that comes from the disk
-	restored     bool
-	suspended    bool // until the clock shows whether its time is up
+	ends         time.Duration // on the Mono clock; 0 until a restored one has been timed
+	phase        holdPhase
 }
 
-func (d *door) holding() bool { return d.scheduled || (d.hold != nil && !d.hold.suspended) }
+// windowPhase is where the door stands in its unlock schedule.
+type windowPhase uint8
+
+const (
+	windowClosed   windowPhase = iota
+	windowOpen                 // the schedule holds the door
+	windowCutShort             // a lock has ended this window
+)
+
+func (d *door) commanded() bool { return d.hold != nil && d.hold.phase != holdSuspended }
+func (d *door) holding() bool   { return d.window == windowOpen || d.commanded() }
+
+func (d *door) holdEvent() api.Event {
+	if d.hold != nil {
+		return api.Event{Cause: api.CauseCommand}
+	}
+	return api.Event{Cause: api.CauseSchedule}
+}
+
+func (d *door) beginHold(h hold, now Now) {
+	h.since = now.Wall
+	if h.length != 0 {
+		h.until, h.ends = now.Wall.Add(h.length), now.Mono+h.length
+	}
+	d.hold = &h
+}
+
+func (d *door) endHold(cause string) {
+	d.hold, d.lockCause = nil, cause
+	d.leaveWindow(windowOpen)
+}
+
+func (d *door) expireHold(now *clock) {
+	if d.hold != nil && !d.hold.until.IsZero() && d.hold.over(now) {
+		d.hold, d.lockCause = nil, api.CauseTimer
+	}
+}
+
+// over reports whether a timed hold has ended. A restored one also ends if the wall clock makes no sense.
+func (h *hold) over(now *clock) bool {
+	if h.phase == holdRunning {
+		return now.due(h.ends)
+	}
+	h.ends, h.phase = cmp.Or(h.ends, now.Mono+h.until.Sub(now.Wall)), holdRestored
+	now.due(now.Mono + time.Minute)
+	// After a power cut, a Pi's clock goes on from where it stopped, however long that was.
+	if !now.Trusted && now.Booted.After(h.since) {
+		h.phase = holdSuspended
+	}
+	return now.Moment().Wrong || now.Wall.Before(h.since) || !now.Wall.Before(h.until) || now.due(h.ends)
+}
+
+func (d *door) enterWindow(phase windowPhase) { d.window = phase }
+
+func (d *door) leaveWindow(phase windowPhase) {
+	if d.window == phase {
+		d.window = windowClosed
+	}
+}
 
 // holdsOpen reports whether a pin is a strike that is to stay open.
-func (s *Reader) holdsOpen(n int) bool {
-	return s.settings.pins[n].role == api.RoleStrike && s.door.holding()
+func (r *Reader) holdsOpen(p *pin) bool {
+	return (r.door.commanded() && r.mayActivate(p, causeHold)) || (r.door.window == windowOpen && r.mayActivate(p, causeSchedule))
 }
 
-func (s *Reader) holdCause() string {
-	if s.door.hold != nil {
-		return api.CauseCommand
-	}
-	return api.CauseSchedule
+func (r *Reader) inWindow() bool {
+	return r.settings.unlockSchedule != "" && r.dir.Covers(r.settings.unlockSchedule, r.now.Wall)
 }
 
-func (s *Reader) beginHold(h hold) {
-	h.since = s.now.Wall
-	if h.length != 0 {
-		h.until, h.ends = s.now.Wall.Add(h.length), s.now.Mono+h.length
+// updateHold ends an unlock whose time is up, and follows the unlock schedule.
+func (r *Reader) updateHold() {
+	d := &r.door
+	d.expireHold(&r.now)
+	if r.settings.unlockSchedule != "" {
+		r.now.due(r.now.Mono + r.now.Wall.Truncate(time.Minute).Add(time.Minute).Sub(r.now.Wall))
 	}
-	s.door.hold, s.unsaved = &h, true
-}
-
-func (s *Reader) endHold(cause string) {
-	d := &s.door
-	s.unsaved = s.unsaved || d.hold != nil
-	d.hold, d.scheduled, d.lockCause = nil, false, cause
-}
-
-func (s *Reader) tendHold() {
-	d := &s.door
-	if h := d.hold; h != nil && !h.until.IsZero() && s.holdIsOver(h) {
-		d.hold, d.lockCause, s.unsaved = nil, api.CauseTimer, true
-	}
-	name := s.settings.unlockSchedule
-	within := name != "" && s.now.Reliable() && s.dir.Covers(name, s.now.Wall)
-	if name != "" {
-		s.due(s.now.Mono + s.now.Wall.Truncate(time.Minute).Add(time.Minute).Sub(s.now.Wall))
-	}
-	if d.scheduleOff && !within && s.now.Reliable() {
-		d.scheduleOff, s.unsaved = false, true
-	}
-	// The gateway can't lock the door at the window's end if it isn't running.
-	scheduled := within && !d.scheduleOff && !d.lockdown && !s.leaving.begun() && !s.presence.duplicate &&
-		s.settings.pinWith(api.RoleStrike) != 0
-	if d.scheduled && !scheduled && !s.leaving.begun() {
-		d.lockCause = api.CauseSchedule
-	}
-	d.scheduled = scheduled
-}
-
-// holdIsOver has only the wall clock to go by after a restart, and locks if that makes no sense.
-func (s *Reader) holdIsOver(h *hold) bool {
-	if h.ends == 0 {
-		h.ends, h.restored = s.now.Mono+h.until.Sub(s.now.Wall), true
-	}
-	if h.restored {
-		s.due(s.now.Mono + time.Minute)
-		// After a power cut, a Pi's clock goes on from where it stopped, however long that was.
-		h.suspended = !s.now.Trusted && s.now.Booted.After(h.since)
-		if s.now.Moment().Wrong || s.now.Wall.Before(h.since) || !s.now.Wall.Before(h.until) {
-			return true
+	switch within := r.inWindow() && r.now.Reliable(); {
+	case d.window == windowCutShort:
+		if !within && r.now.Reliable() {
+			d.leaveWindow(windowCutShort)
+		}
+	case within && r.mayActivate(r.doorPin(), causeSchedule):
+		d.enterWindow(windowOpen)
+	case d.window == windowOpen:
+		d.leaveWindow(windowOpen)
+		if !r.shutdown.begun() {
+			d.willLock(api.CauseSchedule)
 		}
 	}
-	return s.due(h.ends)
-}
-
-// lock takes effect at once, ahead of the queue, and even while the reader is out of reach: else
-// the door would be unlocked again on its return.
-func (s *Reader) lock(caller Caller, lockdown bool) {
-	d := &s.door
-	// Without a pin of its own, the gateway can't stop an autopulse that was set by hand.
-	if !s.settings.hasPulsedPin() && (lockdown || !d.lockdown) {
-		s.reply(caller, nil, s.noDoor())
-		return
-	}
-	if len(d.lockers) >= maxRequests {
-		s.reply(caller, nil, s.busError(bpan.Command{}, bpan.ErrBusy))
-		return
-	}
-	overtaken := apierr.With(api.CodeExpired, "a lock came before it could be carried out")
-	s.dropRequests(s.opensDoor, overtaken)
-	if r := s.requests.running; r != nil && s.opensDoor(r.Command) {
-		s.cancel(slotUser)
-	}
-	s.shut(api.CauseCommand)
-	if lockdown {
-		d.lockCause = api.CauseLockdown
-	}
-	// A lock that fails as offline must not let tags in later.
-	d.lockdown, s.unsaved = lockdown || (d.lockdown && !s.presence.linkUp), true
-	for n := 1; n <= bpan.Pins; n++ {
-		if set := s.settings.pins[n]; set.worksDoor() || (set.pulsed() && lockdown) {
-			s.dropActivation(n, overtaken)
-			s.pins[n].known, s.pins[n].retryAt = pinState{}, 0
-		}
-	}
-	d.lockers = append(d.lockers, caller)
 }
 
 // shut ends an unlock command, and the schedule's present window.
-func (s *Reader) shut(cause string) {
-	d := &s.door
-	if name := s.settings.unlockSchedule; name != "" && !d.scheduleOff && s.dir.Covers(name, s.now.Wall) {
-		d.scheduleOff, s.unsaved = true, true
+func (r *Reader) shut() {
+	if r.inWindow() {
+		r.door.enterWindow(windowCutShort)
 	}
-	s.endHold(cause)
-}
-
-// answerLockers replies once the reader has confirmed each pin that a lock has put in doubt.
-func (s *Reader) answerLockers() {
-	if len(s.door.lockers) == 0 {
-		return
-	}
-	if !s.presence.linkUp {
-		s.failLockers(bpan.Done{Err: bpan.ErrOffline})
-		return
-	}
-	for n := 1; n <= bpan.Pins; n++ {
-		if p := &s.pins[n]; s.settings.pins[n].pulsed() && p.activation == nil && (p.owed || p.known.mode == modeUnknown) {
-			return
-		}
-	}
-	s.replyToLockers(nil)
-}
-
-func (s *Reader) failLockers(done bpan.Done) {
-	if len(s.door.lockers) > 0 {
-		err := s.busError(bpan.Command{Op: bpan.OpSetPins}, done.Err)
-		outlook := "The gateway will lock the door as soon as it can"
-		if s.door.lockdown {
-			outlook += ". It stays in lockdown until you send lock while the serial link is up"
-		}
-		s.replyToLockers(apierr.With(apierr.Code(err), "%v. %s", err, outlook))
-	}
-}
-
-func (s *Reader) replyToLockers(err error) {
-	for _, caller := range s.door.lockers {
-		s.replyOnceStored(caller, nil, err)
-	}
-	s.door.lockers = nil
-}
-
-func (s *Reader) noDoor() error {
-	return apierr.Invalid("reader %d has no door: give a pin the role strike or opener with readers/set", s.did)
+	r.door.endHold(api.CauseCommand)
 }

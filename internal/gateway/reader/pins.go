@@ -15,258 +15,174 @@ const (
 	maxRefusals = 3
 )
 
-type pinMode uint8
+func (r *Reader) doorPin() *pin { return r.pins[r.settings.doorPin()] }
 
-const (
-	modeUnknown pinMode = iota // as a goal: leave it alone
-	modeOutput
-	modeAutopulse
-	modeInput
-)
-
-// pinState is how a pin is set up. For autopulse, high is the idle level.
-type pinState struct {
-	mode pinMode
-	high bool
+func (r *Reader) mayBeActive() bool {
+	return slices.ContainsFunc(r.pins[:], func(p *pin) bool { return p.mayBeActive })
 }
 
-type pin struct {
-	known  pinState // what the reader has confirmed
-	level  tristate
-	output tristate // the level that the user last gave an output
-
-	activation *activation
-	release    *release
-	// unnoted keeps it from going active before the disk knows that a restart must set it idle.
-	unnoted   bool
-	owed      bool          // the gateway may have left it active
-	autoUntil time.Duration // the end of the reader's own pulse
-	rearmAt   time.Duration // when to doubt its autopulse; 0 for never
-	retryAt   time.Duration
-	refusals  int
+func (r *Reader) hasPinsToRelease() bool {
+	return slices.ContainsFunc(r.pins[:], func(p *pin) bool { return p.mayBeActive || p.release != nil })
 }
 
-// release is a pin that must be set idle once, though its role doesn't say so: it had another role,
-// or was pulsed by command. It is stored, so that a restart finishes the job.
-type release struct {
-	settings pinSettings
-	arm      bool
-}
-
-func (s *Reader) wantsAutopulse() bool {
-	return s.settings.access != api.AccessExternal && !s.door.lockdown
-}
-
-// mayBeActive reports whether the gateway has sent a pin active, and not seen it idle since.
-func (s *Reader) mayBeActive() bool {
-	return slices.ContainsFunc(s.pins[:], func(p pin) bool { return p.owed })
-}
-
-func (s *Reader) owesPins() bool {
-	return slices.ContainsFunc(s.pins[:], func(p pin) bool { return p.owed || p.release != nil })
-}
-
-// distrustPins is for a reader that may have restarted. A pulse in progress is not taken up again.
-func (s *Reader) distrustPins() {
-	for n := 1; n <= bpan.Pins; n++ {
-		p := &s.pins[n]
-		p.known, p.level, p.retryAt, p.autoUntil = pinState{}, unknown, 0, 0
+// distrustPins drops what is known of the pins, since the reader may have restarted. That ends any pulse.
+func (r *Reader) distrustPins() {
+	for _, p := range r.pins[1:] {
+		p.distrust()
 	}
-	s.door.lockCause = api.CauseRestart
+	r.door.willLock(api.CauseRestart)
 }
 
-// recheckPins follows a quiet spell, in which a pin event or a boot prompt may have been lost.
-// It leaves autopulse alone, since each ap wears the reader's memory.
-func (s *Reader) recheckPins() {
-	for n := 1; n <= bpan.Pins; n++ {
-		set, p := s.settings.pins[n], &s.pins[n]
-		if set.read() || (set.pulsed() && !s.wantsAutopulse() && p.activation == nil) {
-			p.known = pinState{}
+// recheckPins has pins read or set again after a quiet spell, in which a pin event or a boot prompt may
+// have been lost. It leaves autopulse alone, since each ap wears the reader's memory.
+func (r *Reader) recheckPins() {
+	for _, p := range r.pins[1:] {
+		if p.read() || (p.pulsed() && p.pulse == nil && !r.mayActivate(p, causeArming)) {
+			p.doubt()
 		}
 	}
 }
 
-// goal returns how a pin should be now, and the settings that say so.
-func (s *Reader) goal(n int) (goal pinState, by pinSettings, active bool) {
-	p, set := &s.pins[n], s.settings.pins[n]
-	resting := func(set pinSettings, arm bool) pinState {
-		if arm {
-			return pinState{modeAutopulse, set.activeLow}
-		}
-		return pinState{modeOutput, set.activeLow}
+// goal returns how a pin should be now, and whether that is a pulse or a hold.
+func (r *Reader) goal(p *pin) (goal pinState, active bool) {
+	active = p.pulse != nil || r.holdsOpen(p)
+	switch high := p.output == yes; {
+	case active && p.awaitsSave:
+	case active:
+		return pinState{modeOutput, !p.activeLow}, true
+	case r.mayActivate(p, causeArming):
+		return pinState{modeAutopulse, p.wiring().activeLow}, false
+	case p.pulsed() || p.release != nil:
+		return pinState{modeOutput, p.wiring().activeLow}, false
+	case p.role == api.RoleOutput && p.output != unknown && (!p.isActive(high) || r.mayActivate(p, causeOutput)):
+		return pinState{modeOutput, high}, false
+	case p.read():
+		return pinState{mode: modeInput}, false
 	}
-	switch {
-	case (p.activation != nil || s.holdsOpen(n)) && p.unnoted:
-		return pinState{}, set, false
-	case p.activation != nil || s.holdsOpen(n):
-		return pinState{modeOutput, !set.activeLow}, set, true
-	case p.release != nil:
-		return resting(p.release.settings, p.release.arm), p.release.settings, false
-	case set.pulsed():
-		return resting(set, s.wantsAutopulse()), set, false
-	case set.role == api.RoleOutput && p.output != unknown:
-		return pinState{modeOutput, p.output == yes}, set, false
-	case set.read():
-		return pinState{mode: modeInput}, set, false
-	}
-	return pinState{}, set, false
+	return pinState{}, false
 }
 
 // nextCommand returns the step from what is known towards the goal.
-func nextCommand(n int, known, goal pinState, length time.Duration) (command bpan.Command, needed bool) {
+func (p *pin) nextCommand(goal pinState) (command bpan.Command, needed bool) {
 	switch {
-	case goal.mode == modeUnknown || goal == known:
+	case goal.mode == modeUnknown || goal == p.known:
 		return command, false
 	case goal.mode == modeInput:
-		return bpan.Command{Op: bpan.OpReadPins, Pins: []bpan.PinLevel{{Pin: n}}}, true
-	case goal.mode == modeAutopulse && known == pinState{modeOutput, goal.high}:
-		return bpan.Command{Op: bpan.OpAutopulse, Pins: []bpan.PinLevel{{Pin: n, High: !goal.high}}, Length: length}, true
+		return bpan.Command{Op: bpan.OpReadPins, Pins: []bpan.PinLevel{{Pin: p.n}}}, true
+	case goal.mode == modeAutopulse && p.known == pinState{modeOutput, goal.high}:
+		return bpan.Command{Op: bpan.OpAutopulse, Pins: []bpan.PinLevel{{Pin: p.n, High: !goal.high}}, Length: p.wiring().pulseLength()}, true
 	}
 	// ap may not set the idle level (assumed), so sio goes first.
-	return bpan.Command{Op: bpan.OpSetPins, Pins: []bpan.PinLevel{{Pin: n, High: goal.high}}}, true
+	return bpan.Command{Op: bpan.OpSetPins, Pins: []bpan.PinLevel{{Pin: p.n, High: goal.high}}}, true
 }
 
-func (s *Reader) tendPins() {
-	// The door goes first, ahead of a lamp or buzzer.
-	first := s.settings.doorPin()
-	if first != 0 {
-		s.tendPin(first)
-	}
-	for n := 1; n <= bpan.Pins; n++ {
-		if n != first {
-			s.tendPin(n)
+// drivePins moves each pin a step towards its goal: the door's first, ahead of a lamp or buzzer.
+func (r *Reader) drivePins() {
+	first := r.doorPin()
+	r.drivePin(first)
+	for _, p := range r.pins[1:] {
+		if p != first {
+			r.drivePin(p)
 		}
 	}
-	s.answerLockers()
+	r.confirmLocks()
 }
 
-func (s *Reader) tendPin(n int) {
-	p, slot := &s.pins[n], Slot(n)
-	s.tendActivation(n)
-	if p.rearmAt != 0 && s.due(p.rearmAt) {
-		p.rearmAt = 0
-		if p.known.mode == modeAutopulse {
-			p.known = pinState{}
-		}
-	}
-	goal, by, active := s.goal(n)
-	command, needed := nextCommand(n, p.known, goal, by.pulseLength())
-	if f := s.flights[slot]; f.out {
+func (r *Reader) drivePin(p *pin) {
+	r.advancePulse(p)
+	p.rearmIfDue(&r.now)
+	goal, active := r.goal(p)
+	command, needed := p.nextCommand(goal)
+	asked := p.pulse != nil || len(r.door.lockCallers) > 0
+	switch f := r.flights[p.n]; {
+	case f.out():
 		if !needed || f.command.Op != command.Op || f.command.Pins[0] != command.Pins[0] {
-			s.cancel(slot)
+			r.cancel(Slot(p.n))
 		}
-		return
-	}
-	if !needed {
-		if p.release != nil && p.activation == nil {
-			p.release, s.unsaved = nil, true
-			s.tendPin(n)
+	case !needed:
+		if p.release != nil && p.pulse == nil {
+			p.setRelease(nil)
+			r.drivePin(p)
 		}
-		return
-	}
-	asked := p.activation != nil || len(s.door.lockers) > 0
-	switch {
-	case !s.presence.linkUp:
+	case !r.presence.linkUp:
 		if !active {
-			s.relockFailed(n)
+			r.relockFailed(p)
 		}
-		return
-	case !s.presence.online && !asked && (active || !p.owed):
-		return
-	case p.activation == nil && !s.due(p.retryAt):
-		return
-	}
-	priority, expires := bpan.Normal, time.Duration(0)
-	if active || p.owed || asked {
-		priority = bpan.Urgent
-	}
-	cause := api.Event{Cause: s.holdCause()}
-	if active {
-		p.owed, expires = true, s.now.Mono+maxUnlockDelay
-	}
-	if p.activation != nil {
-		cause, expires = p.activation.cause, p.activation.sendBy
-	}
-	s.send(slot, command, priority, expires)
-	if active {
-		s.flights[slot].unlocks = &cause
+	case !r.presence.online() && !asked && (active || !p.mayBeActive):
+	case p.pulse == nil && !r.now.due(p.retryAt):
+	case active:
+		r.sendActive(p, command)
+	case p.mayBeActive || asked:
+		r.send(Slot(p.n), command, bpan.Urgent, 0)
+	default:
+		r.send(Slot(p.n), command, bpan.Normal, 0)
 	}
 }
 
-func (s *Reader) finishPinCommand(n int, sent flight, done bpan.Done) {
-	p := &s.pins[n]
-	if sent.command.Op != bpan.OpAutopulse || !errors.Is(done.Err, bpan.ErrRefused) { // else it is idle either way
-		s.notePins(sent.command, done)
+func (r *Reader) sendActive(p *pin, command bpan.Command) {
+	event, expires := r.door.holdEvent(), r.now.Mono+maxUnlockDelay
+	if p.pulse != nil {
+		event, expires = p.pulse.event, p.pulse.sendBy
 	}
+	p.sentActive()
+	r.send(Slot(p.n), command, bpan.Urgent, expires)
+	r.flights[p.n].unlocks = &event
+}
+
+func (r *Reader) finishPinCommand(p *pin, sent flight, done bpan.Done) {
+	if sent.command.Op != bpan.OpAutopulse || !errors.Is(done.Err, bpan.ErrRefused) { // else it is idle either way
+		r.followPinCommand(sent.command, done)
+	}
+	if done.Err != nil && sent.canceled {
+		return // the new goal needn't wait
+	}
+	p.countAnswer(done)
 	switch {
 	case done.Err == nil:
-		p.refusals = 0
-		if sent.unlocks != nil && p.activation == nil && !s.holdsOpen(n) {
-			s.unlockedTooLate(n, *sent.unlocks)
+		if sent.unlocks != nil && p.pulse == nil && !r.holdsOpen(p) {
+			r.unlockedTooLate(p, *sent.unlocks)
 		}
 		return
-	case sent.canceled:
-		return // the new goal needn't wait
-	case errors.Is(done.Err, bpan.ErrRefused):
-		p.refusals++
-	}
-	if sent.unlocks != nil {
-		s.activationFailed(n, done)
-	} else if mayHaveRun(done) || p.refusals >= maxRefusals {
-		s.relockFailed(n)
-		s.failLockers(done)
+	case sent.unlocks != nil:
+		r.retryPulse(p, done)
+	case mayHaveRun(done) || p.refusals >= maxRefusals:
+		r.relockFailed(p)
+		r.failLocks(done.Err)
 	}
 	switch {
-	case sent.unlocks != nil && !s.holdsOpen(n):
+	case sent.unlocks != nil && !r.holdsOpen(p):
 	case p.refusals >= maxRefusals:
-		p.retryAt = s.now.Mono + doorCheckInterval
-	case !s.presence.online:
-		p.retryAt = s.now.Mono + retryPause
+		p.pause(r.now.Mono + doorCheckInterval)
+	case !r.presence.online():
+		p.pause(r.now.Mono + retryPause)
 	default:
-		p.retryAt = s.now.Mono + relockPause
+		p.pause(r.now.Mono + relockPause)
 	}
 }
 
-// notePins records what a command did to pins, whether the station sent it or a user did.
-func (s *Reader) notePins(command bpan.Command, done bpan.Done) {
+// followPinCommand records what a command did to pins, whether the gateway sent it or a user did.
+func (r *Reader) followPinCommand(command bpan.Command, done bpan.Done) {
 	if !reached(done) {
 		return
 	}
 	for i, given := range command.Pins {
-		p, set := &s.pins[given.Pin], s.settings.pins[given.Pin]
-		if p.release != nil {
-			set = p.release.settings
-		}
-		p.autoUntil = 0
-		switch {
-		case done.Err != nil:
-			p.known = pinState{}
-			if command.Op != bpan.OpReadPins {
-				p.level = unknown
-			}
-		case command.Op == bpan.OpSetPins:
-			p.known, p.level = pinState{modeOutput, given.High}, maybe(given.High)
-			s.pinSet(given.Pin, set.isActive(given.High))
-		case command.Op == bpan.OpReadPins:
-			p.known, p.level = pinState{mode: modeInput}, maybe(done.Reply.Pins[i].High)
-		case p.known == pinState{modeOutput, !given.High} && command.Length == set.pulseLength():
-			p.known.mode = modeAutopulse
-		default: // an ap other than the one that the role calls for
-			p.known, p.level = pinState{}, unknown
+		p := r.pins[given.Pin]
+		p.follow(command, i, done)
+		if done.Err == nil && command.Op == bpan.OpSetPins {
+			r.pinSet(p, p.wiring().isActive(given.High))
 		}
 	}
 }
 
-func (s *Reader) takePinChange(change bpan.PinLevel, packet Packet) {
-	p, set := &s.pins[change.Pin], s.settings.pins[change.Pin]
+func (r *Reader) takePinChange(p *pin, high bool, packet Packet) {
 	switch {
-	case set.pulsed():
-	case packet.Unsure && set.read():
-		p.known = pinState{} // ask this reader itself
+	case p.pulsed():
+	case packet.Unsure && p.read():
+		p.doubt() // ask this reader itself
 	default:
-		p.level = maybe(change.High)
-		if set.role == api.RoleExit && set.isActive(change.High) && s.settings.doorPin() != 0 {
-			s.activate(s.settings.doorPin(), activation{sendBy: s.deadline(packet), cause: api.Event{Cause: api.CauseExit}})
+		p.seenLevel(high)
+		if p.role == api.RoleExit && p.isActive(high) {
+			r.activate(r.doorPin(), causeExit, pulse{sendBy: r.deadline(packet), event: api.Event{Cause: api.CauseExit}})
 		}
 	}
 }

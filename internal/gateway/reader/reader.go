@@ -13,196 +13,191 @@ import (
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
-// Config is the same for all stations.
+// Config is the same for all readers.
 type Config struct {
 	CheckInterval time.Duration
 	HoldTime      time.Duration
 	NewID         func() string // for events
 }
 
-// Reader is one reader.
+// Reader is one reader. Its parts own their fields: it reads them, and changes them by their methods.
 type Reader struct {
 	config Config
 	did    bpan.ID
 
 	settings settings
 	presence presence
-	field    field
-	pins     [bpan.Pins + 1]pin // from 1
+	swipes   swipes
+	pins     [bpan.Pins + 1]*pin // from 1; pin 0 stands for "none"
 	door     door
 	list     list
 	requests requests
-	leaving  leaving
+	shutdown shutdown
 	flights  [Slots]flight
+	saved    durable // as of the last Save
 
 	// These hold for one step.
-	now     Now
-	dir     *directory.Snapshot
-	effects []Effect
-	replies []Effect
-	unsaved bool
-	wake    time.Duration
+	now              clock
+	dir              *directory.Snapshot
+	effects, replies []Effect
 }
 
 // flight is a Send that has had no Outcome yet.
 type flight struct {
-	out      bool
-	canceled bool
 	command  bpan.Command
+	canceled bool
 	unlocks  *api.Event // the cause, if it sends a pin active
 }
 
-// New returns the station of a reader that has not been heard yet.
+func (f flight) out() bool { return f.command.Op != "" }
+
+// New returns a reader that has not been heard yet.
 func New(config Config, did bpan.ID) *Reader {
-	return &Reader{config: config, did: did, settings: defaultSettings()}
+	r := &Reader{config: config, did: did, settings: defaultSettings()}
+	for n := range r.pins {
+		r.pins[n] = &pin{n: n, pinSettings: &r.settings.pins[n]}
+	}
+	return r
 }
 
 // Step takes one input, and returns what is to be done. The effects are valid until the next step.
-func (s *Reader) Step(now Now, input Input, dir *directory.Snapshot) []Effect {
-	s.now, s.dir, s.effects, s.replies, s.wake = now, dir, s.effects[:0], s.replies[:0], Never
-	s.liftTags()
-	s.take(input)
+func (r *Reader) Step(now Now, input Input, dir *directory.Snapshot) []Effect {
+	r.now, r.dir, r.effects, r.replies = clock{now, Never}, dir, r.effects[:0], r.replies[:0]
+	r.liftTags()
+	r.take(input)
 
-	s.tendHold()
-	s.runRequests()
-	s.tendDoor()
-	s.tendPins()
-	s.tendPresence()
-	s.tendList()
-	s.tendLeaving()
-	s.wakeForTags()
+	r.updateHold()
+	r.runRequests()
+	r.watchDoor()
+	r.drivePins()
+	r.checkPresence()
+	r.syncList()
+	r.finishForget()
+	r.swipes.wakeForLift(&r.now, r.holdTime())
 
-	if s.unsaved && s.presence.confirmed() && !s.leaving.gone {
-		s.unsaved = false
-		s.do(Save{s.record()})
-	}
-	s.effects = append(s.effects, s.replies...)
-	return s.effects
+	r.saveChanges()
+	r.effects = append(r.effects, r.replies...)
+	return r.effects
 }
 
-// Wake returns when the station next needs a Tick, on the Mono clock.
-func (s *Reader) Wake() time.Duration { return s.wake }
+// Wake returns when the reader next needs a Tick, on the Mono clock.
+func (r *Reader) Wake() time.Duration { return r.now.wake }
 
-func (s *Reader) take(input Input) {
+func (r *Reader) take(input Input) {
 	switch input := input.(type) {
 	case Packet:
-		s.takePacket(input)
+		r.takePacket(input)
 	case Outcome:
-		s.takeOutcome(input.Slot, input.Done)
+		r.takeOutcome(input.Slot, input.Done)
 	case Request:
-		s.takeRequest(input)
+		r.takeRequest(input)
 	case Configure:
-		s.configure(input)
+		r.configure(input)
 	case Forget:
-		s.forget(input)
+		r.forget(input)
 	case Replaced:
-		s.replaced(input)
+		r.replaced(input)
 	case Link:
-		s.takeLink(input.Up)
+		r.takeLink(input.Up)
 	case Move:
-		s.amend(directory.Amendment{Kind: directory.Renumbered, To: input.To})
-		s.did, s.unsaved = input.To, true
+		r.amend(directory.Amendment{Kind: directory.Renumbered, To: input.To})
+		r.did = input.To
 	case Stop:
-		s.stop()
+		r.stop()
 	case Stored:
-		s.pulsesNoted()
+		r.takeStored()
 	case Amended:
-		s.list.amending--
+		r.list.countAmendments(-1)
 	}
 }
 
-func (s *Reader) takePacket(p Packet) {
+func (r *Reader) takePacket(p Packet) {
 	if _, over := p.Event.(bpan.RoundOver); over {
-		s.presence.endRound()
+		r.presence.endRound()
 		return
 	}
 	if !p.Unsure {
-		s.heard()
+		r.heard()
 	}
 	switch ev := p.Event.(type) {
 	case bpan.Swiped:
-		s.takeSwipe(ev, p)
+		r.takeSwipe(ev, p)
 	case bpan.Saved:
-		s.emitTagOutcome(api.EventSave, ev.Tag, ev.OK, p)
-		s.savedAtReader(ev.Tag, ev.OK && !p.Unsure)
+		r.emitTagOutcome(api.EventSave, ev.Tag, ev.OK, p)
+		r.savedAtReader(ev.Tag, ev.OK && !p.Unsure)
 	case bpan.Deleted:
-		s.emitTagOutcome(api.EventDelete, ev.Tag, ev.OK, p)
-		s.deletedAtReader(ev.Tag, !p.Unsure)
+		r.emitTagOutcome(api.EventDelete, ev.Tag, ev.OK, p)
+		r.deletedAtReader(ev.Tag, !p.Unsure)
 	case bpan.PinChanged:
-		s.emitRead(api.Event{Type: api.EventPin, Pin: ev.Pin, Value: new(bit(ev.High))}, p)
-		s.takePinChange(ev.PinLevel, p)
+		r.emitRead(api.Event{Type: api.EventPin, Pin: ev.Pin, Value: new(bit(ev.High))}, p)
+		r.takePinChange(r.pins[ev.Pin], ev.High, p)
 	case bpan.AntennaSwitched:
-		s.emitRead(api.Event{Type: api.EventRF, On: &ev.On}, p)
-		s.setAntenna(maybe(ev.On), unknown)
+		r.emitRead(api.Event{Type: api.EventRF, On: &ev.On}, p)
+		r.presence.setAntenna(maybe(ev.On), unknown)
 	case bpan.Booted:
-		s.emitRead(api.Event{Type: api.EventBoot, Firmware: ev.Firmware}, p)
-		s.identify(ev.Identity)
-		s.booted()
+		r.emitRead(api.Event{Type: api.EventBoot, Firmware: ev.Firmware}, p)
+		r.identify(ev.Identity)
+		r.distrustReader()
+		r.presence.bootPromptSeen()
 	case bpan.Found:
-		s.identify(ev.Identity)
-		s.takeAnswer(ev.Duplicate)
+		r.identify(ev.Identity)
+		if ev.Duplicate {
+			r.takeDuplicate()
+		}
 	}
 }
 
-func (s *Reader) takeOutcome(slot Slot, done bpan.Done) {
-	sent := s.flights[slot]
+func (r *Reader) takeOutcome(slot Slot, done bpan.Done) {
+	sent := r.flights[slot]
 	command := sent.command
-	s.flights[slot] = flight{}
-	s.noteAnswered(done)
+	r.flights[slot] = flight{}
+	r.countOutcome(done)
 	switch slot {
 	case slotUser:
-		s.finishRequest(command, done)
+		r.finishRequest(command, done)
 	case slotCheck:
-		s.finishCheck(done)
+		r.finishCheck(done)
 	case slotSetup:
-		s.finishSetup(command, done)
+		r.presence.finishSetup(command, done, r.now.Mono, r.config.CheckInterval)
 	case slotList:
-		s.finishListCommand(command, done)
+		r.finishListCommand(command, done)
 	default:
-		s.finishPinCommand(int(slot), sent, done)
+		r.finishPinCommand(r.pins[slot], sent, done)
 	}
 }
 
-func (s *Reader) do(effect Effect) { s.effects = append(s.effects, effect) }
+func (r *Reader) do(effect Effect) { r.effects = append(r.effects, effect) }
 
-func (s *Reader) send(slot Slot, command bpan.Command, priority bpan.Priority, expires time.Duration) {
-	s.flights[slot] = flight{out: true, command: command}
-	s.do(Send{Slot: slot, Command: command, Priority: priority, Expires: expires})
+func (r *Reader) send(slot Slot, command bpan.Command, priority bpan.Priority, expires time.Duration) {
+	r.flights[slot] = flight{command: command}
+	r.do(Send{Slot: slot, Command: command, Priority: priority, Expires: expires})
 }
 
-func (s *Reader) cancel(slot Slot) {
-	if f := &s.flights[slot]; f.out && !f.canceled {
+func (r *Reader) cancel(slot Slot) {
+	if f := &r.flights[slot]; f.out() && !f.canceled {
 		f.canceled = true
-		s.do(Cancel{slot})
+		r.do(Cancel{slot})
 	}
 }
 
-func (s *Reader) reply(caller Caller, result any, err error) {
-	s.replies = append(s.replies, Reply{Caller: caller, Result: result, Err: err})
+func (r *Reader) reply(caller Caller, result any, err error) {
+	r.replies = append(r.replies, Reply{Caller: caller, Result: result, Err: err})
 }
 
-// replyOnceStored is for a change that must outlast a restart. Its step must have set unsaved.
-func (s *Reader) replyOnceStored(caller Caller, result any, err error) {
-	s.replies = append(s.replies, Reply{Caller: caller, Result: result, Err: err, Durable: true})
+// replyOnceStored answers for a change that must outlast a restart.
+func (r *Reader) replyOnceStored(caller Caller, result any, err error) {
+	r.replies = append(r.replies, Reply{Caller: caller, Result: result, Err: err, Durable: true})
 }
 
-// due reports whether a time has come, and else asks for a Tick at that time.
-func (s *Reader) due(at time.Duration) bool {
-	if s.now.Mono < at {
-		s.wake = min(s.wake, at)
-	}
-	return s.now.Mono >= at
-}
-
-func (s *Reader) emit(event api.Event) { s.emitRead(event, Packet{}) }
+func (r *Reader) emit(event api.Event) { r.emitRead(event, Packet{}) }
 
 // emitRead dates the event to when its packet was read, and returns its id.
-func (s *Reader) emitRead(event api.Event, p Packet) string {
-	event.ID, event.Time, event.ReaderName = s.config.NewID(), api.Time{Time: s.now.Wall.Add(-p.Age)}, s.settings.shownName(s.did)
-	if s.did != 0 {
-		event.DID = new(int(s.did))
+func (r *Reader) emitRead(event api.Event, p Packet) string {
+	event.ID, event.Time, event.ReaderName = r.config.NewID(), api.Time{Time: r.now.Wall.Add(-p.Age)}, r.settings.shownName(r.did)
+	if r.did != 0 {
+		event.DID = new(int(r.did))
 	}
-	s.do(Emit{event})
+	r.do(Emit{event})
 	return event.ID
 }
 

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"time"
@@ -41,75 +42,142 @@ func (p pinSettings) record() api.PinChange {
 	return change
 }
 
-func (s *Reader) record() Record {
-	set, pins := s.settings.show(), map[string]api.Opt[api.PinChange]{}
-	r := Record{
+// durable is all that a Record is made from. It is cheap to make and to compare.
+type durable struct {
+	did                   bpan.ID
+	settings              settings
+	firmware, info        string
+	antenna               tristate
+	outputs               [bpan.Pins + 1]tristate
+	releases              [bpan.Pins + 1]*release
+	hold                  *hold
+	lockdown, scheduleOff bool
+	heldRevision          int
+}
+
+func (r *Reader) durable() durable {
+	d := durable{
+		did: r.did, settings: r.settings, firmware: r.presence.firmware, info: r.presence.info, antenna: r.presence.wantedAntenna,
+		hold: r.door.hold, lockdown: r.door.lockdown, scheduleOff: r.door.window == windowCutShort, heldRevision: r.list.heldRevision,
+	}
+	for n, p := range r.pins {
+		d.releases[n] = p.release
+		if p.role == api.RoleOutput {
+			d.outputs[n] = p.output
+		}
+	}
+	return d
+}
+
+// saveChanges emits a Save if the record differs from the last one saved.
+func (r *Reader) saveChanges() {
+	if d := r.durable(); d != r.saved && r.presence.confirmed() && !r.shutdown.gone {
+		r.saved = d
+		r.do(Save{d.record(r.list.held)})
+	}
+}
+
+// saveAgain has this step save even an unchanged record. The last Save may have failed, and a caller
+// who tries again must hear how the disk does now.
+func (r *Reader) saveAgain() { r.saved = durable{} }
+
+// takeStored frees the pins that waited for the disk.
+func (r *Reader) takeStored() {
+	if r.durable() == r.saved {
+		for _, p := range r.pins {
+			p.stored()
+		}
+	}
+}
+
+func (d *durable) record(held []bpan.Tag) Record {
+	set, pins := d.settings.show(), map[string]api.Opt[api.PinChange]{}
+	record := Record{
 		ReaderChange: api.ReaderChange{
-			DID: int(s.did), Name: api.Some(set.Name), Access: api.Some(set.Access), HeldOpenS: api.Some(set.HeldOpenS),
+			DID: int(d.did), Name: api.Some(set.Name), Access: api.Some(set.Access), HeldOpenS: api.Some(set.HeldOpenS),
 			ForcedAlarm: api.Some(set.ForcedAlarm), UnlockSchedule: api.Some(set.UnlockSchedule), Pins: api.Some(pins),
 			Restricted: api.Some(set.Restricted), StoreDated: api.Some(set.StoreDated),
 		},
-		Firmware: s.presence.firmware, Info: s.presence.info, Antenna: s.presence.wantedAntenna.pointer(),
-		Outputs: map[int]bool{}, Releases: map[int]releaseRecord{}, Lockdown: s.door.lockdown, ScheduleOff: s.door.scheduleOff,
+		Firmware: d.firmware, Info: d.info, Antenna: d.antenna.pointer(),
+		Outputs: map[int]bool{}, Releases: map[int]releaseRecord{}, Lockdown: d.lockdown, ScheduleOff: d.scheduleOff,
 	}
 	for n := 1; n <= bpan.Pins; n++ {
-		p := &s.pins[n]
-		pins[strconv.Itoa(n)] = api.Some(s.settings.pins[n].record())
-		if p.output != unknown && s.settings.pins[n].role == api.RoleOutput {
-			r.Outputs[n] = p.output == yes
+		pins[strconv.Itoa(n)] = api.Some(d.settings.pins[n].record())
+		if d.outputs[n] != unknown {
+			record.Outputs[n] = d.outputs[n] == yes
 		}
-		if p.release != nil {
-			r.Releases[n] = releaseRecord{PinChange: p.release.settings.record(), Arm: p.release.arm}
+		if release := d.releases[n]; release != nil {
+			record.Releases[n] = releaseRecord{PinChange: release.settings.record(), Arm: release.arm}
 		}
 	}
-	if h := s.door.hold; h != nil {
-		r.Unlock = &unlockRecord{Since: h.since.UTC(), Until: h.until.UTC()}
+	if d.hold != nil {
+		record.Unlock = &unlockRecord{Since: d.hold.since.UTC(), Until: d.hold.until.UTC()}
 	}
-	for _, tag := range s.list.held {
-		r.Held = append(r.Held, tag.UID())
+	for _, tag := range held {
+		record.Held = append(record.Held, tag.UID())
 	}
-	return r
+	return record
 }
 
-// Restore returns the station of a reader that an earlier run knew.
-func Restore(config Config, r Record) (*Reader, error) {
-	if r.DID < 1 || r.DID > bpan.MaxID {
-		return nil, fmt.Errorf("no reader has the id %d", r.DID)
+// Restore returns a reader that an earlier run knew.
+func Restore(config Config, record Record) (*Reader, error) {
+	if record.DID < 1 || record.DID > bpan.MaxID {
+		return nil, fmt.Errorf("no reader has the id %d", record.DID)
 	}
-	s := New(config, bpan.ID(r.DID))
+	r := New(config, bpan.ID(record.DID))
 	var err error
-	if s.settings, err = s.settings.changed(r.ReaderChange); err != nil {
+	if r.settings, err = r.settings.changed(record.ReaderChange); err != nil {
 		return nil, err
 	}
-	s.presence = presence{known: true, firmware: r.Firmware, info: r.Info}
-	if r.Antenna != nil {
-		s.presence.wantedAntenna = maybe(*r.Antenna)
+	r.presence.restore(record)
+	r.door.restore(record)
+	err = r.list.restore(record)
+	for _, p := range r.pins[1:] {
+		err = errors.Join(err, p.restore(record))
 	}
-	for n := 1; n <= bpan.Pins; n++ {
-		if high, ok := r.Outputs[n]; ok {
-			s.pins[n].output = maybe(high)
-		}
-		if stored, ok := r.Releases[n]; ok {
-			set, err := pinSettings{}.changed(api.Some(stored.PinChange))
-			if err != nil {
-				return nil, err
-			}
-			s.pins[n].release = &release{settings: set, arm: stored.Arm}
-		}
+	if err != nil {
+		return nil, err
 	}
-	s.door.lockdown, s.door.scheduleOff = r.Lockdown, r.ScheduleOff
-	if r.Unlock != nil {
-		s.door.hold = &hold{since: r.Unlock.Since, until: r.Unlock.Until}
-		if n := s.settings.pinWith(api.RoleStrike); n != 0 {
-			s.pins[n].owed = true
-		}
+	r.saved = r.durable()
+	return r, nil
+}
+
+func (p *presence) restore(record Record) {
+	p.phase, p.firmware, p.info = offline, record.Firmware, record.Info
+	if record.Antenna != nil {
+		p.wantedAntenna = maybe(*record.Antenna)
 	}
-	for _, uid := range r.Held {
+}
+
+func (d *door) restore(record Record) {
+	d.lockdown = record.Lockdown
+	if record.ScheduleOff {
+		d.window = windowCutShort
+	}
+	if record.Unlock != nil {
+		d.hold = &hold{since: record.Unlock.Since, until: record.Unlock.Until, phase: holdRestored}
+	}
+}
+
+func (l *list) restore(record Record) error {
+	for _, uid := range record.Held {
 		tag, err := bpan.ParseUID(uid)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		s.list.held = append(s.list.held, tag)
+		l.held = append(l.held, tag)
 	}
-	return s, nil
+	return nil
+}
+
+func (p *pin) restore(record Record) (err error) {
+	p.mayBeActive = record.Unlock != nil && p.role == api.RoleStrike
+	if high, ok := record.Outputs[p.n]; ok {
+		p.output = maybe(high)
+	}
+	if stored, ok := record.Releases[p.n]; ok {
+		p.release = &release{arm: stored.Arm}
+		p.release.settings, err = pinSettings{}.changed(api.Some(stored.PinChange))
+	}
+	return err
 }

@@ -29,183 +29,195 @@ type request struct {
 }
 
 // Idle reports whether no user's command is waiting or running.
-func (s *Reader) Idle() bool { return s.requests.running == nil && len(s.requests.waiting) == 0 }
+func (r *Reader) Idle() bool { return r.requests.running == nil && len(r.requests.waiting) == 0 }
 
-func (s *Reader) takeRequest(r Request) {
+func (r *Reader) takeRequest(req Request) {
 	switch {
-	case s.leaving.begun():
-		s.reply(r.Caller, nil, s.lettingGo())
-	case r.Command.Op == opLock, r.Command.Op == opLockdown:
-		s.lock(r.Caller, r.Command.Op == opLockdown)
-	case !s.presence.linkUp:
-		s.reply(r.Caller, nil, s.busError(r.Command.Command, bpan.ErrOffline))
-	case len(s.requests.waiting) >= maxRequests:
-		s.reply(r.Caller, nil, s.busError(r.Command.Command, bpan.ErrBusy))
+	case r.shutdown.begun():
+		r.reply(req.Caller, nil, r.shutdownError())
+	case req.Command.Op == opLock, req.Command.Op == opLockdown:
+		if err := r.lock(req.Caller, req.Command.Op == opLockdown); err != nil {
+			r.reply(req.Caller, nil, err)
+		}
+	case !r.presence.linkUp:
+		r.reply(req.Caller, nil, r.busError(req.Command.Command, bpan.ErrOffline))
+	case len(r.requests.waiting) >= maxRequests:
+		r.reply(req.Caller, nil, r.busError(req.Command.Command, bpan.ErrBusy))
 	default:
-		s.requests.waiting = append(s.requests.waiting, request{Request: r, at: s.now.Mono})
+		r.requests.waiting = append(r.requests.waiting, request{Request: req, at: r.now.Mono})
 	}
 }
 
-func (s *Reader) runRequests() {
-	q := &s.requests
+func (r *Reader) runRequests() {
+	q := &r.requests
 	for q.running == nil && len(q.waiting) > 0 {
-		r := q.waiting[0]
-		q.running, q.waiting = &r, q.waiting[1:]
-		if err := s.start(r); err != nil {
-			s.endRequest(nil, err)
+		req := q.waiting[0]
+		q.running, q.waiting = &req, q.waiting[1:]
+		if err := r.start(req); err != nil {
+			r.endRequest(nil, err)
 		}
 	}
 }
 
-func (s *Reader) endRequest(result any, err error) {
-	if r := s.requests.running; r.Command.Op == opUnlock {
-		s.replyOnceStored(r.Caller, result, err)
+func (r *Reader) endRequest(result any, err error) {
+	if req := r.requests.running; req.Command.Op == opUnlock {
+		r.replyOnceStored(req.Caller, result, err)
 	} else {
-		s.reply(r.Caller, result, err)
+		r.reply(req.Caller, result, err)
 	}
-	s.requests.running = nil
-	if len(s.requests.waiting) > 0 {
-		s.wake = s.now.Mono
+	r.requests.running = nil
+	if len(r.requests.waiting) > 0 {
+		r.now.wake = r.now.Mono
 	}
 }
 
-func (s *Reader) dropRequests(which func(Command) bool, err error) {
-	s.requests.waiting = slices.DeleteFunc(s.requests.waiting, func(r request) bool {
-		if which(r.Command) {
-			s.reply(r.Caller, nil, err)
+func (r *Reader) dropRequests(which func(Command) bool, err error) {
+	r.requests.waiting = slices.DeleteFunc(r.requests.waiting, func(req request) bool {
+		if which(req.Command) {
+			r.reply(req.Caller, nil, err)
 		}
-		return which(r.Command)
+		return which(req.Command)
 	})
+}
+
+// activates returns the pins that a command would put at their active level or arm, and as what cause.
+func (r *Reader) activates(c Command) (pins []*pin, why cause) {
+	for _, given := range c.Pins {
+		if p := r.pins[given.Pin]; c.Op != bpan.OpSetPins || p.isActive(given.High) {
+			pins = append(pins, p)
+		}
+	}
+	switch c.Op {
+	case opOpen, opUnlock, opGarage:
+		return []*pin{r.doorPin()}, causeCommand
+	case opPulse:
+		return pins, causeCommand
+	case bpan.OpSetPins:
+		return pins, causeRawSet
+	case bpan.OpAutopulse:
+		return pins, causeRawArm
+	}
+	return nil, causeCommand
 }
 
 // opensDoor reports whether a command would put a strike or opener at its active level.
-func (s *Reader) opensDoor(c Command) bool {
-	return c.Op == opOpen || c.Op == opUnlock || c.Op == opGarage || slices.ContainsFunc(c.Pins, func(p bpan.PinLevel) bool {
-		set := s.settings.pins[p.Pin]
-		return set.worksDoor() && (c.Op == opPulse || (c.Op == bpan.OpSetPins && set.isActive(p.High)))
-	})
+func (r *Reader) opensDoor(c Command) bool {
+	pins, why := r.activates(c)
+	return why != causeRawArm && slices.Contains(pins, r.doorPin())
 }
 
-func (s *Reader) start(r request) error {
-	c := r.Command
-	switch {
-	case !s.presence.linkUp:
-		return s.busError(c.Command, bpan.ErrOffline)
-	case s.door.lockdown && (s.opensDoor(c) || c.Op == bpan.OpAutopulse):
-		return apierr.With(api.CodeForbidden, "reader %d is in lockdown: send lock to end that first", s.did)
-	case c.Op == opGarage:
-		return s.startGarage(r)
-	case c.Op == opPulse, c.Op == opOpen, c.Op == opUnlock:
-		return s.startActivation(r)
+func (r *Reader) start(req request) error {
+	c := req.Command
+	pins, why := r.activates(c)
+	for _, p := range pins {
+		if err := r.gateError(p, why); err != nil {
+			return err
+		}
 	}
-	if err := s.guardList(c); err != nil {
+	switch {
+	case !r.presence.linkUp:
+		return r.busError(c.Command, bpan.ErrOffline)
+	case c.Op == opGarage:
+		return r.startGarage(req)
+	case c.Op == opPulse, c.Op == opOpen, c.Op == opUnlock:
+		return r.startPulse(req, pins[0])
+	}
+	if err := r.guardList(c); err != nil {
 		return err
 	}
 	var expires time.Duration
-	if s.opensDoor(c) {
-		expires = r.at + maxUnlockDelay
+	if r.opensDoor(c) {
+		expires = req.at + maxUnlockDelay
 	} else if c.Op == bpan.OpSetPins {
-		expires = r.at + maxPinDelay
+		expires = req.at + maxPinDelay
 	}
-	s.send(slotUser, c.Command, bpan.Normal, expires)
+	r.send(slotUser, c.Command, bpan.Normal, expires)
 	return nil
 }
 
-func (s *Reader) startActivation(r request) error {
-	c, n := r.Command, s.settings.doorPin()
-	if c.Op == opPulse {
-		n = c.Pins[0].Pin
-	}
-	set := s.settings.pins[n]
-	next := activation{length: c.Length, sendBy: r.at + maxUnlockDelay, cause: api.Event{Cause: api.CauseCommand}, caller: true}
+func (r *Reader) startPulse(req request, p *pin) error {
+	c := req.Command
+	next := pulse{length: c.Length, sendBy: req.at + maxUnlockDelay, event: api.Event{Cause: api.CauseCommand}, caller: true}
 	switch {
-	case n == 0:
-		return s.noDoor()
-	case set.read():
-		return apierr.Invalid("pin %d has the role %s, so it can't be pulsed", n, set.role)
-	case set.role == api.RoleOpener && (c.Op == opUnlock || c.Length > maxOpenerPress):
-		return apierr.Invalid("pin %d is an opener, which is pressed for at most %v: send open", n, maxOpenerPress)
-	case set.role == api.RoleStrike && c.Op == opPulse && c.Length > maxOpen:
-		return apierr.Invalid("pin %d is a strike: to hold it for more than %v, send unlock", n, maxOpen)
-	case s.now.Mono >= next.sendBy:
-		return s.busError(c.Command, bpan.ErrExpired)
+	case p.n == 0:
+		return r.noDoor()
+	case p.role == api.RoleOpener && (c.Op == opUnlock || c.Length > maxOpenerPress):
+		return apierr.Invalid("pin %d is an opener, which is pressed for at most %v: send open", p.n, maxOpenerPress)
+	case p.role == api.RoleStrike && c.Op == opPulse && c.Length > maxOpen:
+		return apierr.Invalid("pin %d is a strike: to hold it for more than %v, send unlock", p.n, maxOpen)
+	case r.now.Mono >= next.sendBy:
+		return r.busError(c.Command, bpan.ErrExpired)
 	case c.Op == opUnlock:
 		next.length, next.hold = 0, &hold{length: c.Length}
 	case c.Swipe != "":
-		swipe, err := s.takeRecent(c.Swipe, r.at)
-		if err != nil {
-			return err
+		swipe := r.swipes.answer(c.Swipe, req.at)
+		if swipe == nil {
+			return apierr.With(api.CodeExpired, "reader %d has no open swipe with that id: each can be answered once, within %v; nothing was sent",
+				r.did, answerWindow)
 		}
-		next.cause = swipe.cause(api.CauseCommand)
-		for lamp, set := range s.settings.pins {
-			if set.role == api.RolePulse {
-				s.activate(lamp, activation{sendBy: next.sendBy})
+		next.event = swipe.event(api.CauseCommand)
+		for _, lamp := range r.pins {
+			if lamp.role == api.RolePulse {
+				r.activate(lamp, causeCommand, pulse{sendBy: next.sendBy})
 			}
 		}
 	}
-	if !s.presence.confirmed() && !set.pulsed() {
-		// The note of this pulse can't be stored before the reader has answered once.
-		if !s.flights[slotCheck].out {
-			s.send(slotCheck, bpan.Command{Op: bpan.OpFirmware}, bpan.Urgent, next.sendBy)
+	if !r.presence.confirmed() && !p.pulsed() {
+		// The pin's release can't be stored before the reader has answered once.
+		if !r.flights[slotCheck].out() {
+			r.send(slotCheck, bpan.Command{Op: bpan.OpFirmware}, bpan.Urgent, next.sendBy)
 		}
-		next.failure = s.busError(c.Command, bpan.ErrTimeout)
+		next.failure = r.busError(c.Command, bpan.ErrTimeout)
 	}
-	s.activate(n, next)
+	r.activate(p, causeCommand, next)
 	return nil
 }
 
-func (s *Reader) finishRequest(command bpan.Command, done bpan.Done) {
-	s.notePins(command, done)
-	if reached(done) {
-		s.followPins(command, done)
+func (r *Reader) finishRequest(command bpan.Command, done bpan.Done) {
+	r.followPinCommand(command, done)
+	if command.Op == bpan.OpSetPins && reached(done) {
+		r.followRawSet(command, done)
 	}
-	s.followList(command, done)
+	r.followList(command, done)
 	if done.Err != nil {
-		s.endRequest(nil, s.busError(command, done.Err))
+		r.endRequest(nil, r.busError(command, done.Err))
 		return
 	}
 	switch command.Op {
 	case bpan.OpFirmware, bpan.OpPing:
-		s.identify(done.Reply.Identity)
+		r.identify(done.Reply.Identity)
 	case bpan.OpAntenna:
-		s.setAntenna(maybe(command.Value == 1), maybe(command.Value == 1))
+		r.presence.setAntenna(maybe(command.Value == 1), maybe(command.Value == 1))
 	case bpan.OpRestart:
-		s.distrustReader()
+		r.distrustReader()
 	case bpan.OpFactoryReset:
-		s.goOffline()
-		s.presence.checkAt = s.now.Mono
+		r.goOffline()
+		r.presence.checkBy(r.now.Mono)
 	case bpan.OpID:
-		if to := bpan.ID(cmp.Or(command.Value, int(s.did))); to != s.did {
-			s.do(Renumbered{To: to})
+		if to := bpan.ID(cmp.Or(command.Value, int(r.did))); to != r.did {
+			r.do(Renumbered{To: to})
 		}
 	}
-	done.Reply.Info = cmp.Or(done.Reply.Info, s.presence.info) // in direct mode, only a boot prompt has it
-	s.endRequest(Result(command, done.Reply), nil)
+	done.Reply.Info = cmp.Or(done.Reply.Info, r.presence.info) // in direct mode, only a boot prompt has it
+	r.endRequest(Result(command, done.Reply), nil)
 }
 
-// followPins fits a user's raw command in with the pins' roles.
-func (s *Reader) followPins(command bpan.Command, done bpan.Done) {
-	if command.Op != bpan.OpSetPins {
-		return
-	}
+// followRawSet fits a user's sio in with the pins' roles.
+func (r *Reader) followRawSet(command bpan.Command, done bpan.Done) {
 	for _, given := range command.Pins {
-		n := given.Pin
-		p, set := &s.pins[n], s.settings.pins[n]
-		active := set.isActive(given.High)
-		switch {
-		case !set.pulsed():
+		switch p := r.pins[given.Pin]; {
+		case !p.pulsed():
 			if done.Err == nil {
-				s.unsaved = s.unsaved || p.release != nil || (set.role == api.RoleOutput && p.output != maybe(given.High))
-				p.activation, p.release, p.owed, p.output = nil, nil, false, maybe(given.High)
+				p.setByUser(given.High)
 			}
-		case !active && set.worksDoor():
-			s.shut(api.CauseCommand)
-		case active && done.Err == nil && !s.door.lockdown && len(s.door.lockers) == 0:
-			// It ends like any other pulse, so the door gets its autopulse back.
-			s.activate(n, activation{sendBy: s.now.Mono, cause: api.Event{Cause: api.CauseCommand}})
-			p.owed = true
-		case active:
-			p.owed = true
+		case p.isActive(given.High):
+			p.sentActive()
+			if done.Err == nil && !r.door.lockdown && len(r.door.lockCallers) == 0 {
+				// It ends like any other pulse, so the door gets its autopulse back.
+				r.activate(p, causeCommand, pulse{sendBy: r.now.Mono, event: api.Event{Cause: api.CauseCommand}})
+			}
+		case p.worksDoor():
+			r.shut()
 		}
 	}
 }

@@ -45,22 +45,22 @@ var refusalCauses = map[bpan.Op]string{
 }
 
 // busError words a failure for users.
-func (s *Reader) busError(command bpan.Command, err error) error {
+func (r *Reader) busError(command bpan.Command, err error) error {
 	switch {
 	case errors.Is(err, bpan.ErrRefused):
-		return apierr.With(api.CodeNack, "reader %d refused%s", s.did, refusalCauses[command.Op])
+		return apierr.With(api.CodeNack, "reader %d refused%s", r.did, refusalCauses[command.Op])
 	case errors.Is(err, bpan.ErrOffline):
 		return apierr.With(api.CodeOffline, "the serial link is down; nothing was sent")
 	case errors.Is(err, bpan.ErrBusy):
-		return apierr.With(api.CodeBusy, "%d commands are waiting for reader %d already; nothing was sent", maxRequests, s.did)
+		return apierr.With(api.CodeBusy, "%d commands are waiting for reader %d already; nothing was sent", maxRequests, r.did)
 	case errors.Is(err, bpan.ErrExpired), errors.Is(err, bpan.ErrCanceled):
-		return apierr.With(api.CodeExpired, "reader %d could not be reached in time, and a pin must not move late; nothing was sent", s.did)
+		return apierr.With(api.CodeExpired, "reader %d could not be reached in time, and a pin must not move late; nothing was sent", r.did)
 	case errors.Is(err, bpan.ErrTimeout) && errors.Unwrap(err) != nil:
-		return apierr.With(api.CodeTimeout, "reader %d: %v", s.did, err)
+		return apierr.With(api.CodeTimeout, "reader %d: %v", r.did, err)
 	}
-	return apierr.With(api.CodeTimeout, "reader %d did not answer, so the command may or may not have run: check its power, id and radio", s.did)
+	return apierr.With(api.CodeTimeout, "reader %d did not answer, so the command may or may not have run: check its power, id and radio", r.did)
 }
 
-func (s *Reader) lettingGo() error {
-	return apierr.With(api.CodeOffline, "the gateway is letting go of reader %d; nothing was sent", s.did)
+func (r *Reader) shutdownError() error {
+	return apierr.With(api.CodeOffline, "the gateway is letting go of reader %d; nothing was sent", r.did)
 }

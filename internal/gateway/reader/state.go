@@ -31,30 +31,30 @@ type View struct {
 	inSync           bool
 }
 
-// View returns the station as users see it.
-func (s *Reader) View() View {
-	p, d := &s.presence, &s.door
+// View returns the reader as users see it.
+func (r *Reader) View() View {
+	p, d := &r.presence, &r.door
 	v := View{
-		did: s.did, settings: s.settings, online: p.online, firmware: p.firmware, info: p.info, count: -1, quality: p.quality(),
-		lockdown: d.lockdown, held: d.holding(), duplicate: p.duplicate,
-		forced: d.contact.forced, heldOpen: d.contact.heldAlarm, relockFailed: d.relockFailed,
-		wanted: len(s.list.plan.Tags), unplaced: s.list.plan.Unplaced, named: strings.Join(s.list.plan.Named, ", "), inSync: s.list.inSync(),
+		did: r.did, settings: r.settings, online: p.online(), firmware: p.firmware, info: p.info, count: -1, quality: p.quality(),
+		lockdown: d.lockdown, held: d.holding(), duplicate: p.duplicate(),
+		forced: d.contact.forced, heldOpen: d.contact.held == heldAlarmed, relockFailed: d.relockFailed,
+		wanted: len(r.list.plan.Tags), unplaced: r.list.plan.Unplaced, named: strings.Join(r.list.plan.Named, ", "), inSync: r.list.inSync(),
 	}
-	if s.list.count != nil {
-		v.count = *s.list.count
+	if r.list.count != nil {
+		v.count = *r.list.count
 	}
 	if d.hold != nil {
 		v.heldUntil = d.hold.until
 	}
-	if !p.online {
+	if !p.online() {
 		return v
 	}
 	v.antenna, v.open = p.antenna, d.contact.open
-	for n := range s.pins {
-		v.levels[n] = s.pins[n].level
+	for n := range r.pins {
+		v.levels[n] = r.pins[n].level
 	}
-	if n := s.settings.pinWith(api.RoleStrike); n != 0 && v.levels[n] != unknown {
-		v.locked = maybe(!s.settings.pins[n].isActive(v.levels[n] == yes))
+	if n := r.settings.pinWith(api.RoleStrike); n != 0 && v.levels[n] != unknown {
+		v.locked = maybe(!r.settings.pins[n].isActive(v.levels[n] == yes))
 	}
 	return v
 }

@@ -34,13 +34,27 @@ func (n Now) Moment() directory.Moment {
 // Reliable reports whether the clock is good enough to unlock a door by, or to delete history.
 func (n Now) Reliable() bool { return n.Trusted && !n.Moment().Wrong }
 
-// Never is the wake time of a station that has nothing to wait for.
+// clock is the time of one step, and collects when the next is needed.
+type clock struct {
+	Now
+	wake time.Duration
+}
+
+// due reports whether a time has come, and else asks for a Tick at that time.
+func (c *clock) due(at time.Duration) bool {
+	if c.Mono < at {
+		c.wake = min(c.wake, at)
+	}
+	return c.Mono >= at
+}
+
+// Never is the wake time of a reader that has nothing to wait for.
 const Never = time.Duration(1<<63 - 1)
 
-// Input is something that a station reacts to: one of the types below.
+// Input is something that a reader reacts to: one of the types below.
 type Input interface{ input() }
 
-// Caller stands for whoever waits for a Reply. The station only hands it back.
+// Caller stands for whoever waits for a Reply. The reader only hands it back.
 type Caller any
 
 type (
@@ -66,20 +80,20 @@ type (
 		Caller Caller
 		Change api.ReaderChange
 	}
-	// Forget asks the station to leave its pins safe, and go.
+	// Forget asks the reader to leave its pins safe, and go.
 	Forget struct {
 		Caller Caller
 		Force  bool // even if a pin may still be active
 		// Unreachable says that the reader has left this id, so there is nothing to wait for.
 		Unreachable bool
 	}
-	// Replaced says that another reader has taken the station's id.
+	// Replaced says that another device has taken this reader's id.
 	Replaced struct{ releases [bpan.Pins + 1]*release }
 	// Link is the state of the serial port.
 	Link struct{ Up bool }
-	// Move gives the station the id that its reader has taken.
+	// Move gives the reader the id that it has confirmed.
 	Move struct{ To bpan.ID }
-	// Stop asks the station to leave its pins safe, since the gateway is stopping.
+	// Stop asks the reader to leave its pins safe, since the gateway is stopping.
 	Stop struct{}
 	// Stored says that every Save so far has reached the disk, or failed to.
 	Stored struct{}
@@ -102,7 +116,7 @@ func (Stored) input()    {}
 func (Amended) input()   {}
 func (Tick) input()      {}
 
-// Slot names one of a station's lines of work. Each has at most one command on the bus.
+// Slot names one of a reader's lines of work. Each has at most one command on the bus.
 type Slot int
 
 // Slots 1 to 4 belong to the pins.
@@ -115,7 +129,7 @@ const (
 	Slots
 )
 
-// Effect is something that a station wants done: one of the types below.
+// Effect is something that a reader wants done: one of the types below.
 type Effect interface{ effect() }
 
 type (
@@ -130,7 +144,7 @@ type (
 	Cancel struct{ Slot Slot }
 	// Emit publishes an event.
 	Emit struct{ Event api.Event }
-	// Save stores the station's record. It must be answered with Stored.
+	// Save stores the reader's record. It must be answered with Stored.
 	Save struct{ Record Record }
 	// Amend changes the directory. It must be answered with Amended.
 	Amend struct{ Amendment directory.Amendment }
@@ -144,7 +158,7 @@ type (
 	}
 	// Renumbered says that the reader has taken another id.
 	Renumbered struct{ To bpan.ID }
-	// Gone says that the station is to be dropped.
+	// Gone says that the reader is to be dropped.
 	Gone struct{}
 )
 

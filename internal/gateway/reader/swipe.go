@@ -7,7 +7,6 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
@@ -20,8 +19,8 @@ const (
 	maxResting   = 32
 )
 
-// field is the tags at the antenna.
-type field struct {
+// swipes tracks the tags at the antenna.
+type swipes struct {
 	resting []*presentation // oldest first
 	recent  []*presentation // those that an open may still answer
 	last    *presentation
@@ -35,89 +34,110 @@ type presentation struct {
 	retry       bool
 }
 
-func (s *Reader) holdTime() time.Duration { return cmp.Or(s.config.HoldTime, restTime) }
+func (p *presentation) event(cause string) api.Event {
+	event := p.about
+	event.Cause = cause
+	return event
+}
 
-func (s *Reader) liftTags() {
-	for len(s.field.resting) > 0 {
-		at := slices.IndexFunc(s.field.resting, func(p *presentation) bool { return s.now.Mono >= p.last+s.holdTime() })
-		if at < 0 {
-			return
+// repeat returns the presentation that a packet continues, or nil.
+func (s *swipes) repeat(tag bpan.Tag, at time.Duration) *presentation {
+	for _, p := range s.resting {
+		if p.tag == tag {
+			p.last = at
+			return p
 		}
-		s.lift(at)
+	}
+	return nil
+}
+
+// begin starts a presentation. Only one that is sure to be this reader's can be answered.
+func (s *swipes) begin(tag bpan.Tag, at time.Duration, about api.Event, sure bool) *presentation {
+	retry := s.last != nil && s.last.tag == tag && at-s.last.last < retryWindow
+	s.last = &presentation{tag: tag, first: at, last: at, about: about, retry: retry}
+	s.resting = append(s.resting, s.last)
+	if sure {
+		s.recent = append(s.recent[max(0, len(s.recent)-maxResting+1):], s.last)
+	}
+	return s.last
+}
+
+// lift ends and returns a presentation with no packet after a time, or the oldest of too many, or nil.
+func (s *swipes) lift(quietSince time.Duration) *presentation {
+	return remove(&s.resting, func(p *presentation) bool { return p.last <= quietSince || len(s.resting) > maxResting })
+}
+
+// answer returns the swipe that an open names, or nil. Each can be answered once.
+func (s *swipes) answer(id string, at time.Duration) *presentation {
+	return remove(&s.recent, func(p *presentation) bool { return p.about.Swipe == id && at-p.first <= answerWindow })
+}
+
+func remove(from *[]*presentation, which func(*presentation) bool) (p *presentation) {
+	if at := slices.IndexFunc(*from, which); at >= 0 {
+		p = (*from)[at]
+		*from = slices.Delete(*from, at, at+1)
+	}
+	return p
+}
+
+func (s *swipes) wakeForLift(now *clock, holdTime time.Duration) {
+	for _, p := range s.resting {
+		now.due(p.last + holdTime)
 	}
 }
 
-func (s *Reader) wakeForTags() {
-	for _, p := range s.field.resting {
-		s.due(p.last + s.holdTime())
+func (r *Reader) holdTime() time.Duration { return cmp.Or(r.config.HoldTime, restTime) }
+
+func (r *Reader) liftTags() {
+	quietSince := r.now.Mono - r.holdTime()
+	for p := r.swipes.lift(quietSince); p != nil; p = r.swipes.lift(quietSince) {
+		if r.config.HoldTime > 0 {
+			event := p.about
+			event.Type, event.HeldMS = api.EventLift, new((p.last - p.first).Milliseconds())
+			r.emit(event)
+		}
 	}
 }
 
-func (s *Reader) lift(at int) {
-	p := s.field.resting[at]
-	s.field.resting = slices.Delete(s.field.resting, at, at+1)
-	if s.config.HoldTime > 0 {
-		event := p.about
-		event.Type, event.HeldMS = api.EventLift, new((p.last - p.first).Milliseconds())
-		s.emit(event)
-	}
-}
-
-func (s *Reader) aboutTag(tag bpan.Tag) (api.Event, directory.Verdict) {
-	verdict := s.dir.Judge(tag, s.did, s.now.Moment())
+func (r *Reader) aboutTag(tag bpan.Tag) (api.Event, directory.Verdict) {
+	verdict := r.dir.Judge(tag, r.did, r.now.Moment())
 	return api.Event{TagNumber: directory.Number(tag), Person: verdict.Person, PersonName: verdict.PersonName}, verdict
 }
 
-func (s *Reader) emitTagOutcome(kind string, tag bpan.Tag, ok bool, packet Packet) {
-	event, _ := s.aboutTag(tag)
+func (r *Reader) emitTagOutcome(kind string, tag bpan.Tag, ok bool, packet Packet) {
+	event, _ := r.aboutTag(tag)
 	event.Type, event.OK = kind, &ok
-	s.emitRead(event, packet)
+	r.emitRead(event, packet)
 }
 
-func (s *Reader) takeSwipe(swipe bpan.Swiped, packet Packet) {
-	read := s.now.Mono - packet.Age
-	if !packet.Unsure {
-		s.presence.antenna = yes
-		s.noteListed(swipe.Tag, swipe.Listed)
+func (r *Reader) takeSwipe(swipe bpan.Swiped, packet Packet) {
+	at, sure := r.now.Mono-packet.Age, !packet.Unsure
+	if sure {
+		r.presence.setAntenna(yes, r.presence.wantedAntenna)
+		r.followListed(swipe.Tag, swipe.Listed)
 	}
-	f := &s.field
-	if at := slices.IndexFunc(f.resting, func(p *presentation) bool { return p.tag == swipe.Tag }); at >= 0 {
-		p := f.resting[at]
-		p.last = read
-		if s.config.HoldTime == 0 {
-			s.announce(swipe, packet)
+	p := r.swipes.repeat(swipe.Tag, at)
+	fresh := p == nil
+	if fresh {
+		about, granted := r.announce(swipe, packet)
+		p = r.swipes.begin(swipe.Tag, at, about, sure)
+		if granted && sure {
+			r.admit(p, swipe.Listed, r.deadline(packet))
 		}
-		if swipe.Listed && !packet.Unsure {
-			s.followAutopulse(p, false)
-		}
-		return
+	} else if r.config.HoldTime == 0 {
+		r.announce(swipe, packet)
 	}
-	p := &presentation{tag: swipe.Tag, first: read, last: read}
-	p.retry = f.last != nil && f.last.tag == p.tag && read-f.last.last < retryWindow
-	var granted bool
-	p.about, granted = s.announce(swipe, packet)
-	if len(f.resting) == maxResting {
-		s.lift(0)
-	}
-	f.resting, f.last = append(f.resting, p), p
-	if packet.Unsure {
-		return
-	}
-	f.recent = append(f.recent[max(0, len(f.recent)-maxResting+1):], p)
-	if granted {
-		s.admit(p, swipe.Listed, s.deadline(packet))
-	}
-	if swipe.Listed {
-		s.followAutopulse(p, true)
+	if swipe.Listed && sure {
+		r.followAutopulse(p, fresh)
 	}
 }
 
 // announce publishes a swipe with its verdict.
-func (s *Reader) announce(swipe bpan.Swiped, packet Packet) (about api.Event, granted bool) {
-	about, verdict := s.aboutTag(swipe.Tag)
+func (r *Reader) announce(swipe bpan.Swiped, packet Packet) (about api.Event, granted bool) {
+	about, verdict := r.aboutTag(swipe.Tag)
 	reason := verdict.Reason
-	switch access := s.settings.access; {
-	case s.door.lockdown:
+	switch access := r.settings.access; {
+	case r.door.lockdown:
 		reason = api.ReasonLockdown
 	case access == api.AccessExternal:
 		reason = api.ReasonExternal
@@ -132,79 +152,63 @@ func (s *Reader) announce(swipe bpan.Swiped, packet Packet) (about api.Event, gr
 	if reason == api.ReasonExternal {
 		event.Granted = api.Null[bool]()
 	}
-	about.Swipe = s.emitRead(event, packet)
+	about.Swipe = r.emitRead(event, packet)
 	if swipe.Listed && !granted && reason != api.ReasonExternal {
 		alarm := about
 		alarm.Type, alarm.Alarm = api.EventAlarm, api.AlarmStaleTag
-		s.emitRead(alarm, packet)
+		r.emitRead(alarm, packet)
 	}
 	if verdict.Unlearned {
-		s.amend(directory.Amendment{Kind: directory.Swiped, Tags: []bpan.Tag{swipe.Tag}})
+		r.amend(directory.Amendment{Kind: directory.Swiped, Tags: []bpan.Tag{swipe.Tag}})
 	}
 	return about, granted
 }
 
-func (p *presentation) cause(cause string) api.Event {
-	event := p.about
-	event.Cause = cause
-	return event
-}
-
 // admit pulses each pin that the reader has not pulsed by itself.
-func (s *Reader) admit(p *presentation, listed bool, sendBy time.Duration) {
-	for n := 1; n <= bpan.Pins; n++ {
-		set, known := s.settings.pins[n], s.pins[n].known
+func (r *Reader) admit(swipe *presentation, listed bool, sendBy time.Duration) {
+	for _, p := range r.pins[1:] {
 		switch {
-		case !set.pulsed() || s.holdsOpen(n):
+		case !p.pulsed() || r.holdsOpen(p):
 			continue
 		case !listed:
-		case set.role == api.RoleStrike && p.retry:
+		case p.role == api.RoleStrike && swipe.retry:
 			// A boot prompt can be lost, and autopulse with it. The gateway's own unlock ends with a new ap.
-		case known.mode == modeAutopulse:
-			if p.retry {
-				s.pins[n].rearmAt = s.now.Mono + set.pulseLength()
+		case p.known.mode == modeAutopulse:
+			if swipe.retry {
+				p.rearm(r.now.Mono)
 			}
 			continue
-		case set.role == api.RoleOpener && (known.mode != modeOutput || s.flights[n].command.Op == bpan.OpAutopulse):
+		case p.role == api.RoleOpener && (p.known.mode != modeOutput || r.flights[p.n].command.Op == bpan.OpAutopulse):
 			continue // it may have fired, and a second press would stop the door again
 		}
-		s.activate(n, activation{sendBy: sendBy, cause: p.cause(api.CauseTag)})
+		r.activate(p, causeSwipe, pulse{sendBy: sendBy, event: swipe.event(api.CauseTag)})
 	}
 }
 
-// followAutopulse deals with a stored tag's packet, for which the reader fires what is armed.
-func (s *Reader) followAutopulse(p *presentation, fresh bool) {
-	for n := 1; n <= bpan.Pins; n++ {
-		switch pin := &s.pins[n]; {
-		case !s.settings.pins[n].pulsed() || pin.activation != nil || s.holdsOpen(n):
-		case pin.known.mode == modeAutopulse:
-			s.autopulsed(n, p.cause(api.CauseTag), fresh)
-		case fresh && !s.wantsAutopulse():
-			pin.known = pinState{} // a reboot that went unseen may have armed it again
+// followAutopulse follows a stored tag's packet, for which the reader fires what is armed.
+func (r *Reader) followAutopulse(swipe *presentation, fresh bool) {
+	for _, p := range r.pins[1:] {
+		switch {
+		case !p.pulsed() || p.pulse != nil || r.holdsOpen(p):
+		case p.known.mode == modeAutopulse:
+			// A tag that rests there opens a strike again once its pulse is over.
+			if fresh || (p.role == api.RoleStrike && r.now.Mono >= p.autoUntil) {
+				r.unlocked(p, swipe.event(api.CauseTag))
+			}
+			p.autopulseFired(r.now.Mono)
+		case fresh && !r.mayActivate(p, causeArming):
+			p.doubt() // a reboot that went unseen may have armed it again
 		}
 	}
 }
 
-// takeRecent finds the swipe that an open answers. Each can be answered once.
-func (s *Reader) takeRecent(id string, at time.Duration) (*presentation, error) {
-	f := &s.field
-	found := slices.IndexFunc(f.recent, func(p *presentation) bool { return p.about.Swipe == id })
-	if found < 0 || at-f.recent[found].first > answerWindow {
-		return nil, apierr.With(api.CodeExpired, "reader %d has no open swipe with that id: each can be answered once, within %v; nothing was sent",
-			s.did, answerWindow)
-	}
-	p := f.recent[found]
-	f.recent = slices.Delete(f.recent, found, found+1)
-	return p, nil
-}
-
-// Abstain is for the station of events that name no reader: it has it give no verdict on swipes.
-func (s *Reader) Abstain(abstain bool) {
-	s.settings.access = api.AccessReader
+// Abstain has reader 0, which takes the events that name no reader, give no verdict on swipes.
+func (r *Reader) Abstain(abstain bool) {
+	r.settings.access = api.AccessReader
 	if abstain {
-		s.settings.access = api.AccessExternal
+		r.settings.access = api.AccessExternal
 	}
 }
 
 // Decides reports whether a verdict here can differ from the reader's own.
-func (s *Reader) Decides() bool { return s.settings.access != api.AccessReader || s.door.lockdown }
+func (r *Reader) Decides() bool { return r.settings.access != api.AccessReader || r.door.lockdown }

@@ -1,0 +1,84 @@
+package reader
+
+import (
+	"slices"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+)
+
+func (d *door) awaitLock(caller Caller, lockdown bool) {
+	d.lockCallers, d.lockdown = append(d.lockCallers, caller), lockdown
+}
+
+func (d *door) takeLockCallers() (callers []Caller) {
+	callers, d.lockCallers = d.lockCallers, nil
+	return callers
+}
+
+// lock takes effect at once, ahead of the queue, and even while the reader is out of reach: else
+// the door would be unlocked again on its return.
+func (r *Reader) lock(caller Caller, lockdown bool) error {
+	d := &r.door
+	// Without a pin of its own, the gateway can't stop an autopulse that was set by hand.
+	if !r.settings.hasPulsedPin() && (lockdown || !d.lockdown) {
+		return r.noDoor()
+	}
+	if len(d.lockCallers) >= maxRequests {
+		return r.busError(bpan.Command{}, bpan.ErrBusy)
+	}
+	overtaken := apierr.With(api.CodeExpired, "a lock came before it could be carried out")
+	r.dropRequests(r.opensDoor, overtaken)
+	if req := r.requests.running; req != nil && r.opensDoor(req.Command) {
+		r.cancel(slotUser)
+	}
+	r.shut()
+	if lockdown {
+		d.willLock(api.CauseLockdown)
+	}
+	// A lock that fails as offline must not let tags in later.
+	d.awaitLock(caller, lockdown || (d.lockdown && !r.presence.linkUp))
+	for _, p := range r.pins[1:] {
+		if p.worksDoor() || (p.pulsed() && lockdown) {
+			r.dropPulse(p, overtaken)
+			p.redoNow()
+		}
+	}
+	r.saveAgain()
+	return nil
+}
+
+// confirmLocks replies once the reader has confirmed each pin that a lock has put in doubt.
+func (r *Reader) confirmLocks() {
+	inDoubt := func(p *pin) bool {
+		return p.pulsed() && p.pulse == nil && (p.mayBeActive || p.known.mode == modeUnknown)
+	}
+	if !r.presence.linkUp {
+		r.failLocks(bpan.ErrOffline)
+	} else if !slices.ContainsFunc(r.pins[:], inDoubt) {
+		r.answerLocks(nil)
+	}
+}
+
+func (r *Reader) failLocks(cause error) {
+	if len(r.door.lockCallers) == 0 {
+		return
+	}
+	err := r.busError(bpan.Command{Op: bpan.OpSetPins}, cause)
+	next := "The gateway will lock the door as soon as it can"
+	if r.door.lockdown {
+		next += ". It stays in lockdown until you send lock while the serial link is up"
+	}
+	r.answerLocks(apierr.With(apierr.Code(err), "%v. %s", err, next))
+}
+
+func (r *Reader) answerLocks(err error) {
+	for _, caller := range r.door.takeLockCallers() {
+		r.replyOnceStored(caller, nil, err)
+	}
+}
+
+func (r *Reader) noDoor() error {
+	return apierr.Invalid("reader %d has no door: give a pin the role strike or opener with readers/set", r.did)
+}
