@@ -170,3 +170,10 @@ func TestHostileNamesStayText(t *testing.T) {
 	p.inspect("hostile-overview")
 	tour(p, "hostile-", key, markup)
 }
+
+func TestHistoryOpensOnAlarms(t *testing.T) {
+	t.Parallel()
+	p := openTab(t, startDemo(t, "").url+"/#/history?show=alarms")
+	p.sees("Nothing found")
+	p.seesNo("can’t be shown")
+}

@@ -1,3 +1,5 @@
+import { byID } from './core/dom.js';
+
 // The server answers a failed login with a redirect that names the reason in the fragment.
 const reasons = new Map([
   ['#wrong', 'That is not the password.'],
@@ -5,7 +7,7 @@ const reasons = new Map([
 ]);
 
 function explain() {
-  document.getElementById('fault').textContent = reasons.get(location.hash) ?? '';
+  byID('fault').textContent = reasons.get(location.hash) ?? '';
 }
 
 addEventListener('hashchange', explain);

@@ -1,6 +1,6 @@
 // The frame: navigation, the view that the address names, and the banner for a lost gateway.
 
-import { h, fill, patch } from './core/dom.js';
+import { h, byID, fill, patch } from './core/dom.js';
 import { checkSession } from './core/api.js';
 import { live, isDemo, on, start, watch } from './core/live.js';
 import { link } from './core/words.js';
@@ -27,16 +27,19 @@ const routes = [
   { path: 'system', title: 'System', symbol: 'sliders', view: systemView },
 ];
 
-const [main, nav, tools, lost, skip] = ['main', 'nav', 'tools', 'lost', 'skip'].map(id => document.getElementById(id));
-let leaving, session;
+const [main, nav, tools, lost, skip] = ['main', 'nav', 'tools', 'lost', 'skip'].map(byID);
+/** @type {AbortController | undefined} */
+let leaving;
+/** @type {Session | undefined} */
+let session;
 
 function show() {
   const [path, query] = location.hash.slice(2).split('?');
   const route = routes.find(one => one.path === path) ?? routes[0];
   document.title = `${route.title} · Redbee`;
-  patch(nav, routes.filter(one => one.symbol).map(one =>
+  patch(nav, routes.map(one => one.symbol &&
     h('a', { href: link(one.path), 'aria-current': one.path === (route.under ?? route.path) && 'page' }, icon(one.symbol), one.title)));
-  if (!live.bridge) return fill(main, skeleton());
+  if (!live.known) return fill(main, skeleton());
   leaving?.abort();
   leaving = new AbortController();
   fill(main, route.view(Object.fromEntries(new URLSearchParams(query)), leaving.signal));
@@ -47,7 +50,7 @@ function drawFrame() {
     'What you see may be out of date. This page keeps trying, and catches up by itself.'));
   patch(tools, isDemo() && button('Demo', toggleDemo, { symbol: 'play' }),
     session?.password && h('form.stack', { method: 'post', action: 'logout' }, h('button.button.quiet', icon('leave'), 'Log out')));
-  if (live.bridge && !leaving) show();
+  if (live.known && !leaving) show();
 }
 
 on('connected', undefined, async () => {
@@ -55,7 +58,7 @@ on('connected', undefined, async () => {
   drawFrame();
 });
 addEventListener('hashchange', () => {
-  for (const open of document.querySelectorAll('dialog:modal')) open.close();
+  for (const open of document.querySelectorAll('dialog')) if (open.matches(':modal')) open.close();
   show();
   main.focus();
   scrollTo(0, 0);

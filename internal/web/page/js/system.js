@@ -7,8 +7,13 @@ import { zoneName } from './core/time.js';
 import { loader } from './ui/loader.js';
 import { badge, card, downloadButton, facts, heading, hint } from './ui/parts.js';
 
+/** @type {Record<string, string>} */
 const modes = { bpan: 'A network of readers', direct: 'One reader', auto: 'Not known yet' };
 
+/**
+ * @param {Address} _
+ * @param {AbortSignal} signal
+ */
 export function systemView(_, signal) {
   const gateway = h('div.padded');
   watch(signal, () => patch(gateway, facts([
@@ -29,6 +34,7 @@ export function systemView(_, signal) {
       h('div.card-foot', hint('These are environment variables: change them where the gateway is started. Passwords are not shown.'))));
 }
 
+/** @param {Setting} setting */
 function setting({ name, value, meaning, default: usual }) {
   const shown = value ? h(usual ? 'span' : 'strong', value) : h('span.hint', 'Not set');
   return h('div.setting', h('dt', h('code', name), hint(meaning)), h('dd', shown, value && usual && h('span.hint', ' (default)')));

@@ -9,6 +9,13 @@ import { repeater } from '../ui/repeater.js';
 import { doorChoices } from '../people/form.js';
 import { days, week } from './week.js';
 
+/**
+ * @param {'group' | 'schedule'} kind
+ * @param {string | undefined} name
+ * @param {string} placeholder
+ * @param {Child} body
+ * @param {() => object} read
+ */
 function editor(kind, name, placeholder, body, read) {
   const newName = input({ required: true, maxlength: 64, placeholder });
   return dialog({
@@ -17,7 +24,12 @@ function editor(kind, name, placeholder, body, read) {
   });
 }
 
+/**
+ * @param {Group | undefined} group
+ * @param {Schedule[]} schedules
+ */
 export function editGroup(group, schedules) {
+  /** @type {Grant} */
   const blank = { readers: [] };
   const rules = repeater({
     noun: 'rule', values: group?.access ?? [blank], blank,
@@ -31,6 +43,7 @@ export function editGroup(group, schedules) {
 }
 
 // A time field has no 24:00, so an end at 00:00 stands for it.
+/** @param {Period} window */
 function windowFields(window) {
   const chosen = choices('checkbox', 'Days', Object.entries(days), window.days);
   chosen.classList.add('days');
@@ -41,18 +54,21 @@ function windowFields(window) {
   };
 }
 
+/** @param {string} value */
 function closedDayField(value) {
   const date = input({ type: 'date', value, required: true, 'aria-label': 'Closed day' });
   return { node: date, read: () => date.value };
 }
 
+/** @param {Schedule} [schedule] */
 export function editSchedule(schedule) {
   const blank = { days: ['mon', 'tue', 'wed', 'thu', 'fri'], from: '09:00', to: '17:00' };
   const windows = repeater({ noun: 'period', values: schedule?.windows ?? [blank], blank, build: windowFields });
   const closed = repeater({ noun: 'closed day', values: schedule?.except ?? [], blank: '', build: closedDayField, framed: false });
   const picture = h('div');
-  windows.oninput = () => patch(picture, week(windows.read()));
-  windows.oninput();
+  const draw = () => patch(picture, week(windows.read()));
+  windows.oninput = draw;
+  draw();
   return editor('schedule', schedule?.schedule, 'weekdays',
     [picture, windows, hint('A period that ends before it starts runs past midnight.'), h('fieldset', h('legend', 'Closed days, such as holidays'), closed)],
     () => ({ windows: windows.read(), except: closed.read() }));

@@ -12,16 +12,27 @@ import { showConfirmations } from '../people/confirmations.js';
 import { editGroup, editSchedule } from './editors.js';
 import { anyHour, week, weekInWords } from './week.js';
 
+/**
+ * @param {Address} _
+ * @param {AbortSignal} signal
+ */
 export function accessView(_, signal) {
   const page = loader(h('div.page'), signal, async () => {
     const [groups, schedules] = await Promise.all([listAll('groups/list'), listAll('schedules/list')]);
 
+    /** @param {Group} [group] */
     async function saveGroup(group) {
       if (!await editGroup(group, schedules)) return;
       await page.reload();
       if (group) await showConfirmations('Saved');
     }
+    /** @param {Schedule} [schedule] */
     const saveSchedule = async schedule => await editSchedule(schedule) && page.reload();
+    /**
+     * @param {'group' | 'schedule'} kind
+     * @param {string} name
+     * @param {Action} edit
+     */
     const actions = (kind, name, edit) => [iconButton('Edit', 'edit', edit, name), iconButton('Remove', 'trash', () => remove(kind, name), name)];
 
     return [
@@ -35,6 +46,10 @@ export function accessView(_, signal) {
     ];
   });
 
+  /**
+   * @param {'group' | 'schedule'} kind
+   * @param {string} name
+   */
   async function remove(kind, name) {
     if (await confirm(`Remove the ${kind} ${name}?`, 'This can’t be undone.', 'Remove', () => call(`${kind}s/remove`, { [kind]: name }))) await page.reload();
   }
@@ -42,9 +57,20 @@ export function accessView(_, signal) {
   return page;
 }
 
+/**
+ * @param {string} layout
+ * @param {Child[]} all
+ * @param {Child} none
+ */
 const cards = (layout, all, none) => all.length ? h(layout, all) : h('div.card', none);
 
+/**
+ * @param {Group} group
+ * @param {Schedule[]} schedules
+ * @param {Child} actions
+ */
 function groupCard({ group, access }, schedules, actions) {
+  /** @param {Grant} grant */
   const rule = ({ readers, schedule }) => h('div.stack.tight',
     lines(readers.map(readerName).join(', '), schedule ? `During ${schedule}` : 'At any hour'),
     week(schedule ? schedules.find(one => one.schedule === schedule)?.windows ?? [] : anyHour));
@@ -52,6 +78,10 @@ function groupCard({ group, access }, schedules, actions) {
     h('div.card-foot', h('a.hint', { href: link('people', { search: group }) }, `Find people in ${group}`)));
 }
 
+/**
+ * @param {Schedule} schedule
+ * @param {Child} actions
+ */
 function scheduleCard({ schedule, windows, except }, actions) {
   const closed = except.filter(date => date >= isoDate()).map(showDate);
   return card(schedule, actions, h('div.padded.stack.tight', week(windows), hint(weekInWords(windows)), closed.length && hint(`Closed on ${closed.join('; ')}`)));

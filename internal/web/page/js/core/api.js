@@ -1,6 +1,10 @@
 // Calls the gateway's operations. Addresses are relative, so a proxy may serve the page under a path.
 
 class Refusal extends Error {
+  /**
+   * @param {string} code
+   * @param {string} message
+   */
   constructor(code, message) {
     // The gateway's advice on which operation to call instead is of no use to someone who has buttons.
     const plain = message.replace(/: [^:\n]*\b(people|tags|groups|schedules|readers)\/(add|set|list)\b[^:\n]*$/, '');
@@ -9,6 +13,10 @@ class Refusal extends Error {
   }
 }
 
+/**
+ * @param {string} address
+ * @param {RequestInit} options
+ */
 async function ask(address, options) {
   let answer;
   try {
@@ -23,23 +31,52 @@ async function ask(address, options) {
   return answer;
 }
 
+/**
+ * @template {string} Operation
+ * @param {Operation} operation
+ * @param {object} [request]
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<ResultOf<Operation>>}
+ */
 export async function call(operation, request = {}, signal = undefined) {
   return (await ask(`api/${operation}`, { method: 'POST', body: JSON.stringify(request), signal })).result;
 }
 
+/**
+ * @param {number} did
+ * @param {string} cmd
+ * @param {boolean} [force]
+ */
 export const command = (did, cmd, force = false) => call('readers/command', { did, cmd, force });
 
-/** Returns every item of a list that is known to be short. */
+/**
+ * Returns a part of a list.
+ * @template {keyof Lists} Operation
+ * @param {Operation} operation
+ * @param {object} request
+ */
+export const listPart = (operation, request) => /** @type {Promise<List<Lists[Operation]>>} */ (call(operation, request));
+
+/**
+ * Returns every item of a list that is known to be short.
+ * @template {keyof Lists} Operation
+ * @param {Operation} operation
+ * @returns {Promise<Lists[Operation][]>}
+ */
 export async function listAll(operation) {
   const items = [];
+  /** @type {string | null | undefined} */
   let after;
   do {
-    const part = await call(operation, { limit: 1000, after });
+    const part = await listPart(operation, { limit: 1000, after });
     items.push(...part.items);
     after = part.next;
   } while (after);
   return items;
 }
 
-/** Leads to the login page if the session has ended. */
+/**
+ * Leads to the login page if the session has ended.
+ * @type {() => Promise<Session>}
+ */
 export const checkSession = () => ask('session', { signal: AbortSignal.timeout(5000) });

@@ -7,33 +7,58 @@ const silenceLimit = 25_000; // the gateway sends a heartbeat every 10 s
 const connectLimit = 8000;
 const retryAfter = 1500;
 
-export const live = { bridge: null, readers: new Map(), lost: false };
+export const live = {
+  /** @type {Bridge} */
+  bridge: { version: '', port: '', link: 'down', mode: 'auto', baud: 0, readers: [], problems: [] },
+  /** @type {Map<number, Reader>} */
+  readers: new Map(),
+  known: false, // the first states have come; no view is drawn before that
+  lost: false,
+};
 
 const listeners = new EventTarget();
+/**
+ * @param {string} name
+ * @param {ReaderEvent} [detail]
+ */
 const tell = (name, detail) => listeners.dispatchEvent(new CustomEvent(name, { detail }));
 
-/** Listens until the signal aborts: to "state", to "event", or to "connected", when events may have been missed. */
+/**
+ * Listens until the signal aborts: to "state", to "event", or to "connected", when events may have been missed.
+ * @param {'state' | 'event' | 'connected'} name
+ * @param {AbortSignal | undefined} signal
+ * @param {(event: ReaderEvent) => unknown} listener
+ */
 export function on(name, signal, listener) {
-  listeners.addEventListener(name, event => listener(event.detail), { signal });
+  listeners.addEventListener(name, event => listener(/** @type {CustomEvent} */ (event).detail), { signal });
 }
 
-/** Draws now, and again at each change of state. */
+/**
+ * Draws now, and again at each change of state.
+ * @param {AbortSignal | undefined} signal
+ * @param {Action} draw
+ */
 export function watch(signal, draw) {
   on('state', signal, draw);
   draw();
 }
 
 export const readers = () => [...live.readers.values()].sort((a, b) => a.did - b.did);
+/** @param {number} did */
 export const readerName = did => live.readers.get(did)?.name ?? `Reader ${did}`;
-export const isDemo = () => live.bridge?.port === 'simulated';
+export const isDemo = () => live.bridge.port === 'simulated';
+/** @param {string} problem */
 export const isRestoreProblem = problem => problem.startsWith('A backup was restored');
 
-let source, timer, drawing;
+/** @type {EventSource | undefined} */
+let source;
+let timer = 0;
+let drawing = 0;
 
 // A burst of changes, as when every reader goes offline, is drawn once.
 function changed() {
-  drawing ??= setTimeout(() => {
-    drawing = null;
+  drawing ||= setTimeout(() => {
+    drawing = 0;
     tell('state');
   }, 30);
 }
@@ -59,7 +84,8 @@ function expectMore() {
 function connect() {
   disconnect();
   // The first heartbeat ends the opening states. They replace the old ones together, which drops forgotten readers.
-  let state = { readers: new Map() };
+  let state = { bridge: live.bridge, readers: new Map() };
+  /** @type {Record<string, (data: any) => unknown>} */
   const handlers = {
     bridge: bridge => { state.bridge = bridge; },
     reader: reader => state.readers.set(reader.did, reader),
@@ -68,7 +94,7 @@ function connect() {
     heartbeat: clock => {
       setClock(clock);
       if (state === live) return;
-      state = Object.assign(live, state, { lost: false });
+      state = Object.assign(live, state, { known: true, lost: false });
       tell('connected');
       changed();
     },

@@ -4,9 +4,11 @@ export const hour = 3_600_000;
 export const day = 24 * hour;
 
 let clock = { zone: '', utc_offset_s: 0 };
+/** @type {Intl.DateTimeFormat | null} */
 let zoned = null;
 let ahead = 0;
 
+/** @param {Heartbeat} heartbeat */
 export function setClock(heartbeat) {
   ahead = Date.parse(heartbeat.time) - Date.now();
   clock = heartbeat;
@@ -18,7 +20,10 @@ export function setClock(heartbeat) {
   }
 }
 
-/** Returns a moment, by default now, as milliseconds whose UTC fields are the gateway's wall clock. */
+/**
+ * Returns a moment, by default now, as milliseconds whose UTC fields are the gateway's wall clock.
+ * @param {string | number} [time]
+ */
 export function wall(time = Date.now() + ahead) {
   const moment = new Date(time);
   if (!zoned) return moment.getTime() + clock.utc_offset_s * 1000;
@@ -26,21 +31,27 @@ export function wall(time = Date.now() + ahead) {
   return Date.UTC(part.year, part.month - 1, part.day, part.hour, part.minute, part.second);
 }
 
+/** @param {Intl.DateTimeFormatOptions} options */
 const format = options => new Intl.DateTimeFormat(undefined, { ...options, timeZone: 'UTC' }).format;
 export const showClock = format({ hour: 'numeric', minute: '2-digit' });
 export const showDay = format({ day: 'numeric', month: 'short' });
 const showFullDay = format({ day: 'numeric', month: 'short', year: 'numeric' });
 
 export const isoDate = (wallTime = wall()) => new Date(wallTime).toISOString().slice(0, 10);
+/** @param {string} iso */
 export const showDate = iso => showFullDay(Date.parse(iso));
 
-/** Returns the day of a wall time as briefly as is clear: nothing for today. */
+/**
+ * Returns the day of a wall time as briefly as is clear: nothing for today.
+ * @param {number} wallTime
+ */
 export function dayUnlessToday(wallTime) {
   const [date, today] = [isoDate(wallTime), isoDate()];
   if (date === today) return '';
   return date.slice(0, 4) === today.slice(0, 4) ? showDay(wallTime) : showFullDay(wallTime);
 }
 
+/** @param {string} time */
 export const showMoment = time => `${dayUnlessToday(wall(time))} ${showClock(wall(time))}`.trim();
 
 export function zoneName() {

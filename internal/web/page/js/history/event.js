@@ -6,6 +6,7 @@ import { dotted, ownerName, personLink } from '../core/words.js';
 import { button, lines, tile } from '../ui/parts.js';
 import { addSwipedTag } from '../people/add.js';
 
+/** @type {Record<string, string>} */
 const reasons = {
   unknown: 'this tag is not known',
   blocked: 'this tag is blocked',
@@ -18,13 +19,16 @@ const reasons = {
   clock: 'the gateway’s clock is wrong',
 };
 
+/** @type {Record<string, string>} */
 const causes = {
   tag: 'by a tag', command: 'by a command', exit: 'by the exit button', schedule: 'by its schedule', timer: 'as its time was up',
   lockdown: 'by a lockdown', restart: 'after a restart', settings: 'as its set-up changed',
 };
 
+/** @type {Record<string, string[]>} */
 const doorActions = { unlocked: ['Unlocked', 'unlock'], locked: ['Locked', 'lock'], opened: ['Opened', 'door'], closed: ['Closed', 'door'] };
 
+/** @type {Record<string, string>} */
 const alarms = {
   forced: 'the door was forced open',
   held_open: 'the door was left open',
@@ -33,18 +37,23 @@ const alarms = {
   stale_tag: 'the reader still holds a tag that may not open it',
 };
 
-/** Returns [tone, icon, what happened]. */
+/**
+ * Returns [tone, icon, what happened].
+ * @param {ReaderEvent} event
+ * @returns {[Tone, string, string]}
+ */
 function describe(event) {
+  const { reason = '', action = '', cause = '', alarm = '' } = event;
   switch (event.type) {
     case 'swipe':
       if (event.granted === null) return ['plain', 'waves', 'Left to your automation'];
       if (event.granted) return ['good', 'check', 'Let in'];
-      return ['bad', 'close', `Refused: ${event.reason === 'unknown' && event.person ? 'this tag is not on the reader’s own list' : reasons[event.reason] ?? event.reason}`];
+      return ['bad', 'close', `Refused: ${reason === 'unknown' && event.person ? 'this tag is not on the reader’s own list' : reasons[reason] ?? reason}`];
     case 'door': {
-      const [action, symbol] = doorActions[event.action];
-      return ['plain', symbol, `${action} ${causes[event.cause] ?? ''}`.trim()];
+      const [done, symbol] = doorActions[action];
+      return ['plain', symbol, `${done} ${causes[cause] ?? ''}`.trim()];
     }
-    case 'alarm': return ['warn', 'alert', `Alarm: ${alarms[event.alarm] ?? event.alarm}`];
+    case 'alarm': return ['warn', 'alert', `Alarm: ${alarms[alarm] ?? alarm}`];
     case 'lift': return ['plain', 'tag', 'Taken off the reader'];
     case 'save': return ['plain', 'plus', event.ok ? 'Stored at the reader' : 'Not stored: the reader is full'];
     case 'delete': return ['plain', 'trash', event.ok ? 'Deleted at the reader' : 'Not deleted: it wasn’t stored'];
@@ -55,11 +64,17 @@ function describe(event) {
   }
 }
 
+/** @param {ReaderEvent} event */
 const who = event => event.person ? ownerName(event) : event.card && `Tag ${event.card}`;
 
+/** @param {ReaderEvent} event */
 export const eventSentence = event => dotted(who(event), event.reader_name, describe(event)[2]);
 
-/** With `addable`, a swipe of a tag that has no owner gets a button to give it one. */
+/**
+ * With `addable`, a swipe of a tag that has no owner gets a button to give it one.
+ * @param {ReaderEvent} event
+ * @param {boolean} [addable]
+ */
 export function eventRow(event, addable = true) {
   const [tone, symbol, what] = describe(event);
   const subject = event.person ? h('a', { href: personLink(event.person) }, who(event)) : who(event);

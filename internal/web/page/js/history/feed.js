@@ -11,14 +11,18 @@ import { eventRow, eventSentence } from './event.js';
 const length = 15;
 
 // One entry through a door is a swipe and half a dozen other events; the swipe tells it.
-function matters({ type, cause }) {
+/** @param {ReaderEvent} event */
+function matters({ type, cause = '' }) {
   if (type === 'door') return ['command', 'exit', 'schedule', 'lockdown'].includes(cause);
   return type !== 'lift' && type !== 'pin';
 }
 
+/** @param {AbortSignal} signal */
 export function feed(signal) {
+  /** @type {ReaderEvent[]} */
   let events = [];
 
+  /** @param {ReaderEvent[]} more */
   function merge(more) {
     const byID = new Map([...more, ...events].map(event => [event.id, event]));
     events = [...byID.values()].sort((a, b) => b.time.localeCompare(a.time)).slice(0, length);

@@ -4,21 +4,29 @@ import { h } from '../core/dom.js';
 import { day, hour, showClock, showDay, wall } from '../core/time.js';
 import { number } from '../core/words.js';
 
+/** @typedef {Record<string, number>} Sums  a count for each outcome and, in a bar, its start as `at` */
+
 const outcomes = { granted: 'let in', refused: 'refused', undecided: 'left to your automation' };
 const [top, height] = [8, 120];
 const mostBars = 92;
 
-/** Sums the gateway's hourly counts into bars of an hour, a day or some weeks, ending now or with the date `until`. */
+/**
+ * Sums the gateway's hourly counts into bars of an hour, a day or some weeks, ending now or with the date `until`.
+ * @param {SwipeCount[]} counts
+ * @param {string} [until]
+ */
 function gather(counts, until) {
-  const hours = counts.map(one => ({ ...one, at: wall(one.hour) }));
-  const end = Math.max(hours.at(-1).at, Math.min(wall(), until ? Date.parse(until) + day - 1 : Infinity));
+  const hours = counts.map(({ hour, ...sums }) => /** @type {Sums} */ ({ ...sums, at: wall(hour) }));
+  const end = Math.max(hours[hours.length - 1].at, Math.min(wall(), until ? Date.parse(until) + day - 1 : Infinity));
   const start = Math.min(hours[0].at, end - 23 * hour);
   const days = (end - start) / day;
   const weeks = Math.ceil(days / 7 / mostBars);
   let [step, unit] = [weeks * 7 * day, weeks === 1 ? 'week' : `${weeks} weeks`];
   if (days <= mostBars) [step, unit] = days <= 2 ? [hour, 'hour'] : [day, 'day'];
   const first = start - start % Math.min(step, day);
+  /** @param {number} at */
   const place = at => Math.floor((at - first) / step);
+  /** @type {Sums[]} */
   const bars = Array.from({ length: place(end) + 1 }, (_, i) => ({ at: first + i * step, granted: 0, refused: 0, undecided: 0 }));
   for (const one of hours) {
     for (const outcome in outcomes) bars[place(one.at)][outcome] += one[outcome];
@@ -26,22 +34,37 @@ function gather(counts, until) {
   return { bars, unit };
 }
 
-/** Returns an even, round number that is at least the given one. */
+/**
+ * Returns an even, round number that is at least the given one.
+ * @param {number} value
+ */
 function ceiling(value) {
   const step = 2 * 10 ** Math.max(0, Math.floor(Math.log10(value / 2)));
   return Math.ceil(value / step) * step;
 }
 
+/**
+ * @param {SwipeCount[]} counts
+ * @param {string} [until]
+ */
 export function plot(counts, until) {
   const { bars, unit } = gather(counts, until);
   const most = ceiling(Math.max(...bars.map(bar => bar.granted + bar.refused + bar.undecided)));
+  /** @param {number} value */
   const y = value => top + height * (1 - value / most);
+  /** @param {number} place */
   const x = place => `${100 * place / bars.length}%`;
   const label = unit === 'hour' ? showClock : showDay;
+  /** @param {Sums} sums */
   const words = sums => Object.entries(outcomes).filter(([outcome]) => sums[outcome]).map(([outcome, text]) => [outcome, `${number(sums[outcome])} ${text}`]);
+  /** @param {Sums} sums */
   const sentence = sums => words(sums).map(([, text]) => text).join(', ');
   const totals = Object.fromEntries(Object.keys(outcomes).map(outcome => [outcome, bars.reduce((sum, bar) => sum + bar[outcome], 0)]));
 
+  /**
+   * @param {Sums} bar
+   * @param {number} i
+   */
   function drawBar(bar, i) {
     let below = 0;
     return h('g', h('title', `${label(bar.at)}: ${sentence(bar)}`), words(bar).map(([outcome]) => {

@@ -21,22 +21,29 @@ const kinds = new Map([
   ['all', { label: 'Everything', filter: {} }],
 ]);
 
+/** @param {Record<string, string | number>} values */
 const filled = values => Object.fromEntries(Object.entries(values).filter(([, value]) => value));
 
+/**
+ * @param {Address} parameters
+ * @param {AbortSignal} signal
+ */
 export function historyView(parameters, signal) {
   const person = personPicker('Person', { chosen: parameters.person, placeholder: 'Anyone', onpick: apply });
   const door = select([['', 'Any door'], ...readers().map(({ did, name }) => [String(did), name])], parameters.did);
   const kind = select([...kinds].map(([value, { label }]) => [value, label]), parameters.show);
   const since = input({ type: 'date', value: parameters.since ?? isoDate(wall() - 29 * day) });
   const until = input({ type: 'date', value: parameters.until });
+  /** @type {() => Record<string, any>} */
   const request = () => ({
-    ...filled({ person: person.chosen(), did: Number(door.value), since: since.value, until: until.value }), ...kinds.get(kind.value).filter,
+    ...filled({ person: person.chosen(), did: Number(door.value), since: since.value, until: until.value }), ...kinds.get(kind.value)?.filter,
   });
 
-  const chart = loader(h('div.card'), signal, async () => {
+  const frame = h('div.card');
+  const chart = loader(frame, signal, async () => {
     const filters = request();
     const counts = (filters.type ?? 'swipe') === 'swipe' ? (await call('history/counts', filters)).items : [];
-    chart.hidden = !counts.length;
+    frame.hidden = !counts.length;
     return counts.length && plot(counts, filters.until);
   });
   const list = pagedList(signal, {
@@ -62,7 +69,7 @@ export function historyView(parameters, signal) {
   // The list holds still while it is being read.
   on('event', signal, event => {
     const { since: _, until: last, ...exact } = request();
-    if ((!last || last >= isoDate()) && Object.entries(exact).every(([key, value]) => event[key] === value)) fresh.hidden = false;
+    if ((!last || last >= isoDate()) && Object.entries(exact).every(([key, value]) => event[/** @type {keyof ReaderEvent} */ (key)] === value)) fresh.hidden = false;
   });
   for (const control of [door, kind, since, until]) control.onchange = apply;
   showFilters();

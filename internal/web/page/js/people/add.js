@@ -11,9 +11,11 @@ import { personFields } from './form.js';
 import { personPicker } from './picker.js';
 import { tagSource } from './tag-source.js';
 
+/** @param {HTMLElement} label */
 export const labelField = label => field('Label', label, 'Optional, such as “Blue fob” or “Spare”.');
 
 // Adding a tag under a key that is taken would change that person instead of making one.
+/** @param {Awaited<ReturnType<typeof personFields>>} fields */
 async function readNewPerson(fields) {
   const person = fields.read();
   const [taken] = person.person ? (await call('people/list', { person: person.person })).items : [];
@@ -21,10 +23,14 @@ async function readNewPerson(fields) {
   return person;
 }
 
+/**
+ * @param {Tag | Person | undefined} added
+ * @param {string} title
+ */
 async function finish(added, title) {
   if (!added) return;
   const from = location.hash;
-  if (added.card) await showConfirmations(title, `Tag ${added.card} now belongs to ${ownerName(added)}.`);
+  if ('card' in added) await showConfirmations(title, `Tag ${added.card} now belongs to ${ownerName(added)}.`);
   if (location.hash === from) location.hash = personLink(added.person);
 }
 
@@ -39,7 +45,10 @@ export async function addPerson() {
   }), 'Person added');
 }
 
-/** Resolves to the tag, if one was added. */
+/**
+ * Resolves to the tag, if one was added.
+ * @param {Person} person
+ */
 export function addTagFor(person) {
   const [label, source] = [input({ maxlength: 100 }), tagSource({ optional: false })];
   return dialog({
@@ -48,6 +57,7 @@ export function addTagFor(person) {
   });
 }
 
+/** @param {ReaderEvent} event */
 export async function addSwipedTag({ uid, card }) {
   const known = (await call('tags/list', { search: card })).items.find(tag => tag.uid ? tag.uid === uid : tag.card === card);
   if (known) {
@@ -58,11 +68,12 @@ export async function addSwipedTag({ uid, card }) {
   const whose = choices('radio', 'Whose is it', [[true, 'A new person'], [false, 'Someone in the list']], [true]);
   const [fields, picker, label] = [await personFields(), personPicker('Person', { placeholder: 'Type a name' }), input({ maxlength: 100 })];
   const isNew = () => whose.chosen()[0];
-  whose.oninput = () => {
+  function adapt() {
     reveal(fields.node, isNew());
     reveal(picker, !isNew());
-  };
-  whose.oninput();
+  }
+  whose.oninput = adapt;
+  adapt();
   await finish(await dialog({
     title: `Add tag ${card}`, action: 'Add', body: h('div.stack', whose, fields.node, picker, labelField(label)),
     submit: async () => {

@@ -3,28 +3,36 @@
 import { h } from '../core/dom.js';
 import { listAll } from '../core/api.js';
 import { readerName, readers } from '../core/live.js';
-import { checkbox, choice, choices, field, input } from '../ui/fields.js';
+import { checkbox, choice, choices, controls, field, input } from '../ui/fields.js';
 import { notice } from '../ui/parts.js';
 
 const managedDoors = () => readers().filter(reader => reader.sync).map(reader => reader.did);
 
-/** Offers the doors that the People list decides on, and any others that are chosen already, so that a save keeps them. */
+/**
+ * Offers the doors that the People list decides on, and any others that are chosen already, so that a save keeps them.
+ * @param {string} legend
+ * @param {number[]} chosen
+ */
 export function doorChoices(legend, chosen) {
   const doors = [...new Set([...managedDoors(), ...chosen])].sort((a, b) => a - b);
   return choices('checkbox', legend, doors.map(did => [did, readerName(did)]), chosen,
     !doors.length && 'No door uses the People list yet. Choose that in a reader’s set-up, then come back.');
 }
 
-/** Returns { node, read }. Without a person, the fields are those of a new one. */
+/**
+ * Returns { node, read }. Without a person, the fields are those of a new one.
+ * @param {Person} [person]
+ */
 export async function personFields(person) {
   const isNew = !person;
   const start = person ?? { name: '', readers: managedDoors(), groups: [], priority: false };
+  /** @type {[string, string][]} */
   const groupNames = (await listAll('groups/list')).map(({ group }) => [group, group]);
   const name = input({ value: start.name, required: isNew, maxlength: 100 });
   const key = input({ maxlength: 64 });
   const groups = choices('checkbox', 'Groups', groupNames, start.groups);
   const doors = doorChoices('Doors they open at any hour', start.readers);
-  const [from, until] = [start.from, start.until].map(value => input({ type: 'date', value }));
+  const [from, until] = [person?.from, person?.until].map(value => input({ type: 'date', value }));
   const priority = checkbox(start.priority);
   const noDoor = notice('warn', null, 'With no group and no door, their tags open nothing.');
 
@@ -32,7 +40,7 @@ export async function personFields(person) {
   let doorsAreDefault = isNew;
   doors.oninput = () => { doorsAreDefault = false; };
   groups.oninput = () => {
-    if (doorsAreDefault) for (const box of doors.elements) box.checked = !groups.chosen().length;
+    if (doorsAreDefault) for (const box of controls(doors)) box.checked = !groups.chosen().length;
   };
   const oninput = () => { noDoor.hidden = Boolean(groups.chosen().length || doors.chosen().length || !doors.elements.length); };
   oninput();

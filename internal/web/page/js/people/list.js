@@ -11,6 +11,10 @@ import { addPerson } from './add.js';
 import { importFile } from './import.js';
 import { statusBadge } from './status.js';
 
+/**
+ * @param {Address} parameters
+ * @param {AbortSignal} signal
+ */
 export function peopleView(parameters, signal) {
   const search = input({ type: 'search', value: parameters.search, 'aria-label': 'Search people', placeholder: 'Name, group or tag number' });
   const list = pagedList(signal, {
@@ -29,6 +33,7 @@ export function peopleView(parameters, signal) {
     h('div.search', { role: 'search' }, icon('search'), search), h('div.card', list));
 }
 
+/** @param {Person} person */
 function row(person) {
   const name = personName(person);
   const initial = name.match(/[\p{L}\p{N}]/u)?.[0].toUpperCase() ?? '?';

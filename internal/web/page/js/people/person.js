@@ -15,17 +15,25 @@ import { personFields } from './form.js';
 import { statusBadge } from './status.js';
 import { tagsCard } from './tags.js';
 
+/**
+ * @param {Address} address
+ * @param {AbortSignal} signal
+ */
 export function personView({ key }, signal) {
+  /**
+   * @param {string} [title]
+   * @param {string} [text]
+   */
   async function changed(title, text) {
     await body.reload();
     if (title) await showConfirmations(title, text);
   }
 
   const body = loader(h('div.page'), signal, async () => {
-    const [people, swipes, groups] = key ? await Promise.all([
+    const [people, swipes, groups] = await Promise.all([
       call('people/list', { person: key }), call('history', { person: key, type: 'swipe', limit: 10 }), listAll('groups/list'),
-    ]) : [];
-    const person = people?.items[0];
+    ]);
+    const person = people.items.find(one => one.person === key);
     if (!person) return [heading('Person'), h('div.card', empty('people', 'There is no such person', 'They may have been removed.'))];
     return [
       heading(personName(person), statusBadge(person),
@@ -42,6 +50,10 @@ export function personView({ key }, signal) {
   return h('div.page', backLink('People', link('people')), body);
 }
 
+/**
+ * @param {Person} person
+ * @param {Group[]} groups
+ */
 function accessCard(person, groups) {
   const grants = [{ readers: person.readers }, ...groups.filter(({ group }) => person.groups.includes(group)).flatMap(({ access }) => access)];
   const doors = [...new Set(grants.flatMap(grant => grant.readers))].sort((a, b) => a - b).map(did => {
@@ -61,11 +73,19 @@ function accessCard(person, groups) {
     ]))));
 }
 
+/**
+ * @param {Person} person
+ * @param {ReaderEvent[]} swipes
+ */
 function swipesCard(person, swipes) {
   return card('Last swipes', swipes.length && h('a.button.quiet', { href: link('history', { person: person.person, since: '' }) }, 'All their swipes'),
     swipes.length ? h('ul.rows', swipes.map(swipe => eventRow(swipe))) : empty('clock', 'No swipes yet'));
 }
 
+/**
+ * @param {Person} person
+ * @param {Changed} changed
+ */
 async function edit(person, changed) {
   const fields = await personFields(person);
   const before = fields.read();
@@ -73,11 +93,16 @@ async function edit(person, changed) {
   if (await dialog({ title: `Edit ${personName(person)}`, action: 'Save', body: fields.node, submit })) await changed('Saved');
 }
 
+/**
+ * @param {Person} person
+ * @param {Changed} changed
+ */
 async function toggle(person, changed) {
   await call('people/set', { person: person.person, enabled: !person.enabled });
   await changed(`${personName(person)} is ${person.enabled ? 'disabled' : 'enabled'}`);
 }
 
+/** @param {Person} person */
 async function remove(person) {
   const name = personName(person);
   const text = 'Their tags go too, and this can’t be undone. Their swipes stay in the history. To keep them out for a while, disable them instead.';

@@ -7,11 +7,16 @@ import { field, input, onPause } from '../ui/fields.js';
 import { hint } from '../ui/parts.js';
 import { announce } from '../ui/toast.js';
 
-/** The element's chosen() returns the person's key, or nothing. */
+/**
+ * The element's chosen() returns the person's key, or nothing.
+ * @param {string} label
+ * @param {{ chosen?: string, placeholder: string, onpick?: Action }} options
+ */
 export function personPicker(label, { chosen = '', placeholder, onpick = () => {} }) {
   const text = input({ type: 'search', value: chosen, placeholder });
   const matches = h('ul');
 
+  /** @param {Person} person */
   function pick(person) {
     chosen = person.person;
     text.value = personName(person);
@@ -20,6 +25,7 @@ export function personPicker(label, { chosen = '', placeholder, onpick = () => {
     onpick();
   }
 
+  /** @param {string} search */
   async function suggest(search) {
     const { items, total } = await call('people/list', { search, limit: 6 });
     announce(`${total} found`);

@@ -3,6 +3,7 @@
 import { isoDate } from '../core/time.js';
 import { badge } from '../ui/parts.js';
 
+/** @param {Person} person */
 export function statusBadge(person) {
   if (!person.enabled) return badge('bad', 'Disabled');
   if (person.until && person.until < isoDate()) return badge('warn', 'Expired');

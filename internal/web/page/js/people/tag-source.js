@@ -16,10 +16,16 @@ const spellings = [
   ['tag', 'As the reader prints it', '128 64 246 54 92'],
 ];
 
-/** Returns { node, add }. add(fields, signal) resolves to the tag, or to null if the tag is left for later. */
+/**
+ * Returns { node, add }. add(fields, signal) resolves to the tag, or to null if the tag is left for later.
+ * @param {{ optional: boolean }} options
+ */
 export function tagSource({ optional }) {
   const online = readers().filter(reader => reader.online);
-  const ways = [online.length && ['swipe', 'Swipe it'], ['number', 'Type it'], optional && ['later', 'Later']].filter(Boolean);
+  /** @type {[string, string][]} */
+  const ways = [['number', 'Type it']];
+  if (online.length) ways.unshift(['swipe', 'Swipe it']);
+  if (optional) ways.push(['later', 'Later']);
   const way = choices('radio', optional ? 'Their tag' : 'How', ways, [ways[0][0]]);
   const reader = select(online.map(({ did, name }) => [did, name]));
   const spelling = select(spellings);
@@ -36,15 +42,25 @@ export function tagSource({ optional }) {
 
   oninput();
   const node = h('div.stack', { oninput }, way, swiping, typing);
+  /**
+   * @param {object} fields
+   * @param {AbortSignal} signal
+   */
   const add = async (fields, signal) => {
     if (way.chosen()[0] === 'later') return null;
     if (way.chosen()[0] === 'number') return call('tags/add', { ...fields, [spelling.value]: number.value });
-    return awaitSwipe(node.closest('.body'), Number(reader.value), fields, signal);
+    return awaitSwipe(/** @type {HTMLElement} */ (node.closest('.body')), Number(reader.value), fields, signal);
   };
   return { node, add };
 }
 
-/** Covers the form with a prompt until a tag has been swiped. If none is, the form comes back as it was. */
+/**
+ * Covers the form with a prompt until a tag has been swiped. If none is, the form comes back as it was.
+ * @param {HTMLElement} form
+ * @param {number} did
+ * @param {object} fields
+ * @param {AbortSignal} signal
+ */
 async function awaitSwipe(form, did, fields, signal) {
   const waiting = new AbortController();
   const remark = h('p', { role: 'status' });

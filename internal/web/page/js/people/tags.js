@@ -9,8 +9,13 @@ import { choices, input } from '../ui/fields.js';
 import { badge, button, card, empty, iconButton, lines, tile } from '../ui/parts.js';
 import { addTagFor, labelField } from './add.js';
 
+/** @param {Tag} tag */
 const numberOf = tag => tag.uid ? { uid: tag.uid } : { card: tag.card };
 
+/**
+ * @param {Person} person
+ * @param {Changed} changed
+ */
 export function tagsCard(person, changed) {
   async function add() {
     const tag = await addTagFor(person);
@@ -22,6 +27,10 @@ export function tagsCard(person, changed) {
     : empty('tag', 'No tags yet', 'Add one by swiping it, or by the number printed on it.'));
 }
 
+/**
+ * @param {Tag} tag
+ * @param {Changed} changed
+ */
 function row(tag, changed) {
   const name = tagName(tag);
   const detail = dotted(tag.label && tag.card, !tag.uid && 'Not swiped yet', tag.barred && `Not for ${tag.barred.map(readerName).join(', ')}`);
@@ -32,16 +41,28 @@ function row(tag, changed) {
       iconButton('Edit', 'edit', () => edit(tag, changed), name), iconButton('Remove', 'trash', () => remove(tag, changed), name)));
 }
 
+/**
+ * @param {Tag} tag
+ * @param {Changed} changed
+ */
 async function block(tag, changed) {
   await call('tags/set', { ...numberOf(tag), blocked: true });
   await changed(`${tagName(tag)} is blocked`);
 }
 
+/**
+ * @param {Tag} tag
+ * @param {Changed} changed
+ */
 async function unblock(tag, changed) {
   const work = () => call('tags/set', { ...numberOf(tag), blocked: false });
   if (await confirm(`Unblock ${tagName(tag)}?`, 'It opens doors again, for whoever has it.', 'Unblock', work)) await changed(`${tagName(tag)} is unblocked`);
 }
 
+/**
+ * @param {Tag} tag
+ * @param {Changed} changed
+ */
 async function edit(tag, changed) {
   const label = input({ value: tag.label, maxlength: 100 });
   const barred = tag.barred && choices('checkbox', 'Doors that this tag doesn’t open', tag.barred.map(did => [did, readerName(did)]), tag.barred,
@@ -50,6 +71,10 @@ async function edit(tag, changed) {
   if (await dialog({ title: `Edit tag ${tag.card}`, action: 'Save', body: [labelField(label), barred], submit })) await changed(barred && 'Saved');
 }
 
+/**
+ * @param {Tag} tag
+ * @param {Changed} changed
+ */
 async function remove(tag, changed) {
   const text = 'This can’t be undone. If the tag is lost, block it instead: then it can’t be added again by mistake.';
   if (await confirm(`Remove ${tagName(tag)}?`, text, 'Remove', () => call('tags/remove', numberOf(tag)))) await changed(`${tagName(tag)} is removed`);

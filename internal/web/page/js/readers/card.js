@@ -12,12 +12,17 @@ import { badge, button, facts, hint, lines, tile, whileBusy } from '../ui/parts.
 import { toast } from '../ui/toast.js';
 import { hasRole, roles } from './roles.js';
 
+/** @type {Record<string, string>} */
 const alarms = {
   forced: 'Forced open',
   held_open: 'Left open',
   relock_failed: 'May be unlocked',
 };
 
+/**
+ * @param {Reader} reader
+ * @param {{ linked: boolean }} options
+ */
 export function readerCard(reader, { linked }) {
   const [tone, symbol, state, detail] = doorState(reader);
   return h('section.card.padded.reader', { key: reader.did, 'aria-label': reader.name },
@@ -31,13 +36,18 @@ export function readerCard(reader, { linked }) {
     h('div.door-buttons', doorButtons(reader, linked)));
 }
 
+/** @param {Reader} reader */
 function presence({ online }) {
   if (live.lost) return badge('plain', 'Not known');
   return online ? badge('good', 'Online') : badge('bad', 'Offline');
 }
 
+/**
+ * @param {Reader} reader
+ * @returns {[Tone, string, string, Child]}
+ */
 function doorState({ online, door, rf, settings }) {
-  const position = { true: 'Door open', false: 'Door closed' }[door?.open];
+  const position = door?.open == null ? undefined : `Door ${door.open ? 'open' : 'closed'}`;
   if (!online) return ['bad', 'power', 'No answer', door?.lockdown ? 'Its lockdown can’t be checked' : 'The door’s state is not known'];
   if (door?.alarms.length) return ['bad', 'alert', alarms[door.alarms[0]], dotted(door.lockdown && 'In lockdown', position)];
   if (door?.lockdown) return ['bad', 'shield', 'Lockdown', dotted('No tag opens', position)];
@@ -52,11 +62,13 @@ function doorState({ online, door, rf, settings }) {
   return ['plain', 'waves', rf === false ? 'Antenna off' : 'Reading tags', 'No door is set up'];
 }
 
+/** @param {Reader} reader */
 function storedTags({ tag_count: stored, sync }) {
   const state = sync ? (sync.in_sync ? 'up to date' : 'changes waiting') : 'its own list';
   return stored === null ? 'Not read yet' : `${count(stored, 'tag')}, ${state}`;
 }
 
+/** @param {Reader} reader */
 function pins(reader) {
   const used = Object.entries(reader.settings.pins).filter(([, pin]) => pin.role !== 'unused');
   return used.length && h('div.pins', used.map(([n, pin]) => {
@@ -67,32 +79,50 @@ function pins(reader) {
     const state = `OUT${n} is ${level === null ? 'not known' : ['idle', 'active'][Number(on)]}`;
     const look = on ? 'pin.on' : 'pin';
     if (pin.role !== 'output') return h(`span.${look}`, { title: state }, name, h('span.unseen', `: ${state}`));
+    /** @param {Click} event */
     const onclick = event => whileBusy(event.currentTarget, () => command(reader.did, `sio ${n}:${on ? 1 - activeLevel : activeLevel}`));
     return h(`button.${look}`, { type: 'button', key: n, 'aria-pressed': String(on), onclick }, `${name} ${n}`);
   }));
 }
 
 // Each button keeps its place whatever the state, so that a change can't put another under the finger.
+/**
+ * @param {Reader} reader
+ * @param {boolean} linked
+ */
 function doorButtons(reader, linked) {
   const { did, name, door, settings } = reader;
-  if (!door?.lockdown && !hasRole(settings.pins, 'strike', 'opener')) {
+  const lockdown = Boolean(door?.lockdown);
+  if (!lockdown && !hasRole(settings.pins, 'strike', 'opener')) {
     return linked && h('a.button', { href: readerLink(did), 'aria-label': `Set up a door: ${name}` }, 'Set up a door');
   }
-  const cannotOpen = live.lost || !reader.online || door.lockdown;
+  const cannotOpen = live.lost || !reader.online || lockdown;
+  /**
+   * @param {string} cmd
+   * @param {string} done
+   */
   const send = (cmd, done) => async () => {
     await command(did, cmd);
     toast(done);
   };
+  /**
+   * @param {string} label
+   * @param {string | false} symbol
+   * @param {Action} action
+   * @param {boolean} disabled
+   * @param {ButtonOptions} [more]
+   */
   const make = (label, symbol, action, disabled, more) => button(label, action, { symbol, disabled, about: name, ...more });
   return [
     make('Open', 'door', send('open', `Opened ${name}.`), cannotOpen, { kind: 'primary' }),
     make('Unlock…', 'unlock', () => unlock(reader), cannotOpen || !hasRole(settings.pins, 'strike')),
-    make('Lock', 'lock', send('lock', `Locked ${name}.`), live.lost || door.lockdown),
-    make(door.lockdown ? 'End lockdown' : 'Lockdown', !door.lockdown && 'shield', () => (door.lockdown ? endLockdown : lockDown)(reader),
+    make('Lock', 'lock', send('lock', `Locked ${name}.`), live.lost || lockdown),
+    make(lockdown ? 'End lockdown' : 'Lockdown', !lockdown && 'shield', () => (lockdown ? endLockdown : lockDown)(reader),
       live.lost, { kind: 'risky', key: 'lockdown' }),
   ];
 }
 
+/** @param {Reader} reader */
 function unlock({ did, name }) {
   const length = choices('radio', 'For how long', [
     ['unlock 15m', '15 minutes'], ['unlock 1h', '1 hour'], ['unlock 4h', '4 hours'], ['unlock 8h', '8 hours'], ['unlock', 'Until I lock it'],
@@ -103,8 +133,10 @@ function unlock({ did, name }) {
   });
 }
 
+/** @param {Reader} reader */
 const lockDown = ({ did, name }) => confirm(`Lock down ${name}?`,
   'The door locks, and no tag opens it until you end the lockdown. An exit button still works.', 'Lock down', () => command(did, 'lockdown'));
 
+/** @param {Reader} reader */
 const endLockdown = ({ did, name }) => confirm(`End the lockdown of ${name}?`,
   'The door stays locked, and tags open it again.', 'End lockdown', () => command(did, 'lock'));

@@ -9,19 +9,26 @@ import { hint, whileBusy } from '../ui/parts.js';
 const mostLines = 200;
 const erasing = new Map([['ctl', 'This erases every tag that is stored on the reader.']]);
 
+/** @param {number} did */
 export function readerConsole(did) {
   const line = input({ required: true, autocapitalize: 'none', spellcheck: 'false', placeholder: 'fw' });
   const log = h('div.console', { role: 'log', 'aria-label': 'Replies', tabindex: 0, hidden: true });
   const send = h('button.button', 'Send');
 
+  /**
+   * @param {string} text
+   * @param {string} [tone]
+   */
   function print(text, tone = '') {
     log.hidden = false;
     log.append(h(`pre.${tone}`, text));
-    if (log.children.length > mostLines) log.firstChild.remove();
+    if (log.children.length > mostLines) log.firstChild?.remove();
     log.scrollTop = log.scrollHeight;
   }
 
+  /** @param {string} cmd */
   async function run(cmd) {
+    /** @param {string} warning */
     const agreed = warning => confirm(`Send “${cmd}”?`, warning, 'Send it');
     const warning = erasing.get(cmd.toLowerCase());
     if (warning) return await agreed(warning) ? command(did, cmd, true) : 'not sent';
@@ -33,6 +40,7 @@ export function readerConsole(did) {
     }
   }
 
+  /** @param {Event} event */
   function onsubmit(event) {
     event.preventDefault();
     whileBusy(send, async () => {
@@ -47,6 +55,7 @@ export function readerConsole(did) {
     hint('For finding faults. Try ', h('code', 'fw'), ', ', h('code', 'ls'), ', ', h('code', 'ping'), ' or ', h('code', 'open 5s'), '.'));
 }
 
+/** @param {unknown} result */
 function showResult(result) {
   if (Array.isArray(result)) return result.map(tag => `${tag.tag} (${tag.card})`).join('\n') || 'no tags';
   return typeof result === 'string' ? result : JSON.stringify(result) ?? 'ok';

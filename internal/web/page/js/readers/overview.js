@@ -11,6 +11,10 @@ import { addPerson } from '../people/add.js';
 import { readerCard } from './card.js';
 import { reviewRestore } from './stored.js';
 
+/**
+ * @param {Address} _
+ * @param {AbortSignal} signal
+ */
 export function overview(_, signal) {
   const status = h('div.stack.tight', { role: 'status' });
   const cards = h('div');
@@ -39,6 +43,7 @@ function health() {
 }
 
 // A failed relock is among the gateway's own problems.
+/** @param {Reader} reader */
 function doorTrouble({ name, door }) {
   return [
     door?.alarms.includes('forced') && notice('bad', `${name} was forced open`, 'It opened while it was locked. Go and look.'),
@@ -47,12 +52,14 @@ function doorTrouble({ name, door }) {
   ];
 }
 
+/** @param {string} text */
 function problem(text) {
   if (!isRestoreProblem(text)) return notice(live.bridge.link === 'up' ? 'warn' : 'bad', null, text);
   return notice('warn', 'A backup was restored', 'It may hold tags that were lost since, so no reader’s list is changed until you agree.',
     button('Review the differences', reviewRestore));
 }
 
+/** @param {Reader} reader */
 const offline = ({ name }) => notice('bad', `${name} is not answering`,
   'Check its power and its radio. If it has power, it still opens for the tags that are stored on it.');
 

@@ -13,9 +13,14 @@ import { readerConsole } from './console.js';
 import { setupForm } from './setup.js';
 import { storedCard } from './stored.js';
 
+/**
+ * @param {Address} parameters
+ * @param {AbortSignal} signal
+ */
 export function readerView(parameters, signal) {
   const did = Number(parameters.did);
   const [title, now, body] = [h('div'), h('div'), h('div')];
+  /** @type {boolean | undefined} */
   let known;
   watch(signal, () => {
     const reader = live.readers.get(did);
@@ -23,8 +28,8 @@ export function readerView(parameters, signal) {
     patch(now, reader && readerCard(reader, { linked: false }));
     if (known === Boolean(reader)) return;
     known = Boolean(reader);
-    fill(body, known
-      ? h('div.columns.reader-page', now, card('Set-up', null, setup(did)),
+    fill(body, reader
+      ? h('div.columns.reader-page', now, card('Set-up', null, setup(reader)),
         h('div.column', storedCard(did, signal), card('Console', null, readerConsole(did)),
           h('div.buttons', button('Forget this reader', () => forget(did), { symbol: 'trash', kind: 'risky' }))))
       : h('div.card', empty('waves', 'There is no such reader', 'It may have been forgotten, or given another id.')));
@@ -33,15 +38,18 @@ export function readerView(parameters, signal) {
 }
 
 // The form is made once and left alone, so that nothing wipes what is being typed.
-function setup(did) {
+/** @param {Reader} reader */
+function setup(reader) {
   const node = h('div', skeleton());
+  /** @type {() => Promise<void>} */
   const load = () => listAll('schedules/list').then(
-    schedules => fill(node, setupForm(live.readers.get(did), schedules)),
+    schedules => fill(node, setupForm(reader, schedules)),
     error => fill(node, empty('alert', 'This can’t be shown', error.message, button('Try again', load))));
   load();
   return node;
 }
 
+/** @param {number} did */
 async function forget(did) {
   const name = readerName(did);
   const text = 'Its name and set-up are lost, and it leaves Home Assistant. The tags stored on it stay there, and may still open its door. ' +

@@ -1,5 +1,6 @@
 // What can be wired to a pin. `active` finishes the label of the pin's level; `seconds` is the usual and the longest pulse.
 
+/** @type {Record<string, { label: string, short?: string, drives?: boolean, active?: string, seconds?: number[], help?: string }>} */
 export const roles = {
   unused: { label: 'Nothing' },
   strike: {
@@ -17,4 +18,8 @@ export const roles = {
   output: { label: 'Other output', short: 'Output', drives: true, active: 'On when', help: 'You switch it, on the reader’s card or from an automation.' },
 };
 
+/**
+ * @param {Record<string, Pin>} pins
+ * @param {...string} wanted
+ */
 export const hasRole = (pins, ...wanted) => Object.values(pins).some(pin => wanted.includes(pin.role));

@@ -8,12 +8,17 @@ import { toast } from '../ui/toast.js';
 import { hasRole, roles } from './roles.js';
 import { wiring } from './wiring.js';
 
+/** @type {[string, string, string][]} */
 const deciders = [
   ['gateway', 'The People list', 'The gateway decides, and keeps the reader’s own list up to date. Tags that are on the reader now are added to People.'],
   ['reader', 'The reader alone', 'It opens for the tags stored on it. Blocking a tag under People changes nothing here.'],
   ['external', 'Your own automation', 'Home Assistant, Node-RED or a script answers each swipe.'],
 ];
 
+/**
+ * @param {Reader} reader
+ * @param {Schedule[]} schedules
+ */
 export function setupForm({ did, settings }, schedules) {
   const name = input({ value: settings.name, maxlength: 100, placeholder: `Reader ${did}` });
   const access = choices('radio', 'Who decides which tags open', deciders, [settings.access]);
@@ -42,6 +47,7 @@ export function setupForm({ did, settings }, schedules) {
     unsaved.textContent = Object.keys(differences(saved, now)).length ? 'Not saved yet' : '';
   }
 
+  /** @param {Event} event */
   function onsubmit(event) {
     event.preventDefault();
     whileBusy(save, async () => {
@@ -60,29 +66,33 @@ export function setupForm({ did, settings }, schedules) {
     h('div.card-foot', unsaved, save));
 }
 
+/**
+ * @param {string} n
+ * @param {Pin} pin
+ */
 function pinFields(n, pin) {
   const role = select(Object.entries(roles).map(([value, { label }]) => [value, label]), pin.role);
   const active = select([['high', 'Pin is high'], ['low', 'Pin is low']], pin.active);
-  const seconds = input({ type: 'number', min: 0.001, step: 0.001, required: true, value: pin.ms / 1000 });
+  const seconds = input({ type: 'number', min: 0.001, step: 0.001, required: true, value: Number(pin.ms) / 1000 });
   const [level, length, help] = [field('', active), field('For (seconds)', seconds), hint()];
 
   function adapt() {
     const chosen = roles[role.value];
     reveal(level, chosen.active);
     reveal(length, chosen.seconds);
-    level.querySelector('label').textContent = chosen.active ?? '';
-    seconds.max = chosen.seconds?.[1] ?? '';
+    for (const label of level.querySelectorAll('label')) label.textContent = chosen.active ?? '';
+    seconds.max = String(chosen.seconds?.[1] ?? '');
     help.textContent = chosen.help ?? '';
     help.hidden = !chosen.help;
   }
 
   role.oninput = () => {
-    seconds.value = roles[role.value].seconds?.[0] ?? '';
+    seconds.value = String(roles[role.value].seconds?.[0] ?? '');
     adapt();
   };
   adapt();
   return {
     node: h('div.pin-fields.ruled', { role: 'group', 'aria-label': `Pin ${n}` }, field(`OUT${n}`, role), level, length, help),
-    read: () => ({ role: role.value, active: active.value, ms: roles[role.value].seconds ? Math.round(seconds.value * 1000) : null }),
+    read: () => ({ role: role.value, active: active.value, ms: roles[role.value].seconds ? Math.round(seconds.valueAsNumber * 1000) : null }),
   };
 }

@@ -11,6 +11,10 @@ import { showConfirmations } from '../people/confirmations.js';
 
 const capacity = 48;
 
+/**
+ * @param {number} did
+ * @param {AbortSignal} signal
+ */
 export function storedCard(did, signal) {
   const summary = () => {
     const reader = live.readers.get(did);
@@ -26,11 +30,16 @@ export function storedCard(did, signal) {
   return card('Stored tags', iconButton('Read the list again', 'refresh', list.reload), list);
 }
 
+/**
+ * @param {Tag} tag
+ * @param {Child} [extra]
+ */
 function tagRow(tag, extra) {
   const owner = tag.person && h('a', { href: personLink(tag.person) }, ownerName(tag));
   return h('li.row', { key: tag.uid }, owner ? lines(owner, dotted(tag.label, tag.card)) : lines(`Tag ${tag.card}`), extra);
 }
 
+/** @param {ListDiff} diff */
 function changeRows(diff) {
   return [
     ...diff.add.map(tag => tagRow(tag, badge('warn', 'To be stored'))),
@@ -39,10 +48,16 @@ function changeRows(diff) {
   ];
 }
 
+/**
+ * @param {Child[]} rows
+ * @param {number} used
+ * @param {string} text
+ */
 function withPlaces(rows, used, text) {
   return [rows.length ? h('ul.rows', rows) : empty('tag', 'No tags are stored'), h('div.card-foot', hint(`${used} of ${capacity} places used. ${text}`))];
 }
 
+/** @param {number} did */
 async function keptList(did) {
   const [diff] = (await call('sync/list', { did })).items;
   if (!diff?.read) return empty('tag', 'Not read yet', 'The gateway reads the list as soon as the reader answers.');
@@ -54,9 +69,14 @@ async function keptList(did) {
   ];
 }
 
+/**
+ * @param {number} did
+ * @param {Action} reload
+ */
 async function ownList(did, reload) {
   if (!live.readers.get(did)?.online) return empty('power', 'The reader is not answering', 'Its list can be read once it is back.');
-  const tags = await command(did, 'ls');
+  const tags = /** @type {Tag[]} */ (await command(did, 'ls'));
+  /** @param {Tag} tag */
   const remove = async tag => {
     const text = `It no longer opens ${readerName(did)}.`;
     if (await confirm(`Remove tag ${tag.card} from the reader?`, text, 'Remove', () => command(did, `rm ${tag.tag}`))) await reload();
@@ -67,6 +87,7 @@ async function ownList(did, reload) {
 
 export async function reviewRestore() {
   const diffs = await listAll('sync/list');
+  /** @param {ListDiff} diff */
   const section = diff => {
     const rows = changeRows(diff);
     const nothing = diff.read ? 'No differences.' : 'Not read yet. Its list will be changed to match the backup.';

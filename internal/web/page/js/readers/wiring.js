@@ -3,6 +3,7 @@
 import { h } from '../core/dom.js';
 import { roles } from './roles.js';
 
+/** @param {Record<string, Pin>} pins */
 export function wiring(pins) {
   const entries = Object.entries(pins);
   const words = entries.map(([n, pin]) => `OUT${n}: ${roles[pin.role].label}`).join('; ');
@@ -10,9 +11,14 @@ export function wiring(pins) {
     h('rect', { x: 1, y: 1, width: 108, height: 150, rx: 10 }),
     h('image', { href: 'bee.svg', x: 17, y: 50, width: 34, height: 34 }),
     h('text.note', { x: 34, y: 96, 'text-anchor': 'middle' }, 'Reader'),
-    entries.map(([n, pin]) => wire(n, pin, n * 36 - 14)));
+    entries.map(([n, pin]) => wire(n, pin, Number(n) * 36 - 14)));
 }
 
+/**
+ * @param {string} n
+ * @param {Pin} pin
+ * @param {number} y
+ */
 function wire(n, { role, active }, y) {
   const { label, drives } = roles[role];
   const terminal = [h('text', { x: 100, y, 'text-anchor': 'end' }, `OUT${n}`), h('circle', { cx: 109, cy: y, r: 4 })];

@@ -1,6 +1,6 @@
 // Modal dialogs.
 
-import { h } from '../core/dom.js';
+import { h, byID } from '../core/dom.js';
 import { whileBusy } from './parts.js';
 
 let lastID = 0;
@@ -9,25 +9,32 @@ let lastID = 0;
  * Shows a form, and resolves once it has closed: to what submit(signal) returned, or to undefined if it was
  * dismissed. If submit throws, the form stays with the message; if it returns false, it stays without one.
  * The body may be a function of the signal, which aborts when the dialog closes.
+ * @template Result
+ * @param {DialogOptions<Result>} options
+ * @returns {Promise<Result | undefined>}
  */
 export function dialog({ title, body, action, submit, danger = false, dismiss = 'Cancel' }) {
   const closing = new AbortController();
   const id = `dialog-${++lastID}`;
   const fault = h('p.fault', { role: 'alert' });
   const go = action && h(`button.button.${danger ? 'danger' : 'primary'}`, action);
+  /** @type {Result | undefined} */
   let result;
 
+  /** @param {Event} event */
   function onsubmit(event) {
     event.preventDefault();
+    if (!go || !submit) return;
     whileBusy(go, async () => {
       fault.textContent = '';
-      const outcome = await submit(closing.signal) ?? true;
+      const outcome = await submit(closing.signal);
       if (outcome === false) return;
-      result = outcome;
+      result = outcome ?? /** @type {Result} */ (true);
       node.close();
     }, error => { fault.textContent = error.message; });
   }
 
+  /** @type {HTMLDialogElement} */
   const node = h('dialog', { 'aria-labelledby': id }, h('form', { onsubmit },
     h('header', h('h2', { id }, title)),
     h('div.body.stack', typeof body === 'function' ? body(closing.signal) : body),
@@ -38,12 +45,18 @@ export function dialog({ title, body, action, submit, danger = false, dismiss = 
   return new Promise(resolve => node.addEventListener('close', () => {
     closing.abort();
     node.remove();
-    if (document.activeElement === document.body) document.getElementById('main').focus({ preventScroll: true });
+    if (document.activeElement === document.body) byID('main').focus({ preventScroll: true });
     resolve(result);
   }));
 }
 
-/** Asks first, then does the work. Resolves to whether it was done. */
+/**
+ * Asks first, then does the work. Resolves to whether it was done.
+ * @param {string} title
+ * @param {string} text
+ * @param {string} action
+ * @param {Action} [work]
+ */
 export async function confirm(title, text, action, work = () => {}) {
   return Boolean(await dialog({ title, body: h('p', text), action, danger: true, submit: async () => { await work(); } }));
 }

@@ -5,6 +5,7 @@ import { h } from '../core/dom.js';
 const ring = 'M3 12a9 9 0 1 0 18 0 9 9 0 1 0-18 0';
 const padlock = 'M7 11h10a2 2 0 0 1 2 2v6a2 2 0 0 1-2 2H7a2 2 0 0 1-2-2v-6a2 2 0 0 1 2-2zM12 15v2';
 
+/** @type {Record<string, string>} */
 const paths = {
   alert: 'M10.3 4.5 2.8 17.5a2 2 0 0 0 1.7 3h15a2 2 0 0 0 1.7-3l-7.5-13a2 2 0 0 0-3.4 0zM12 9.5v4M12 17v.1',
   back: 'm14 6-6 6 6 6',
@@ -36,4 +37,5 @@ const paths = {
   waves: 'M6 9.5a5 5 0 0 1 0 5M10.5 7a10 10 0 0 1 0 10M15 4.5a15 15 0 0 1 0 15',
 };
 
+/** @param {string} name */
 export const icon = name => h('svg.icon', { viewBox: '0 0 24 24', 'aria-hidden': 'true' }, h('path', { d: paths[name] }));

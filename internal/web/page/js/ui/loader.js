@@ -2,7 +2,7 @@
 
 import { h, patch } from '../core/dom.js';
 import { on } from '../core/live.js';
-import { call } from '../core/api.js';
+import { listPart } from '../core/api.js';
 import { number } from '../core/words.js';
 import { button, empty } from './parts.js';
 
@@ -11,6 +11,10 @@ export const skeleton = () => h('div.loading', { key: 'loading' }, h('span.unsee
 /**
  * Fills the node with what draw() resolves to: now, when the gateway is back, and at each call of the node's reload().
  * Only one draw runs at a time, and one that was overtaken is not shown.
+ * @param {HTMLElement} node
+ * @param {AbortSignal} signal
+ * @param {() => Promise<Child>} draw
+ * @returns {Loader}
  */
 export function loader(node, signal, draw) {
   let running, stale;
@@ -36,18 +40,24 @@ export function loader(node, signal, draw) {
   return Object.assign(node, { reload });
 }
 
-/** Shows a long list a part at a time. request() returns the filters, and none() stands in for an empty list. */
+/**
+ * Shows a long list a part at a time. request() returns the filters, and none() stands in for an empty list.
+ * @template {keyof Lists} Operation
+ * @param {AbortSignal} signal
+ * @param {{ operation: Operation, request: () => object, row: (item: Lists[Operation]) => Child, none: () => Child }} options
+ */
 export function pagedList(signal, { operation, request, row, none }) {
   const limit = 50;
+  /** @type {List<Lists[Operation]> & { filters: object }} */
   let shown;
 
   async function more() {
     const before = shown;
-    const part = await call(operation, { ...before.filters, limit, after: before.next });
+    const part = await listPart(operation, { ...before.filters, limit, after: before.next });
     if (shown !== before) return;
     shown = { ...before, next: part.next, items: [...before.items, ...part.items] };
     patch(node, draw());
-    node.firstChild.children[before.items.length]?.querySelector('a')?.focus({ preventScroll: true });
+    node.children[0].children[before.items.length]?.querySelector('a')?.focus({ preventScroll: true });
   }
 
   function draw() {
@@ -59,7 +69,7 @@ export function pagedList(signal, { operation, request, row, none }) {
 
   const node = loader(h('div'), signal, async () => {
     const filters = request();
-    shown = { filters, ...await call(operation, { ...filters, limit }) };
+    shown = { filters, ...await listPart(operation, { ...filters, limit }) };
     return draw();
   });
   return node;

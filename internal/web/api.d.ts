@@ -1,0 +1,79 @@
+// The gateway's records as the page receives them. They follow the Go package api.
+
+interface Person {
+  person: string; name: string; readers: number[]; groups: string[];
+  from?: string; until?: string; enabled: boolean; priority: boolean; tags?: Tag[];
+}
+
+/** A tag that was typed in by its printed number has only `card` until its first swipe. */
+interface Tag {
+  tag?: string; uid?: string; card: string;
+  person: string; person_name: string; label: string; blocked: boolean; barred?: number[];
+}
+
+interface Group { group: string; access: Grant[] }
+interface Grant { readers: number[]; schedule?: string }
+interface Schedule { schedule: string; windows: Period[]; except: string[] }
+/** A window of a schedule. */
+interface Period { days: string[]; from: string; to: string }
+
+interface Bridge { version: string; port: string; link: 'up' | 'down'; mode: string; baud: number; readers: number[]; problems: string[] }
+interface Heartbeat { time: string; zone: string; utc_offset_s: number }
+
+interface Reader {
+  did: number; name: string; online: boolean; firmware: string | null; rf: boolean | null;
+  pins: Record<string, number | null>; tag_count: number | null; link_quality: number | null;
+  settings: ReaderSettings; door: Door | null; sync: Sync | null;
+}
+interface Door { locked: boolean | null; open: boolean | null; lockdown: boolean; held: boolean; held_until: string | null; alarms: string[] }
+interface Sync { stored: number | null; wanted: number; in_sync: boolean }
+interface ReaderSettings {
+  name: string; access: 'gateway' | 'reader' | 'external'; held_open_s: number; forced_alarm: boolean;
+  unlock_schedule: string; pins: Record<string, Pin>;
+}
+interface Pin { role: string; active: string; ms: number | null }
+interface ListDiff { did: number; read: boolean; paused: boolean; stored: Tag[]; add: Tag[]; remove: Tag[]; adopt: Tag[] }
+
+/** Its type says which of the optional fields it has. */
+interface ReaderEvent {
+  type: string; id: string; time: string; did: number | null; reader_name: string;
+  tag?: string; uid?: string; card?: string; person?: string; person_name?: string;
+  stored?: boolean; granted?: boolean | null; reason?: string;
+  ok?: boolean; pin?: number; value?: number; on?: boolean; action?: string; cause?: string; alarm?: string; swipe?: string;
+}
+interface SwipeCount { hour: string; granted: number; refused: number; undecided: number }
+
+interface ImportResult {
+  added: number; changed: number; removed: number; unchanged: number;
+  preview: (Tag & { change: string; fields?: string[] })[]; notes: string[];
+}
+interface Setting { name: string; value: string; meaning: string; default: boolean }
+interface DemoTag { name: string; tag: string }
+interface Session { password: boolean }
+
+interface List<T> { items: T[]; total: number; next: string | null; total_capped?: boolean }
+
+/** The item of each operation that lists. */
+interface Lists {
+  'demo/list': DemoTag;
+  'groups/list': Group;
+  'history': ReaderEvent;
+  'history/counts': SwipeCount;
+  'people/list': Person;
+  'readers/list': Reader;
+  'scan': Reader;
+  'schedules/list': Schedule;
+  'settings': Setting;
+  'sync/list': ListDiff;
+  'tags/list': Tag;
+}
+
+/** The result of each other operation whose result the page reads. */
+interface Results {
+  'people/add': Person;
+  'tags/add': Tag;
+  'tags/enroll': Tag;
+  'tags/import': ImportResult;
+}
+
+type ResultOf<Operation> = Operation extends keyof Lists ? List<Lists[Operation]> : Operation extends keyof Results ? Results[Operation] : unknown;
