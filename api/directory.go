@@ -112,6 +112,7 @@ type Search struct {
 	Page
 	Search string `json:"search,omitempty"` // a part of a key, name, label or number, in any case
 	Person string `json:"person,omitempty"` // people/list and tags/list: this person only
+	Group  string `json:"group,omitempty"`  // people/list: this group's members only
 }
 
 // ListDiff is an item of sync/list: a reader's own list beside what the directory wants there.

@@ -81,6 +81,12 @@ type HistoryQuery struct {
 	// Since and Until are RFC 3339 times, or dates in the gateway's zone. Until includes a date's whole day.
 	Since string `json:"since,omitempty"`
 	Until string `json:"until,omitempty"`
+	// Search is a name, key or tag's number as a user types it. It finds removed people and unknown tags too.
+	Search string `json:"search,omitempty"`
+	// FromTime and UntilTime, as 18:30, keep a part of each day. It may run past midnight.
+	FromTime  string `json:"from_time,omitempty"`
+	UntilTime string `json:"until_time,omitempty"`
+	Without   string `json:"without,omitempty"` // a type to leave out
 }
 
 // SwipeCount is an item of history/counts: the swipes of one hour that had any.

@@ -2,68 +2,102 @@ package directory
 
 import (
 	"encoding/base64"
+	"fmt"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/directory/needle"
 	"github.com/redbee-rfid/redbee/internal/paging"
 )
 
-// needle is a search text.
-type needle struct {
-	text    string // in lower case
-	numeric bool   // it could be a part of a tag's number
-	whole   tagKey // set if it is a whole tag in any spelling
+// match is a person whom a search finds.
+type match struct {
+	*person
+	rank needle.Rank
 }
 
-func newNeedle(search string) needle {
-	n := needle{text: strings.ToLower(strings.TrimSpace(search))}
-	n.numeric = strings.Trim(n.text, "0123456789abcdef") == "" && len(n.text) <= 10
-	if t, err := bpan.ParseTag(n.text); err == nil {
-		n.whole = keyOf(t)
+func (m match) cursor() string {
+	return base64.RawURLEncoding.EncodeToString(fmt.Appendf(nil, "%s\n%s\n%d", m.name, m.key, m.rank))
+}
+
+func parseMatch(cursor string) (match, error) {
+	if cursor == "" {
+		return match{}, nil
 	}
-	return n
-}
-
-func (n needle) in(texts ...string) bool {
-	return n.text == "" || slices.ContainsFunc(texts, func(text string) bool { return strings.Contains(strings.ToLower(text), n.text) })
-}
-
-func (n needle) inTag(t *tag) bool {
-	if n.in(t.label) || (n.whole != 0 && (t.key == n.whole || t.key == cardKey(n.whole.card()))) {
-		return true
+	text, _ := base64.RawURLEncoding.DecodeString(cursor) // what it can't decode lacks the parts
+	parts := strings.Split(string(text), "\n")
+	rank, err := strconv.Atoi(parts[len(parts)-1])
+	if err != nil || len(parts) != 3 {
+		return match{}, paging.ErrCursor
 	}
-	if !n.numeric {
-		return false
-	}
-	number := t.key.number()
-	return n.in(number.Card, number.UID)
+	return match{&person{name: parts[0], key: parts[1]}, needle.Rank(rank)}, nil
 }
 
-// People returns a page of people with their tags, by name.
+// People returns a page of people with their tags: the best matches first, and then by name.
 func (s *Snapshot) People(search api.Search) (api.List[api.Person], error) {
-	cursor, _ := base64.RawURLEncoding.DecodeString(search.After)
-	name, key, found := strings.Cut(string(cursor), "\n")
-	if search.After != "" && !found {
-		return api.List[api.Person]{}, paging.ErrCursor
+	after, err := parseMatch(search.After)
+	if err != nil {
+		return api.List[api.Person]{}, err
 	}
-	after, n := &person{name: name, key: key}, newNeedle(search.Search)
-	matches := func(p *person) bool {
-		return (search.Person == "" || p.key == search.Person) &&
-			(n.in(p.key, p.name) || n.in(p.groups...) || slices.ContainsFunc(p.tags, func(key tagKey) bool {
-				t, _ := s.tags.Get(key)
-				return n.inTag(t)
-			}))
-	}
-	return paging.Cut(search.Page, paging.Source[*person, api.Person]{
-		All:     s.byName.Scan,
-		Matches: matches,
-		IsAfter: func(p *person) bool { return nameBefore(after, p) },
-		Cursor:  func(p *person) string { return base64.RawURLEncoding.EncodeToString([]byte(p.name + "\n" + p.key)) },
-		Show:    s.showPerson,
+	return paging.Cut(search.Page, paging.Source[match, api.Person]{
+		All: s.matches(search),
+		IsAfter: func(m match) bool {
+			return m.rank > after.rank || m.rank == after.rank && nameBefore(after.person, m.person)
+		},
+		Cursor: match.cursor,
+		Show:   func(m match) api.Person { return s.showPerson(m.person) },
 	})
+}
+
+func (s *Snapshot) matches(search api.Search) iter.Seq[match] {
+	n := needle.New(search.Search)
+	return func(yield func(match) bool) {
+		var later []match
+		for p := range s.byName.Scan {
+			if search.Person != "" && p.key != search.Person || search.Group != "" && !slices.Contains(p.groups, search.Group) {
+				continue
+			}
+			switch m := (match{p, s.rankPerson(n, p)}); {
+			case m.rank == needle.NoMatch:
+			case m.rank != needle.Exact:
+				later = append(later, m)
+			case !yield(m):
+				return
+			}
+		}
+		slices.SortStableFunc(later, func(a, b match) int { return int(a.rank - b.rank) })
+		slices.Values(later)(yield)
+	}
+}
+
+func (s *Snapshot) rankPerson(n needle.Needle, p *person) needle.Rank {
+	if n.Empty() {
+		return needle.Exact
+	}
+	rank := n.Person(p.key, p.name)
+	if rank == needle.NoMatch && slices.ContainsFunc(p.groups, n.In) {
+		rank = needle.Part
+	}
+	for _, key := range p.tags {
+		t, _ := s.tags.Get(key)
+		rank = min(rank, rankTag(n, t))
+	}
+	return rank
+}
+
+func rankTag(n needle.Needle, t *tag) needle.Rank {
+	rank := needle.NoMatch
+	if n.In(t.label) {
+		rank = needle.Part
+	}
+	if n.CouldBeTag() {
+		number := t.key.number()
+		rank = min(rank, n.Tag(number.Card, number.UID))
+	}
+	return rank
 }
 
 // Tags returns a page of tags, by printed number.
@@ -72,11 +106,12 @@ func (s *Snapshot) Tags(search api.Search) (api.List[api.Tag], error) {
 	if err != nil {
 		return api.List[api.Tag]{}, err
 	}
-	n := newNeedle(search.Search)
+	n := needle.New(search.Search)
 	return paging.Cut(search.Page, paging.Source[*tag, api.Tag]{
 		All: func(yield func(*tag) bool) { s.tags.Scan(func(_ tagKey, t *tag) bool { return yield(t) }) },
 		Matches: func(t *tag) bool {
-			return (search.Person == "" || t.person == search.Person) && (n.inTag(t) || n.in(t.person, s.owner(t).name))
+			return (search.Person == "" || t.person == search.Person) &&
+				(rankTag(n, t) != needle.NoMatch || n.Person(t.person, s.owner(t).name) != needle.NoMatch)
 		},
 		IsAfter: func(t *tag) bool { return uint64(t.key) > after },
 		Cursor:  func(t *tag) string { return strconv.FormatUint(uint64(t.key), 10) },
@@ -95,10 +130,10 @@ func (s *Snapshot) Schedules(search api.Search) (api.List[api.Schedule], error) 
 }
 
 func cutByName[T, Shown any](search api.Search, all []T, name func(T) string, show func(T) Shown) (api.List[Shown], error) {
-	n := newNeedle(search.Search)
+	n := needle.New(search.Search)
 	return paging.Cut(search.Page, paging.Source[T, Shown]{
 		All:     slices.Values(all),
-		Matches: func(record T) bool { return n.in(name(record)) },
+		Matches: func(record T) bool { return n.In(name(record)) },
 		IsAfter: func(record T) bool { return name(record) > search.After },
 		Cursor:  name,
 		Show:    show,

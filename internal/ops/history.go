@@ -67,7 +67,10 @@ func (t *Table) swipeCounts(ctx context.Context, request api.HistoryQuery) (list
 
 func parseQuery(request api.HistoryQuery) (storage.Query, error) {
 	query := storage.Query{DID: request.DID, Type: request.Type, Person: request.Person, Granted: request.Granted}
-	var errs [5]error
+	query.Search, query.Without, query.Zone = request.Search, request.Without, time.Local
+	var errs [7]error
+	query.DayPart.From, errs[5] = parseMinute("from_time", request.FromTime)
+	query.DayPart.Until, errs[6] = parseMinute("until_time", request.UntilTime)
 	query.Limit, errs[0] = paging.Limit(request.Page)
 	query.Before, errs[1] = paging.Number(request.Page)
 	query.Since, errs[2] = parseTime("since", request.Since, 0)
@@ -82,6 +85,10 @@ func parseQuery(request api.HistoryQuery) (storage.Query, error) {
 		return query, errReaderID
 	case request.Type != "" && !slices.Contains(eventTypes, request.Type):
 		return query, apierr.Invalid("type: %.20q is not one of %s", request.Type, strings.Join(eventTypes, ", "))
+	case request.Without != "" && !slices.Contains(eventTypes, request.Without):
+		return query, apierr.Invalid("without: %.20q is not one of %s", request.Without, strings.Join(eventTypes, ", "))
+	case request.FromTime != "" && request.FromTime == request.UntilTime:
+		return query, apierr.Invalid("until_time: it is the same as the start, which leaves no time")
 	}
 	return query, cmp.Or(errs[:]...)
 }
@@ -99,4 +106,16 @@ func parseTime(field, text string, days int) (time.Time, error) {
 		return t, apierr.Invalid("%s: %.40q is neither a date (2027-01-04) nor a time with its zone (2027-01-04T08:15:00Z)", field, text)
 	}
 	return t, nil
+}
+
+// parseMinute returns a time of day as minutes since midnight, which no text and 24:00 also stand for.
+func parseMinute(field, text string) (int, error) {
+	if text == "" || text == "24:00" {
+		return 0, nil
+	}
+	t, err := time.Parse("15:04", text)
+	if err != nil {
+		return 0, apierr.Invalid("%s: %.20q is not a time of day: write it as 08:00 or 18:30", field, text)
+	}
+	return t.Hour()*60 + t.Minute(), nil
 }

@@ -25,8 +25,12 @@ type Query struct {
 	Person       string
 	Granted      *bool     // selects among swipes
 	Since, Until time.Time // Until is exclusive
-	Before       uint64    // only events with a lower Seq
-	Limit        int       // 0 means 100; at most 10,000
+	DayPart      DayPart
+	Zone         *time.Location // of DayPart and of the counts' hours; nil for UTC
+	Search       string         // a name, key or tag's number, as typed
+	Without      string         // a type to leave out
+	Before       uint64         // only events with a lower Seq
+	Limit        int            // 0 means 100; at most 10,000
 }
 
 // Page is a part of the events that a Query selects.
@@ -107,8 +111,8 @@ func (s search) count(ctx context.Context, db querier, parts func(interval) []in
 	return total, nil
 }
 
-// SwipeCounts counts the swipes that q selects by hour of UTC, oldest first. It leaves out hours
-// that had none, and ignores Before and Limit.
+// SwipeCounts counts the swipes that q selects by hour of its zone, oldest first. It leaves out
+// hours that had none, and ignores Before and Limit.
 func (s *Store) SwipeCounts(ctx context.Context, q Query) ([]api.SwipeCount, error) {
 	if q.Type != "" && q.Type != api.EventSwipe {
 		return []api.SwipeCount{}, nil
@@ -116,9 +120,12 @@ func (s *Store) SwipeCounts(ctx context.Context, q Query) ([]api.SwipeCount, err
 	q.Type = api.EventSwipe
 	hours := map[int64]api.SwipeCount{}
 	err := s.search(ctx, q, func(db querier, found search) error {
-		// The remainder is taken twice to round times before 1970 down as well.
-		query := fmt.Sprintf(`SELECT time - (time %% %[1]d + %[1]d) %% %[1]d AS hour,
-			sum(granted IS 1), sum(granted IS 0), sum(granted IS NULL) FROM %[2]s GROUP BY hour`, hourMS, found.from)
+		sinceHour, err := sinceStart(ctx, db, q.zone(), hourMS)
+		if err != nil {
+			return err
+		}
+		query := fmt.Sprintf(`SELECT time - %s AS hour,
+			sum(granted IS 1), sum(granted IS 0), sum(granted IS NULL) FROM %s GROUP BY hour`, sinceHour, found.from)
 		for _, stretch := range found.stretches {
 			err := eachRow(ctx, db, query, found.args(stretch), func(rows *sql.Rows) error {
 				var hour int64

@@ -1,12 +1,14 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 )
@@ -52,6 +54,24 @@ func newSearch(ctx context.Context, db querier, q Query) (s search, err error) {
 	if !q.Since.IsZero() || !q.Until.IsZero() {
 		where, values = where+"time BETWEEN ? AND ? AND ", append(values, times.lo, times.hi)
 	}
+	if q.Without != "" {
+		where, values = where+"type != ? AND ", append(values, q.Without)
+	}
+	if q.DayPart != (DayPart{}) {
+		condition, err := q.DayPart.condition(ctx, db, q.zone())
+		if err != nil {
+			return search{}, err
+		}
+		where += condition + " AND "
+	}
+	if strings.TrimSpace(q.Search) != "" {
+		found, err := findSubjects(ctx, db, q.Search)
+		if err != nil {
+			return search{}, err
+		}
+		condition, more, better := found.condition()
+		where, values, index = where+condition+" AND ", append(values, more...), cmp.Or(better, index)
+	}
 	s.from, s.values = fmt.Sprintf("events %s WHERE %sseq BETWEEN ? AND ?", index, where), values
 	return s, nil
 }
@@ -72,6 +92,8 @@ func (q Query) filters() map[string]any {
 	}
 	return filters
 }
+
+func (q Query) zone() *time.Location { return cmp.Or(q.Zone, time.UTC) }
 
 func (q Query) times() interval {
 	times := interval{math.MinInt64, math.MaxInt64}

@@ -113,7 +113,10 @@ func parseHistoryQuery(raw string) (query api.HistoryQuery, limit int, err error
 		return query, 0, fmt.Errorf("the filters can't be read: %w", err)
 	}
 	limit = math.MaxInt
-	texts := map[string]*string{"type": &query.Type, "uid": &query.UID, "person": &query.Person, "since": &query.Since, "until": &query.Until}
+	texts := map[string]*string{
+		"type": &query.Type, "uid": &query.UID, "person": &query.Person, "since": &query.Since, "until": &query.Until,
+		"search": &query.Search, "from_time": &query.FromTime, "until_time": &query.UntilTime, "without": &query.Without,
+	}
 	numbers := map[string]*int{"did": &query.DID, "limit": &limit}
 	for name := range values {
 		switch value := values.Get(name); {
@@ -133,7 +136,7 @@ func parseHistoryQuery(raw string) (query api.HistoryQuery, limit int, err error
 			}
 			query.Granted = &granted
 		default:
-			return query, 0, fmt.Errorf("there is no filter %.40q: use did, type, uid, person, granted, since, until or limit", name)
+			return query, 0, fmt.Errorf("there is no filter %.40q: use did, type, without, uid, person, search, granted, since, until, from_time, until_time or limit", name)
 		}
 	}
 	return query, limit, nil

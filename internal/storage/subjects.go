@@ -1,0 +1,80 @@
+package storage
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"fmt"
+
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/directory/needle"
+)
+
+// fewSubjects is how many people or tags are quicker to look up one by one than to filter for.
+const fewSubjects = 100
+
+// subjects are the people and tags in the log that a search text finds. They come from the log
+// and not the directory, so that removed people and unknown tags are among them.
+type subjects struct {
+	people, uids []string
+	exact        bool // these match exactly, which rules out those that match in part
+}
+
+// distinct walks a column's index from value to value, whatever the number of events.
+func distinct(column string) string {
+	return fmt.Sprintf(`WITH RECURSIVE found(item) AS (
+		SELECT min(%[1]s) FROM events WHERE %[1]s IS NOT NULL
+		UNION ALL SELECT (SELECT min(%[1]s) FROM events WHERE %[1]s > item) FROM found WHERE item IS NOT NULL) `, column)
+}
+
+func findSubjects(ctx context.Context, db querier, text string) (found subjects, err error) {
+	n := needle.New(text)
+	// A person goes by the names in their first and last events, and by that in the directory.
+	const name = `ifnull((SELECT payload ->> 'person_name' FROM events WHERE person = item ORDER BY seq %s LIMIT 1), '')`
+	query := distinct("person") + fmt.Sprintf(`SELECT item, `+name+`, `+name+`,
+		ifnull((SELECT value ->> 'name' FROM people WHERE key = item), '') FROM found WHERE item IS NOT NULL`, "ASC", "DESC")
+	err = eachRow(ctx, db, query, nil, func(rows *sql.Rows) error {
+		var key, first, last, present string
+		err := rows.Scan(&key, &first, &last, &present)
+		found.add(&found.people, key, min(n.Person(key, first), n.Person(key, last), n.Person(key, present)))
+		return err
+	})
+	if err != nil || !n.CouldBeTag() {
+		return found, err
+	}
+	err = eachRow(ctx, db, distinct("uid")+`SELECT item FROM found WHERE item IS NOT NULL`, nil, func(rows *sql.Rows) error {
+		var uid string
+		err := rows.Scan(&uid)
+		if tag, bad := bpan.ParseUID(uid); bad == nil {
+			found.add(&found.uids, uid, n.Tag(tag.Card(), uid))
+		}
+		return err
+	})
+	return found, err
+}
+
+func (s *subjects) add(list *[]string, item string, rank needle.Rank) {
+	exact := rank <= needle.Same
+	if exact && !s.exact {
+		*s = subjects{exact: true}
+	}
+	if rank != needle.NoMatch && exact == s.exact {
+		*list = append(*list, item)
+	}
+}
+
+// condition returns SQL that holds for the subjects' events, its values, and an index if one suits.
+func (s subjects) condition() (where string, values []any, index string) {
+	const in = " IN (SELECT value FROM json_each(?))"
+	list := func(items []string) any {
+		text, _ := json.Marshal(append([]string{}, items...)) // strings always encode
+		return string(text)
+	}
+	switch {
+	case len(s.uids) == 0 && len(s.people) <= fewSubjects:
+		return "person IS NOT NULL AND person" + in, []any{list(s.people)}, "INDEXED BY events_person"
+	case len(s.people) == 0 && len(s.uids) <= fewSubjects:
+		return "uid IS NOT NULL AND uid" + in, []any{list(s.uids)}, "INDEXED BY events_uid"
+	}
+	return "(person" + in + " OR uid" + in + ")", []any{list(s.people), list(s.uids)}, ""
+}
