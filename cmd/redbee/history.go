@@ -36,7 +36,9 @@ func newHistoryCommand() *cobra.Command {
 		Long: `Show past swipes and other events, newest first.
 
 --since and --until take today, yesterday, a time ago (90m, 2h, 7d, 2w), a date (2027-01-04),
-a time of today (08:15), or both ('yesterday 18:00'). --until includes a date's whole day.`,
+a time of today (08:15), or both ('yesterday 18:00'). --until includes a date's whole day.
+
+A table shows when a tag was taken off the reader only with --type lift.`,
 		Example: `  redbee history --since today --refused
   redbee history --person 'Member 42' --type swipe --limit 5
   redbee history --since 2027-01-01 --until 2027-01-31 --csv > january.csv`,
@@ -52,6 +54,9 @@ a time of today (08:15), or both ('yesterday 18:00'). --until includes a date's 
 	flags.Var(givenFlag(&o.query.Type, "TYPE"), "type", "swipe, lift, door, alarm, pin, save, delete, rf or boot")
 	flags.Var(givenFlag(&o.query.Person, "PERSON"), "person", "of this person, by key or name")
 	flags.Var(givenFlag(&o.query.UID, "UID"), "uid", "of this tag")
+	flags.Var(givenFlag(&o.query.Search, "TEXT"), "search", "a name or a tag's number, also of a removed person or an unknown tag")
+	flags.Var(givenFlag(&o.query.FromTime, "HH:MM"), "from-time", "only from this time of each day")
+	flags.Var(givenFlag(&o.query.UntilTime, "HH:MM"), "until-time", "only up to this time of each day")
 	flags.BoolVar(&o.granted, "granted", false, "only swipes that were granted")
 	flags.BoolVar(&o.refused, "refused", false, "only swipes that were refused")
 	flags.IntVar(&o.limit, "limit", 0, fmt.Sprintf("at most `N` events, or 0 for all (default: %d in a table without --since, else all)", historyScreenful))
@@ -70,7 +75,11 @@ func (o *historyOptions) run(r remote, _ []string) (err error) {
 	case o.granted || o.refused:
 		o.query.Granted = &o.granted
 	}
-	screenful := !r.cmd.Flags().Changed("limit") && o.query.Since == "" && !o.asCSV && !r.asJSON
+	asTable := !o.asCSV && !r.asJSON
+	if asTable && o.query.Type == "" {
+		o.query.Without = api.EventLift
+	}
+	screenful := asTable && !r.cmd.Flags().Changed("limit") && o.query.Since == ""
 	if screenful {
 		o.limit = historyScreenful
 	}

@@ -13,7 +13,8 @@ import (
 )
 
 func newReadersCommand() *cobra.Command {
-	list := func(r remote, _ []string) error { return printList(r, "readers/list", api.Search{}, render.Readers) }
+	table := func(_ render.Names, readers []api.ReaderState) string { return render.Readers(readers) }
+	list := func(r remote, _ []string) error { return printList(r, "readers/list", api.Search{}, table) }
 	cmd := remoteCommand(&cobra.Command{
 		Use:     "readers",
 		GroupID: groupReaders,

@@ -53,14 +53,24 @@ func (r remote) explain(err error) error {
 	if !ok {
 		return err
 	}
-	message := render.Lines(failed.Message)
-	if failed.Code == api.CodeNeedsForce {
-		message += " (here: add --force)"
+	var names render.Names
+	if strings.Contains(failed.Message, "reader ") {
+		names = r.names()
 	}
+	message := render.Message(names, failed)
 	if r.asJSON {
 		return errors.Join(errors.New(message), r.print(api.Response{Error: failed.Code, Message: failed.Message}, ""))
 	}
 	return errors.New(message)
+}
+
+// names returns the readers' names for a table or a message, which can do without them.
+func (r remote) names() render.Names {
+	if r.asJSON {
+		return nil
+	}
+	readers, _ := client.All[api.ReaderState](r.ctx, r.Client, "readers/list", api.Search{})
+	return render.NamesOf(readers)
 }
 
 // print writes the text or, with --json, the value.
@@ -108,21 +118,21 @@ func printResult[T any](r remote, operation string, request any, text func(T) st
 }
 
 // printRecord runs an operation that returns one record, and prints it as a table of one row.
-func printRecord[T any](r remote, operation string, request any, table func([]T) string) error {
-	return printResult(r, operation, request, func(record T) string { return table([]T{record}) })
+func printRecord[T any](r remote, operation string, request any, table func(render.Names, []T) string) error {
+	return printResult(r, operation, request, func(record T) string { return table(r.names(), []T{record}) })
 }
 
 // printList prints all pages of a list.
-func printList[T any](r remote, operation string, search api.Search, table func([]T) string) error {
+func printList[T any](r remote, operation string, search api.Search, table func(render.Names, []T) string) error {
 	items, err := client.All[T](r.ctx, r.Client, operation, search)
 	if err != nil {
 		return err
 	}
-	return r.print(items, table(items))
+	return r.print(items, table(r.names(), items))
 }
 
 // directoryCommand makes parent list its records, and gives it a list subcommand that can search.
-func directoryCommand[T any](parent *cobra.Command, table func([]T) string, more ...*cobra.Command) *cobra.Command {
+func directoryCommand[T any](parent *cobra.Command, table func(render.Names, []T) string, more ...*cobra.Command) *cobra.Command {
 	name := parent.Name()
 	list := func(r remote, args []string) error {
 		return printList(r, name+"/list", api.Search{Search: strings.Join(args, " ")}, table)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
@@ -16,7 +17,9 @@ func newStatusCommand() *cobra.Command {
 		Short:   "Show the running gateway's port, readers and problems",
 		Example: "  redbee status\n  redbee status --json | jq .problems",
 		Args:    cobra.NoArgs,
-	}, func(r remote, _ []string) error { return printResult(r, "status", nil, render.Status) })
+	}, func(r remote, _ []string) error {
+		return printResult(r, "status", nil, func(state api.BridgeState) string { return render.Status(r.names(), state) })
+	})
 }
 
 func newHealthCommand() *cobra.Command {

@@ -26,7 +26,7 @@ The gateway mends this by itself, except after a restore: then it waits for 'red
 		if err := r.Call(r.ctx, "sync/list", nil, &diffs); err != nil {
 			return err
 		}
-		return r.print(diffs.Items, render.Sync(diffs.Items))
+		return r.print(diffs.Items, render.Sync(r.names(), diffs.Items))
 	})
 	cmd.AddCommand(remoteCommand(&cobra.Command{
 		Use:   "accept",

@@ -11,32 +11,32 @@ import (
 )
 
 // People shows a row for each person.
-func People(people []api.Person) string {
+func People(names Names, people []api.Person) string {
 	t := newTable("PERSON", "NAME", "TAGS", "READERS", "GROUPS", "STATE")
 	for _, p := range people {
-		t.add(p.Person, p.Name, strconv.Itoa(len(p.Tags)), ids(p.Readers), strings.Join(p.Groups, ","),
+		t.add(p.Person, p.Name, strconv.Itoa(len(p.Tags)), names.list(p.Readers), strings.Join(p.Groups, ","),
 			join(either(&p.Enabled, "enabled", "disabled"), when(p.From != "", "from "+p.From), when(p.Until != "", "until "+p.Until), when(p.Priority, "priority")))
 	}
 	return t.or("No people found.")
 }
 
 // Tags shows a row for each tag.
-func Tags(tags []api.Tag) string {
+func Tags(names Names, tags []api.Tag) string {
 	t := newTable("CARD", "UID", "PERSON", "NAME", "LABEL", "STATE")
 	for _, tag := range tags {
 		t.add(tag.Card, tag.UID, tag.Person, tag.PersonName, tag.Label,
-			join(when(tag.Blocked, "blocked"), when(len(tag.Barred) > 0, "barred at "+ids(tag.Barred)), when(tag.UID == "", "not yet swiped")))
+			join(when(tag.Blocked, "blocked"), when(len(tag.Barred) > 0, "barred at "+names.list(tag.Barred)), when(tag.UID == "", "not yet swiped")))
 	}
 	return t.or("No tags found.")
 }
 
-// Groups shows each group's access the way it is typed.
-func Groups(groups []api.Group) string {
+// Groups shows each group's doors and hours.
+func Groups(names Names, groups []api.Group) string {
 	t := newTable("GROUP", "ACCESS")
 	for _, group := range groups {
 		var grants []string
 		for _, grant := range group.Access {
-			grants = append(grants, ids(grant.Readers)+when(grant.Schedule != "", "@"+grant.Schedule))
+			grants = append(grants, names.list(grant.Readers)+when(grant.Schedule != "", " during "+grant.Schedule))
 		}
 		t.add(group.Group, strings.Join(grants, "; "))
 	}
@@ -44,7 +44,7 @@ func Groups(groups []api.Group) string {
 }
 
 // Schedules shows each schedule's windows the way they are typed.
-func Schedules(schedules []api.Schedule) string {
+func Schedules(_ Names, schedules []api.Schedule) string {
 	t := newTable("SCHEDULE", "WINDOWS", "EXCEPT")
 	for _, schedule := range schedules {
 		var windows []string

@@ -26,6 +26,9 @@ func happening(e api.Event) string {
 		if !e.Granted.Given || e.Granted.Null {
 			return "left to your flow"
 		}
+		if !e.Granted.Value && e.Stored != nil && *e.Stored {
+			return "not allowed (" + words(e.Reason) + "), but the reader stores the tag and may have opened"
+		}
 		return either(&e.Granted.Value, "granted", "refused: "+words(e.Reason))
 	case api.EventLift:
 		return known("held for %d ms", e.HeldMS)

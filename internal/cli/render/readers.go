@@ -13,13 +13,13 @@ import (
 )
 
 // Status shows the gateway's own state.
-func Status(state api.BridgeState) string {
+func Status(names Names, state api.BridgeState) string {
 	var t table
 	t.add("Version", state.Version)
 	t.add("Port", state.Port)
 	t.add("Link", join(state.Link, when(state.Baud != 0, strconv.Itoa(state.Baud)+" baud")))
 	t.add("Mode", state.Mode)
-	t.add("Readers", ids(state.Readers))
+	t.add("Readers", names.list(state.Readers))
 	if len(state.Problems) == 0 {
 		t.add("Problems", "none")
 	}
@@ -107,7 +107,7 @@ func Result(result json.RawMessage) string {
 }
 
 // Sync shows how each reader's own list differs from the directory.
-func Sync(diffs []api.ListDiff) string {
+func Sync(names Names, diffs []api.ListDiff) string {
 	summary := newTable("READER", "STORED", "STATE")
 	changes := newTable("READER", "CHANGE", "CARD", "UID", "PERSON", "NAME")
 	paused := false
@@ -115,7 +115,7 @@ func Sync(diffs []api.ListDiff) string {
 		before := len(*changes)
 		list := func(change string, tags []api.Tag) {
 			for _, tag := range tags {
-				changes.add(strconv.Itoa(diff.DID), change, tag.Card, tag.UID, tag.Person, tag.PersonName)
+				changes.add(names.one(diff.DID), change, tag.Card, tag.UID, tag.Person, tag.PersonName)
 			}
 		}
 		list("remove", diff.Remove)
@@ -127,7 +127,7 @@ func Sync(diffs []api.ListDiff) string {
 		} else if n > 0 {
 			state = count(n, "difference")
 		}
-		summary.add(strconv.Itoa(diff.DID), when(diff.Read, strconv.Itoa(len(diff.Stored))), join(state, when(diff.Paused, "paused")))
+		summary.add(names.one(diff.DID), when(diff.Read, strconv.Itoa(len(diff.Stored))), join(state, when(diff.Paused, "paused")))
 		paused = paused || diff.Paused
 	}
 	parts := []string{summary.or("The gateway keeps no reader's list. To have it keep one: redbee readers set ID --access gateway")}

@@ -28,11 +28,11 @@ func TestNoControlCharacterGetsThrough(t *testing.T) {
 
 	for i, text := range []string{
 		quoted, found, Lines(name), Result([]byte(quoted)), Result([]byte(`{"info":` + quoted + `}`)),
-		Status(api.BridgeState{Problems: []string{name}}),
+		Status(nil, api.BridgeState{Problems: []string{name}}),
 		Reader(reader), Readers([]api.ReaderState{reader}), Unconfirmed([]api.ReaderState{reader}),
-		People([]api.Person{{Name: name, Groups: []string{name}}}), Tags([]api.Tag{tag}),
-		Groups([]api.Group{{Group: name}}), Schedules([]api.Schedule{{Schedule: name}}),
-		Sync([]api.ListDiff{{Add: []api.Tag{tag}}}),
+		People(nil, []api.Person{{Name: name, Groups: []string{name}}}), Tags(nil, []api.Tag{tag}),
+		Groups(Names{5: name}, []api.Group{{Access: []api.Grant{{Readers: []int{5}}}}}), Groups(nil, []api.Group{{Group: name}}), Schedules(nil, []api.Schedule{{Schedule: name}}),
+		Message(Names{5: name}, &api.Error{Message: "reader 5"}), Sync(nil, []api.ListDiff{{Add: []api.Tag{tag}}}),
 		Import(api.ImportResult{Preview: []api.ImportedTag{{Tag: tag}}, Notes: []string{name}}, false),
 		History(slices.Values([]api.Event{{ReaderName: name, PersonName: name}})),
 	} {
@@ -42,10 +42,12 @@ func TestNoControlCharacterGetsThrough(t *testing.T) {
 	}
 }
 
+var doors = Names{5: "Front door", 7: "Workshop"}
+
 func TestLayout(t *testing.T) {
 	for got, want := range map[string]string{
-		Groups([]api.Group{{Group: "工房会員"}, {Group: "cafe\u0301", Access: []api.Grant{{Readers: []int{5, 7}, Schedule: "days"}, {Readers: []int{9}}}}}): "" +
-			"GROUP     ACCESS\n工房会員  -\ncafe\u0301      5,7@days; 9\n",
+		Groups(doors, []api.Group{{Group: "工房会員"}, {Group: "cafe\u0301", Access: []api.Grant{{Readers: []int{5, 7}, Schedule: "days"}, {Readers: []int{9}}}}}): "" +
+			"GROUP     ACCESS\n工房会員  -\ncafe\u0301      Front door, Workshop during days; Reader 9\n",
 		days([]string{"sun", "mon", "tue", "wed", "sat"}):         "mon-wed,sat,sun",
 		dates([]string{"2027-12-24", "2027-12-31", "2028-01-01"}): "2027-12-24,2027-12-31..2028-01-01",
 		Result(nil):                     "ok\n",
@@ -53,10 +55,24 @@ func TestLayout(t *testing.T) {
 		Result([]byte(`{"3":0,"1":1}`)): "1:  1\n3:  0\n",
 		happening(api.Event{Type: api.EventSwipe, Granted: api.Some(false), Reason: api.ReasonOtherReader}): "refused: other reader",
 		happening(api.Event{Type: api.EventSwipe, Granted: api.Null[bool]()}):                               "left to your flow",
-		Sync([]api.ListDiff{{DID: 5}, {DID: 7, Read: true}}):                                                "READER  STORED  STATE\n5       -       not read yet\n7       0       in sync\n",
+		Sync(doors, []api.ListDiff{{DID: 5}, {DID: 7, Read: true}}):                                         "READER      STORED  STATE\nFront door  -       not read yet\nWorkshop    0       in sync\n",
 	} {
 		if got != want {
 			t.Errorf("got\n%s\nwant\n%s", got, want)
+		}
+	}
+}
+
+func TestMessagesUseNamesAndSubcommands(t *testing.T) {
+	for given, want := range map[string]string{
+		`reader 5 is in lockdown, and reader 55 too`:                                    `Front door is in lockdown, and reader 55 too`,
+		`there is a group "reader 5 tags/set": change it with groups/set`:               `there is a group "reader 5 tags/set": change it with 'redbee groups set'`,
+		`on reader 7, rst resets it: if you mean that, send {"cmd":"rst","force":true}`: `on Workshop, rst resets it: if you mean that, add --force`,
+		`days: a window needs at least one, such as ["mon"]`:                            `days: a window needs at least one, such as mon`,
+		`pin 1: ms: give 1 to 65535`:                                                    `pin 1: a pulse lasts from 1ms to 65535ms`,
+	} {
+		if got := Message(doors, &api.Error{Message: given}); got != want {
+			t.Errorf("got  %s\nwant %s", got, want)
 		}
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -122,14 +121,6 @@ func columns(text string) (n int) {
 		}
 	}
 	return n
-}
-
-func ids(dids []int) string {
-	texts := make([]string, len(dids))
-	for i, did := range dids {
-		texts[i] = strconv.Itoa(did)
-	}
-	return strings.Join(texts, ",")
 }
 
 // known formats a value that the gateway may not know.
