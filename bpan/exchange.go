@@ -45,7 +45,7 @@ func (s *Scheduler) send(l *lane) {
 	}
 	switch {
 	case s.line.mode != ModeDirect:
-		s.write("@0/" + strconv.Itoa(int(to)) + ":" + cmd.String())
+		s.write(s.clearing.before(l) + "@0/" + strconv.Itoa(int(to)) + ":" + cmd.String())
 	case s.line.direct != 0: // else no one knows yet whether this is the reader that is meant
 		s.write(cmd.String())
 	}
@@ -81,7 +81,7 @@ func (s *Scheduler) missed(l *lane) {
 	f, j := l.flight, l.flight.job
 	partOfList := s.listing == l && s.decoder.inList() && s.receivedAt.After(f.due.Add(-patience))
 	s.stats.Timeouts++
-	s.land(l)
+	s.endFlight(l)
 	if f.isFence {
 		l.distrust()
 	} else {
@@ -122,6 +122,9 @@ func (s *Scheduler) canVerify(cmd Command) bool {
 // takeReply reports whether a command was waiting for the reply.
 func (s *Scheduler) takeReply(l *lane, p packet) bool {
 	lifts := p.kind == kindVersion && l.gotVersion()
+	if p.kind == kindNack && s.takeStrayNack(l) {
+		return true
+	}
 	f := l.flight
 	if f == nil {
 		return false
@@ -176,12 +179,13 @@ func (s *Scheduler) takeVersion(l *lane, p packet, lifts bool) {
 	}
 }
 
-// answered lands a flight. The reply shows that its command has left, however fast the line is.
+// answered ends a flight. The reply shows that its command has left, however fast the line is.
 func (s *Scheduler) answered(l *lane) {
 	if s.lastSender == l {
 		s.sendFreeAt = time.Time{}
 	}
-	s.land(l)
+	l.repliedAt = s.now
+	s.endFlight(l)
 }
 
 // shape reads a packet as the reply to cmd, if it can be that.

@@ -12,21 +12,23 @@ type job struct {
 	cmd    Command
 	Options
 
-	canceled  bool
-	sent      bool
-	verifying bool // it went unanswered, and an fw is to show whether it ran
-	silences  int  // sends in a row without a reply
-	fences    int  // fences in a row without a reply
-	misses    int
-	reads     listReads
+	canceled    bool
+	sent        bool
+	refusedOnce bool // a NACK has been put down to another line
+	verifying   bool // it went unanswered, and an fw is to show whether it ran
+	silences    int  // sends in a row without a reply
+	fences      int  // fences in a row without a reply
+	misses      int
+	reads       listReads
 }
 
 // lane holds the commands of one reader. Lanes don't wait for each other.
 type lane struct {
-	id     ID
-	jobs   []*job // by priority, then by age
-	flight *flight
-	alive  bool // it has spoken since it last let a command time out
+	id        ID
+	jobs      []*job // by priority, then by age
+	flight    *flight
+	alive     bool // it has spoken since it last let a command time out
+	repliedAt time.Time
 	fence
 }
 
@@ -79,8 +81,8 @@ func (s *Scheduler) retireIfIdle(l *lane) {
 	}
 }
 
-// land ends the wait for a reply.
-func (s *Scheduler) land(l *lane) {
+// endFlight ends the wait for a reply.
+func (s *Scheduler) endFlight(l *lane) {
 	l.flight = nil
 	if s.listing == l {
 		s.listing, s.decoder.list = nil, nil
@@ -137,7 +139,9 @@ func (s *Scheduler) mayGoAt(l *lane) (time.Time, bool) {
 	case j.Priority >= Urgent:
 		return s.now, true
 	case j.Priority == Normal:
-		return s.sendFreeAt.Add(-s.wireTime(16)), true
+		return latest(s.sendFreeAt.Add(-s.wireTime(16)), s.round.holdsUntil(maxNormalHold)), true
+	case !s.round.dueSince.IsZero():
+		return time.Time{}, false
 	}
 	// A reply is longer than its command, and ping answers fill the line by themselves.
 	return latest(s.sendFreeAt.Add(s.wireTime(8)), s.round.answeredAt.Add(s.wireTime(150))), true

@@ -115,7 +115,7 @@ func (s *Scheduler) setDirect(id ID) {
 	s.line.mode, s.line.direct = ModeDirect, id
 	for _, l := range slices.Clone(s.active) {
 		if l.flight != nil && l.flight.isFence {
-			s.land(l) // it was framed for another mode, or another reader
+			s.endFlight(l) // it was framed for another mode, or another reader
 		}
 	}
 	s.lane(id).distrust()

@@ -5,8 +5,15 @@ import (
 	"time"
 )
 
-// answerSlack is how late a ping answer may be, beyond its slot and the time that the line was busy.
-const answerSlack = 500 * time.Millisecond
+const (
+	// answerSlack is how late a ping answer may be, beyond its slot and the time that the line was busy.
+	answerSlack = 500 * time.Millisecond
+
+	// A reader that is busy with a command misses a ping, so the ping waits for those in flight, for
+	// up to maxPingWait. Meanwhile background commands are held back, and normal ones for maxNormalHold.
+	maxPingWait   = clearWait + time.Second
+	maxNormalHold = time.Second
+)
 
 // pingRound is the state of "@0:ping", which every BPAN device answers in a slot of its own.
 type pingRound struct {
@@ -14,6 +21,8 @@ type pingRound struct {
 	wanted bool      // it waits for its ping to be sent
 	endsAt time.Time // unless answers are still queued up then
 	askers []*asker
+	// dueSince is when the next ping began to wait for the commands in flight, or zero.
+	dueSince time.Time
 
 	sentAt     time.Time
 	receiving  time.Duration // Scheduler.receiving at sentAt
@@ -28,7 +37,7 @@ type pingRound struct {
 type answer struct {
 	at    time.Time
 	info  string
-	twice bool
+	again bool
 }
 
 // asker is a ping command for one reader. It waits for that reader's answer to a broadcast.
@@ -104,16 +113,31 @@ func (s *Scheduler) tickRound() {
 			s.startRound()
 		}
 	}
-	if at := s.nextPing(); !at.IsZero() && !s.now.Before(at) {
+	if at := s.nextPing(); at.IsZero() || s.now.Before(at) {
+		r.dueSince = time.Time{}
+		return
+	}
+	r.dueSince = earliest(r.dueSince, s.now)
+	inFlight := slices.ContainsFunc(s.active, func(l *lane) bool { return l.flight != nil })
+	if !inFlight || !s.now.Before(r.holdsUntil(maxPingWait)) {
 		s.broadcast()
 	}
 }
 
+// holdsUntil returns when a ping will have waited so long, or the zero time if none waits.
+func (r *pingRound) holdsUntil(limit time.Duration) time.Time {
+	if r.dueSince.IsZero() {
+		return time.Time{}
+	}
+	return r.dueSince.Add(limit)
+}
+
 func (s *Scheduler) broadcast() {
 	r := &s.round
-	s.write("@0:ping")
+	s.write(longClear + "@0:ping")
+	r.dueSince = time.Time{}
 	for id, last := range r.answers {
-		r.suspects[id] = last.twice
+		r.suspects[id] = last.again
 	}
 	r.overlapped = 0
 	if since := s.now.Sub(r.sentAt); since < slot(MaxID)+answerSlack {
@@ -165,7 +189,8 @@ func (s *Scheduler) answerDeadline(id ID) time.Time {
 }
 
 func (s *Scheduler) roundDeadline() time.Time {
-	next := earliest(s.roundEnd(), s.nextPing())
+	ping := latest(s.nextPing(), s.round.holdsUntil(maxPingWait))
+	next := earliest(s.roundEnd(), ping)
 	for _, a := range s.round.askers {
 		if a.asked {
 			next = earliest(next, s.answerDeadline(a.lane.id))
@@ -187,9 +212,11 @@ func (s *Scheduler) takePingAnswer(p packet) bool {
 	if twice && (first.info != p.identity.Info || s.now.Sub(first.at) > answerSlack+s.wireTime(70)) {
 		return false
 	}
-	r.answers[p.from], r.answeredAt = answer{at: s.now, info: p.identity.Info, twice: twice}, s.now
-	s.emit(Found{Origin: s.origin(p.from), Identity: p.identity, Duplicate: twice && r.suspects[p.from]})
-	if twice && !r.suspects[p.from] {
+	r.answers[p.from], r.answeredAt = answer{at: s.now, info: p.identity.Info, again: again}, s.now
+	s.clearing.shared = s.clearing.shared || again
+	duplicate := twice && r.suspects[p.from]
+	s.emit(Found{Origin: s.origin(p.from), Identity: p.identity, Duplicate: duplicate})
+	if again && !duplicate {
 		s.startRound()
 	}
 	r.askers = slices.DeleteFunc(r.askers, func(a *asker) bool {

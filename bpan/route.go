@@ -13,6 +13,7 @@ func (s *Scheduler) route(p packet) {
 	}
 	if id != 0 {
 		s.lane(id).alive = true
+		s.clearing.heard(id)
 	}
 	switch {
 	case p.kind == kindIdentity:
@@ -77,7 +78,7 @@ func (s *Scheduler) routeIdentity(p packet) {
 	l := s.lane(p.named)
 	if cmd, ok := l.inFlight(); ok && cmd.Op == OpRestart {
 		j := l.flight.job
-		s.land(l)
+		s.endFlight(l)
 		s.finish(l, j, Reply{}, nil)
 	}
 	l.distrust()
@@ -93,7 +94,7 @@ func (s *Scheduler) finishFactoryReset() (left bool) {
 	for _, l := range s.active {
 		if cmd, ok := l.inFlight(); ok && cmd.Op == OpFactoryReset {
 			j := l.flight.job
-			s.land(l)
+			s.endFlight(l)
 			s.finish(l, j, Reply{}, nil)
 			s.follow(l, cmd, Reply{})
 			return !s.alone(l)

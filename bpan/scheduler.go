@@ -55,12 +55,13 @@ const maxWaiting = 64
 // Scheduler is a [Bus] without its port, clock and goroutines, for a program that has its own loop
 // or needs runs that replay. After each call, take its Output, and call Tick at its Deadline.
 type Scheduler struct {
-	decoder decoder
-	line    lineState
-	round   pingRound
-	lanes   [MaxID + 1]*lane
-	active  []*lane // those with a job
-	listing *lane   // the one whose ls is in flight
+	decoder  decoder
+	line     lineState
+	round    pingRound
+	clearing clearing
+	lanes    [MaxID + 1]*lane
+	active   []*lane // those with a job
+	listing  *lane   // the one whose ls is in flight
 
 	now        time.Time
 	openedAt   time.Time
@@ -105,7 +106,7 @@ func (s *Scheduler) Closed(now time.Time, cause error) {
 	s.releaseHeld()
 	s.reportLink(cause)
 	for _, l := range slices.Clone(s.active) {
-		s.land(l)
+		s.endFlight(l)
 		for len(l.jobs) > 0 {
 			s.abandon(l, l.jobs[0], ErrOffline)
 		}
@@ -211,6 +212,7 @@ func (s *Scheduler) emit(ev Event) { s.events = append(s.events, ev) }
 
 func (s *Scheduler) origin(id ID) Origin { return Origin{Reader: id, At: s.now} }
 
+// write queues a command, with its clearing line if it has one.
 func (s *Scheduler) write(line string) {
 	s.bytes = append(append(s.bytes, line...), '\r')
 	s.sendFreeAt = latest(s.sendFreeAt, s.now).Add(s.wireTime(len(line) + 1))

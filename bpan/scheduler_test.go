@@ -33,7 +33,8 @@ func newScript(t *testing.T) *script {
 
 func (s *script) collect() {
 	data, events := s.Output()
-	s.wire = append(s.wire, strings.FieldsFunc(string(data), func(r rune) bool { return r == '\r' })...)
+	commands := strings.NewReplacer(shortClear, "", longClear, "").Replace(string(data))
+	s.wire = append(s.wire, strings.FieldsFunc(commands, func(r rune) bool { return r == '\r' })...)
 	s.events = append(s.events, events...)
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -78,7 +79,7 @@ func TestAThousandCommandsOnALossyRadio(t *testing.T) {
 		timeouts += s.checkErrands(did, errands)
 	}
 	s.count(responses, 1000)
-	sent, heard := strings.Count(s.readers.FromHost(), "\r"), len(s.readers.Commands(5))+len(s.readers.Commands(7))+len(s.readers.Commands(9))
+	sent, heard := len(commandEnd.FindAllString(s.readers.FromHost(), -1)), len(s.readers.Commands(5))+len(s.readers.Commands(7))+len(s.readers.Commands(9))
 	t.Logf("%d timeouts; %d lines sent, %d heard", timeouts, sent, heard)
 	if sent-heard < 50 {
 		t.Errorf("the radio lost only %d of %d lines", sent-heard, sent)
@@ -87,6 +88,9 @@ func TestAThousandCommandsOnALossyRadio(t *testing.T) {
 		t.Errorf("%d commands timed out", timeouts)
 	}
 }
+
+// commandEnd matches the end of each line but a clearing line.
+var commandEnd = regexp.MustCompile(`[^@:]\r`)
 
 // runErrands keeps every reader's queue filled. Now and then the radio is so slow that a reply
 // comes after the gateway has given up on it.

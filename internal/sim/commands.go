@@ -168,7 +168,7 @@ func (r *reader) sio(args []string) string {
 	}
 	for i, p := range pins {
 		r.disarm(p)
-		p.Mode = PinOutput
+		p.Mode, p.wasOutput = PinOutput, true
 		r.drive(p, levels[i], CauseSio, Tag{})
 	}
 	return ack
@@ -198,8 +198,8 @@ func (r *reader) gio(args []string) string {
 	for _, n := range numbers {
 		p := &r.pins[n-1]
 		level := p.wire
-		if p.Mode == PinOutput {
-			level = r.net.rng.IntN(2) // reading an output is unreliable (guide)
+		if p.wasOutput {
+			level = r.net.rng.IntN(2)
 		}
 		digits += strconv.Itoa(level)
 		r.disarm(p)

@@ -27,6 +27,7 @@ type ReaderConfig struct {
 	Baud             int    // 0 is 9600
 	Tags             []Tag  // those past MaxTags are left out
 	Type             string // if set, another kind of device, with no tags and no pins
+	ToGateway        bool   // its XBee sends to the gateway's alone, whatever the quirk says
 }
 
 // FactoryReader is a reader out of the box, and after rtr.
@@ -72,7 +73,8 @@ const (
 	CauseWire     Cause = "wire"  // SetPin
 )
 
-// CommandEvent is a line that reached a reader and was meant for it.
+// CommandEvent is a line that reached a reader and was meant for it. One without a letter holds no
+// command, and is left out.
 type CommandEvent struct {
 	At      time.Duration
 	ID      int

@@ -78,7 +78,7 @@ func TestQuirks(t *testing.T) {
 		}},
 		"reply-break":       {[]string{"@0/5:fw\r"}, []string{"\r\n@5/0:1.0.0\r\n>", "@5/0:\r\n1.0.0\r\n>", "@5/0:1.0.0\r\n>"}},
 		"echo":              {[]string{"@0/5:bp 1\r"}, []string{okay5, "@0/5:bp 1\r" + okay5}},
-		"ping-prompt":       {[]string{"add 7", "@0:ping\r"}, []string{pong5 + ">" + pong7 + ">", pong5 + pong7 + ">", pong5 + pong7}},
+		"ping-prompt":       {[]string{"add 7", "@\r@0:ping\r"}, []string{pong5 + ">" + pong7 + ">", pong5 + pong7 + ">", pong5 + pong7}},
 		"ping-form":         {[]string{"@0:ping\r"}, []string{pong5 + ">", "@5: RFIDReader:1.0.0:(c)2010 RoboticsConnection.com\r\n>"}},
 		"direct-prefixed":   {[]string{"@0/5:xb 0\r", "@0/5:fw\r"}, []string{refused, ""}},
 		"bpan-unprefixed":   {[]string{"fw\r"}, []string{"", "\r\n@5/0:NACK\r\n>"}},
@@ -89,11 +89,14 @@ func TestQuirks(t *testing.T) {
 		"rm-unlisted":       {[]string{"@0/5:rm " + tag + "\r"}, []string{"\r\n@5/0:NACK\r\n>", okay5}},
 		"rfp-survives":      {[]string{"@0/5:rfp 0\r", "@0/5:rst\r", "swipe 5 " + tag}, []string{"", rests(1)}},
 		"unset-pins-report": {[]string{"pin 5 2 1"}, []string{"", "@5/0:X:2:1 \r\n>"}},
-		"rest-period":       {[]string{"rest 5 " + tag}, []string{rests(5), rests(20), rests(2), rests(1)}},
+		"rest-period":       {[]string{"rest 5 " + tag}, []string{rests(5), rests(20), rests(10), rests(2), rests(1)}},
 		"early-command":     {[]string{"@0/5:ctl\r@0/5:did\r"}, []string{okay5, okay5 + "\r\n@5/0:5\r\n>"}},
 		"swipe-space":       {[]string{"swipe 5 " + tag}, []string{rests(1), "@5/0:T: NACK 1 2 3 4 5\r\n>"}},
 		"stray-prompt":      {[]string{"rfp 5 0"}, []string{"@5/0:X:P:0 \r\n>", "@5/0:X:P:0> \r\n>"}},
 		"ctl-time":          {[]string{"@0/5:ctl\r"}, []string{okay5, okay5, ""}},
+		"at-restarts":       {[]string{`hear 5 ">"`, "@0/5:bp 1\r"}, []string{"", okay5}},
+		"readers-send-to":   {[]string{"add 7", "@0/5:bp 1\r"}, []string{"", okay5}},
+		"gateway-repeats":   {[]string{"lossy?"}, []string{"5 in 10 arrive", "9 in 10 arrive"}},
 
 		// These give what a test can see, and the host can't.
 		"ap-survives":     {[]string{"@0/5:ap 1:0:100\r", "@0/5:rst\r", "pin?"}, []string{"autopulse 1", "unset 0"}},
@@ -146,6 +149,14 @@ func quirkStep(r *rig, n *Network, step, previous string) string {
 		got := r.wait(50 * ms)
 		r.do("swipe 5 1 2 3 4 5")
 		return fmt.Sprint(strings.Index(got+r.wait(2*time.Second), "@5/0:T:") == packetSize)
+	case "lossy?":
+		r.do("radio loss 0.5")
+		for range 2000 {
+			r.do("@0/5:ap 1:1:1\r")
+			r.wait(time.Second)
+		}
+		state, _ = n.Reader(5)
+		return fmt.Sprint((state.Writes.Ap+100)/200, " in 10 arrive")
 	case "worn?":
 		for range 10_000 {
 			r.expect("@0/5:ap 1:1:1\r", okay5)
@@ -218,8 +229,8 @@ func TestFactoryResetForgetsAll(t *testing.T) {
 
 func TestSharedNetwork(t *testing.T) {
 	r := &rig{t: t, device: New(Config{Readers: append(bpanReaders(5, 5), ReaderConfig{ID: 9, BPAN: true, Type: "Relay"})})}
-	r.expect("@0/5:bp 1\r", okay5+okay5, "@0/9:ls\r", "\r\n@9/0:NACK\r\n>",
-		"@0:ping\r", pong5+">"+pong5+">@9: #Relay:9:1.0.0:(c)2010 RoboticsConnection.com\r\n>")
+	r.expect("@0/5:bp 1\r", okay5+okay5, "@\r@0/9:ls\r", "\r\n@9/0:NACK\r\n>",
+		"@\r@0:ping\r", pong5+">"+pong5+">@9: #Relay:9:1.0.0:(c)2010 RoboticsConnection.com\r\n>")
 }
 
 func TestBadLines(t *testing.T) {

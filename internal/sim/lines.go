@@ -21,6 +21,7 @@ add ID               switch on one more BPAN reader
 radio loss|noise P   set a chance for each packet, 0 to 1
 radio delay|jitter T set a time, such as 20ms
 raw "BYTES"          send the host these bytes, quoted as in Go: "T:ACK 1 2 3 4 5\r\n>"
+hear ID "BYTES"      send one reader these bytes, such as half a command: "@0/5:sio 1:1"
 show [ID]            print the state of one reader, or of all
 help                 print this
 `
@@ -54,6 +55,8 @@ func (n *Network) Ask(now time.Duration, line string) (text string, err error) {
 		text, err = n.show(args)
 	case verb == "raw":
 		err = n.rawLine(strings.TrimSpace(strings.TrimSpace(line)[len(words[0]):]))
+	case verb == "hear":
+		err = n.hearLine(args, line)
 	case verb == "radio":
 		err = n.radioLine(args)
 	default:
@@ -160,6 +163,19 @@ func (n *Network) rawLine(quoted string) error {
 	}
 	n.Raw(n.now, []byte(text))
 	return nil
+}
+
+func (n *Network) hearLine(args []string, line string) error {
+	_, quoted, _ := strings.Cut(strings.TrimSpace(line), `"`)
+	text, err := strconv.Unquote(`"` + quoted)
+	if err != nil || len(args) < 2 {
+		return errUsage
+	}
+	id, err := parseID(args[0])
+	if err != nil {
+		return err
+	}
+	return n.Hear(n.now, id, []byte(text))
 }
 
 func (n *Network) radioLine(args []string) (err error) {

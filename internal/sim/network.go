@@ -96,6 +96,11 @@ func (n *Network) Raw(now time.Duration, p []byte) {
 	n.queueForHost(append([]byte(nil), p...), n.config.Baud)
 }
 
+// Hear puts bytes into one reader's line buffer, such as a command that lost its ending.
+func (n *Network) Hear(now time.Duration, id int, p []byte) error {
+	return n.with(now, id, func(r *reader) { r.hear(p) })
+}
+
 // Swipe shows a tag to a reader once. A reader with no power or no antenna misses it.
 func (n *Network) Swipe(now time.Duration, id int, tag Tag) error {
 	return n.with(now, id, func(r *reader) { r.read(tag, false) })

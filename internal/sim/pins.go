@@ -8,6 +8,8 @@ type pin struct {
 	wire     int        // the level from outside
 	stored   *Autopulse // what a restart brings back
 	pulseEnd *job
+	// wasOutput makes gio unreliable until a restart (guide).
+	wasOutput bool
 }
 
 func (r *reader) drive(p *pin, level int, cause Cause, tag Tag) {

@@ -39,6 +39,9 @@ type Quirks struct {
 	BaudCodesSwapped  bool
 	CtlTime           time.Duration // 0 is 500 ms
 	CleanReset        bool
+	RestartsAtSign    bool
+	ReadersToGateway  bool
+	GatewayRepeats    bool
 }
 
 // EventPrefix is what opens an event or a boot prompt in BPAN mode.
@@ -140,8 +143,8 @@ var quirkTable = []Quirk{
 		func(q *Quirks) *bool { return &q.ApKeepsLevel }),
 	either("unset-pins-report", "no|yes", "Does a pin report changes before `gio` has made it an input?",
 		func(q *Quirks) *bool { return &q.UnsetPinsReport }),
-	quirk("rest-period", "200ms|50ms|500ms|1s", "How often is a resting tag reported?",
-		func(q *Quirks) *time.Duration { return &q.RestPeriod }, 0, 50*time.Millisecond, 500*time.Millisecond, time.Second),
+	quirk("rest-period", "200ms|50ms|100ms|500ms|1s", "How often is a resting tag reported?",
+		func(q *Quirks) *time.Duration { return &q.RestPeriod }, 0, 50*time.Millisecond, 100*time.Millisecond, 500*time.Millisecond, time.Second),
 	either("rest-refires", "yes|no", "Does each report of a resting tag fire the autopulse again?",
 		func(q *Quirks) *bool { return &q.RestFiresOnce }),
 	either("early-command", "dropped|queued", "What becomes of a command that comes before the last one is answered?",
@@ -160,17 +163,25 @@ var quirkTable = []Quirk{
 		func(q *Quirks) *time.Duration { return &q.CtlTime }, 0, 10*time.Millisecond, 3*time.Second),
 	either("rtr-junk", "yes|no", "Does junk come before the boot prompt after `rtr`?",
 		func(q *Quirks) *bool { return &q.CleanReset }),
+	either("at-restarts", "no|yes", "Does a BPAN reader start its line afresh at an `@`?",
+		func(q *Quirks) *bool { return &q.RestartsAtSign }),
+	either("readers-send-to", "all|gateway", "Do the readers' XBees broadcast, or send to the gateway's alone and retry?",
+		func(q *Quirks) *bool { return &q.ReadersToGateway }),
+	either("gateway-repeats", "no|yes", "Does the gateway's XBee send each broadcast three times?",
+		func(q *Quirks) *bool { return &q.GatewayRepeats }),
 }
 
 // AllQuirks lists every name and value that [Quirks.Set] takes.
 func AllQuirks() []Quirk { return slices.Clone(quirkTable) }
 
-// RandomQuirks picks an answer to every question.
+// RandomQuirks picks an answer to every question about the firmware. The radio stays without
+// retries, which would hide most of a test's losses.
 func RandomQuirks(rng *rand.Rand) Quirks {
 	var q Quirks
 	for _, entry := range quirkTable {
 		entry.set(&q, rng.IntN(len(entry.Values)))
 	}
+	q.ReadersToGateway, q.GatewayRepeats = false, false
 	return q
 }
 

@@ -5,12 +5,17 @@ import (
 	"math/rand/v2"
 	"slices"
 	"time"
+	"unicode"
 )
 
 const (
 	packetSize = 100      // the most that an XBee sends at once
 	chunkSize  = 16       // about what a USB adapter hands over at a time
 	maxBacklog = 64 << 10 // bytes on their way in one direction; more are lost
+
+	// By Digi's guides, a unicast is retried three times, and with RR=1 a broadcast is sent three times.
+	unicastSends, repeatedSends = 4, 3
+	retryGap                    = 4 * time.Millisecond
 )
 
 // Radio is what lies between the host and the readers, in both directions.
@@ -33,11 +38,20 @@ func (r Radio) latency(rng *rand.Rand) time.Duration {
 	return r.Delay + time.Duration(rng.Int64N(int64(r.Jitter)+1))
 }
 
-// carry returns what one receiver gets of a packet, which it leaves as it is.
-func (r Radio) carry(rng *rand.Rand, packet []byte) []byte {
+// carry returns what one receiver gets of a packet that is sent up to so many times, and how often
+// it was sent again for that. It leaves the packet as it is.
+func (r Radio) carry(rng *rand.Rand, packet []byte, sends int) (got []byte, retries int) {
+	for r.Loss > 0 && rng.Float64() < r.Loss {
+		if retries == sends-1 {
+			return nil, retries
+		}
+		retries++
+	}
+	return r.addNoise(rng, packet), retries
+}
+
+func (r Radio) addNoise(rng *rand.Rand, packet []byte) []byte {
 	switch {
-	case r.Loss > 0 && rng.Float64() < r.Loss:
-		return nil
 	case r.Noise <= 0 || rng.Float64() >= r.Noise:
 		return packet
 	case rng.IntN(2) == 0:
@@ -72,6 +86,13 @@ func (n *Network) lineTime(count, baud int) time.Duration {
 	return time.Duration(count) * 10 * time.Second / time.Duration(baud)
 }
 
+func (n *Network) retryTime(retries int) time.Duration {
+	if n.config.Unpaced {
+		return 0
+	}
+	return time.Duration(retries) * retryGap
+}
+
 // line is one direction of the host's serial line.
 type line struct {
 	freeAt  time.Duration
@@ -81,10 +102,7 @@ type line struct {
 // broadcast sends the host's bytes to every reader, a packet to a command.
 func (n *Network) broadcast(p []byte) {
 	for len(p) > 0 && n.fromHost.backlog < maxBacklog {
-		size := min(len(p), packetSize)
-		if end := bytes.IndexByte(p[:size], '\r'); end >= 0 {
-			size = end + 1
-		}
+		size := firstCommand(p[:min(len(p), packetSize)])
 		packet, baud := slices.Clone(p[:size]), n.config.Baud
 		p = p[size:]
 
@@ -94,9 +112,46 @@ func (n *Network) broadcast(p []byte) {
 		n.at(n.lastBroadcast, func() {
 			n.fromHost.backlog -= size
 			for _, r := range n.readers {
-				r.hear(heardAt(n.rng, n.config.Radio.carry(n.rng, packet), baud, r.baud))
+				n.deliver(r, packet, baud)
 			}
 		})
+	}
+}
+
+// firstCommand returns the length of p up to the end of its first line that has a letter.
+func firstCommand(p []byte) int {
+	word := max(0, bytes.IndexFunc(p, unicode.IsLetter))
+	if end := bytes.IndexByte(p[word:], '\r'); end >= 0 {
+		return word + end + 1
+	}
+	return len(p)
+}
+
+// deliver gives one reader a packet of the host's. Its XBee passes on only one of the repeats.
+func (n *Network) deliver(to *reader, packet []byte, baud int) {
+	sends := 1
+	if n.config.Quirks.GatewayRepeats {
+		sends = repeatedSends
+	}
+	data, retries := n.config.Radio.carry(n.rng, packet, sends)
+	hear := func() { to.hear(heardAt(n.rng, data, baud, to.baud)) }
+	if wait := n.retryTime(retries); wait > 0 || to.repeatAt > n.now {
+		to.repeatAt = max(to.repeatAt, n.now+wait)
+		n.at(to.repeatAt, hear)
+		return
+	}
+	hear()
+}
+
+// overhear gives a reader's broadcast to the other readers. It leaves out those that would answer
+// each other for ever: readers that refuse a stray line, and twins that echo their commands.
+func (n *Network) overhear(from *reader, p packet) {
+	for _, to := range n.readers {
+		if to == from || to.refusesStrays() || (to.id == from.id && n.config.Quirks.Echo) {
+			continue
+		}
+		data, _ := n.config.Radio.carry(n.rng, p.data, 1)
+		to.hear(heardAt(n.rng, data, p.baud, to.baud))
 	}
 }
 

@@ -122,3 +122,50 @@ func TestFloodsAreBounded(t *testing.T) {
 		t.Errorf("%d jobs wait, and a line has %d bytes", len(n.jobs), len(n.readers[0].line))
 	}
 }
+
+func TestANeighboursPromptSpoilsTheNextCommand(t *testing.T) {
+	r := &rig{t: t, device: New(Config{Readers: bpanReaders(5, 7)})}
+	r.expect("swipe 7 1 2 3 4 5", "@7/0:T:NACK 1 2 3 4 5\r\n>", "@0/5:bp 1\r", "", "@0/5:bp 1\r", okay5, "@0/5:bp 1\r", okay5)
+}
+
+func TestABareLineEndFinishesHalfACommand(t *testing.T) {
+	for before, want := range map[string]PinMode{"\r": PinOutput, "@\r": PinUnset} {
+		n := New(Config{Readers: bpanReaders(5)})
+		r := &rig{t: t, device: n}
+		r.expect(`hear 5 "@0/5:sio 1:1"`, "")
+		r.do(before)
+		r.wait(time.Second)
+		if state, _ := n.Reader(5); state.Pins[0].Mode != want {
+			t.Errorf("after %q the pin is %s, want %s", before, state.Pins[0].Mode, want)
+		}
+	}
+}
+
+func TestAUnicastIsRetriedThreeTimes(t *testing.T) {
+	r := &rig{t: t, device: New(Config{Readers: []ReaderConfig{{ID: 5, BPAN: true, ToGateway: true}}, Radio: Radio{Loss: 0.5}})}
+	arrived := 0
+	for range 1600 {
+		r.do("swipe 5 1 2 3 4 5")
+		arrived += strings.Count(r.wait(time.Second), ">")
+	}
+	if arrived < 1470 || arrived > 1530 {
+		t.Errorf("%d of 1600 swipes arrived, want about 1500", arrived)
+	}
+}
+
+func TestAPinThatWasAnOutputReadsWronglyUntilARestart(t *testing.T) {
+	r := &rig{t: t, device: New(Config{Readers: []ReaderConfig{{ID: 1}}})}
+	ones := func() (count int) {
+		for range 20 {
+			r.do("gio 1\r")
+			count += strings.Count(r.wait(time.Second), "1")
+		}
+		return count
+	}
+	r.expect("sio 1:0\r", okay)
+	before := ones()
+	r.expect("rst\r", "")
+	if after := ones(); before < 2 || after != 0 {
+		t.Errorf("a low wire read high %d times of 20, and %d after a restart", before, after)
+	}
+}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 )
 
@@ -30,6 +29,10 @@ type reader struct {
 	quirks *Quirks
 	tx     transmitter
 
+	// Its XBee.
+	toGateway bool          // it sends to the gateway's alone
+	repeatAt  time.Duration // when the last broadcast arrives that it got only as a repeat
+
 	// What a restart keeps.
 	kind             string
 	id, baud         int
@@ -53,9 +56,10 @@ type reader struct {
 
 func newReader(n *Network, config ReaderConfig) *reader {
 	r := &reader{
-		net: n, quirks: &n.config.Quirks, tx: transmitter{net: n},
+		net: n, quirks: &n.config.Quirks, toGateway: config.ToGateway || n.config.Quirks.ReadersToGateway,
 		kind: cmp.Or(config.Type, readerType), powered: true, running: true,
 	}
+	r.tx = transmitter{net: n, reader: r}
 	for i := range r.pins {
 		r.pins[i] = pin{number: i + 1, PinState: PinState{Mode: PinUnset}}
 	}
@@ -100,6 +104,7 @@ func (r *reader) halt(cause Cause) {
 	r.line, r.waiting, r.lastTag = nil, nil, nil
 	for i := range r.pins {
 		r.release(&r.pins[i], PinUnset, cause)
+		r.pins[i].wasOutput = false
 	}
 }
 
@@ -113,63 +118,6 @@ func (r *reader) restart() {
 			r.announce(fmt.Sprintf("#%s:%d:%s:%s", r.kind, r.id, firmware, bootInfo))
 		}
 	})
-}
-
-// hear takes bytes from the line. Junk stays in the buffer, and spoils the command that follows it.
-func (r *reader) hear(p []byte) {
-	for _, b := range p {
-		switch {
-		case !r.running:
-			return
-		case b == '\r':
-			line := string(r.line)
-			r.line = r.line[:0]
-			r.hearLine(line)
-		case b == '\n' && len(r.line) == 0: // from a terminal that ends its lines in CR LF
-		case len(r.line) < maxCommand:
-			r.line = append(r.line, b)
-		default:
-			r.line[maxCommand-1] = 0xFF
-		}
-	}
-}
-
-func (r *reader) hearLine(line string) {
-	command, meant := r.commandIn(line)
-	if !meant {
-		return
-	}
-	dropped := r.busy && (!r.quirks.QueuesCommands || len(r.waiting) >= maxWaiting)
-	if observe := r.net.config.OnCommand; observe != nil {
-		observe(CommandEvent{At: r.net.now, ID: r.id, Command: command, Dropped: dropped})
-	}
-	switch {
-	case dropped:
-	case r.busy:
-		r.waiting = append(r.waiting, line)
-	default:
-		r.take(line)
-	}
-}
-
-// commandIn strips this reader's prefix, and tells whether the reader heeds the line.
-func (r *reader) commandIn(line string) (command string, meant bool) {
-	prefixed := strings.HasPrefix(line, "@")
-	switch {
-	case !r.bpan:
-		return line, !prefixed || !r.quirks.DirectIgnores
-	case line == pingLine:
-		return "ping", true
-	case !prefixed:
-		return line, r.quirks.BPANRefuses
-	}
-	address, command, found := strings.Cut(line, ":")
-	to, fromHost := strings.CutPrefix(address, "@0/")
-	if !found || !fromHost {
-		return "", false
-	}
-	_, meant = number(to, r.id, r.id)
-	return command, meant
 }
 
 func (r *reader) take(line string) {

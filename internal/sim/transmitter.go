@@ -10,6 +10,7 @@ const maxOutbox = 256 // packets that wait in one reader; more are lost
 // transmitter sends one reader's packets, one at a time.
 type transmitter struct {
 	net         *Network
+	reader      *reader
 	outbox      []packet
 	sending     *job
 	lastArrival time.Duration
@@ -56,9 +57,17 @@ func (t *transmitter) start() {
 	n, p := t.net, t.outbox[0]
 	t.outbox = slices.Delete(t.outbox, 0, 1)
 
-	if data := n.config.Radio.carry(n.rng, p.data); data != nil {
-		t.lastArrival = max(t.lastArrival, n.now+n.config.Radio.latency(n.rng))
+	sends := 1
+	if t.reader.toGateway {
+		sends = unicastSends
+	}
+	data, retries := n.config.Radio.carry(n.rng, p.data, sends)
+	t.lastArrival = max(t.lastArrival, n.now+n.config.Radio.latency(n.rng)+n.retryTime(retries))
+	if data != nil {
 		n.at(t.lastArrival, func() { n.queueForHost(data, p.baud) })
+	}
+	if !t.reader.toGateway && len(n.readers) > 1 {
+		n.at(t.lastArrival+n.lineTime(len(p.data), p.baud), func() { n.overhear(t.reader, p) })
 	}
 	sent := func() {
 		t.sending = nil

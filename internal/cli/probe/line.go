@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// RoundTime is how long the highest id takes to answer a ping, and a little more.
-	RoundTime = 13200 * time.Millisecond
+	// RoundTime is how long the highest id takes to answer a ping at the lowest rate, and a little more.
+	RoundTime = 13400 * time.Millisecond
 
 	// clearLine ends what junk at a wrong rate has left in a reader's buffer. The question mark
 	// keeps half a command from becoming a whole one.
