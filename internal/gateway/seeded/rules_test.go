@@ -59,7 +59,7 @@ func (m *member) person() api.PersonChange {
 }
 
 func (m *member) add(e *directory.Edit) error {
-	m.listed, m.blocked = true, false
+	m.listed = true // a blocked tag comes back blocked
 	return second(e.AddTag(api.TagChange{TagNumber: number(m.tag), PersonChange: m.person()}))
 }
 
