@@ -49,7 +49,7 @@ func (s *Scheduler) send(l *lane) {
 	case s.line.direct != 0: // else no one knows yet whether this is the reader that is meant
 		s.write(cmd.String())
 	}
-	s.lastSender = l
+	s.lastSender, s.commandAt = l, s.now
 	due := latest(s.sendFreeAt, s.now).Add(s.wireTime(typicalReply) + wait)
 	l.flight = &flight{job: j, isFence: isFence, due: due, receiving: s.receiving}
 }

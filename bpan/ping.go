@@ -118,10 +118,19 @@ func (s *Scheduler) tickRound() {
 		return
 	}
 	r.dueSince = earliest(r.dueSince, s.now)
-	inFlight := slices.ContainsFunc(s.active, func(l *lane) bool { return l.flight != nil })
-	if !inFlight || !s.now.Before(r.holdsUntil(maxPingWait)) {
+	if !s.now.Before(s.readersIdleAt()) {
 		s.broadcast()
 	}
+}
+
+// readersIdleAt returns when a ping that is due may go. Two readers with one id answer twice, so a
+// command may seem to be answered while they are still busy with it.
+func (s *Scheduler) readersIdleAt() time.Time {
+	limit := s.round.holdsUntil(maxPingWait)
+	if slices.ContainsFunc(s.active, func(l *lane) bool { return l.flight != nil }) {
+		return limit
+	}
+	return earliest(limit, latest(s.round.dueSince, s.commandAt.Add(s.wireTime(4*typicalReply))))
 }
 
 // holdsUntil returns when a ping will have waited so long, or the zero time if none waits.
@@ -189,7 +198,10 @@ func (s *Scheduler) answerDeadline(id ID) time.Time {
 }
 
 func (s *Scheduler) roundDeadline() time.Time {
-	ping := latest(s.nextPing(), s.round.holdsUntil(maxPingWait))
+	ping := s.nextPing()
+	if !s.round.dueSince.IsZero() {
+		ping = latest(ping, s.readersIdleAt())
+	}
 	next := earliest(s.roundEnd(), ping)
 	for _, a := range s.round.askers {
 		if a.asked {

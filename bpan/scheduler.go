@@ -68,6 +68,7 @@ type Scheduler struct {
 	lastTicket Ticket
 	sendFreeAt time.Time     // when all that was written will have left
 	lastSender *lane         // who wrote last
+	commandAt  time.Time     // when a lane last wrote
 	receiving  time.Duration // the wire time of all bytes so far
 	receivedAt time.Time
 
