@@ -20,6 +20,7 @@ func (s *Store) Backup(ctx context.Context, path string) error {
 			return fmt.Errorf("%s is the database itself: choose another name", path)
 		}
 	}
+	s.CheckFiles() // the copy is read from the folder
 	var copyErr error
 	opened := false
 	err := s.read(func(*sql.DB) error {

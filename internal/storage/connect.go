@@ -61,7 +61,7 @@ func (s *Store) connectWriter() error {
 		err = s.upgrade(writer)
 	}
 	if err == nil {
-		s.file, err = os.Stat(s.path)
+		s.files, err = lookAt(s.path)
 	}
 	if err != nil {
 		_ = closeDB(&writer)

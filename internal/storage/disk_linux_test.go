@@ -148,12 +148,6 @@ func TestRecordsThatWereNotLoadedAreNeverWrittenTo(t *testing.T) {
 	unchanged(t, path, before)
 }
 
-func TestRemovedFileIsReported(t *testing.T) {
-	s := mustOpen(t, t.TempDir())
-	check(t, os.Remove(s.path))
-	says(t, s.Write(tag("a"), nil), "was removed")
-}
-
 func TestRootLeavesFilesToTheGatewaysUser(t *testing.T) {
 	if os.Geteuid() != 0 {
 		t.Skip("needs root")

@@ -8,7 +8,6 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"sync"
 	"time"
@@ -24,13 +23,14 @@ type Store struct {
 	dir, path  string
 	migrations []string
 
-	writing sync.Mutex // guards the fields down to the next blank line
-	lock    *flock.Flock
-	writer  *sql.DB     // nil while the file can't be written
-	file    os.FileInfo // what writer has open
-	blind   bool        // the caller was given no records, because none could be read
-	loaded  bool        // the caller was given the records, and may rely on them
-	retryAt time.Time
+	writing     sync.Mutex // guards the fields down to the next blank line
+	lock        *flock.Flock
+	writer      *sql.DB // nil while the file can't be written
+	files       openFiles
+	overwritten bool // another program has written over the file, so it is left alone
+	blind       bool // the caller was given no records, because none could be read
+	loaded      bool // the caller was given the records, and may rely on them
+	retryAt     time.Time
 
 	reading sync.RWMutex // taken after writing; held whole only to exchange the connections
 	reader  *sql.DB      // nil if nothing can be read
@@ -41,6 +41,7 @@ type Store struct {
 	loss     error // stays
 	damaged  bool  // the file is still to be set aside
 	setAside string
+	mended   string
 	lastSeq  uint64 // outlives a file that is lost
 
 	pruneHint pruneHint
@@ -86,13 +87,14 @@ func (s *Store) Trouble() error {
 func (s *Store) Close() error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
+	_ = s.checkFiles()
 	s.reading.Lock()
 	defer s.reading.Unlock()
 	if s.closed {
 		return nil
 	}
 	s.closed = true
-	if s.isDamaged() {
+	if s.isDamaged() && !s.overwritten {
 		_ = s.report(s.connect()) // the next start's quick look could miss the damage
 	}
 	// The writer goes last, so that it folds the write-ahead log into the file.
@@ -121,7 +123,7 @@ func (s *Store) read(fn func(*sql.DB) error) error {
 	if isDamage(err) {
 		s.writing.Lock()
 		defer s.writing.Unlock()
-		if !s.closed && s.isDamaged() {
+		if !s.closed && s.checkFiles() == nil && s.isDamaged() {
 			_ = s.report(s.reconnect())
 		}
 		return explain(s.dir, err)
@@ -147,18 +149,21 @@ func (s *Store) write(fn func(*sql.Tx) error) error {
 }
 
 func (s *Store) tryWrite(fn func(*sql.Tx) error) error {
+	if err := s.checkFiles(); err != nil {
+		return err
+	}
 	if s.writer == nil || s.isDamaged() {
 		if err := s.reconnect(); err != nil {
 			return err
 		}
 	}
-	// SQLite would go on writing to a deleted file, and report success.
-	if now, err := os.Stat(s.path); errors.Is(err, os.ErrNotExist) || err == nil && !os.SameFile(now, s.file) {
-		return advice{fmt.Errorf("%s was removed or replaced while the gateway ran, so nothing is saved: restart redbee", s.path)}
-	}
 	err := transact(s.writer, fn)
 	s.noteDamage(err)
-	return err
+	s.noteRevision() // a commit may fold the log into the file
+	if err != nil {
+		return err
+	}
+	return s.checkFiles()
 }
 
 // reconnect is connect for a store in use. It never waits for a read, which may be a long backup.
@@ -174,10 +179,17 @@ func (s *Store) reconnect() error {
 	}
 	defer s.reading.Unlock()
 	err := s.connect()
-	if took := time.Since(start); err != nil && took > slowAttempt {
-		s.retryAt = time.Now().Add(10 * took)
+	if err != nil {
+		s.backOff(start)
 	}
 	return err
+}
+
+// backOff puts off the next attempt to connect, if the one that began at start was slow.
+func (s *Store) backOff(start time.Time) {
+	if took := time.Since(start); took > slowAttempt {
+		s.retryAt = time.Now().Add(10 * took)
+	}
 }
 
 // slowAttempt is the cost above which attempts to reconnect are spaced out.
