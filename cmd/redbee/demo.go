@@ -21,7 +21,12 @@ func newDemoCommand() *cobra.Command {
 			if err != nil {
 				return usageError{err}
 			}
-			return demo.Run(cmd.Context(), settings, options, cmd.OutOrStdout())
+			ctx, stop := outliveTerminal(cmd.Context())
+			defer stop()
+			if err := demo.Run(ctx, settings, options, cmd.OutOrStdout()); ctx.Err() == nil {
+				return err
+			}
+			return nil
 		},
 	}
 	cmd.Flags().StringVar(&options.HTTPListen, "http", "", "serve the page at this `address` (beyond loopback it needs REDBEE_HTTP_PASSWORD)")

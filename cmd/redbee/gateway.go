@@ -7,6 +7,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/internal/app"
 	"github.com/redbee-rfid/redbee/internal/app/gc"
+	"github.com/redbee-rfid/redbee/internal/app/output"
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
@@ -32,16 +33,21 @@ func runGateway(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return usageError{err}
 	}
-	log := settings.Logger(cmd.ErrOrStderr())
+	ctx, stop := outliveTerminal(cmd.Context())
+	defer stop()
+	log := output.NewLog(cmd.ErrOrStderr(), settings.Logger)
+	defer log.Queue.Close()
 	for _, warning := range warnings {
 		log.Warn().Msg(warning)
 	}
 	loaded := gc.FavourSpeed()
-	gateway, err := app.New(app.Options{Config: settings, Log: log, Port: serial.New(settings.SerialPort), ZoneMissing: clock.ZoneMissing()})
+	gateway, err := app.New(app.Options{
+		Config: settings, Log: log.Logger, LogQueue: log.Queue, Port: serial.New(settings.SerialPort), ZoneMissing: clock.ZoneMissing(),
+	})
 	time.AfterFunc(connectTime, loaded)
 	if err != nil {
 		return err
 	}
-	gateway.Run(cmd.Context())
+	gateway.Run(ctx)
 	return nil
 }

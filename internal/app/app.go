@@ -16,6 +16,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/app/output"
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/gateway"
@@ -31,9 +32,11 @@ import (
 
 // The parts that report problems here. Problems are listed in the order of these names.
 const (
+	partLoop   = "0 loop"
 	partBroker = "2 broker"
 	partDisk   = "3 disk"
 	partAside  = "3 disk, earlier"
+	partMended = "3 disk, mended"
 	partBackup = "7 backup"
 )
 
@@ -51,6 +54,9 @@ type Options struct {
 	Config config.Config
 	Log    zerolog.Logger
 	Port   Port
+	// LogQueue is the queue behind Log. An App that has one is the whole program: it answers to
+	// systemd, and ends the process if its loop is stuck.
+	LogQueue *output.Queue
 	// ZoneMissing has the gateway warn of schedules that run in UTC.
 	ZoneMissing bool
 	// Operations are added to the table.
@@ -64,6 +70,7 @@ type App struct {
 
 	config   config.Config
 	log      zerolog.Logger
+	logQueue *output.Queue
 	store    *storage.Store
 	journal  *journal.Journal
 	gateway  *gateway.Gateway
@@ -77,7 +84,7 @@ type App struct {
 // New opens the store and the listeners. If it succeeds, call Run.
 func New(options Options) (_ *App, err error) {
 	c := options.Config
-	a := &App{config: c, log: options.Log}
+	a := &App{config: c, log: options.Log, logQueue: options.LogQueue}
 	defer func() {
 		if err != nil {
 			a.close()
@@ -143,7 +150,7 @@ func (a *App) Run(ctx context.Context) {
 	requests := a.Table.ForMQTT(a.config.MQTTControl)
 	stopJournal := start(a.journal.Run)
 	stopBridge := start(func(ctx context.Context) { a.runBridge(ctx, requests) })
-	stopRest := start(requests.Run, a.runWeb, a.watchClock, a.prune, a.backUp)
+	stopRest := start(requests.Run, a.watchLoop, a.runWeb, a.watchClock, a.watchFiles, a.prune, a.backUp)
 	a.gateway.Run(ctx)
 
 	a.log.Info().Msg("stopping")
@@ -198,6 +205,10 @@ func (a *App) reportError(part string, err error) {
 
 func (a *App) reportDisk(trouble error) {
 	a.reportError(partDisk, trouble)
+	if path := a.store.Mended(); path != "" {
+		a.report(partMended, path+" was removed or replaced while the gateway ran. The gateway has written it again, with nothing lost. "+
+			"Find what did that, such as a cleaning job. A restart clears this message.")
+	}
 	if path := a.store.SetAside(); path != "" {
 		a.report(partAside, "The database was damaged, and is kept as "+path+". Check the readers' settings and the people, "+
 			"or restore a backup. A restart clears this message.")

@@ -105,7 +105,7 @@ func (a *App) runWeb(ctx context.Context) {
 }
 
 func (a *App) health() []string {
-	reasons := a.Board.Problems(gateway.PartPort, partBroker, partDisk)
+	reasons := a.Board.Problems(partLoop, gateway.PartPort, partBroker, partDisk)
 	if len(reasons) == 0 && (!a.brokerUp.Load() || a.Board.Bridge().Link != "up") {
 		return []string{"The gateway is still starting."}
 	}
@@ -117,6 +117,6 @@ func (a *App) metrics() web.Metrics {
 	people, tags := a.gateway.Directory().Size()
 	return web.Metrics{
 		Bus: a.gateway.Bus.Stats(), BrokerUp: a.brokerUp.Load(), Events: counts.Events, Swipes: counts.Swipes, Commands: counts.Commands,
-		Backlog: stats.Backlog, Dropped: stats.Dropped, People: people, Tags: tags,
+		Backlog: stats.Backlog, Dropped: stats.Dropped, People: people, Tags: tags, DroppedLines: droppedLines(a.logQueue),
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 const (
 	clockInterval = 5 * time.Second
+	filesInterval = time.Second
 	firstPrune    = 2 * time.Second // so that it doesn't slow the start
 	pruneInterval = 5 * time.Minute
 )
@@ -29,6 +30,10 @@ func repeat(ctx context.Context, first, interval time.Duration, work func()) {
 }
 
 func (a *App) watchClock(ctx context.Context) { repeat(ctx, 0, clockInterval, a.gateway.CheckClock) }
+
+func (a *App) watchFiles(ctx context.Context) {
+	repeat(ctx, filesInterval, filesInterval, a.store.CheckFiles)
+}
 
 func (a *App) prune(ctx context.Context) {
 	repeat(ctx, firstPrune, pruneInterval, func() {

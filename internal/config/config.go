@@ -85,7 +85,7 @@ func (c Config) Logger(w io.Writer) zerolog.Logger {
 	if err != nil || level == zerolog.NoLevel {
 		level = zerolog.InfoLevel
 	}
-	file, isFile := w.(*os.File)
+	file, isFile := w.(interface{ Fd() uintptr })
 	terminal := isFile && term.IsTerminal(int(file.Fd()))
 	if c.LogFormat == "console" || c.LogFormat == "auto" && terminal {
 		w = zerolog.ConsoleWriter{Out: w, TimeFormat: time.TimeOnly, NoColor: !terminal || os.Getenv("NO_COLOR") != ""}

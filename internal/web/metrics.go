@@ -22,6 +22,7 @@ type Metrics struct {
 	Commands map[string]uint64 // by outcome: "ok" or an error code
 
 	Backlog, Dropped uint64
+	DroppedLines     uint64 // of the log
 	People, Tags     int
 }
 
@@ -57,6 +58,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	to.gauge("tags", "Tags in the directory.", float64(m.Tags), nil)
 
 	to.counter("dropped_events_total", "Events lost because a limit was reached.", m.Dropped, nil)
+	to.counter("dropped_log_lines_total", "Log lines that the log's output did not take.", m.DroppedLines, nil)
 	to.counter("bus_packets_total", "Packets read from the serial line.", m.Bus.Packets, nil)
 	to.counter("bus_noise_total", "Stretches of bytes that were no packet.", m.Bus.Noise, nil)
 	to.counter("bus_sent_total", "Commands written to the serial line, resends included.", m.Bus.Sent, nil)

@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/redbee-rfid/redbee/internal/app"
+	"github.com/redbee-rfid/redbee/internal/app/output"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
@@ -48,13 +49,17 @@ type port struct{ *sim.Server }
 func (port) Name() string { return "simulated" }
 
 // Run runs the demo until ctx ends.
-func Run(ctx context.Context, c config.Config, options Options, out io.Writer) (err error) {
+func Run(ctx context.Context, c config.Config, options Options, stdout io.Writer) (err error) {
+	log := output.NewLog(os.Stderr, c.Logger)
+	defer log.Queue.Close()
+	out := output.New(stdout, func(dropped uint64) { fmt.Fprintf(stdout, "(%d lines were dropped)\n", dropped) })
+	defer out.Close()
 	if c.DataDir, err = os.MkdirTemp("", "redbee-demo-"); err != nil {
 		return err
 	}
 	defer os.RemoveAll(c.DataDir)
 	readers := sim.NewServer(sim.New(sim.Config{Readers: siteReaders()}))
-	gateway, err := openApp(&c, options, readers)
+	gateway, err := openApp(&c, options, readers, log)
 	if err != nil {
 		return err
 	}
@@ -89,9 +94,9 @@ func Run(ctx context.Context, c config.Config, options Options, out io.Writer) (
 }
 
 // openApp moves on to free ports, unless the user has asked for these.
-func openApp(c *config.Config, options Options, readers *sim.Server) (*app.App, error) {
+func openApp(c *config.Config, options Options, readers *sim.Server, log output.Log) (*app.App, error) {
 	for {
-		gateway, err := app.New(app.Options{Config: *c, Log: c.Logger(os.Stderr), Port: port{readers}, Operations: operations(readers)})
+		gateway, err := app.New(app.Options{Config: *c, Log: log.Logger, LogQueue: log.Queue, Port: port{readers}, Operations: operations(readers)})
 		switch {
 		case errors.Is(err, broker.ErrInUse) && options.MQTTListen == "" && c.MQTTListen != anyFreePort:
 			c.MQTTListen = anyFreePort
