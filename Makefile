@@ -1,5 +1,5 @@
 # docs/development.md says what each target needs.
-.PHONY: build test lint e2e check release
+.PHONY: build test lint e2e check vm release
 
 build:
 	CGO_ENABLED=0 go build -trimpath ./cmd/redbee
@@ -16,6 +16,9 @@ e2e:
 
 check:
 	.ci/run
+
+vm:
+	.ci/vm
 
 release:
 	scripts/release $(VERSION)

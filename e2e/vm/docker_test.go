@@ -1,0 +1,58 @@
+//go:build e2e && vm && linux
+
+package vm
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/redbee-rfid/redbee/e2e/rig"
+	"github.com/redbee-rfid/redbee/internal/sim"
+)
+
+func (m *machine) startDocker() {
+	m.sh("systemctl enable --now docker; /share/new/source/e2e/vm/base-images")
+}
+
+// useCompose has the following scripts run in the clone, with the manual's alias.
+func (m *machine) useCompose() {
+	m.prelude = "cd /root/redbee\n" + m.manual("getting-started.md", "alias redbee")
+	m.follow("install -m 644 docker/udev", "cp .env.example")
+	m.sh(`sed -i "s/PASSWORD=''/PASSWORD='a \$ecret'/; s|^TZ=|TZ=Europe/London|" .env`)
+	m.follow("docker compose build")
+}
+
+func TestDocker(t *testing.T) {
+	m := newMachine(t, sim.FactoryReader())
+	m.startDocker()
+	m.sh("cp -r /share/new/source /root/redbee")
+	m.useCompose()
+	m.sh("docker image inspect --format '{{.Config.User}} {{.Config.Entrypoint}}' redbee-redbee", "65532:65532 [redbee]\n")
+	rig.Says(t, m.follow("docker compose run --rm redbee setup"), "Reader 5 is ready")
+	m.follow("docker compose up -d")
+	m.makeDoor()
+	m.sh(`mosquitto_sub -u redbee -P 'a $ecret' -t redbee/5/status -C 1 -W 60`, "online")
+	m.sh(`curl -sf -u ':a $ecret' -d {} localhost:8080/api/people/list`, "Member 42")
+	m.follow("docker compose exec redbee redbee doctor")
+	m.await("docker compose ps redbee", "(healthy)")
+	m.replug()
+	restore := []string{m.manual("docker.md", "compose stop"), m.manual("docker.md", "restore -"), m.manual("docker.md", "compose start")}
+	m.backUpAndRestore(m.manual("backups.md", "docker compose exec"), strings.Join(restore, "; "))
+	m.blockAndCutPower()
+}
+
+func TestDockerUpgradesTheLastRelease(t *testing.T) {
+	m := newMachine(t, rig.BPAN(5)[0])
+	m.startDocker()
+	m.sh("cp -r /share/old/source /root/redbee")
+	m.useCompose()
+	m.follow("docker compose up -d")
+	m.makeDoor()
+	m.sh("redbee version", "redbee 0.1.0")
+
+	const pull = "rm -r cmd internal && cp -rT /share/new/source ."
+	m.sh(strings.Replace(m.manual("docker.md", "git pull"), "git pull", pull, 1))
+	m.sh("redbee version", "redbee 0.2.0")
+	m.awaitReader()
+	m.expectOpens()
+}
