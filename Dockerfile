@@ -1,19 +1,25 @@
+# Home Assistant's Supervisor sets this when it builds the add-on, and so picks the last stage.
+ARG BUILD_ARCH
+
 # The build runs on the builder's own processor and cross-compiles, so no platform needs an emulator.
 FROM --platform=$BUILDPLATFORM golang:1.26-alpine AS build
 WORKDIR /src
 COPY . .
 ARG TARGETARCH
 ARG TARGETVARIANT
-ARG VERSION=dev
+ARG BUILD_VERSION=dev
+ARG VERSION=$BUILD_VERSION
+# A 32-bit system on a 64-bit kernel is linux/arm/v8, and Go has no GOARM above 7.
 RUN --mount=type=cache,target=/go/pkg/mod --mount=type=cache,target=/root/.cache/go-build \
-    if [ "$TARGETARCH" = arm ]; then export GOARM="${TARGETVARIANT#v}"; fi && \
+    if [ "$TARGETARCH" = arm ]; then export GOARM="$(echo "$TARGETVARIANT" | tr -d v | tr 8 7)"; fi && \
     CGO_ENABLED=0 GOOS=linux GOARCH="$TARGETARCH" go build -trimpath -buildvcs=false \
         -ldflags "-s -w -X github.com/redbee-rfid/redbee/internal/version.stamp=$VERSION" \
         -o out/redbee ./cmd/redbee
 RUN mkdir -p out/writable && mkdir -m 0700 out/writable/data && mkdir -m 1777 out/writable/tmp
 
-FROM scratch
-ARG VERSION=dev
+FROM scratch AS image
+ARG BUILD_VERSION=dev
+ARG VERSION=$BUILD_VERSION
 LABEL org.opencontainers.image.title="Redbee" \
       org.opencontainers.image.description="A gateway from RedBee RFID readers to MQTT and Home Assistant" \
       org.opencontainers.image.source="https://github.com/redbee-rfid/redbee" \
@@ -33,3 +39,12 @@ VOLUME ["/data"]
 EXPOSE 1883 8080
 HEALTHCHECK --interval=30s --timeout=15s --start-period=30s CMD ["redbee", "health"]
 ENTRYPOINT ["redbee"]
+
+FROM image AS image-addon
+# The Supervisor's /data belongs to root.
+USER 0:0
+# The Supervisor restarts an unhealthy add-on, and a missing broker is no reason to stop the doors.
+HEALTHCHECK NONE
+ENTRYPOINT ["redbee", "addon"]
+
+FROM image${BUILD_ARCH:+-addon}

@@ -23,6 +23,11 @@ func gatewayHelp() string {
 }
 
 func runGateway(cmd *cobra.Command, _ []string) error {
+	return serveGateway(cmd, func(*app.Options) {})
+}
+
+// serveGateway runs the gateway with the environment's settings, after adjust has had its say.
+func serveGateway(cmd *cobra.Command, adjust func(*app.Options)) error {
 	settings, warnings, err := config.Load()
 	if err == nil {
 		err = settings.CheckListeners()
@@ -41,9 +46,11 @@ func runGateway(cmd *cobra.Command, _ []string) error {
 		log.Warn().Msg(warning)
 	}
 	loaded := gc.FavourSpeed()
-	gateway, err := app.New(app.Options{
+	options := app.Options{
 		Config: settings, Log: log.Logger, LogQueue: log.Queue, Port: serial.New(settings.SerialPort), ZoneMissing: clock.ZoneMissing(),
-	})
+	}
+	adjust(&options)
+	gateway, err := app.New(options)
 	time.AfterFunc(connectTime, loaded)
 	if err != nil {
 		return err

@@ -35,13 +35,33 @@ func builtImage(t *testing.T, platform string) string {
 		}
 		b := builder{t: t, stage: t.TempDir(), given: map[string]string{"TARGETARCH": arch, "TARGETVARIANT": variant, "VERSION": version}}
 		b.Root, b.Owners = filepath.Join(dir, "root"), map[string]string{}
-		for _, line := range meaningfulLines(strings.ReplaceAll(read(t, checkout, "Dockerfile"), "\\\n", " ")) {
+		for _, line := range instructions(t) {
 			b.step(line)
 		}
 		described, err := json.Marshal(b.image)
 		rig.Must(t, err)
 		write(t, filepath.Join(dir, "image.json"), string(described))
 	})
+}
+
+// instructions returns those of the Dockerfile up to the add-on's stage, which only e2e/vm builds.
+func instructions(t *testing.T) []string {
+	plain, _, _ := strings.Cut(read(t, checkout, "Dockerfile"), "FROM image AS image-addon")
+	return meaningfulLines(strings.ReplaceAll(plain, "\\\n", " "))
+}
+
+func TestDockerfileChoosesAnARMLevelThatGoHas(t *testing.T) {
+	t.Parallel()
+	tools := t.TempDir()
+	rig.Must(t, os.WriteFile(filepath.Join(tools, "go"), []byte("#!/bin/sh\necho \"$GOARCH:$GOARM\"\n"), 0o755))
+	all := instructions(t)
+	line := all[slices.IndexFunc(all, func(line string) bool { return strings.Contains(line, "go build") })]
+	command := leadingFlags.ReplaceAllString(strings.TrimPrefix(line, "RUN "), "")
+	for platform, want := range map[string]string{"arm/v6": "arm:6", "arm/v7": "arm:7", "arm/v8": "arm:7", "arm64/v8": "arm64:"} {
+		arch, variant, _ := strings.Cut(platform, "/")
+		env := []string{"PATH=" + tools + ":" + os.Getenv("PATH"), "GOARM=", "TARGETARCH=" + arch, "TARGETVARIANT=" + variant}
+		rig.Equal(t, platform, strings.TrimSpace(run(t, tools, env, "sh", "-c", command)), want)
+	}
 }
 
 func loadImage(t *testing.T, dir string) image {
@@ -67,7 +87,7 @@ func (b *builder) step(line string) {
 	switch instruction {
 	case "FROM":
 		b.args = nil
-		if want := "golang:" + goSeries(b.t) + "-"; rest != "scratch" && !strings.HasPrefix(rest, want) {
+		if want := "golang:" + goSeries(b.t) + "-"; rest != "scratch AS image" && !strings.HasPrefix(rest, want) {
 			b.t.Fatalf("FROM %s, but go.mod asks for %s…", rest, want)
 		}
 	case "ARG":

@@ -59,6 +59,8 @@ type Options struct {
 	LogQueue *output.Queue
 	// ZoneMissing has the gateway warn of schedules that run in UTC.
 	ZoneMissing bool
+	// BrokerSource, if set, names the broker instead of the settings.
+	BrokerSource BrokerSource
 	// Operations are added to the table.
 	Operations map[string]ops.Operation
 }
@@ -79,12 +81,14 @@ type App struct {
 	client   *mqtt.ClientOptions
 	brokerUp atomic.Bool
 	closers  []io.Closer
+
+	brokerSource BrokerSource
 }
 
 // New opens the store and the listeners. If it succeeds, call Run.
 func New(options Options) (_ *App, err error) {
 	c := options.Config
-	a := &App{config: c, log: options.Log, logQueue: options.LogQueue}
+	a := &App{config: c, brokerSource: options.BrokerSource, log: options.Log, logQueue: options.LogQueue}
 	defer func() {
 		if err != nil {
 			a.close()

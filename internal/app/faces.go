@@ -6,9 +6,12 @@ import (
 	"fmt"
 	"io"
 
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/bridge"
 	"github.com/redbee-rfid/redbee/discovery"
+	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/gateway"
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
@@ -54,27 +57,26 @@ func (a *App) openBroker() (err error) {
 // BrokerAddress returns where the built-in broker listens.
 func (a *App) BrokerAddress() string { return a.config.MQTTListen }
 
-func (a *App) runBridge(ctx context.Context, handler bridge.Handler) {
-	c := a.config
+func (a *App) bridgeTo(ctx context.Context, c config.Config, client *mqtt.ClientOptions, handler bridge.Handler) {
 	bridge.Run(ctx, bridge.Config{
-		Client: a.client, BaseTopic: c.BaseTopic,
+		Client: client, BaseTopic: c.BaseTopic,
 		HomeAssistant: discovery.Site{
 			Enabled: c.HADiscovery, Prefix: c.HAPrefix, BaseTopic: c.BaseTopic, Version: version.String(), Commands: c.MQTTControl != "none",
 		},
-		Outbox: a.journal, States: a.Board, Handler: handler, History: a.Table.History, Report: a.reportBroker,
+		Outbox: a.journal, States: a.Board, Handler: handler, History: a.Table.History, Report: func(err error) { a.reportBroker(c, err) },
 	})
 }
 
-func (a *App) reportBroker(err error) {
+func (a *App) reportBroker(c config.Config, err error) {
 	switch wasUp := a.brokerUp.Swap(err == nil); {
 	case errors.Is(err, bridge.ErrDisplaced):
 		a.report(partBroker, fmt.Sprintf("Another gateway seems to use the base topic %q on this broker, and each throws the other out. "+
 			"Give one of them another REDBEE_BASE_TOPIC.", a.config.BaseTopic))
 	case err != nil:
-		a.report(partBroker, dial.Explain(a.config, err))
+		a.report(partBroker, dial.Explain(c, err))
 	case !wasUp:
 		a.report(partBroker)
-		a.log.Info().Str("broker", a.config.MQTTURL).Str("base_topic", a.config.BaseTopic).Msg("connected to the broker")
+		a.log.Info().Str("broker", c.MQTTURL).Str("base_topic", a.config.BaseTopic).Msg("connected to the broker")
 	}
 }
 
