@@ -6,11 +6,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/internal/app"
-	"github.com/redbee-rfid/redbee/internal/app/gc"
 	"github.com/redbee-rfid/redbee/internal/app/output"
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
+	"github.com/redbee-rfid/redbee/internal/ops/gc"
 	"github.com/redbee-rfid/redbee/internal/serial"
 )
 

@@ -6,10 +6,10 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
-	"github.com/redbee-rfid/redbee/internal/app/gc"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 	"github.com/redbee-rfid/redbee/internal/gateway"
+	"github.com/redbee-rfid/redbee/internal/ops/gc"
 )
 
 func edit[Request, Result any](g *gateway.Gateway, change func(*directory.Edit, Request) (Result, error)) Operation {
