@@ -53,9 +53,10 @@ type ReaderSettings struct {
 	HeldOpenS      int                    `json:"held_open_s"` // 0: no alarm
 	ForcedAlarm    bool                   `json:"forced_alarm"`
 	UnlockSchedule string                 `json:"unlock_schedule"`
-	Pins           map[string]PinSettings `json:"pins"`        // always "1" to "4"
-	Restricted     bool                   `json:"restricted"`  // no new person gets this reader unasked
-	StoreDated     bool                   `json:"store_dated"` // spare places on its list go to people with a far-off last day
+	Pins           map[string]PinSettings `json:"pins"`          // always "1" to "4"
+	Restricted     bool                   `json:"restricted"`    // no new person gets this reader unasked
+	StoreDated     bool                   `json:"store_dated"`   // spare places on its list go to people with a far-off last day
+	SessionMaxS    int                    `json:"session_max_s"` // how long a machine may run
 }
 
 // PinSettings says what is wired to a pin.
@@ -76,6 +77,7 @@ type ReaderChange struct {
 	Pins           Opt[map[string]Opt[PinChange]] `json:"pins,omitzero"`
 	Restricted     Opt[bool]                      `json:"restricted,omitzero"`
 	StoreDated     Opt[bool]                      `json:"store_dated,omitzero"`
+	SessionMaxS    Opt[int]                       `json:"session_max_s,omitzero"`
 }
 
 // PinChange is one pin of a ReaderChange.

@@ -25,19 +25,10 @@ import (
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/ops"
 	"github.com/redbee-rfid/redbee/internal/storage"
+	"github.com/redbee-rfid/redbee/internal/storage/audit"
 	"github.com/redbee-rfid/redbee/internal/storage/journal"
 	"github.com/redbee-rfid/redbee/internal/version"
 	"github.com/redbee-rfid/redbee/internal/web"
-)
-
-// The parts that report problems here. Problems are listed in the order of these names.
-const (
-	partLoop   = "0 loop"
-	partBroker = "2 broker"
-	partDisk   = "3 disk"
-	partAside  = "3 disk, earlier"
-	partMended = "3 disk, mended"
-	partBackup = "7 backup"
 )
 
 // drainTime is how long the last events get to reach the broker before a stop.
@@ -62,7 +53,7 @@ type Options struct {
 	// BrokerSource, if set, names the broker instead of the settings.
 	BrokerSource BrokerSource
 	// Operations are added to the table.
-	Operations map[string]ops.Operation
+	Operations []ops.Operation
 }
 
 // App is a whole gateway.
@@ -102,7 +93,7 @@ func New(options Options) (_ *App, err error) {
 	if err := a.openGateway(options); err != nil {
 		return nil, err
 	}
-	a.Table = ops.New(a.gateway, a.store, c.Shown(), options.Operations)
+	a.Table = ops.New(a.gateway, a.store, c.Shown(), options.Operations...)
 	if err := a.openBroker(); err != nil {
 		return nil, err
 	}
@@ -135,7 +126,7 @@ func (a *App) openGateway(options Options) error {
 		},
 		gateway.Parts{
 			Bus:      bpan.New(open, bpan.Config{Baud: c.SerialBaud, Mode: bpan.Mode(c.Mode)}),
-			PortName: port.Name, Clock: watch, ZoneMissing: options.ZoneMissing, Journal: a.journal, Board: a.Board, Report: a.report,
+			PortName: port.Name, Clock: watch, ZoneMissing: options.ZoneMissing, Journal: a.journal, Audit: &audit.Log{}, Board: a.Board, Report: a.report,
 		},
 		stored.directory, stored.readers)
 	return err
@@ -190,7 +181,7 @@ func (a *App) close() {
 }
 
 // report logs each problem once, when it begins.
-func (a *App) report(part string, problems ...string) {
+func (a *App) report(part status.Part, problems ...string) {
 	before := a.Board.SetProblems(part, problems...)
 	for _, problem := range problems {
 		if !slices.Contains(before, problem) {
@@ -199,7 +190,7 @@ func (a *App) report(part string, problems ...string) {
 	}
 }
 
-func (a *App) reportError(part string, err error) {
+func (a *App) reportError(part status.Part, err error) {
 	if err == nil {
 		a.report(part)
 		return
@@ -208,13 +199,13 @@ func (a *App) reportError(part string, err error) {
 }
 
 func (a *App) reportDisk(trouble error) {
-	a.reportError(partDisk, trouble)
+	a.reportError(status.Disk, trouble)
 	if path := a.store.Mended(); path != "" {
-		a.report(partMended, path+" was removed or replaced while the gateway ran. The gateway has written it again, with nothing lost. "+
+		a.report(status.DiskMended, path+" was removed or replaced while the gateway ran. The gateway has written it again, with nothing lost. "+
 			"Find what did that, such as a cleaning job. A restart clears this message.")
 	}
 	if path := a.store.SetAside(); path != "" {
-		a.report(partAside, "The database was damaged, and is kept as "+path+". Check the readers' settings and the people, "+
+		a.report(status.DiskEarlier, "The database was damaged, and is kept as "+path+". Check the readers' settings and the people, "+
 			"or restore a backup. A restart clears this message.")
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/bridge"
 	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
 )
 
@@ -37,12 +38,12 @@ func (a *App) runBridge(ctx context.Context, handler bridge.Handler) {
 		current, stop = [3]string{}, func() {}
 		a.brokerUp.Store(false)
 		if err != nil {
-			a.reportError(partBroker, err)
+			a.reportError(status.Broker, err)
 			return
 		}
 		client, err := dial.Options(c)
 		if err != nil {
-			a.reportError(partBroker, err)
+			a.reportError(status.Broker, err)
 			return
 		}
 		current, stop = named, start(func(ctx context.Context) { a.bridgeTo(ctx, c, client, handler) })

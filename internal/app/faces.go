@@ -8,13 +8,15 @@ import (
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/bridge"
 	"github.com/redbee-rfid/redbee/discovery"
 	"github.com/redbee-rfid/redbee/internal/config"
-	"github.com/redbee-rfid/redbee/internal/gateway"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
+	"github.com/redbee-rfid/redbee/internal/ops"
 	"github.com/redbee-rfid/redbee/internal/serial/capture"
 	"github.com/redbee-rfid/redbee/internal/version"
 	"github.com/redbee-rfid/redbee/internal/web"
@@ -70,12 +72,12 @@ func (a *App) bridgeTo(ctx context.Context, c config.Config, client *mqtt.Client
 func (a *App) reportBroker(c config.Config, err error) {
 	switch wasUp := a.brokerUp.Swap(err == nil); {
 	case errors.Is(err, bridge.ErrDisplaced):
-		a.report(partBroker, fmt.Sprintf("Another gateway seems to use the base topic %q on this broker, and each throws the other out. "+
+		a.report(status.Broker, fmt.Sprintf("Another gateway seems to use the base topic %q on this broker, and each throws the other out. "+
 			"Give one of them another REDBEE_BASE_TOPIC.", a.config.BaseTopic))
 	case err != nil:
-		a.report(partBroker, dial.Explain(c, err))
+		a.report(status.Broker, dial.Explain(c, err))
 	case !wasUp:
-		a.report(partBroker)
+		a.report(status.Broker)
 		a.log.Info().Str("broker", c.MQTTURL).Str("base_topic", a.config.BaseTopic).Msg("connected to the broker")
 	}
 }
@@ -87,13 +89,22 @@ func (a *App) openWeb() (err error) {
 	}
 	a.web, err = web.Listen(web.Config{
 		Listen: c.HTTPListen, Password: c.HTTPPassword, Hosts: c.HTTPHosts, Log: a.log, Board: a.Board, TempDir: c.DataDir,
-		Call: a.Table.Call, Health: a.health, Metrics: a.metrics,
+		Call: a.call, Health: a.health, Metrics: a.metrics,
 		Backup: func(ctx context.Context, path string) error {
 			a.journal.Flush(ctx)
 			return a.store.Backup(ctx, path)
 		},
 	})
 	return err
+}
+
+// call runs an operation for a user of HTTP.
+func (a *App) call(ctx context.Context, operation string, request []byte) api.Response {
+	caller := ops.Caller{Name: api.ByLocal, Roles: ops.Admin}
+	if a.config.HTTPPassword != "" {
+		caller.Name = api.ByPassword
+	}
+	return a.Table.Call(ctx, caller, operation, request)
 }
 
 // WebAddress returns where the page is served.
@@ -107,7 +118,7 @@ func (a *App) runWeb(ctx context.Context) {
 }
 
 func (a *App) health() []string {
-	reasons := a.Board.Problems(partLoop, gateway.PartPort, partBroker, partDisk)
+	reasons := a.Board.Problems(status.Loop, status.Port, status.Broker, status.Disk, status.DiskHang)
 	if len(reasons) == 0 && (!a.brokerUp.Load() || a.Board.Bridge().Link != "up") {
 		return []string{"The gateway is still starting."}
 	}

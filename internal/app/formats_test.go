@@ -77,7 +77,7 @@ func TestEveryFormatOpensWhole(t *testing.T) {
 			t.Fatal(err)
 		}
 		for operation, want := range answers {
-			result := a.Table.Call(t.Context(), operation, nil).Result
+			result := a.call(t.Context(), operation, nil).Result
 			if operation == "settings" {
 				var settings []any
 				for _, reader := range a.Board.Readers() {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/internal/app/output"
 	"github.com/redbee-rfid/redbee/internal/app/watchdog"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 // maxStacks is how much of the goroutines' stacks is logged when the loop is given up.
@@ -23,10 +24,10 @@ func (a *App) watchLoop(ctx context.Context) {
 
 func (a *App) reportLoop(stuck bool) {
 	if !stuck {
-		a.report(partLoop)
+		a.report(status.Loop)
 		return
 	}
-	a.report(partLoop, "The gateway is stuck: it works no door, a door that it unlocked stays unlocked, and the states shown are old. "+
+	a.report(status.Loop, "The gateway is stuck: it works no door, a door that it unlocked stays unlocked, and the states shown are old. "+
 		"If that lasts for "+watchdog.AbortAfter.String()+", it ends itself so that it can be started again.")
 }
 

@@ -1,6 +1,7 @@
 package directory
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -14,6 +15,7 @@ type Amendment struct {
 	DID  bpan.ID
 	Tags []bpan.Tag
 	To   bpan.ID // for Renumbered
+	By   string  // who sent the command behind it, if anyone did
 }
 
 // AmendmentKind is what happened.
@@ -21,17 +23,31 @@ type AmendmentKind int
 
 // The kinds of amendment.
 const (
-	Swiped     AmendmentKind = iota // teaches a tag its first byte, as all but the last do
+	Swiped     AmendmentKind = iota // teaches a tag its first byte, as the next three do
 	Found                           // on the reader's list
 	Saved                           // at the reader, on purpose
 	Deleted                         // at the reader, on purpose
 	Renumbered                      // the reader has a new id
+	Forgotten                       // the gateway has dropped the reader
 )
+
+// Caller returns who the audit says made the amendment.
+func (a Amendment) Caller() Caller {
+	if a.By != "" && a.Kind != Forgotten {
+		return Caller{By: a.By, Operation: "readers/command"}
+	}
+	operations := []string{Swiped: "swipe", Found: "adopt", Saved: "save", Deleted: "delete", Renumbered: "renumber", Forgotten: "readers/forget"}
+	return Caller{By: cmp.Or(a.By, api.ByReader), Operation: operations[a.Kind]}
+}
 
 // Amend follows what happened at a reader. It fails only if the directory is full.
 func (e *Edit) Amend(a Amendment) error {
-	if a.Kind == Renumbered {
+	e.atDoor = a.DID
+	switch a.Kind {
+	case Renumbered:
 		e.renumber(a.DID, a.To)
+	case Forgotten:
+		e.RemoveDoor(a.DID)
 	}
 	for _, number := range a.Tags {
 		t, _ := e.find(number)
@@ -88,7 +104,12 @@ func (e *Edit) bar(t tag, did bpan.ID) {
 
 // renumber keeps what is under the new id already: people may have been entered before their reader.
 func (e *Edit) renumber(from, to bpan.ID) {
-	e.renaming = true
+	e.renaming, e.atDoor = true, to
+	e.Summarize(fmt.Sprintf("Gave %s the id %d in place of %d.", e.DoorName(from), to, from))
+	if moved, ok := e.doors[from]; ok {
+		e.RemoveDoor(from)
+		e.SetDoor(to, moved.ReaderSettings)
+	}
 	move := func(set readerSet) readerSet { return set.with(to, set.has(from) || set.has(to)).with(from, false) }
 	for _, p := range e.people.Values() {
 		if changed := *p; move(p.readers) != p.readers {

@@ -120,7 +120,7 @@ func same(t testing.TB, what string, got, want any) {
 	}
 }
 
-var hours = []string{
+var shifts = []string{
 	`schedules/add {"schedule":"days","windows":[{"days":["mon"],"from":"08:00","to":"18:00"}]}`,
 	`schedules/add {"schedule":"nights","windows":[{"days":["Saturday","mon"],"from":"22:00","to":"6:00"}],"except":["2027-01-11","2027-01-19"]}`,
 	`groups/add {"group":"day","access":[{"readers":[5],"schedule":"days"}]}`,
@@ -143,7 +143,7 @@ func TestReasons(t *testing.T) {
 		`"groups":["night"]`:               {"schedule", "clock"},
 		`"groups":["night"],"readers":[5]`: {"allowed", "allowed"},
 	} {
-		b := newBook(t, append(hours, `tags/add {"uid":"01026F6C3A",`+fields+`}`)...)
+		b := newBook(t, append(shifts, `tags/add {"uid":"01026F6C3A",`+fields+`}`)...)
 		for _, s := range []*Snapshot{b.Snapshot, b.reloaded()} {
 			same(t, fields, [2]string{s.Judge(fob, 5, monday).Reason, s.Judge(fob, 5, Moment{monday.Time, true}).Reason}, want)
 		}
@@ -154,7 +154,7 @@ func TestReasons(t *testing.T) {
 }
 
 func TestOvernightWindowsClosedDaysAndClockChanges(t *testing.T) {
-	b := newBook(t, hours...)
+	b := newBook(t, shifts...)
 	london, _ := time.LoadLocation("Europe/London")
 	for utc, want := range map[string]bool{
 		"2027-01-04 21:59": false, "2027-01-04 22:00": true, "2027-01-05 05:59": true, "2027-01-05 06:00": false, "2027-01-04 03:00": false,
@@ -169,7 +169,7 @@ func TestOvernightWindowsClosedDaysAndClockChanges(t *testing.T) {
 }
 
 func TestAFailedEditChangesNothing(t *testing.T) {
-	b := newBook(t, append(hours, `tags/add {"uid":"01026F6C3A","person":"m1","groups":["day"]}`, `tags/add {"uid":"02026F6C3A"}`)...)
+	b := newBook(t, append(shifts, `tags/add {"uid":"01026F6C3A","person":"m1","groups":["day"]}`, `tags/add {"uid":"02026F6C3A"}`)...)
 	before := slices.Collect(b.Everyone())
 	for step, want := range map[string]string{
 		`tags/add {"card":"0040856634"}`:                           api.CodeExists,
@@ -209,7 +209,7 @@ func TestALostReaderIsNotAdoptedBack(t *testing.T) {
 		`tags/remove 0040856634`, `people/remove m1`, `people/set {"person":"m1","groups":null}`,
 		`groups/set {"group":"night","access":[]}`, `tags/set {"card":"0040856634","person":"m2"}`,
 	} {
-		b := newBook(t, append(hours, `people/add {"person":"m2","readers":[]}`, `tags/add {"uid":"01026F6C3A","person":"m1","groups":["night"]}`, loss)...)
+		b := newBook(t, append(shifts, `people/add {"person":"m2","readers":[]}`, `tags/add {"uid":"01026F6C3A","person":"m1","groups":["night"]}`, loss)...)
 		same(t, loss, []bool{b.Adopts(fob, 7), b.reloaded().Adopts(fob, 7)}, []bool{false, false})
 	}
 	same(t, "an empty directory adopts", Empty().Adopts(fob, 7), true)
@@ -233,14 +233,14 @@ func TestImport(t *testing.T) {
 		return fmt.Sprint(r.Added, r.Changed, r.Removed, r.Unchanged, err)
 	}
 	const file = "person,name,card,groups\nm1,One,40856634,day\nm1,One,2,day\n,=1+1,3,\nm4,No fob,,\n"
-	b := newBook(t, hours...)
+	b := newBook(t, shifts...)
 	same(t, "first", counts(b.importCSV(file, false)), "3 0 0 0 <nil>")
 	same(t, "again", counts(b.importCSV(file, false)), "0 0 0 3 <nil>")
 	b.do(`tags/set {"card":"2","blocked":true,"barred":[7]}`, `tags/add {"card":"9","blocked":true}`, `tags/remove 9`)
 
 	export := sheet.Export(b.Everyone())
 	same(t, "its export", counts(b.importCSV(export, true)), "0 0 0 3 <nil>")
-	fresh := newBook(t, hours...)
+	fresh := newBook(t, shifts...)
 	same(t, "its export, elsewhere", counts(fresh.importCSV(export, false)), "3 0 0 0 <nil>")
 	same(t, "people there", slices.Collect(fresh.reloaded().Everyone()), slices.Collect(b.Everyone()))
 

@@ -45,15 +45,6 @@ func (s *Snapshot) DoorName(did bpan.ID) string {
 	return cmp.Or(s.doors[did].Name, "Reader "+strconv.Itoa(int(did)))
 }
 
-// Doors returns the settings of the readers that have any.
-func (s *Snapshot) Doors() map[bpan.ID]api.ReaderSettings {
-	doors := map[bpan.ID]api.ReaderSettings{}
-	for did, d := range s.doors {
-		doors[did] = d.ReaderSettings
-	}
-	return doors
-}
-
 // newcomers returns the readers of a new person who is given neither readers nor groups.
 func (s *Snapshot) newcomers() (set readerSet) {
 	for did, d := range s.doors {
@@ -81,3 +72,22 @@ func (e *Edit) ownDoors() map[bpan.ID]door {
 }
 
 func sameDoors(a, b *Snapshot) bool { return maps.EqualFunc(a.doors, b.doors, door.equal) }
+
+// ChangesUnlocking reports whether the edit changes a schedule that holds a door unlocked.
+func (e *Edit) ChangesUnlocking() bool {
+	for _, d := range e.doors {
+		if e.touchedSchedules[d.UnlockSchedule] {
+			return true
+		}
+	}
+	return false
+}
+
+// WithDoors returns a loaded snapshot with the settings that the readers were restored with.
+func (s *Snapshot) WithDoors(doors map[bpan.ID]api.ReaderSettings) *Snapshot {
+	e := s.Edit()
+	for did, settings := range doors {
+		e.SetDoor(did, settings)
+	}
+	return e.Snapshot
+}

@@ -3,6 +3,9 @@ package directory
 import (
 	"maps"
 	"slices"
+	"sync"
+
+	"github.com/redbee-rfid/redbee/bpan"
 )
 
 // Edit is the next snapshot in the making. If one of its methods fails, drop it: nothing has changed.
@@ -12,8 +15,12 @@ type Edit struct {
 	old *Snapshot
 	// newcomers are the readers of a new person who is given neither readers nor groups.
 	newcomers readerSet
-	notes     []string
 	renaming  bool // readers change ids, and no tag loses one
+
+	notes   []string // for the caller
+	summary string   // for the audit
+	atDoor  bpan.ID  // where the change was made, if at a reader
+	with    func() error
 
 	touchedPeople, touchedGroups, touchedSchedules map[string]bool
 	touchedTags                                    map[tagKey]bool
@@ -26,6 +33,7 @@ func (s *Snapshot) Edit() *Edit {
 		Snapshot: &Snapshot{
 			people: s.people.Copy(), byName: s.byName.Copy(), priority: s.priority.Copy(), tags: s.tags.Copy(),
 			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), doors: s.doors, paused: s.paused,
+			revision: s.revision, candidates: &sync.Map{},
 		},
 		old: s, newcomers: s.newcomers(),
 		touchedPeople: map[string]bool{}, touchedGroups: map[string]bool{}, touchedSchedules: map[string]bool{},
@@ -38,10 +46,17 @@ func (e *Edit) Accept() { e.paused = false }
 
 // Commit returns the new snapshot, and the records that turn the old one into it.
 func (e *Edit) Commit() (*Snapshot, []Record) {
+	e.finish()
+	return e.Snapshot, e.records()
+}
+
+// With has save run when the edit is stored, in the same transaction. If it fails, so does the edit.
+func (e *Edit) With(save func() error) { e.with = save }
+
+func (e *Edit) finish() {
 	if !e.renaming {
 		e.leaveTombstones()
 	}
-	return e.Snapshot, e.records()
 }
 
 // leaveTombstones leaves a tombstone wherever a tag has lost a reader.

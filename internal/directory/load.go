@@ -31,6 +31,7 @@ func Load(each Stored) (*Snapshot, error) {
 		{tableTags, decoded(e.loadTag)},
 		{tableTombstones, decoded(e.loadTombstone)},
 		{tableMeta, e.loadMeta},
+		{tableRevision, decoded(func(_, revision string) error { e.revision = revision; return nil })},
 	} {
 		if err := table.load(each, table.name); err != nil {
 			return nil, fmt.Errorf("the table %s: %w", table.name, err)

@@ -74,8 +74,14 @@ func (s *Snapshot) whyUnplaced(t *tag, did bpan.ID) string {
 	return p.shownName() + " (the list is full of other priority tags)"
 }
 
-// Prepare does the slow part of Plan ahead of time, so that no swipe has to wait for it.
-func (s *Snapshot) Prepare(did bpan.ID, at Moment) { s.candidatesFor(did, dayOf(at.Time)) }
+// prepare does the slow part of Plan ahead of time, so that no swipe has to wait for it.
+func (s *Snapshot) prepare(doors map[bpan.ID]door, at Moment) {
+	for did, d := range doors {
+		if d.decided() {
+			s.candidatesFor(did, dayOf(at.Time))
+		}
+	}
+}
 
 func (s *Snapshot) candidatesFor(did bpan.ID, today day) *candidates {
 	key := candidateKey{did, today}

@@ -23,6 +23,8 @@ const (
 	tableTags       = "tags"
 	tableTombstones = "tombstones"
 	tableMeta       = "meta"
+	tableRevision   = "revision"
+	keyRevision     = "directory" // without it, a start makes up a revision
 	keyRestored     = "restored"
 )
 

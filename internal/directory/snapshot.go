@@ -36,8 +36,10 @@ type Snapshot struct {
 	tombstones *btree.Map[uint32, tombstone] // by printed number
 	doors      map[bpan.ID]door
 	paused     bool
+	revision   string
+	storing    bool
 
-	candidates sync.Map // candidateKey to *candidates
+	candidates *sync.Map // candidateKey to *candidates
 }
 
 type person struct {
@@ -89,11 +91,27 @@ func Empty() *Snapshot {
 		schedules:  new(btree.Map[string, *schedule]),
 		tombstones: new(btree.Map[uint32, tombstone]),
 		doors:      map[bpan.ID]door{},
+		revision:   newRevision(),
+		candidates: &sync.Map{},
 	}
 }
 
 // Paused reports whether the directory comes from a restored backup that the user has yet to accept.
 func (s *Snapshot) Paused() bool { return s.paused }
+
+// Revision names this state of the directory and of the readers' settings.
+func (s *Snapshot) Revision() string { return s.revision }
+
+// Storing reports whether the directory is on its way to the disk. Until it is there, no tag may be
+// added to a reader's list: after a kill, it would be adopted as one that was found there.
+func (s *Snapshot) Storing() bool { return s.storing }
+
+// marked returns the same directory, as on its way to the disk or not.
+func (s *Snapshot) marked(storing bool) *Snapshot {
+	same := *s
+	same.storing = storing
+	return &same
+}
 
 // Size returns the number of people and of tags.
 func (s *Snapshot) Size() (people, tags int) { return s.people.Len(), s.tags.Len() }

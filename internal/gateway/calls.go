@@ -31,24 +31,30 @@ func (c *Core) guard(did bpan.ID, command reader.Command) error {
 	return apierr.With(api.CodeNeedsForce, `on reader %d, %s %s: if you mean that, send {"cmd":%q,"force":true}`, did, command, harm, command)
 }
 
-// Configure changes a reader's settings. The result is its state.
-func (c *Core) Configure(now reader.Now, change api.ReaderChange, respond Respond) {
-	c.stepKnown(now, change.DID, reader.Configure{Caller: respond, Change: change}, respond)
-}
-
 // Forget drops a reader, once its pins are safe.
-func (c *Core) Forget(now reader.Now, did int, force bool, respond Respond) {
-	c.stepKnown(now, did, reader.Forget{Caller: respond, Force: force}, respond)
+func (c *Core) Forget(now reader.Now, by string, did int, force bool, respond Respond) {
+	r, err := c.knownReader(did)
+	if err != nil {
+		respond(nil, err)
+		return
+	}
+	r.forgottenBy = by
+	c.resume(now, r, reader.Forget{Caller: respond, Force: force})
 }
 
-func (c *Core) stepKnown(now reader.Now, did int, input reader.Input, respond Respond) {
-	if did < 1 || did > bpan.MaxID {
-		respond(nil, apierr.Invalid("did: give a reader's id, 1 to %d", bpan.MaxID))
-	} else if r := c.readers[did]; r == nil || !r.Known() {
-		respond(nil, apierr.NotFound("no reader is known under the id %d: scan looks for new ones", did))
-	} else {
-		c.resume(now, r, input)
+func (c *Core) knownReader(did int) (*entry, error) {
+	if did < 1 || did > bpan.MaxID || c.readers[did] == nil || !c.readers[did].Known() {
+		return nil, NoReader(did)
 	}
+	return c.readers[did], nil
+}
+
+// NoReader returns the error for an id that no reader is known under.
+func NoReader(did int) error {
+	if did < 1 || did > bpan.MaxID {
+		return apierr.Invalid("did: give a reader's id, 1 to %d", bpan.MaxID)
+	}
+	return apierr.NotFound("no reader is known under the id %d: scan looks for new ones", did)
 }
 
 // Scan looks for readers, and responds when the round is over.

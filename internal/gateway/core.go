@@ -1,4 +1,4 @@
-// Package gateway routes what happens to the stations, and carries out their effects.
+// Package gateway routes what happens to the readers, and carries out their effects.
 //
 // Core does that with no goroutine and no clock, so a simulation can drive it. Gateway is the one
 // loop that runs it for real.
@@ -23,9 +23,9 @@ type Bus interface {
 	Ping()
 }
 
-// World is all else around the core. None of its methods may call the core back at once. None may wait,
+// Outputs takes all that the core produces, but for commands. None of its methods may call the core back at once. None may wait,
 // but for Emit in a flood.
-type World interface {
+type Outputs interface {
 	Emit(api.Event)
 	// Show gives a reader's state, or nil once it is gone.
 	Show(did bpan.ID, state *api.ReaderState)
@@ -33,12 +33,12 @@ type World interface {
 	ShowProblems([]string)
 	// Save stores a reader's record, or deletes it if that is nil. done runs where the core does.
 	Save(did bpan.ID, record *reader.Record, done func(reader.Now, error))
-	// Amend changes the directory. done runs where the core does, after SetDirectory.
-	Amend(amendment directory.Amendment, done func(reader.Now))
+	// Amend has the directory follow a change at a reader.
+	Amend(Amendment)
 }
 
 // Respond takes the outcome of a call. It must not wait.
-type Respond func(result any, err error)
+type Respond = reader.Caller
 
 // Config is what a core is made of.
 type Config struct {
@@ -49,13 +49,13 @@ type Config struct {
 	Log          zerolog.Logger
 }
 
-// Core owns the stations.
+// Core owns the readers.
 type Core struct {
-	config Config
-	bus    Bus
-	world  World
-	dir    *directory.Snapshot
-	now    reader.Now
+	config  Config
+	bus     Bus
+	outputs Outputs
+	dir     *directory.Snapshot
+	now     reader.Now
 
 	// readers[0] takes the events that name no reader.
 	readers [bpan.MaxID + 1]*entry
@@ -66,18 +66,23 @@ type Core struct {
 	pingAt   time.Duration
 	searched bool // a ping round has ended
 	scans    []Respond
+	amending int
 	stopping bool
 }
 
 // entry is a reader, with what the core has in hand for it.
 type entry struct {
 	*reader.Reader
-	did     bpan.ID
-	tickets [reader.Slots]bpan.Ticket
-	shown   *reader.View
+	did         bpan.ID
+	tickets     [reader.Slots]bpan.Ticket
+	shown       *reader.View
+	forgottenBy string
 
 	saving  int
 	saveErr error
+	// While a reader is moving to a new id, its saves are held.
+	moving bool
+	held   []heldSave
 	// replies wait until what they confirm is on disk.
 	replies []reader.Reply
 }
@@ -87,10 +92,10 @@ type sent struct {
 	slot   reader.Slot
 }
 
-// NewCore returns a core with the readers that an earlier run knew.
-func NewCore(config Config, bus Bus, world World, dir *directory.Snapshot, records []reader.Record) (*Core, error) {
+// NewCore returns a core with the readers that an earlier run knew. Call SetDirectory next.
+func NewCore(config Config, bus Bus, outputs Outputs, records []reader.Record) (*Core, error) {
 	c := &Core{
-		config: config, bus: bus, world: world, dir: dir,
+		config: config, bus: bus, outputs: outputs,
 		tickets: map[bpan.Ticket]sent{}, foreign: map[bpan.ID]string{}, pingAt: reader.Never,
 	}
 	c.readers[0] = &entry{Reader: reader.New(config.Reader, 0)}
@@ -104,7 +109,7 @@ func NewCore(config Config, bus Bus, world World, dir *directory.Snapshot, recor
 	return c, nil
 }
 
-// SetDirectory gives all stations a new directory. The first call also shows them.
+// SetDirectory gives all readers a new directory. The first call also shows them.
 func (c *Core) SetDirectory(now reader.Now, dir *directory.Snapshot) {
 	c.now, c.dir = now, dir
 	c.stepAll(reader.Tick{})
@@ -135,7 +140,7 @@ func (c *Core) Wake() time.Duration {
 	return wake
 }
 
-// Stop has every station leave its pins safe. Go on with Handle and Tick until Settled.
+// Stop has every reader leave its pins safe. Go on with Handle and Tick until Settled.
 func (c *Core) Stop(now reader.Now) {
 	c.now, c.stopping, c.pingAt = now, true, reader.Never
 	c.stepAll(reader.Stop{})
@@ -143,7 +148,7 @@ func (c *Core) Stop(now reader.Now) {
 
 // Settled reports whether the gateway can stop.
 func (c *Core) Settled() bool {
-	return !slices.ContainsFunc(c.readers[:], func(r *entry) bool { return r != nil && (!r.Settled() || len(r.replies) > 0) })
+	return c.amending == 0 && !slices.ContainsFunc(c.readers[:], func(r *entry) bool { return r != nil && (!r.Settled() || len(r.replies) > 0) })
 }
 
 func (c *Core) stepAll(input reader.Input) {
@@ -154,7 +159,7 @@ func (c *Core) stepAll(input reader.Input) {
 	}
 }
 
-// reach returns the reader with an id, and makes a station for it if there is none.
+// reach returns the reader with an id, and makes an entry for it if there is none.
 func (c *Core) reach(did bpan.ID) *entry {
 	if c.readers[did] == nil {
 		r := &entry{Reader: reader.New(c.config.Reader, did), did: did}

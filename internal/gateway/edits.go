@@ -4,95 +4,53 @@ import (
 	"context"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
-	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 // maxAmendments is how many changes from the readers may wait behind an import.
 const maxAmendments = 4096
 
-type amendment struct {
-	directory.Amendment
-	done func(reader.Now)
+var errTooManyAmendments = apierr.With(api.CodeBusy, "too many changes at the readers are waiting, so the directory has not followed this one")
+
+// Directory returns the snapshot that is in force.
+func (g *Gateway) Directory() *directory.Snapshot { return g.service.Current() }
+
+// Apply edits the directory, away from the loop, so that no swipe waits for it. When it returns,
+// the readers' states show the change.
+func (g *Gateway) Apply(ctx context.Context, caller directory.Caller, options directory.Options, change func(*directory.Edit) error) (directory.Outcome, error) {
+	outcome, err := g.service.Apply(ctx, caller, options, change)
+	if !options.DryRun {
+		_ = g.onLoop(func(reader.Now) {}) // if the loop has stopped, there are no states to show
+	}
+	return outcome, err
 }
 
-// Directory returns the present snapshot.
-func (g *Gateway) Directory() *directory.Snapshot { return g.directory.Load() }
-
-// Rehearse makes an edit and drops it.
-func (g *Gateway) Rehearse(change func(*directory.Edit) error) error {
-	g.editing.Lock()
-	defer g.editing.Unlock()
-	return change(g.begin())
+// Configure changes a reader's settings, and returns its state.
+func (g *Gateway) Configure(ctx context.Context, caller directory.Caller, options directory.Options, change api.ReaderChange) (*api.ReaderState, directory.Outcome, error) {
+	var state *api.ReaderState
+	outcome, err := g.Apply(ctx, caller, options, g.core.SettingsEdit(change, g.onLoop, &state))
+	return state, outcome, err
 }
 
-// Edit changes the directory, away from the loop, so that no swipe waits for it. It returns when the
-// change is on disk and the stations have it. If the disk fails, the change is in force all the same:
-// a lost fob must be blocked even then.
-func (g *Gateway) Edit(change func(*directory.Edit) error) error {
-	g.editing.Lock()
-	defer g.editing.Unlock()
-	kept := g.keptReaders()
-	edit := g.begin()
-	if err := change(edit); err != nil {
-		return err
+// followDirectory gives the readers the snapshot that is in force. Each turn of the loop begins with
+// it, so nothing is judged by an older one.
+func (g *Gateway) followDirectory(now reader.Now) {
+	if current := g.Directory(); current != g.core.dir {
+		g.core.SetDirectory(now, current)
+		g.ReportDirectory()
 	}
-	next, records := edit.Commit()
-	if len(records) == 0 {
-		return nil
-	}
-	puts := make([]storage.Put, len(records))
-	for i, record := range records {
-		puts[i] = storage.Put{Table: storage.Table(record.Table), Key: record.Key, Value: record.Value}
-	}
-	saved := make(chan error, 1)
-	g.Journal.Save(puts, func(err error) { saved <- err })
-	for _, did := range kept {
-		next.Prepare(bpan.ID(did), g.Now().Moment())
-	}
-	// The disk goes first: a tag that reached a reader but not the disk would be adopted after a kill.
-	saveErr := <-saved
-	g.directory.Store(next)
-	_, _ = g.await(context.Background(), func(now reader.Now, respond Respond) {
-		g.core.SetDirectory(now, next)
-		respond(nil, nil)
-	})
-	g.ReportDirectory()
-	if saveErr != nil {
-		return notSaved(saveErr)
-	}
-	return nil
 }
 
-func (g *Gateway) begin() *directory.Edit {
-	edit := g.Directory().Edit()
-	for _, reader := range g.Board.Readers() {
-		edit.SetDoor(bpan.ID(reader.DID), reader.Settings)
-	}
-	return edit
-}
-
-func (g *Gateway) keptReaders() (dids []int) {
-	for _, reader := range g.Board.Readers() {
-		if reader.Settings.Access == api.AccessGateway {
-			dids = append(dids, reader.DID)
-		}
-	}
-	return dids
-}
-
+// runAmendments makes the readers' changes in their order. It finishes them when the loop stops.
 func (g *Gateway) runAmendments() {
-	for {
-		select {
-		case <-g.stopped:
-			return
-		case a := <-g.amendments:
-			if err := g.Edit(func(edit *directory.Edit) error { return edit.Amend(a.Amendment) }); err != nil {
+	for a := range g.amendments {
+		a.Start(g.service, g.onLoop, func(err error) {
+			if err != nil {
 				g.core.config.Log.Warn().Err(err).Int("did", int(a.DID)).Msg("a change at the reader could not be stored")
 			}
-			g.post(a.done)
-		}
+			go g.post(func(now reader.Now) { a.Done(now, err) })
+		})
 	}
 }

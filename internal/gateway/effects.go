@@ -5,24 +5,24 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
 
-// step gives a station an input, and carries out what comes of it.
+// step gives a reader an input, and carries out what comes of it.
 func (c *Core) step(r *entry, input reader.Input) {
 	if c.readers[r.did] != r {
 		return // it was dropped while this was on its way
 	}
 	var next []reader.Input
-	var newID bpan.ID
+	var renumbered reader.Renumbered
+	var waiting answer
 	gone := false
 	for _, effect := range r.Step(c.now, input, c.dir) {
 		switch e := effect.(type) {
 		case reader.Emit:
-			c.world.Emit(e.Event)
+			c.outputs.Emit(e.Event)
 		case reader.Send:
 			if err := c.send(r, e); err != nil {
 				if errors.Is(err, bpan.ErrOffline) { // the event that says so is still on its way
@@ -35,26 +35,26 @@ func (c *Core) step(r *entry, input reader.Input) {
 		case reader.Save:
 			c.save(r, r.did, &e.Record)
 		case reader.Amend:
-			c.world.Amend(e.Amendment, func(now reader.Now) { c.resume(now, r, reader.Amended{}) })
+			c.amend(r, e.Amendment, &waiting)
 		case reader.Reply:
-			r.replies = append(r.replies, e)
+			waiting.replies = append(waiting.replies, e)
 		case reader.Renumbered:
-			newID = e.To
+			renumbered = e
 		case reader.Gone:
 			gone = true
 		}
 	}
 	if gone || (r.did != 0 && !r.Known() && r.Idle() && r.Settled()) {
-		c.drop(r)
+		c.drop(r, &waiting)
 	}
 	c.show(r)
-	if newID != 0 {
-		c.renumber(r, newID)
+	if renumbered.To != 0 {
+		c.renumber(r, renumbered)
 	}
 	for _, input := range next {
 		c.step(r, input)
 	}
-	c.sendReplies(r)
+	c.answer(r, &waiting)
 }
 
 func (c *Core) resume(now reader.Now, r *entry, input reader.Input) {
@@ -74,44 +74,15 @@ func (c *Core) send(r *entry, send reader.Send) error {
 	return err
 }
 
-func (c *Core) save(r *entry, did bpan.ID, record *reader.Record) {
-	r.saving++
-	c.world.Save(did, record, func(now reader.Now, err error) {
-		if r.saving--; r.saving == 0 {
-			r.saveErr = err
-			c.resume(now, r, reader.Stored{})
-			c.sendReplies(r)
-		}
-	})
-}
-
-func (c *Core) sendReplies(r *entry) {
-	if r.saving > 0 {
-		return
-	}
-	replies := r.replies
-	r.replies = nil
-	for _, reply := range replies {
-		if _, configured := reply.Result.(reader.Configured); configured {
-			reply.Result = r.View().State()
-		}
-		if reply.Durable && reply.Err == nil && r.saveErr != nil {
-			reply.Err = notSaved(r.saveErr)
-		}
-		reply.Caller.(Respond)(reply.Result, reply.Err)
-	}
-}
-
-func notSaved(cause error) error {
-	return apierr.With(api.CodeStorage, "the change is in force, but a restart would lose it until the disk works again: %v", cause)
-}
-
-func (c *Core) drop(r *entry) {
+func (c *Core) drop(r *entry, waiting *answer) {
 	for _, ticket := range r.tickets {
-		if _, waiting := c.tickets[ticket]; waiting {
+		if _, out := c.tickets[ticket]; out {
 			delete(c.tickets, ticket)
 			c.bus.Cancel(ticket)
 		}
+	}
+	if r.shown != nil {
+		c.amend(r, directory.Amendment{Kind: directory.Forgotten, DID: r.did, By: r.forgottenBy}, waiting)
 	}
 	c.vacate(r)
 }
@@ -122,26 +93,29 @@ func (c *Core) vacate(r *entry) {
 	if r.shown != nil {
 		r.shown = nil
 		c.save(r, r.did, nil)
-		c.world.Show(r.did, nil)
+		c.outputs.Show(r.did, nil)
 		c.showProblems()
 	}
 }
 
 // renumber follows "did N". A reader that takes the id of a known one is its replacement, and gets
 // that one's settings. Else it takes its own along.
-func (c *Core) renumber(r *entry, to bpan.ID) {
+func (c *Core) renumber(r *entry, move reader.Renumbered) {
+	to := move.To
 	delete(c.foreign, to)
-	dismiss := reader.Forget{Caller: Respond(func(any, error) {}), Unreachable: true}
+	dismiss := reader.Forget{Caller: func(any, error) {}, Unreachable: true}
 	if target := c.readers[to]; target != nil && target.Known() {
 		c.step(target, r.Successor())
+		r.forgottenBy = move.By
 		c.step(r, dismiss)
 		return
 	} else if target != nil {
 		c.step(target, dismiss) // it only stood for commands to an id that was free
 	}
+	r.moving = true
 	c.vacate(r)
 	r.did, c.readers[to] = to, r
-	c.step(r, reader.Move{To: to})
+	c.step(r, reader.Move{Renumbered: move})
 }
 
 func (c *Core) show(r *entry) {
@@ -154,7 +128,7 @@ func (c *Core) show(r *entry) {
 	}
 	was := r.shown
 	r.shown = new(view)
-	c.world.Show(r.did, view.State())
+	c.outputs.Show(r.did, view.State())
 	if was == nil || !slices.Equal(was.Problems(), view.Problems()) {
 		c.showProblems()
 	}
@@ -174,5 +148,5 @@ func (c *Core) showProblems() {
 			problems = append(problems, r.shown.Problems()...)
 		}
 	}
-	c.world.ShowProblems(problems)
+	c.outputs.ShowProblems(problems)
 }

@@ -3,7 +3,6 @@ package gateway
 import (
 	"context"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -13,6 +12,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
+	"github.com/redbee-rfid/redbee/internal/storage/audit"
 	"github.com/redbee-rfid/redbee/internal/storage/journal"
 )
 
@@ -32,9 +32,10 @@ type Parts struct {
 	// ZoneMissing says that the clock is in UTC only because no one has set a zone.
 	ZoneMissing bool
 	Journal     *journal.Journal
+	Audit       *audit.Log
 	Board       *status.Board
 	// Report replaces the problems of one part of the gateway.
-	Report func(part string, problems ...string)
+	Report func(part status.Part, problems ...string)
 }
 
 // Gateway runs a Core in real time. Its methods may be called from any goroutine.
@@ -45,24 +46,31 @@ type Gateway struct {
 	stopped chan struct{}
 	tally   tally
 
-	editing    sync.Mutex
-	directory  atomic.Pointer[directory.Snapshot]
-	amendments chan *amendment
+	disk       disk
+	service    *directory.Service
+	edited     chan struct{}
+	amendments chan Amendment
 }
 
 // New returns a gateway whose known readers are on the board already.
 func New(config Config, parts Parts, dir *directory.Snapshot, records []reader.Record) (*Gateway, error) {
 	g := &Gateway{
 		Parts: parts, calls: make(chan func(reader.Now), callQueue), stopped: make(chan struct{}),
-		amendments: make(chan *amendment, maxAmendments),
+		edited: make(chan struct{}, 1), amendments: make(chan Amendment, maxAmendments),
 	}
 	config.Epoch = time.Now()
 	var err error
-	if g.core, err = NewCore(config, parts.Bus, world{g}, dir, records); err != nil {
+	if g.core, err = NewCore(config, parts.Bus, outputs{g}, records); err != nil {
 		return nil, err
 	}
-	g.directory.Store(dir)
-	g.core.SetDirectory(g.Now(), dir)
+	g.disk.Parts = &g.Parts
+	g.service = directory.NewService(dir.WithDoors(g.core.Doors()), &g.disk, func() directory.Moment { return g.Now().Moment() }, func() {
+		select {
+		case g.edited <- struct{}{}:
+		default:
+		}
+	})
+	g.core.SetDirectory(g.Now(), g.Directory())
 	return g, nil
 }
 
@@ -82,6 +90,7 @@ func (g *Gateway) Run(ctx context.Context) {
 	workers.Go(g.runAmendments)
 	defer workers.Wait()
 	defer stopBus()
+	defer close(g.amendments)
 	defer close(g.stopped)
 
 	timer, timerAt := time.NewTimer(0), time.Duration(0)
@@ -91,15 +100,17 @@ func (g *Gateway) Run(ctx context.Context) {
 	for stop != nil || !g.core.Settled() || len(g.calls) > 0 {
 		select {
 		case event := <-events:
-			g.core.Handle(g.Now(), event)
+			g.core.Handle(g.begin(), event)
 		case call := <-g.calls:
-			call(g.Now())
+			call(g.begin())
+		case <-g.edited:
+			g.begin()
 		case <-timer.C:
 			timerAt = reader.Never
-			g.core.Tick(g.Now())
+			g.core.Tick(g.begin())
 		case <-stop:
 			stop, giveUp = nil, time.After(stopTime)
-			g.core.Stop(g.Now())
+			g.core.Stop(g.begin())
 		case <-giveUp:
 			g.core.config.Log.Warn().Msg("stopping, though a reader has not confirmed that its pins are idle")
 			return
@@ -110,6 +121,13 @@ func (g *Gateway) Run(ctx context.Context) {
 			timer.Reset(wake - time.Since(g.core.config.Epoch))
 		}
 	}
+}
+
+// begin starts a turn of the loop, and returns its time.
+func (g *Gateway) begin() reader.Now {
+	now := g.Now()
+	g.followDirectory(now)
+	return now
 }
 
 // post has the loop make a call. It waits only for room in the queue.
@@ -145,6 +163,15 @@ func (g *Gateway) await(ctx context.Context, call func(reader.Now, Respond)) (an
 	}
 }
 
+// onLoop implements OnLoop.
+func (g *Gateway) onLoop(call func(reader.Now)) error {
+	_, err := g.await(context.Background(), func(now reader.Now, respond Respond) {
+		call(now)
+		respond(nil, nil)
+	})
+	return err
+}
+
 // Command starts a user's command, and doesn't wait for it. Commands start in the order of the calls.
 func (g *Gateway) Command(did bpan.ID, command reader.Command, respond Respond) {
 	counted := func(result any, err error) {
@@ -156,19 +183,9 @@ func (g *Gateway) Command(did bpan.ID, command reader.Command, respond Respond) 
 	}
 }
 
-// Configure changes a reader's settings, and returns its state.
-func (g *Gateway) Configure(ctx context.Context, change api.ReaderChange) (any, error) {
-	g.editing.Lock() // so that its schedule isn't removed meanwhile
-	defer g.editing.Unlock()
-	if change.Access.Value == api.AccessGateway && change.DID >= 1 && change.DID <= bpan.MaxID {
-		g.Directory().Prepare(bpan.ID(change.DID), g.Now().Moment())
-	}
-	return g.await(ctx, func(now reader.Now, respond Respond) { g.core.Configure(now, change, respond) })
-}
-
 // Forget drops a reader.
-func (g *Gateway) Forget(ctx context.Context, did int, force bool) error {
-	_, err := g.await(ctx, func(now reader.Now, respond Respond) { g.core.Forget(now, did, force, respond) })
+func (g *Gateway) Forget(ctx context.Context, by string, did int, force bool) error {
+	_, err := g.await(ctx, func(now reader.Now, respond Respond) { g.core.Forget(now, by, did, force, respond) })
 	return err
 }
 

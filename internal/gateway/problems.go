@@ -4,14 +4,7 @@ import (
 	"slices"
 
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
-)
-
-// The parts of the gateway that report problems here.
-const (
-	PartPort      = "1 port"
-	partReaders   = "4 readers"
-	partDirectory = "5 directory"
-	partClock     = "6 clock"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 // ReportDirectory says what the directory needs from the user.
@@ -24,10 +17,10 @@ func (g *Gateway) ReportDirectory() {
 	if g.Directory().HasSchedules() && g.ZoneMissing {
 		problems = append(problems, "Schedules run in UTC, since no time zone is set. Set TZ to yours, such as Europe/London, or to UTC.")
 	}
-	g.Report(partDirectory, problems...)
+	g.Report(status.Directory, problems...)
 }
 
-// CheckClock asks the kernel about the clock, and has the stations look at the time again if it has
+// CheckClock asks the kernel about the clock, and has the readers look at the time again if it has
 // changed its mind.
 func (g *Gateway) CheckClock() {
 	g.Clock.Poll()
@@ -41,8 +34,8 @@ func (g *Gateway) CheckClock() {
 		problems = append(problems, "Nothing synchronises the clock, so old history is kept and no door is unlocked by schedule. "+
 			"Turn on NTP, or set REDBEE_CLOCK_TRUSTED=true if there is a clock chip.")
 	}
-	if before := g.Board.Problems(partClock); !slices.Equal(before, problems) {
-		g.Report(partClock, problems...)
+	if before := g.Board.Problems(status.Clock); !slices.Equal(before, problems) {
+		g.Report(status.Clock, problems...)
 		g.post(func(now reader.Now) { g.core.SetDirectory(now, g.core.dir) })
 	}
 }

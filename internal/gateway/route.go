@@ -32,7 +32,7 @@ func (c *Core) Handle(now reader.Now, event bpan.Event) {
 func (c *Core) takeLink(link bpan.LinkChanged) {
 	was := c.line
 	c.line = link
-	c.world.ShowLine(link)
+	c.outputs.ShowLine(link)
 	if link.Up != was.Up {
 		if c.pingAt = reader.Never; link.Up && !c.stopping {
 			c.pingAt = c.now.Mono + c.config.PingInterval // the bus has pinged by itself

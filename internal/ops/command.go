@@ -35,14 +35,14 @@ func parseCommand(payload []byte) (id json.RawMessage, command api.Command, err 
 	return id, command, err
 }
 
-func (t *Table) startCommand(id json.RawMessage, given fields, respond func(api.Response)) {
+func startCommand(c *Call, respond func(api.Response)) {
 	var command api.Command
-	err := given.decode(&command)
-	t.runCommand(id, command, err, respond)
+	err := c.given.decode(&command)
+	c.runCommand(command, err, respond)
 }
 
 // runCommand responds once. If there is an error already, that is the response.
-func (t *Table) runCommand(id json.RawMessage, given api.Command, err error, respond func(api.Response)) {
+func (c *Call) runCommand(given api.Command, err error, respond func(api.Response)) {
 	var command reader.Command
 	switch {
 	case err != nil:
@@ -52,10 +52,14 @@ func (t *Table) runCommand(id json.RawMessage, given api.Command, err error, res
 		err = errReaderID
 	default:
 		command, err = reader.Parse(given)
+		err = apierr.AsInvalid(err)
+	}
+	if command.By = c.Caller.Name; err == nil && !command.WorksDoor() {
+		err = c.Caller.Need(Admin, "the command "+string(command.Op))
 	}
 	finish := func(text string) func(any, error) {
 		return func(result any, err error) {
-			r := response(id, result, err)
+			r := c.response(result, err)
 			r.Cmd = text
 			respond(r)
 		}
@@ -64,5 +68,5 @@ func (t *Table) runCommand(id json.RawMessage, given api.Command, err error, res
 		finish(strings.ToValidUTF8(given.Cmd[:min(len(given.Cmd), maxEcho)], ""))(nil, err)
 		return
 	}
-	t.gateway.Command(bpan.ID(given.DID), command, finish(command.String()))
+	c.gateway.Command(bpan.ID(given.DID), command, finish(command.String()))
 }

@@ -17,7 +17,7 @@ const (
 )
 
 // enrol adds the next unknown tag that is swiped at a reader.
-func (t *Table) enrol(ctx context.Context, request api.Enrolment) (tag api.Tag, err error) {
+func enrol(c *Call, request api.Enrolment) (tag api.Tag, err error) {
 	add := func(number api.TagNumber) func(*directory.Edit) error {
 		return func(e *directory.Edit) (err error) {
 			change := request.TagChange
@@ -32,19 +32,25 @@ func (t *Table) enrol(ctx context.Context, request api.Enrolment) (tag api.Tag, 
 		return tag, apierr.Invalid("tags/enroll gets the tag's number from the swipe: to give it yourself, use tags/add")
 	case seconds < 1 || seconds > maxEnrolSeconds:
 		return tag, apierr.Invalid("seconds: give 1 to %d", maxEnrolSeconds)
-	case !slices.Contains(t.gateway.Board.Bridge().Readers, request.DID):
+	case !slices.Contains(c.gateway.Board.Bridge().Readers, request.DID):
 		return tag, apierr.NotFound("no reader is known under the id %d: give the one to swipe at as \"did\"", request.DID)
 	}
-	if _, taken := t.enrolling.LoadOrStore(request.DID, true); taken {
+	if _, taken := c.enrolling.LoadOrStore(request.DID, true); taken {
 		return tag, apierr.With(api.CodeBusy, "another enrolment is waiting for a tag at reader %d", request.DID)
 	}
-	defer t.enrolling.Delete(request.DID)
-	ctx, cancel := context.WithTimeout(ctx, time.Duration(seconds)*time.Second)
+	defer c.enrolling.Delete(request.DID)
+	ctx, cancel := context.WithTimeout(c.Context, time.Duration(seconds)*time.Second)
 	defer cancel()
-	events := t.gateway.Board.Events(ctx)
+	events := c.gateway.Board.Events(ctx)
 	// A mistake in the request is reported now, not after the walk to the door.
-	if err := t.gateway.Rehearse(add(api.TagNumber{UID: "FFFFFFFFFF"})); err != nil && apierr.Code(err) != api.CodeExists {
+	rehearsal := directory.Options{EditOptions: c.Options}
+	rehearsal.DryRun = true
+	if err := c.edit(rehearsal, add(api.TagNumber{UID: "FFFFFFFFFF"})); err != nil && apierr.Code(err) != api.CodeExists {
 		return tag, err
+	}
+	if c.Options.DryRun {
+		tag.TagNumber = api.TagNumber{}
+		return tag, nil
 	}
 	known := ""
 	for event := range events {
@@ -53,7 +59,7 @@ func (t *Table) enrol(ctx context.Context, request api.Enrolment) (tag api.Tag, 
 		case event.Person != "":
 			known = "; the tag that was swiped belongs to " + event.PersonName + " already"
 		default:
-			err = t.gateway.Edit(add(event.TagNumber))
+			err = c.Edit(add(event.TagNumber))
 			return tag, err
 		}
 	}

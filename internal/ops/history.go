@@ -20,6 +20,10 @@ var eventTypes = []string{
 	api.EventSwipe, api.EventLift, api.EventSave, api.EventDelete, api.EventPin, api.EventRF, api.EventBoot, api.EventDoor, api.EventAlarm,
 }
 
+func listHistory(c *Call, request api.HistoryQuery) (api.List[json.RawMessage], error) {
+	return c.history(c.Context, request)
+}
+
 // history gives each event as it was published.
 func (t *Table) history(ctx context.Context, request api.HistoryQuery) (api.List[json.RawMessage], error) {
 	list := api.List[json.RawMessage]{Items: []json.RawMessage{}}
@@ -52,13 +56,13 @@ func (t *Table) History(ctx context.Context, request api.HistoryQuery) (list api
 	return list, err
 }
 
-func (t *Table) swipeCounts(ctx context.Context, request api.HistoryQuery) (list api.List[api.SwipeCount], err error) {
+func countSwipes(c *Call, request api.HistoryQuery) (list api.List[api.SwipeCount], err error) {
 	query, err := parseQuery(request)
 	if err != nil {
 		return list, err
 	}
-	t.gateway.Journal.Flush(ctx)
-	counts, err := t.store.SwipeCounts(ctx, query)
+	c.gateway.Journal.Flush(c.Context)
+	counts, err := c.store.SwipeCounts(c.Context, query)
 	if err != nil {
 		return list, apierr.With(api.CodeStorage, "%v", err)
 	}
@@ -90,7 +94,7 @@ func parseQuery(request api.HistoryQuery) (storage.Query, error) {
 	case request.FromTime != "" && request.FromTime == request.UntilTime:
 		return query, apierr.Invalid("until_time: it is the same as the start, which leaves no time")
 	}
-	return query, cmp.Or(errs[:]...)
+	return query, apierr.AsInvalid(cmp.Or(errs[:]...))
 }
 
 // parseTime takes a date for its start, and then goes on by some days.

@@ -2,9 +2,8 @@ package ops
 
 import (
 	"context"
-	"encoding/json"
+	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -15,15 +14,7 @@ import (
 const (
 	maxQueued      = 2048
 	maxWaiting     = 32
-	maxRequest     = 64 << 10
-	maxImport      = 32 << 20
 	maxQueuedBytes = 2 * maxImport
-)
-
-// Values of MQTT_CONTROL.
-const (
-	controlNone = "none"
-	controlAll  = "all"
 )
 
 var errRetained = apierr.With(api.CodeRetained, "the broker replayed a retained message, so nothing was done: "+
@@ -33,30 +24,35 @@ var errRetained = apierr.With(api.CodeRetained, "the broker replayed a retained 
 // but commands wait for no other request.
 type MQTT struct {
 	table       *Table
-	control     string
+	control     Control
 	queue       chan *queued
 	queuedBytes atomic.Int64
 }
 
 type queued struct {
-	name    string
-	id      json.RawMessage
-	given   fields
+	*Call
 	size    int64
 	respond func(api.Response)
 }
 
+// mqttCaller has every role. MQTT_CONTROL is what limits it.
+var mqttCaller = Caller{Name: api.ByMQTT, Roles: Admin}
+
 // ForMQTT returns the table under a value of MQTT_CONTROL.
 func (t *Table) ForMQTT(control string) *MQTT {
-	return &MQTT{table: t, control: control, queue: make(chan *queued, maxQueued)}
+	return &MQTT{table: t, control: Control(max(0, slices.Index(controlNames, control))), queue: make(chan *queued, maxQueued)}
 }
 
+// permit leaves an unknown operation for the table to refuse.
 func (m *MQTT) permit(name string) error {
-	aboutReaders := name == "scan" || name == "status" || strings.HasPrefix(name, "readers/")
-	switch {
-	case m.control == controlAll, m.control != controlNone && aboutReaders:
+	switch o, _ := m.table.Find(name); {
+	case o == nil:
 		return nil
-	case aboutReaders:
+	case o.MQTT == ControlNone:
+		return apierr.With(api.CodeForbidden, "%s is never open to MQTT: use HTTP", name)
+	case m.control >= o.MQTT:
+		return nil
+	case o.MQTT == ControlReaders:
 		return apierr.With(api.CodeForbidden, "REDBEE_MQTT_CONTROL is %s: set it to readers to allow this over MQTT", m.control)
 	}
 	return apierr.With(api.CodeForbidden, "REDBEE_MQTT_CONTROL is %s: set it to all to allow this over MQTT, or use HTTP", m.control)
@@ -77,34 +73,29 @@ func (m *MQTT) Command(did string, payload []byte, retained bool, respond func(a
 		err = apierr.Invalid("the topic is reader %d's, but the payload says %d", number, command.DID)
 	}
 	command.DID = number
-	m.table.runCommand(id, command, err, respond)
+	c := &Call{Table: m.table, Caller: mqttCaller, id: id}
+	c.runCommand(command, err, respond)
 }
 
 // Request takes a message from a request topic.
 func (m *MQTT) Request(name string, payload []byte, retained bool, respond func(api.Response)) {
-	limit, forbidden := maxRequest, m.permit(name)
-	if name == "tags/import" && forbidden == nil {
-		limit = maxImport
+	caller, forbidden := mqttCaller, m.permit(name)
+	if forbidden != nil {
+		caller.Roles = View // so that no large request is parsed just for its id
 	}
-	next := &queued{name: name, size: int64(len(payload)), respond: respond}
-	err := apierr.Invalid("a request to %s is at most %d KiB", name, limit>>10)
-	if len(payload) <= limit {
-		next.id, next.given, err = parseRequest(payload)
-	}
-	switch _, unknown := m.table.lookUp(name); {
+	c, err := m.table.admit(caller, name, payload)
+	switch {
 	case retained:
 		err = errRetained
-	case unknown != nil:
-		err = unknown
 	case forbidden != nil:
 		err = forbidden
-	case err == nil && name == opCommand: // behind an import, an unlock would come far too late
-		m.table.startCommand(next.id, next.given, respond)
+	case err == nil && c.operation.start != nil: // behind an import, an unlock would come far too late
+		c.operation.start(c, respond)
 	case err == nil:
-		err = m.enqueue(next)
+		err = m.enqueue(&queued{Call: c, size: int64(len(payload)), respond: respond})
 	}
 	if err != nil {
-		respond(response(next.id, nil, err))
+		respond(c.response(nil, err))
 	}
 }
 
@@ -133,22 +124,19 @@ func (m *MQTT) Run(ctx context.Context) {
 		case <-ctx.Done():
 			for len(m.queue) > 0 {
 				next = <-m.queue
-				next.respond(response(next.id, nil, apierr.With(api.CodeOffline, "the gateway is stopping; nothing was done")))
+				next.respond(next.response(nil, apierr.With(api.CodeOffline, "the gateway is stopping; nothing was done")))
 			}
 			return
 		case next = <-m.queue:
 			m.queuedBytes.Add(-next.size)
 		}
-		operation := m.table.operations[next.name]
-		run := func() {
-			result, err := operation.run(ctx, next.given)
-			next.respond(response(next.id, result, err))
-		}
+		next.Context = ctx
+		run := func() { next.respond(next.run()) }
 		switch {
-		case !operation.waits:
+		case !next.operation.Waits:
 			run()
 		case len(places) == maxWaiting:
-			next.respond(response(next.id, nil, errBusy))
+			next.respond(next.response(nil, errBusy))
 		default:
 			places <- struct{}{}
 			running.Go(func() {

@@ -1,13 +1,14 @@
 package ops
 
 import (
-	"context"
 	"slices"
 	"strconv"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/gateway"
 	"github.com/redbee-rfid/redbee/internal/paging"
 )
 
@@ -15,41 +16,65 @@ type byReader struct {
 	DID int `json:"did"`
 }
 
-func (t *Table) status(context.Context, struct{}) (api.BridgeState, error) {
-	return t.gateway.Board.Bridge(), nil
+func getStatus(c *Call, _ None) (api.BridgeState, error) { return c.gateway.Board.Bridge(), nil }
+
+func listSettings(c *Call, _ api.Page) (api.List[config.Setting], error) {
+	return api.List[config.Setting]{Items: c.settings, Total: len(c.settings)}, nil
 }
 
-func (t *Table) listSettings(context.Context, api.Page) (api.List[config.Setting], error) {
-	return api.List[config.Setting]{Items: t.settings, Total: len(t.settings)}, nil
-}
-
-func (t *Table) scan(ctx context.Context, part api.Page) (api.List[*api.ReaderState], error) {
-	list, err := t.listReaders(ctx, part)
+func scan(c *Call, part api.Page) (api.List[*api.ReaderState], error) {
+	list, err := listReaders(c, part)
 	if err != nil {
 		return list, err
 	}
-	if err := t.gateway.Scan(ctx); err != nil {
+	if err := c.gateway.Scan(c.Context); err != nil {
 		return list, err
 	}
-	return t.listReaders(ctx, part)
+	return listReaders(c, part)
 }
 
-func (t *Table) listReaders(_ context.Context, part api.Page) (api.List[*api.ReaderState], error) {
-	return cutByReader(part, t.gateway.Board.Readers(), func(r *api.ReaderState) int { return r.DID })
+func listReaders(c *Call, part api.Page) (api.List[*api.ReaderState], error) {
+	c.Directory() // first, so that the revision is never newer than the settings
+	return cutByReader(part, c.gateway.Board.Readers(), func(r *api.ReaderState) int { return r.DID })
 }
 
-func (t *Table) forget(ctx context.Context, request struct {
+func setReader(c *Call, change api.ReaderChange) (state *api.ReaderState, err error) {
+	state, c.Outcome, err = c.gateway.Configure(c.Context, c.editor(), directory.Options{EditOptions: c.Options}, change)
+	return state, err
+}
+
+type forgetRequest struct {
 	byReader
-	Force bool `json:"force"`
-}) (any, error) {
-	return nil, t.gateway.Forget(ctx, request.DID, request.Force)
+	Force bool `json:"force,omitempty"`
 }
 
-func (t *Table) listDiffs(ctx context.Context, request struct {
-	byReader
+// forgetReader rehearses first, since the reader may take seconds to go.
+func forgetReader(c *Call, request forgetRequest) (None, error) {
+	rehearsal := directory.Options{EditOptions: c.Options}
+	rehearsal.DryRun = true
+	err := c.edit(rehearsal, func(e *directory.Edit) error {
+		if !slices.Contains(c.gateway.Board.Bridge().Readers, request.DID) {
+			return gateway.NoReader(request.DID)
+		}
+		e.RemoveDoor(bpan.ID(request.DID))
+		return nil
+	})
+	if err != nil || c.Options.DryRun {
+		return None{}, err
+	}
+	err = c.gateway.Forget(c.Context, c.Caller.Name, request.DID, request.Force)
+	c.Outcome = directory.Outcome{Revision: c.Directory().Revision()}
+	return None{}, err
+}
+
+type diffRequest struct {
+	DID int `json:"did,omitempty"`
 	api.Page
-}) (api.List[api.ListDiff], error) {
-	diffs, err := t.gateway.Diffs(ctx)
+}
+
+func listDiffs(c *Call, request diffRequest) (api.List[api.ListDiff], error) {
+	c.Directory()
+	diffs, err := c.gateway.Diffs(c.Context)
 	if err != nil {
 		return api.List[api.ListDiff]{}, err
 	}

@@ -47,10 +47,22 @@ func parseRequest(payload []byte) (id json.RawMessage, given fields, err error) 
 
 func isDigit(b byte) bool { return b >= '0' && b <= '9' }
 
+// take moves some fields into a request of their own.
+func (f fields) take(names ...string) fields {
+	taken := fields{}
+	for _, name := range names {
+		if value, ok := f[name]; ok {
+			taken[name] = value
+			delete(f, name)
+		}
+	}
+	return taken
+}
+
 // decode refuses a field that the request's type doesn't have.
 func (f fields) decode(request any) error {
 	// These are text, but flows often hold them as numbers.
-	for _, name := range []string{"card", "person", "after"} {
+	for _, name := range []string{"card", "person", "after", "if_revision"} {
 		if value := f[name]; len(value) > 0 && isDigit(value[0]) {
 			f[name] = []byte(`"` + string(value) + `"`)
 		}

@@ -3,9 +3,10 @@
 package ops
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
-	"maps"
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -13,127 +14,103 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/config"
-	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
-
-const opCommand = "readers/command"
 
 // Table runs operations.
 type Table struct {
 	gateway    *gateway.Gateway
 	store      *storage.Store
 	settings   []config.Setting
-	operations map[string]Operation
+	operations []Operation
 	enrolling  sync.Map // the ids of the readers at which an enrolment waits
 }
 
-// Operation is a row of the table.
-type Operation struct {
-	run func(context.Context, fields) (any, error)
-	// waits says that it can take long, and so must not hold up the requests behind it.
-	waits bool
-}
-
-// Typed returns an operation whose request is decoded strictly.
-func Typed[Request, Result any](run func(context.Context, Request) (Result, error)) Operation {
-	return Operation{run: func(ctx context.Context, given fields) (any, error) {
-		var request Request
-		if err := given.decode(&request); err != nil {
-			return nil, err
-		}
-		return run(ctx, request)
-	}}
-}
-
-func waiting(operation Operation) Operation {
-	operation.waits = true
-	return operation
-}
-
 // New returns the table, with any more operations that are given.
-func New(g *gateway.Gateway, s *storage.Store, settings []config.Setting, more map[string]Operation) *Table {
+func New(g *gateway.Gateway, s *storage.Store, settings []config.Setting, more ...Operation) *Table {
 	t := &Table{gateway: g, store: s, settings: settings}
-	t.operations = map[string]Operation{
-		"status":   Typed(t.status),
-		"settings": Typed(t.listSettings),
-
-		"scan":           waiting(Typed(t.scan)),
-		"readers/list":   Typed(t.listReaders),
-		"readers/set":    Typed(g.Configure),
-		"readers/forget": waiting(Typed(t.forget)),
-		opCommand:        {}, // it doesn't wait, so that commands keep their order: see startCommand
-
-		"people/add":    edit(g, (*directory.Edit).AddPerson),
-		"people/set":    edit(g, (*directory.Edit).SetPerson),
-		"people/remove": removal(g, removePerson),
-		"people/list":   search(g, (*directory.Snapshot).People),
-
-		"tags/add":    edit(g, (*directory.Edit).AddTag),
-		"tags/set":    edit(g, (*directory.Edit).SetTag),
-		"tags/remove": removal(g, (*directory.Edit).RemoveTag),
-		"tags/list":   search(g, (*directory.Snapshot).Tags),
-		"tags/enroll": waiting(Typed(t.enrol)),
-		"tags/import": Typed(t.importTags),
-		"tags/export": Typed(t.exportTags),
-
-		"groups/add":    edit(g, (*directory.Edit).AddGroup),
-		"groups/set":    edit(g, (*directory.Edit).SetGroup),
-		"groups/remove": removal(g, removeGroup),
-		"groups/list":   search(g, (*directory.Snapshot).Groups),
-
-		"schedules/add":    edit(g, (*directory.Edit).AddSchedule),
-		"schedules/set":    edit(g, (*directory.Edit).SetSchedule),
-		"schedules/remove": removal(g, t.removeSchedule),
-		"schedules/list":   search(g, (*directory.Snapshot).Schedules),
-
-		"sync/list":   Typed(t.listDiffs),
-		"sync/accept": removal(g, accept),
-
-		"history":        waiting(Typed(t.history)),
-		"history/counts": waiting(Typed(t.swipeCounts)),
-	}
-	maps.Copy(t.operations, more)
+	t.Add(append(rows(), more...)...)
 	return t
 }
 
-// Call runs an operation for a caller who may do anything, and waits for its outcome.
-func (t *Table) Call(ctx context.Context, name string, payload []byte) api.Response {
-	id, given, err := parseRequest(payload)
-	operation, lookupErr := t.lookUp(name)
-	switch {
-	case lookupErr != nil:
-		return response(id, nil, lookupErr)
-	case err != nil:
-		return response(id, nil, err)
-	case name != opCommand:
-		result, err := operation.run(ctx, given)
-		return response(id, result, err)
+// Add adds operations before the table is used. It panics at a row that no one could rely on.
+func (t *Table) Add(operations ...Operation) {
+	for _, o := range operations {
+		if taken, _ := t.Find(o.Name); taken != nil || o.Needs == 0 || o.Summary == "" || o.Request == nil {
+			panic(fmt.Sprintf("the operation %q needs a name of its own, a role, a summary and a handler", o.Name))
+		}
+		o.Limit = cmp.Or(o.Limit, maxRequest)
+		t.operations = append(t.operations, o)
+	}
+}
+
+// Operations returns the rows.
+func (t *Table) Operations() []Operation { return slices.Clone(t.operations) }
+
+// Find returns the row with a name.
+func (t *Table) Find(name string) (*Operation, error) {
+	if at := slices.IndexFunc(t.operations, func(o Operation) bool { return o.Name == name }); at >= 0 {
+		return &t.operations[at], nil
+	}
+	var names []string
+	for _, o := range t.operations {
+		names = append(names, o.Name)
+	}
+	slices.Sort(names)
+	return nil, apierr.NotFound("there is no operation %.50q: there are %s", name, strings.Join(names, ", "))
+}
+
+// Call runs an operation, and waits for its outcome.
+func (t *Table) Call(ctx context.Context, caller Caller, name string, payload []byte) api.Response {
+	c, err := t.admit(caller, name, payload)
+	if c.Context = ctx; err != nil {
+		return c.response(nil, err)
+	}
+	if c.operation.start == nil {
+		return c.run()
 	}
 	done := make(chan api.Response, 1)
-	t.startCommand(id, given, func(r api.Response) { done <- r })
+	c.operation.start(c, func(r api.Response) { done <- r })
 	select {
 	case r := <-done:
 		return r
 	case <-ctx.Done():
-		return response(id, nil, apierr.With(api.CodeTimeout, "the request ended before the reader answered; the command may still run"))
+		return c.response(nil, apierr.With(api.CodeTimeout, "the request ended before the reader answered; the command may still run"))
 	}
 }
 
-func (t *Table) lookUp(name string) (Operation, error) {
-	operation, ok := t.operations[name]
-	if !ok {
-		return operation, apierr.NotFound("there is no operation %.50q: there are %s", name, strings.Join(slices.Sorted(maps.Keys(t.operations)), ", "))
+// admit checks a request against its row. The call that it returns can answer even with an error.
+func (t *Table) admit(caller Caller, name string, payload []byte) (*Call, error) {
+	c := &Call{Table: t, Caller: caller}
+	var unknown, forbidden, unreadable error
+	limit := maxRequest
+	if c.operation, unknown = t.Find(name); unknown == nil {
+		if forbidden = caller.Need(c.operation.Needs, name); forbidden == nil {
+			limit = c.operation.Limit
+		}
 	}
-	return operation, nil
+	if len(payload) > limit {
+		unreadable = apierr.Invalid("a request to %s is at most %d KiB", name, limit>>10)
+	} else {
+		c.id, c.given, unreadable = parseRequest(payload)
+	}
+	if err := cmp.Or(unknown, forbidden, unreadable); err != nil || !c.operation.Edits {
+		return c, err
+	}
+	return c, c.given.take("dry_run", "if_revision", "max_lost").decode(&c.Options)
 }
 
-func response(id json.RawMessage, result any, err error) api.Response {
+func (c *Call) run() api.Response { return c.response(c.operation.run(c)) }
+
+func (c *Call) response(result any, err error) api.Response {
 	if err != nil {
-		return api.Response{ID: id, Error: apierr.Code(err), Message: err.Error()}
+		return api.Response{ID: c.id, Error: apierr.Code(err), Message: err.Error()}
 	}
-	r := api.Response{ID: id, OK: true}
+	r := api.Response{ID: c.id, OK: true, Revision: c.Outcome.Revision, Impact: c.Outcome.Impact, Message: strings.Join(c.Outcome.Notes, " ")}
+	if r.Impact != nil && !c.Caller.Has(readsDirectory) {
+		r.Impact.Items = []api.ImpactItem{}
+	}
 	if result != nil {
 		r.Result, _ = json.Marshal(result) // the api's types always encode
 	}

@@ -155,10 +155,10 @@ func (s *Store) rescue(tx *sql.Tx) error {
 	for _, table := range tables {
 		for after := (*string)(nil); ; {
 			puts, err := readRecords(s.reader, table, after)
-			if err != nil {
+			if err != nil && table != Audit { // no door depends on the audit
 				return err
 			}
-			if len(puts) == 0 {
+			if err != nil || len(puts) == 0 {
 				break
 			}
 			if err := apply(tx, puts, nil); err != nil {

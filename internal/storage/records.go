@@ -20,9 +20,22 @@ const (
 	Schedules  Table = "schedules"
 	Tombstones Table = "tombstones"
 	Meta       Table = "meta"
+	Revision   Table = "revision"
+	Audit      Table = "audit"
 )
 
-var tables = []Table{Readers, People, Tags, Groups, Schedules, Tombstones, Meta}
+var (
+	format1Tables = []Table{Readers, People, Tags, Groups, Schedules, Tombstones, Meta}
+	format2Tables = []Table{Revision, Audit}
+	tables        = slices.Concat(format1Tables, format2Tables)
+)
+
+// in reports whether a file's format has the table. An older file is read as it is while the disk
+// can't be written.
+func (t Table) in(db *sql.DB) bool {
+	var version int
+	return slices.Contains(format1Tables, t) || db.QueryRow(`PRAGMA user_version`).Scan(&version) != nil || version >= 2
+}
 
 // recordsPerRead is how many records are in memory at once while a table is walked.
 const recordsPerRead = 500
@@ -48,6 +61,9 @@ func (s *Store) Get(table Table, key string) (value []byte, err error) {
 		return nil, err
 	}
 	err = s.read(func(db *sql.DB) error {
+		if !table.in(db) {
+			return nil
+		}
 		err := db.QueryRow(fmt.Sprintf(`SELECT value FROM %q WHERE key = ?`, table), key).Scan(&value)
 		if errors.Is(err, sql.ErrNoRows) {
 			return nil
@@ -83,6 +99,9 @@ func (s *Store) Each(table Table, fn func(key string, value []byte) error) error
 
 // readRecords returns the records that follow a key, or the first ones.
 func readRecords(db *sql.DB, table Table, after *string) (records []Put, err error) {
+	if !table.in(db) {
+		return nil, nil
+	}
 	where, args := "", []any(nil)
 	if after != nil {
 		where, args = "WHERE key > ?", []any{*after}

@@ -93,7 +93,11 @@ func prepareRestored(draft string, backup, log io.Reader) error {
 	if err != nil {
 		return err
 	}
-	err = transact(db, func(tx *sql.Tx) error { return apply(tx, []Put{{Meta, KeyRestored, []byte("true")}}, nil) })
+	puts := []Put{{Meta, KeyRestored, []byte("true")}}
+	if Revision.in(db) { // no page that was open before may take the restored directory for the one it shows
+		puts = append(puts, Put{Table: Revision, Key: "directory"})
+	}
+	err = transact(db, func(tx *sql.Tx) error { return apply(tx, puts, nil) })
 	return errors.Join(err, closeDraft(db))
 }
 

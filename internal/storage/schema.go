@@ -51,6 +51,9 @@ CREATE TABLE spans (
 
 CREATE TABLE state (revision INTEGER NOT NULL, last_seq INTEGER NOT NULL, events INTEGER NOT NULL);
 INSERT INTO state VALUES (0, 0, 0);
+`, `
+CREATE TABLE revision (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE audit    (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 `}
 
 // migrate takes a file from the given format to the last, wholly or not at all.
@@ -91,8 +94,10 @@ func openRecords(path string, newest int) (*sql.DB, error) {
 		return nil, err
 	}
 	_, err = formatOf(db, newest)
-	for i := 0; err == nil && i < len(tables); i++ {
-		err = verify(db, fmt.Sprintf(`PRAGMA quick_check(%q)`, tables[i]))
+	for _, table := range tables {
+		if err == nil && table != Audit && table.in(db) { // a start doesn't need the audit, which can be long
+			err = verify(db, fmt.Sprintf(`PRAGMA quick_check(%q)`, table))
+		}
 	}
 	if err != nil {
 		_ = db.Close()

@@ -257,7 +257,7 @@ func TestMigration(t *testing.T) {
 	path := seed(t, dir)
 	rename := `UPDATE tags SET key = key || '2'`
 	copies := func() []string {
-		found, err := filepath.Glob(path + ".format1-*")
+		found, err := filepath.Glob(path + ".format2-*")
 		check(t, err)
 		return found
 	}

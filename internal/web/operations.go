@@ -25,6 +25,7 @@ var statusOfCode = map[string]int{
 	api.CodeForbidden:  http.StatusForbidden,
 	api.CodeNotFound:   http.StatusNotFound,
 	api.CodeExists:     http.StatusConflict,
+	api.CodeConflict:   http.StatusConflict,
 	api.CodeNeedsForce: http.StatusConflict,
 	api.CodeNack:       http.StatusUnprocessableEntity,
 	api.CodeBusy:       http.StatusTooManyRequests,

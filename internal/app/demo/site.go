@@ -7,6 +7,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/app"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/ops"
@@ -69,7 +70,7 @@ func furnish(ctx context.Context, gateway *app.App) error {
 		{"tags/add", `{"uid":"` + member.UID + `","person":"m042","name":"Member 42","groups":["members"]}`},
 		{"tags/add", `{"uid":"` + lostFob.UID + `","person":"m042","label":"Lost fob","blocked":true}`},
 	} {
-		if response := gateway.Table.Call(ctx, step[0], []byte(step[1])); !response.OK {
+		if response := gateway.Table.Call(ctx, ops.Caller{Name: api.ByLocal, Roles: ops.Admin}, step[0], []byte(step[1])); !response.OK {
 			return fmt.Errorf("setting up the demo: %s: %s", step[0], response.Message)
 		}
 	}
@@ -77,16 +78,20 @@ func furnish(ctx context.Context, gateway *app.App) error {
 }
 
 // operations are for the demo's panel on the page.
-func operations(readers *sim.Server) map[string]ops.Operation {
-	return map[string]ops.Operation{
-		"demo/list": ops.Typed(func(context.Context, api.Page) (api.List[fob], error) {
-			return api.List[fob]{Items: fobs, Total: len(fobs)}, nil
-		}),
-		"demo/type": ops.Typed(func(_ context.Context, request struct {
-			Line string `json:"line"`
-		}) (string, error) {
-			return readers.Ask(request.Line)
-		}),
+func operations(readers *sim.Server) []ops.Operation {
+	type typed struct {
+		Line string `json:"line"`
+	}
+	return []ops.Operation{
+		{Name: "demo/list", Summary: "List the demo's fobs.", Needs: ops.Admin, MQTT: ops.ControlAll,
+			Handler: ops.Handle(func(*ops.Call, api.Page) (api.List[fob], error) {
+				return api.List[fob]{Items: fobs, Total: len(fobs)}, nil
+			})},
+		{Name: "demo/type", Summary: "Type a line at the simulator.", Needs: ops.Admin, MQTT: ops.ControlAll,
+			Handler: ops.Handle(func(_ *ops.Call, request typed) (string, error) {
+				answer, err := readers.Ask(request.Line)
+				return answer, apierr.AsInvalid(err)
+			})},
 	}
 }
 

@@ -36,6 +36,12 @@ type Command struct {
 	bpan.Command
 	Force bool
 	Swipe string
+	By    string // who sent it
+}
+
+// WorksDoor reports whether the command is one of those that lock and unlock a door.
+func (c Command) WorksDoor() bool {
+	return slices.Contains([]bpan.Op{opOpen, opUnlock, opLock, opLockdown, opGarage}, c.Op)
 }
 
 // Parse reads a command as a user gives it.

@@ -4,18 +4,31 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
-func (r *Reader) configure(input Configure) {
-	next, err := r.settings.changed(input.Change)
-	if err == nil && input.Change.UnlockSchedule.Value != "" {
-		next.unlockSchedule, err = r.dir.ScheduleName(next.unlockSchedule)
+// Preview returns the reader's state as a change of settings would leave it, and changes nothing.
+func (r *Reader) Preview(change api.ReaderChange, dir *directory.Snapshot) (*api.ReaderState, error) {
+	view := r.View()
+	var err error
+	view.settings, err = r.nextSettings(change, dir)
+	return view.State(), err
+}
+
+func (r *Reader) nextSettings(change api.ReaderChange, dir *directory.Snapshot) (settings, error) {
+	next, err := r.settings.changed(change)
+	if err == nil && change.UnlockSchedule.Value != "" {
+		next.unlockSchedule, err = dir.ScheduleName(next.unlockSchedule)
 		if err == nil && next.pinWith(api.RoleStrike) == 0 {
 			err = apierr.Invalid("unlock_schedule: it holds a strike, and no pin of reader %d has that role", r.did)
 		}
 	}
+	return next, err
+}
+
+func (r *Reader) configure(input Configure) {
+	next, err := r.nextSettings(input.Change, r.dir)
 	if err != nil {
-		r.reply(input.Caller, nil, err)
 		return
 	}
 	var armed [bpan.Pins + 1]bool
@@ -36,12 +49,7 @@ func (r *Reader) configure(input Configure) {
 	if old.unlockSchedule != next.unlockSchedule {
 		r.door.leaveWindow(windowCutShort)
 	}
-	r.saveAgain()
-	r.replyOnceStored(input.Caller, Configured{}, nil)
 }
-
-// Configured is the result of a Configure. The caller gets the reader's State in its place.
-type Configured struct{}
 
 // changePin ends what was under way on a pin whose role or level has changed.
 func (r *Reader) changePin(p *pin, old pinSettings, armed bool) {

@@ -89,6 +89,7 @@ func (r *Reader) followList(command bpan.Command, done bpan.Done) {
 // followLastSwiped finds out which tag an sv or del meant. The gateway may have missed that swipe.
 func (r *Reader) followLastSwiped(read []bpan.Tag) {
 	l := &r.list
+	r.answerUnfollowed(nil)
 	switch added, gone := without(read, l.present), without(l.present, read); {
 	case l.bySwipe == bpan.OpSaveLast && len(added) == 1:
 		r.amend(directory.Amendment{Kind: directory.Saved, Tags: added})

@@ -40,6 +40,7 @@ func (r *Reader) syncList() {
 	case removes:
 		r.send(slotList, bpan.Command{Op: bpan.OpRemove, Tag: l.plan.remove[0]}, bpan.Normal, 0)
 		l.changed()
+	case adds && r.dir.Storing():
 	case adds:
 		tag := l.plan.add[0]
 		r.send(slotList, bpan.Command{Op: bpan.OpStore, Tag: tag}, bpan.Background, 0)
@@ -90,7 +91,7 @@ func (r *Reader) takeList(tags []bpan.Tag) {
 }
 
 func (r *Reader) amend(amendment directory.Amendment) {
-	amendment.DID = r.did
+	amendment.DID, amendment.By = r.did, r.by
 	r.list.countAmendments(1)
 	r.do(Amend{amendment})
 }

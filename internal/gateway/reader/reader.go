@@ -40,6 +40,7 @@ type Reader struct {
 	now              clock
 	dir              *directory.Snapshot
 	effects, replies []Effect
+	by               string // who sent the command that has just ended
 }
 
 // flight is a Send that has had no Outcome yet.
@@ -63,6 +64,7 @@ func New(config Config, did bpan.ID) *Reader {
 // Step takes one input, and returns what is to be done. The effects are valid until the next step.
 func (r *Reader) Step(now Now, input Input, dir *directory.Snapshot) []Effect {
 	r.now, r.dir, r.effects, r.replies = clock{now, Never}, dir, r.effects[:0], r.replies[:0]
+	r.by = ""
 	r.liftTags()
 	r.take(input)
 
@@ -100,6 +102,7 @@ func (r *Reader) take(input Input) {
 	case Link:
 		r.takeLink(input.Up)
 	case Move:
+		r.by = input.By
 		r.amend(directory.Amendment{Kind: directory.Renumbered, To: input.To})
 		r.did = input.To
 	case Stop:

@@ -15,12 +15,16 @@ const (
 	maxRequests = 64
 	// maxPinDelay is how long an sio may wait, unless it unlocks a door. It outlasts a slow ctl.
 	maxPinDelay = 5 * time.Second
+	// maxFollowDelay allows for several reads of a full list.
+	maxFollowDelay = 20 * time.Second
 )
 
 // requests are the users' commands. They run one at a time, in the order that they came.
 type requests struct {
 	waiting []request
 	running *request
+	// unfollowed are the sv and del that the reader has done. They end when the directory has followed.
+	unfollowed []request
 }
 
 type request struct {
@@ -50,6 +54,9 @@ func (r *Reader) takeRequest(req Request) {
 
 func (r *Reader) runRequests() {
 	q := &r.requests
+	if len(q.unfollowed) > 0 && (r.shutdown.begun() || r.now.due(q.unfollowed[0].at+maxFollowDelay)) {
+		r.answerUnfollowed(apierr.With(api.CodeTimeout, "reader %d did it, but its list could not be read back, so the directory may undo it", r.did))
+	}
 	for q.running == nil && len(q.waiting) > 0 {
 		req := q.waiting[0]
 		q.running, q.waiting = &req, q.waiting[1:]
@@ -69,6 +76,14 @@ func (r *Reader) endRequest(result any, err error) {
 	if len(r.requests.waiting) > 0 {
 		r.now.wake = r.now.Mono
 	}
+}
+
+func (r *Reader) answerUnfollowed(err error) {
+	for _, req := range r.requests.unfollowed {
+		r.reply(req.Caller, nil, err)
+		r.by = req.Command.By
+	}
+	r.requests.unfollowed = nil
 }
 
 func (r *Reader) dropRequests(which func(Command) bool, err error) {
@@ -174,6 +189,7 @@ func (r *Reader) startPulse(req request, p *pin) error {
 }
 
 func (r *Reader) finishRequest(command bpan.Command, done bpan.Done) {
+	r.by = r.requests.running.Command.By
 	r.followPinCommand(command, done)
 	if command.Op == bpan.OpSetPins && reached(done) {
 		r.followRawSet(command, done)
@@ -184,6 +200,11 @@ func (r *Reader) finishRequest(command bpan.Command, done bpan.Done) {
 		return
 	}
 	switch command.Op {
+	case bpan.OpSaveLast, bpan.OpDeleteLast:
+		if q := &r.requests; r.keepsList() && len(q.unfollowed) < maxRequests {
+			q.unfollowed, q.running = append(q.unfollowed, request{q.running.Request, r.now.Mono}), nil
+			return
+		}
 	case bpan.OpFirmware, bpan.OpPing:
 		r.identify(done.Reply.Identity)
 	case bpan.OpAntenna:
@@ -195,7 +216,7 @@ func (r *Reader) finishRequest(command bpan.Command, done bpan.Done) {
 		r.presence.checkBy(r.now.Mono)
 	case bpan.OpID:
 		if to := bpan.ID(cmp.Or(command.Value, int(r.did))); to != r.did {
-			r.do(Renumbered{To: to})
+			r.do(Renumbered{To: to, By: r.by})
 		}
 	}
 	done.Reply.Info = cmp.Or(done.Reply.Info, r.presence.info) // in direct mode, only a boot prompt has it

@@ -54,8 +54,8 @@ const Never = time.Duration(1<<63 - 1)
 // Input is something that a reader reacts to: one of the types below.
 type Input interface{ input() }
 
-// Caller stands for whoever waits for a Reply. The reader only hands it back.
-type Caller any
+// Caller takes the outcome of a call, and must not wait. The reader only hands it back, in a Reply.
+type Caller func(result any, err error)
 
 type (
 	// Packet is an event from the bus.
@@ -75,11 +75,8 @@ type (
 		Caller  Caller
 		Command Command
 	}
-	// Configure is a change of settings.
-	Configure struct {
-		Caller Caller
-		Change api.ReaderChange
-	}
+	// Configure is a change of settings that Preview has taken.
+	Configure struct{ Change api.ReaderChange }
 	// Forget asks the reader to leave its pins safe, and go.
 	Forget struct {
 		Caller Caller
@@ -92,7 +89,7 @@ type (
 	// Link is the state of the serial port.
 	Link struct{ Up bool }
 	// Move gives the reader the id that it has confirmed.
-	Move struct{ To bpan.ID }
+	Move struct{ Renumbered }
 	// Stop asks the reader to leave its pins safe, since the gateway is stopping.
 	Stop struct{}
 	// Stored says that every Save so far has reached the disk, or failed to.
@@ -157,7 +154,10 @@ type (
 		Durable bool
 	}
 	// Renumbered says that the reader has taken another id.
-	Renumbered struct{ To bpan.ID }
+	Renumbered struct {
+		To bpan.ID
+		By string
+	}
 	// Gone says that the reader is to be dropped.
 	Gone struct{}
 )

@@ -135,7 +135,7 @@ func (w *logWorld) start() {
 		gateway.Config{Reader: reader.Config{CheckInterval: time.Minute, HoldTime: time.Second, NewID: newID}, PingInterval: time.Hour},
 		gateway.Parts{
 			Bus: bpan.New(l.open, bpan.Config{}), PortName: func() string { return "" }, Clock: clock.NewWatch(time.Time{}, true),
-			Journal: j, Board: status.New(api.BridgeState{}), Report: func(string, ...string) {},
+			Journal: j, Board: status.New(api.BridgeState{}), Report: func(status.Part, ...string) {},
 		}, directory.Empty(), nil)
 	if err != nil {
 		w.t.Fatal(err)

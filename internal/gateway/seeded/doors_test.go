@@ -120,16 +120,22 @@ func (d *doorRun) act() {
 		d.upset(did)
 	case d.run == nil:
 		d.restart()
+	case roll < 58:
+		d.editOnBadDisk(did, m)
 	case roll < 80:
-		d.must(d.run.edit(func(e *directory.Edit) error {
-			what, err := m.change(d.rng, d.dids, e)
-			d.log("edit %v: %s", m.tag, what)
-			return err
-		}))
+		d.must(d.change(m))
 	default:
 		d.order(did, pick(d.rng, "open", "open", "unlock 6s", "unlock", "lock", "lock", "lock", "lockdown", "gio 1", "ls", "rst",
 			fmt.Sprint("sio 1:", activeLevel(did)), fmt.Sprint("sio 1:", 1-activeLevel(did))))
 	}
+}
+
+func (d *doorRun) change(m *member) error {
+	return d.run.edit(func(e *directory.Edit) error {
+		what, err := m.change(d.rng, d.dids, e)
+		d.log("edit %v: %s", m.tag, what)
+		return err
+	})
 }
 
 func (d *doorRun) order(did int, text string) {

@@ -27,9 +27,12 @@ func (s *site) verdicts(tag sim.Tag) []string {
 
 func TestARemovalGoesAheadOfTheFilling(t *testing.T) {
 	s := door(t, `"access":"gateway"`)
-	for n := range 100 {
-		s.addTag(tagNo(n), "")
-	}
+	s.must(s.run.edit(func(e *directory.Edit) error {
+		for n := range 100 {
+			s.must(second(e.AddTag(api.TagChange{TagNumber: number(tagNo(n))})))
+		}
+		return nil
+	}))
 	s.wait(500 * time.Millisecond)
 	lost := s.reader(5).Tags[0]
 	s.must(s.block(lost, true))

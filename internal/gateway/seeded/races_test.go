@@ -49,7 +49,7 @@ func TestATagComesBackAfterARemovalWithoutAnAnswer(t *testing.T) {
 
 func (s *site) forget(did int, force bool) string {
 	o := &outcome{}
-	s.run.core.Forget(s.clocks(), did, force, s.responder("forget", o))
+	s.run.core.Forget(s.clocks(), "keeper", did, force, s.responder("forget", o))
 	return s.await(o).code
 }
 
@@ -145,7 +145,7 @@ func TestLockdownLeavesNoPinArmed(t *testing.T) {
 
 func TestNoPinMovesBeforeItsRoleIsOnDisk(t *testing.T) {
 	s := running(t, sim.Config{Readers: bpanReaders(5), Unpaced: true})
-	s.run.core.Configure(s.clocks(), decode[api.ReaderChange](s, `{"did":5,`+strikeOnly+`}`), func(any, error) {})
+	s.run.startConfigure(decode[api.ReaderChange](s, `{"did":5,`+strikeOnly+`}`), func(any, error) {})
 	open := s.send(5, "open")
 	s.wait(diskTime / 2)
 	s.expect("before", s.high(5, 1), false)

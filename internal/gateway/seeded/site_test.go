@@ -30,6 +30,8 @@ type site struct {
 	now time.Duration
 
 	disk       map[string]map[string][]byte
+	diskState  diskState
+	amendDelay time.Duration // how long an import keeps a reader's change waiting
 	clockShift time.Duration
 	untrusted  bool
 	booted     time.Time
@@ -51,8 +53,10 @@ type run struct {
 	*site
 	scheduler *bpan.Scheduler
 	core      *gateway.Core
-	dir       *directory.Snapshot
+	service   *directory.Service
+	edited    bool // the core has yet to hear of it
 	pending   []job
+	unwritten []directory.Record
 	states    map[int]*api.ReaderState
 	problems  []string
 	line      bpan.LinkChanged
@@ -125,8 +129,7 @@ func (s *site) each(table string, record func(string, []byte) error) error {
 func (s *site) start() {
 	s.log("gateway starts")
 	r := &run{site: s, scheduler: bpan.NewScheduler(bpan.Config{}), states: map[int]*api.ReaderState{}}
-	var err error
-	r.dir, err = directory.Load(s.each)
+	dir, err := directory.Load(s.each)
 	s.must(err)
 	var records []reader.Record
 	s.must(s.each("readers", func(_ string, value []byte) error {
@@ -137,10 +140,12 @@ func (s *site) start() {
 	r.core, err = gateway.NewCore(gateway.Config{
 		Reader:       reader.Config{CheckInterval: time.Minute, HoldTime: s.holdTime, NewID: newID},
 		PingInterval: 5 * time.Minute, Baud: 9600, Epoch: epoch,
-	}, r, r, r.dir, records)
+	}, r, r, records)
 	s.must(err)
 	s.run = r
-	r.core.SetDirectory(s.clocks(), r.dir)
+	now := func() directory.Moment { return s.clocks().Moment() }
+	r.service = directory.NewService(dir.WithDoors(r.core.Doors()), r, now, func() { r.edited = true })
+	r.core.SetDirectory(s.clocks(), r.service.Current())
 	r.scheduler.Opened(s.time())
 	r.pump()
 }
@@ -223,6 +228,7 @@ func (r *run) advance(data []byte) {
 		do := r.pending[0].do
 		r.pending = r.pending[1:]
 		do()
+		r.followDirectory()
 	}
 	r.core.Tick(r.clocks())
 	r.pump()
@@ -230,6 +236,7 @@ func (r *run) advance(data []byte) {
 
 func (r *run) pump() {
 	for {
+		r.followDirectory()
 		data, events := r.scheduler.Output()
 		if len(data)+len(events) == 0 {
 			return
@@ -244,27 +251,6 @@ func (r *run) pump() {
 			r.core.Handle(r.clocks(), event)
 		}
 	}
-}
-
-func (r *run) later(do func()) { r.pending = append(r.pending, job{r.now + diskTime, do}) }
-
-// edit changes the directory as the gateway does: on disk first, then for the stations.
-func (r *run) edit(change func(*directory.Edit) error) error {
-	e := r.dir.Edit()
-	for did, state := range r.states {
-		e.SetDoor(bpan.ID(did), state.Settings)
-	}
-	if err := change(e); err != nil {
-		return err
-	}
-	next, records := e.Commit()
-	for _, record := range records {
-		r.put(record.Table, record.Key, record.Value)
-	}
-	r.dir = next
-	r.core.SetDirectory(r.clocks(), next)
-	r.pump()
-	return nil
 }
 
 func (r *run) Submit(id bpan.ID, command bpan.Command, options bpan.Options) (bpan.Ticket, error) {
@@ -289,23 +275,4 @@ func (r *run) Show(did bpan.ID, state *api.ReaderState) {
 	} else if r.onState != nil {
 		r.onState(state)
 	}
-}
-
-func (r *run) Save(did bpan.ID, record *reader.Record, done func(reader.Now, error)) {
-	var value []byte
-	if record != nil {
-		value, _ = json.Marshal(record)
-	}
-	r.later(func() {
-		r.put("readers", strconv.Itoa(int(did)), value)
-		done(r.clocks(), nil)
-	})
-}
-
-func (r *run) Amend(amendment directory.Amendment, done func(reader.Now)) {
-	r.later(func() {
-		r.log("amendment %+v", amendment)
-		r.must(r.edit(func(e *directory.Edit) error { return e.Amend(amendment) }))
-		done(r.clocks())
-	})
 }

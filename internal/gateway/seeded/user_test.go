@@ -105,7 +105,7 @@ func decode[T any](s *site, text string) (value T) {
 
 func (s *site) tryConfigure(did int, settings string) *outcome {
 	o := &outcome{}
-	s.run.core.Configure(s.clocks(), decode[api.ReaderChange](s, fmt.Sprintf(`{"did":%d,%s}`, did, settings)), s.responder(settings, o))
+	s.run.startConfigure(decode[api.ReaderChange](s, fmt.Sprintf(`{"did":%d,%s}`, did, settings)), s.responder(settings, o))
 	return s.await(o)
 }
 

@@ -79,8 +79,8 @@ func (w *watcher) ordered(did int, text string) {
 	// An unlock may be in the air, and a kill may beat the disk.
 	s := w.s
 	at, life, earlier := s.now, s.run, len(w.holds[did])
-	life.later(func() {
-		life.later(func() {
+	life.later(diskTime, func() {
+		life.later(diskTime, func() {
 			for i, end := range w.holds[did][:earlier] {
 				w.holds[did][i] = min(end, at+unlockWindow)
 			}

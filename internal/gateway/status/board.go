@@ -19,7 +19,7 @@ type Board struct {
 	mu       sync.Mutex
 	bridge   api.BridgeState
 	readers  map[int]*api.ReaderState
-	problems map[string][]string
+	problems map[Part][]string
 	watchers map[chan struct{}]bool
 	feeds    map[chan api.Event]bool
 }
@@ -29,7 +29,7 @@ func New(bridge api.BridgeState) *Board {
 	return &Board{
 		bridge:   bridge,
 		readers:  map[int]*api.ReaderState{},
-		problems: map[string][]string{},
+		problems: map[Part][]string{},
 		watchers: map[chan struct{}]bool{},
 		feeds:    map[chan api.Event]bool{},
 	}
@@ -54,13 +54,13 @@ func (b *Board) Readers() []*api.ReaderState {
 }
 
 // Problems returns those of some parts of the gateway.
-func (b *Board) Problems(parts ...string) []string {
+func (b *Board) Problems(parts ...Part) []string {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return b.problemsOf(parts)
 }
 
-func (b *Board) problemsOf(parts []string) []string {
+func (b *Board) problemsOf(parts []Part) []string {
 	problems := []string{}
 	for _, part := range parts {
 		problems = append(problems, b.problems[part]...)
@@ -85,7 +85,7 @@ func (b *Board) SetReader(did int, state *api.ReaderState) (before *api.ReaderSt
 }
 
 // SetProblems replaces the problems of one part of the gateway, and returns those it had before.
-func (b *Board) SetProblems(part string, problems ...string) (before []string) {
+func (b *Board) SetProblems(part Part, problems ...string) (before []string) {
 	if before = b.Problems(part); !slices.Equal(before, problems) {
 		b.update(func() { b.problems[part] = problems })
 	}

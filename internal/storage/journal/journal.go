@@ -50,6 +50,8 @@ type Journal struct {
 	config Config
 	disk   Disk
 
+	together sync.Mutex // keeps a write from beginning
+
 	mu      sync.Mutex
 	lastSeq uint64
 	writer  writer

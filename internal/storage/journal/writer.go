@@ -101,6 +101,13 @@ func (j *Journal) Save(puts []storage.Put, done func(error)) {
 	}
 }
 
+// Together makes one transaction of all that is saved while save runs.
+func (j *Journal) Together(save func()) {
+	j.together.Lock()
+	defer j.together.Unlock()
+	save()
+}
+
 // Flush waits until the events so far are in the store, or have failed to get there.
 func (j *Journal) Flush(ctx context.Context) {
 	j.mu.Lock()
@@ -147,6 +154,8 @@ func (j *Journal) write(last bool) {
 
 // takeBatch leaves the rows in memory, so that the outbox can find them during the write.
 func (j *Journal) takeBatch(last bool) batch {
+	j.together.Lock()
+	defer j.together.Unlock()
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	w := &j.writer

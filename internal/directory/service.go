@@ -1,0 +1,198 @@
+package directory
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"sync"
+	"sync/atomic"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+)
+
+// Caller is who makes a change, and by which operation, as the audit names them.
+type Caller struct{ By, Operation string }
+
+// Options say how to apply an edit.
+type Options struct {
+	api.EditOptions
+	// WantImpact asks for the impact of a real edit too.
+	WantImpact bool
+	// Permit, if set, may refuse an edit for what it turns out to change.
+	Permit func(*Edit) error
+}
+
+// Outcome is what an edit did, or would do.
+type Outcome struct {
+	Revision string
+	Impact   *api.Impact // nil unless it was needed
+	Notes    []string    // what the caller may not expect
+}
+
+// Transaction is what an edit stores, all or nothing.
+type Transaction struct {
+	Records []Record
+	Audit   []api.AuditEntry
+	// With, if set, makes other saves that belong to the transaction. If it fails, nothing is stored.
+	With func() error
+}
+
+// Disk stores edits.
+type Disk interface {
+	// Commit queues a transaction behind all earlier ones, and doesn't wait. Unless it fails, it calls
+	// done within seconds: with nil once this and all earlier ones are stored, or else with the reason.
+	// It goes on trying after that.
+	Commit(t Transaction, done func(error)) error
+}
+
+// Service is the one way to change the directory. It may be used from any goroutine.
+type Service struct {
+	disk    Disk
+	now     func() Moment
+	changed func()
+
+	editing sync.Mutex // held while an edit is made, and not while it is stored
+	current atomic.Pointer[Snapshot]
+
+	mu      sync.Mutex
+	storing int  // transactions that the disk has not answered
+	behind  bool // the last answer was a failure
+}
+
+// NewService returns a service that starts from a snapshot. It calls changed, which must not
+// wait, whenever Current has changed.
+func NewService(start *Snapshot, disk Disk, now func() Moment, changed func()) *Service {
+	s := &Service{disk: disk, now: now, changed: changed}
+	s.current.Store(start)
+	return s
+}
+
+// Current returns the snapshot that is in force.
+func (s *Service) Current() *Snapshot { return s.current.Load() }
+
+// Apply makes an edit, and waits until it is stored. An edit is in force at once, even if the disk
+// then fails or hangs: a lost fob must be blocked even so. The error has api.CodeStorage then.
+func (s *Service) Apply(ctx context.Context, caller Caller, options Options, change func(*Edit) error) (Outcome, error) {
+	stored := make(chan error, 1)
+	outcome, err := s.Start(caller, options, change, func(err error) { stored <- err })
+	if err != nil {
+		return outcome, err
+	}
+	select {
+	case err = <-stored:
+	case <-ctx.Done():
+		err = apierr.NotSaved(ctx.Err())
+	}
+	return outcome, err
+}
+
+// Start is Apply without the wait. Unless it fails, it calls stored once, perhaps before it returns.
+func (s *Service) Start(caller Caller, options Options, change func(*Edit) error, stored func(error)) (Outcome, error) {
+	s.editing.Lock()
+	defer s.editing.Unlock()
+	edit, outcome, err := s.rehearse(options, change)
+	if err != nil {
+		return outcome, err
+	}
+	if options.DryRun {
+		stored(nil)
+		return outcome, nil
+	}
+	t := Transaction{Records: edit.records(), With: edit.with}
+	next := edit.old
+	if len(t.Records) > 0 || !sameDoors(edit.old, edit.Snapshot) {
+		next = edit.Snapshot
+		next.revision = newRevision()
+		revision, _ := json.Marshal(next.revision) // text always encodes
+		t.Records = append(t.Records, Record{Table: tableRevision, Key: keyRevision, Value: revision})
+		t.Audit = edit.audit()
+		at := s.now()
+		for i := range t.Audit {
+			t.Audit[i].Time, t.Audit[i].By, t.Audit[i].Operation = api.Time{Time: at.Time}, caller.By, caller.Operation
+		}
+		next.prepare(next.doors, at)
+		if t.With != nil { // a reader takes its settings a moment before the snapshot
+			edit.old.prepare(next.doors, at)
+		}
+	}
+	outcome.Revision = next.revision
+	return outcome, s.commit(next, t, stored)
+}
+
+// rehearse makes an edit that is not in force yet, and holds it against the options.
+func (s *Service) rehearse(options Options, change func(*Edit) error) (*Edit, Outcome, error) {
+	before := s.Current()
+	outcome := Outcome{Revision: before.revision}
+	if options.IfRevision != "" && options.IfRevision != before.revision {
+		return nil, outcome, apierr.With(api.CodeConflict, "something else was changed since you looked, so nothing was saved: look again, and repeat your change")
+	}
+	edit := before.Edit()
+	if err := change(edit); err != nil {
+		return nil, outcome, err
+	}
+	if options.Permit != nil {
+		if err := options.Permit(edit); err != nil {
+			return nil, outcome, err
+		}
+	}
+	edit.finish()
+	outcome.Notes = edit.notes
+	if options.DryRun || options.WantImpact || options.MaxLost != nil {
+		outcome.Impact = new(Compare(before, edit.Snapshot, s.now().Time))
+	}
+	if most := options.MaxLost; most != nil && outcome.Impact.Lost > *most {
+		return nil, outcome, apierr.With(api.CodeNeedsForce, "%s would lose a door, and the limit is %d, so nothing was changed",
+			count(outcome.Impact.Lost, "person", "people"), *most)
+	}
+	return edit, outcome, nil
+}
+
+// commit puts a snapshot in force. An edit that changes nothing still waits for any earlier one
+// that is not stored: it may be the same request again.
+func (s *Service) commit(next *Snapshot, t Transaction, stored func(error)) error {
+	if len(t.Records) == 0 && t.With == nil && s.allStored() {
+		stored(nil)
+		return nil
+	}
+	// The disk may answer before the snapshot is in force, and the caller must hear after both.
+	var waits atomic.Int32
+	var failure error
+	finish := func() {
+		if waits.Add(1) == 2 {
+			s.settle(failure)
+			stored(apierr.NotSaved(failure))
+		}
+	}
+	if err := s.disk.Commit(t, func(err error) { failure = err; finish() }); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	s.storing++
+	s.current.Store(next.marked(true))
+	s.mu.Unlock()
+	s.changed()
+	finish()
+	return nil
+}
+
+func (s *Service) allStored() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.storing == 0 && !s.behind
+}
+
+// settle lets the readers' lists take new tags again, once no transaction is on its way.
+func (s *Service) settle(failure error) {
+	s.mu.Lock()
+	s.storing--
+	s.behind = failure != nil
+	if s.storing == 0 {
+		s.current.Store(s.Current().marked(false))
+	}
+	s.mu.Unlock()
+	s.changed()
+}
+
+// newRevision is random, since a counter would repeat its values after a restore.
+func newRevision() string { return rand.Text()[:12] }

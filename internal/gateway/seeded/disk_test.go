@@ -1,0 +1,121 @@
+package seeded
+
+import (
+	"encoding/json"
+	"errors"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/gateway"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+)
+
+// diskPatience is how long the gateway waits for a disk that hangs.
+const diskPatience = 3 * time.Second
+
+type diskState int
+
+const (
+	diskWorks diskState = iota
+	diskFull
+	diskHangs
+)
+
+var keeper = directory.Caller{By: "keeper", Operation: "test"}
+
+// write keeps records that can't be written, and stores them along with the next that can.
+func (r *run) write(records []directory.Record, done func(error)) {
+	r.later(diskTime, func() {
+		r.unwritten = append(r.unwritten, records...)
+		switch r.diskState {
+		case diskFull:
+			done(errors.New("the disk is full"))
+		case diskHangs:
+			r.later(diskPatience, func() { done(errors.New("the disk hangs")) })
+		case diskWorks:
+			for _, record := range r.unwritten {
+				r.put(record.Table, record.Key, record.Value)
+			}
+			r.unwritten = nil
+			done(nil)
+		}
+	})
+}
+
+func (r *run) later(wait time.Duration, do func()) {
+	r.pending = append(r.pending, job{r.now + wait, do})
+	slices.SortStableFunc(r.pending, func(a, b job) int { return int(a.at - b.at) })
+}
+
+// setDisk breaks or mends the disk. A mended one gets what was waiting.
+func (s *site) setDisk(state diskState) {
+	s.log("disk state %d", state)
+	if s.diskState = state; state == diskWorks {
+		s.run.write(nil, func(error) {})
+		s.wait(diskTime)
+	}
+}
+
+// Commit writes in the same instant as what With saves, so that no kill comes between.
+func (r *run) Commit(t directory.Transaction, done func(error)) error {
+	if t.With != nil {
+		if err := t.With(); err != nil {
+			return err
+		}
+	}
+	r.write(t.Records, done)
+	return nil
+}
+
+func (r *run) Save(did bpan.ID, record *reader.Record, done func(reader.Now, error)) {
+	stored := directory.Record{Table: "readers", Key: strconv.Itoa(int(did))}
+	if record != nil {
+		stored.Value, _ = json.Marshal(record)
+	}
+	r.write([]directory.Record{stored}, func(err error) { done(r.clocks(), err) })
+}
+
+func (r *run) Amend(a gateway.Amendment) {
+	r.later(r.amendDelay, func() {
+		r.log("amendment %+v", a.Amendment)
+		a.Start(r.service, r.onLoop, func(err error) { r.later(0, func() { a.Done(r.clocks(), err) }) })
+	})
+}
+
+func (r *run) onLoop(call func(reader.Now)) error {
+	call(r.clocks())
+	return nil
+}
+
+func (r *run) followDirectory() {
+	if r.edited {
+		r.edited = false
+		r.core.SetDirectory(r.clocks(), r.service.Current())
+	}
+}
+
+func (r *run) startEdit(change func(*directory.Edit) error, done func(error)) {
+	if _, err := r.service.Start(keeper, directory.Options{}, change, done); err != nil {
+		done(err)
+	}
+	r.pump()
+}
+
+// edit changes the directory, and waits for the answer.
+func (r *run) edit(change func(*directory.Edit) error) (err error) {
+	answered := false
+	r.startEdit(change, func(outcome error) { answered, err = true, outcome })
+	if !r.waitFor(diskPatience+time.Second, func() bool { return answered }) {
+		r.fatalf("an edit got no answer")
+	}
+	return err
+}
+
+func (r *run) startConfigure(change api.ReaderChange, respond gateway.Respond) {
+	var state *api.ReaderState
+	r.startEdit(r.core.SettingsEdit(change, r.onLoop, &state), func(err error) { respond(state, err) })
+}

@@ -1,0 +1,19 @@
+package status
+
+// Part is a part of the gateway that reports problems. They are listed in this order.
+type Part int
+
+// The parts.
+const (
+	Loop Part = iota
+	Port
+	Broker
+	Disk
+	DiskHang
+	DiskEarlier // a damaged database that was set aside
+	DiskMended  // a file that was removed under the gateway
+	Readers
+	Directory
+	Clock
+	Backup
+)
