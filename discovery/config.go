@@ -42,6 +42,9 @@ func (s Site) newConfig(did int, device fields) *config {
 	if s.Version != "" {
 		origin["sw_version"] = s.Version
 	}
+	if s.PageURL != "" {
+		device = device.with(fields{"configuration_url": s.link(did)})
+	}
 	return &config{
 		Device:       device.with(fields{"identifiers": []string{id}}),
 		Origin:       origin,

@@ -18,6 +18,8 @@ type Site struct {
 	BaseTopic string
 	Version   string
 	Commands  bool // MQTT clients may send commands and change readers' settings
+	// PageURL is the address of the gateway's page, with a slash at the end. If set, each device links to it.
+	PageURL string
 }
 
 // Topic returns where a device is announced.
@@ -43,6 +45,14 @@ func (s Site) deviceID(did int) string {
 		return string(id) + "gateway"
 	}
 	return string(id) + strconv.Itoa(did)
+}
+
+// link returns the address of a device's view on the page.
+func (s Site) link(did int) string {
+	if did == 0 {
+		return s.PageURL
+	}
+	return s.PageURL + "#/reader?did=" + strconv.Itoa(did)
 }
 
 func (s Site) base() topic.Base { return topic.Base(s.BaseTopic) }

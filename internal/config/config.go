@@ -41,6 +41,7 @@ type Config struct {
 	HTTPPassword     string // HTTPPasswordFile is already read into it
 	HTTPPasswordFile string
 	HTTPHosts        []string // in lower case, without ports
+	HTTPURL          string   // ends in a slash, or is empty
 
 	PingInterval  time.Duration
 	CheckInterval time.Duration

@@ -83,6 +83,8 @@ func (c *Config) table() []variable {
 			"A file that holds the HTTP password"},
 		{"HTTP_HOSTS", "", bind(&c.HTTPHosts, parseHosts),
 			"More host names to answer to without a password, such as a proxy's, with commas between"},
+		{"HTTP_URL", "", bind(&c.HTTPURL, parsePageURL),
+			"The page's address as users reach it, for links from Home Assistant and notifications"},
 
 		{"PING_INTERVAL", "5m", bind(&c.PingInterval, durationFrom(minInterval)),
 			"The time between searches for new readers"},

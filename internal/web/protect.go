@@ -61,8 +61,7 @@ func sameSite(next http.HandlerFunc) http.HandlerFunc {
 		asPost := *r
 		asPost.Method = http.MethodPost
 		if protection.Check(&asPost) != nil {
-			refuse(w, api.CodeForbidden, "a page on another site may not call the gateway. "+
-				"If this is its own page behind a proxy, have the proxy pass on the Host header")
+			refuse(w, api.CodeForbidden, crossSiteAdvice(r))
 			return
 		}
 		next(w, r)
