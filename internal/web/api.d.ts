@@ -43,6 +43,10 @@ interface ReaderEvent {
 }
 interface SwipeCount { hour: string; granted: number; refused: number; undecided: number }
 
+interface Answer<Result> { result: Result; revision?: string; impact?: Impact; message?: string }
+interface Impact { gained: number; lost: number; unlocks: number[]; items: ImpactItem[] }
+interface ImpactItem { change: 'gained' | 'lost'; person: string; name: string; did: number; was: string; now: string }
+
 interface ImportResult {
   added: number; changed: number; removed: number; unchanged: number;
   preview: (Tag & { change: string; fields?: string[] })[]; notes: string[];

@@ -63,34 +63,38 @@ func New(c config.Config) (*Client, error) {
 
 // Call runs an operation. Request and result may be nil. A failed response is an *api.Error.
 func (c *Client) Call(ctx context.Context, operation string, request, result any) error {
+	_, err := c.Respond(ctx, operation, request, result)
+	return err
+}
+
+// Respond is Call, and returns the whole response, with its revision and impact.
+func (c *Client) Respond(ctx context.Context, operation string, request, result any) (response api.Response, err error) {
 	var body []byte
 	if request != nil {
-		var err error
 		if body, err = json.Marshal(request); err != nil {
-			return fmt.Errorf("write the request of %s: %w", operation, err)
+			return response, fmt.Errorf("write the request of %s: %w", operation, err)
 		}
 	}
 	ctx, cancel := context.WithTimeout(ctx, callLimit)
 	defer cancel()
 	answer, err := c.send(ctx, http.MethodPost, "/api/"+operation, body)
 	if err != nil {
-		return err
+		return response, err
 	}
 	defer answer.Body.Close()
-	var response api.Response
 	if err := c.decode(answer, &response); err != nil {
-		return err
+		return response, err
 	}
 	if !response.OK {
-		return &api.Error{Code: response.Error, Message: response.Message}
+		return response, &api.Error{Code: response.Error, Message: response.Message}
 	}
 	if result == nil || len(response.Result) == 0 {
-		return nil
+		return response, nil
 	}
 	if err := json.Unmarshal(response.Result, result); err != nil {
-		return fmt.Errorf("read the result of %s: %w", operation, err)
+		return response, fmt.Errorf("read the result of %s: %w", operation, err)
 	}
-	return nil
+	return response, nil
 }
 
 // Health returns the reasons why the gateway is unwell. A healthy one has none.

@@ -32,6 +32,16 @@ async function ask(address, options) {
 }
 
 /**
+ * Like call, but with the revision and the impact beside the result.
+ * @template {string} Operation
+ * @param {Operation} operation
+ * @param {object} request
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<Answer<ResultOf<Operation>>>}
+ */
+export const answerTo = (operation, request, signal) => ask(`api/${operation}`, { method: 'POST', body: JSON.stringify(request), signal });
+
+/**
  * @template {string} Operation
  * @param {Operation} operation
  * @param {object} [request]
@@ -39,7 +49,7 @@ async function ask(address, options) {
  * @returns {Promise<ResultOf<Operation>>}
  */
 export async function call(operation, request = {}, signal = undefined) {
-  return (await ask(`api/${operation}`, { method: 'POST', body: JSON.stringify(request), signal })).result;
+  return (await answerTo(operation, request, signal)).result;
 }
 
 /**
