@@ -7,13 +7,20 @@ const (
 	maxLine = 1200
 	// maxPacket is what is kept of an overlong line: its end may be a good packet after noise.
 	maxPacket = 200
+	// maxPromptGap is the most spaces between a line's end and its prompt.
+	maxPromptGap = 8
+	// junkStretch is how many bytes that are no text count as noise, even if their line never ends.
+	// That is what a wrong baud rate gives.
+	junkStretch = 16
 )
 
 // decoder turns bytes into packets, in bounded memory. It works a byte at a time, so how the stream
 // is cut into reads can't matter.
 type decoder struct {
-	line    []byte
-	lineEnd int // bytes of "\r\n" seen after the line
+	line   []byte
+	ended  bool // CRs or LFs, in any mix, have followed the line
+	spaces int  // since then
+	junk   int  // bytes of the line that are no text
 
 	// opener is a prefix on a line of its own: the "\r\n" that opens a reply may come after it.
 	opener prefix
@@ -31,24 +38,35 @@ type openList struct {
 func (d *decoder) feed(data []byte, emit func(packet)) {
 	for _, b := range data {
 		switch {
-		case d.lineEnd == 1 && b == '\n':
-			d.lineEnd = 2
-			d.takeIdentity(emit)
-			continue
-		case d.lineEnd > 0:
-			d.takeLine(d.lineEnd == 2, d.lineEnd == 2 && b == '>', emit)
+		case b == '\r' || b == '\n':
+			if !d.ended {
+				d.ended = true
+				d.takeIdentity(emit)
+			}
+		case !d.ended:
+			d.add(b)
+		case b == ' ' && d.spaces < maxPromptGap:
+			d.spaces++
+		default:
+			d.takeLine(b == '>', emit)
+			for ; b != '>' && d.spaces > 0; d.spaces-- {
+				d.add(' ') // a piece of a list may start with one
+			}
+			d.spaces = 0
+			d.add(b)
 		}
-		d.add(b)
 	}
 }
 
 func (d *decoder) add(b byte) {
+	if b < ' ' || b > '~' {
+		if d.junk++; d.junk%junkStretch == 0 {
+			d.noise++
+		}
+	}
 	switch {
-	case b == '\r':
-		d.lineEnd = 1
 	case len(d.line) == 0 && b == '>':
 		d.opener = prefix{}
-	case len(d.line) == 0 && b == '\n':
 	case len(d.line) == maxLine:
 		d.noise++
 		// The zero byte stands for what was cut, so that the rest can't pass for a whole line.
@@ -80,15 +98,15 @@ func (d *decoder) takeIdentity(emit func(packet)) {
 
 // takeLine ends a line. Only the prompt proves that its last number is whole: a bare "\r\n" may be
 // the start of another reader's reply.
-func (d *decoder) takeLine(newline, prompt bool, emit func(packet)) {
+func (d *decoder) takeLine(prompt bool, emit func(packet)) {
 	line, opener := string(d.line), d.opener
-	d.line, d.lineEnd, d.opener = d.line[:0], 0, prefix{}
+	d.line, d.ended, d.junk, d.opener = d.line[:0], false, 0, prefix{}
 	if line == "" {
 		d.closeList(prompt, emit)
 		return
 	}
-	if at := strings.LastIndexByte(line, '@'); at >= 0 && newline && !prompt {
-		if from, body, ok := cutPrefix(line[at:]); ok && body == "" {
+	if at := strings.LastIndexByte(line, '@'); at >= 0 && !prompt {
+		if from, body, ok := cutPrefix(line[at:]); ok && body == "" && !from.echo {
 			d.takeRemnant(line[:at], opener)
 			d.opener = from
 			return
@@ -109,11 +127,17 @@ func (d *decoder) takeLine(newline, prompt bool, emit func(packet)) {
 		d.list = nil // its reader has moved on, so its end was lost
 	}
 	emit(p)
+	if p.kind == kindEcho {
+		d.closeList(prompt, emit) // an echo has no prompt of its own
+	}
 }
 
 // takeRemnant deals with text that is no packet: a piece of a list, or noise.
 func (d *decoder) takeRemnant(text string, opener prefix) {
 	text = strings.TrimLeft(text, ">")
+	if rest := strings.TrimLeft(text, " "); strings.HasPrefix(rest, "@") {
+		text = rest
+	}
 	from, body, ok := cutPrefix(text)
 	if from.from == 0 {
 		from = opener
@@ -121,7 +145,7 @@ func (d *decoder) takeRemnant(text string, opener prefix) {
 	switch {
 	case d.list != nil && from.from == 0 && ok && isListPart(body) && len(d.list.text)+len(body) <= maxLine:
 		d.list.text += body
-	case strings.Trim(text, " >\n") == "":
+	case strings.Trim(text, " >") == "":
 	case ok && !from.echo && isListPart(body):
 		d.list = &openList{from: from.from, text: body}
 	default:
@@ -139,10 +163,10 @@ func (d *decoder) closeList(prompt bool, emit func(packet)) {
 	}
 	list := d.list
 	d.list = nil
-	body, ended := strings.CutSuffix(list.text, "ACK")
+	body, ended := strings.CutSuffix(strings.TrimRight(list.text, " "), "ACK")
 	tags, ok := parseList(body)
 	switch {
-	case ended && ok && body != "":
+	case ended && ok && strings.TrimSpace(body) != "":
 		emit(packet{kind: kindList, prefix: prefix{from: list.from}, tags: tags})
 	case ended && strings.Contains(body, ","):
 		d.noise++
@@ -150,52 +174,4 @@ func (d *decoder) closeList(prompt bool, emit func(packet)) {
 	default:
 		d.noise++
 	}
-}
-
-// findPacket returns the packet that ends a line, and where it starts.
-func findPacket(line string) (p packet, start int, ok bool) {
-	for start = range len(line) {
-		if !startsPacket(line, start) {
-			continue
-		}
-		if p, ok = parsePacket(line[start:]); ok {
-			return p, start, p.from != 0 || !endsInPrefix(line[:start])
-		}
-	}
-	return p, 0, false
-}
-
-// startsPacket leaves out bare replies after noise: "ACK" is also the end of "NACK".
-func startsPacket(line string, at int) bool {
-	rest := line[at:]
-	return at == 0 || line[at-1] == '>' || rest[0] == '@' ||
-		strings.HasPrefix(rest, "T:") || strings.HasPrefix(rest, "ST:") ||
-		strings.HasPrefix(rest, "DT:") || strings.HasPrefix(rest, "X:")
-}
-
-// endsInPrefix spots a prefix that noise has hit. Its packet is lost: it must not pass for one that
-// had no prefix.
-func endsInPrefix(text string) bool {
-	text = text[max(0, len(text)-len("@254/0: S")):]
-	text = text[strings.LastIndexByte(text, '\n')+1:]
-	if colon := strings.LastIndexByte(text, ':'); colon > 0 && strings.ContainsAny(text[:colon], "0123456789") {
-		return true
-	}
-	at := strings.IndexByte(text, '@')
-	return at >= 0 && strings.ContainsAny(text[at:], "0123456789:")
-}
-
-// findIdentity prefers the last one on the line: any before it lost its line end.
-func findIdentity(line string) (p packet, start int, ok bool) {
-	for _, mark := range []byte{'@', '#'} {
-		for start = len(line) - 1; start >= 0; start-- {
-			if line[start] != mark {
-				continue
-			}
-			if p, ok = parseIdentity(line[start:]); ok {
-				return p, start, p.from != 0 || !endsInPrefix(line[:start])
-			}
-		}
-	}
-	return p, 0, false
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -52,6 +53,21 @@ var cleanStreams = map[string][]string{
 	"@5: RFIDReader:1.0.0:INFO\r\n":        {"5: 5 is {RFIDReader 1.0.0 INFO}"},
 	"@9: #Relay:9:2b:a@b.example: >x<\r\n": {"9: 9 is {Relay 2b a@b.example: >x<}"},
 
+	"@5/0:0 1\r\n>":                                  {"5: 0 1"},
+	"\r\n ACK \r\n > ":                               {"0: ACK"},
+	"\rNACK\r>":                                      {"0: NACK"},
+	"@5/0:\nv1.0.0\n>":                               {"5: v1.0.0"},
+	"\n\rVersion 1.3b (beta)\n\r>":                   {"0: Version 1.3b (beta)"},
+	"@5/0:V2\r\r\n>":                                 {"5: V2"},
+	"@5/0:1.0.0-rc1\r\n>":                            {"5: 1.0.0-rc1"},
+	"T:ACK 128 000 077 043 145\r\n >":                {"0: swipe true 128 0 77 43 145"},
+	"T:ACK   8   0  77  43 145 \r>":                  {"0: swipe true 8 0 77 43 145"},
+	"@005/000:T : NACK  1  2  3  4  5\n>":            {"5: swipe false 1 2 3 4 5"},
+	"X: 2 : 1\r>":                                    {"0: pin 2 true"},
+	"> @5/0:1 2 3 4 5, 010 020 030 040 050, ACK \r>": {"5: [1 2 3 4 5 10 20 30 40 50]"},
+	"@5: #RFIDReader: 5: v1.0.0:x\r":                 {"5: 5 is {RFIDReader v1.0.0 x}"},
+	"@\r@0/0:\r@0/5:fw\r@5/0:1.0.0\r\n>":             {"5: 1.0.0"},
+
 	"\r\n10 124 77 0 98,45 0 188 113 254,ACK\r\n>":                        {"0: [10 124 77 0 98 45 0 188 113 254]"},
 	"#RFIDReader:1:1.0.0:Copyright 2004-2010 RoboticsConnection.com\r\n>": {"0: 1 is {RFIDReader 1.0.0 Copyright 2004-2010 RoboticsConnection.com}"},
 	"@5: #RFIDReader:5:1.0.0:(c)2010 RoboticsConnection.com\r\n@7: #RFIDReader:7:1.0.0:(c)2010 RoboticsConnection.com\r\n>": {
@@ -73,6 +89,7 @@ func TestNoiseIsCountedAndCostsNoOtherPacket(t *testing.T) {
 		"X:5:1 \r\n>", "X:0:1 \r\n>", "X:1:2 \r\n>", "@255/0:ACK\r\n>", "@5/3:ACK\r\n>", "@5/0:\xffACK\r\n>", "\xff5/0:T:ACK 1 2 3 4 5\r\n>",
 		"@5/0\xffT:ACK 1 2 3 4 5\r\n>", "@5: #RFIDReader:6:1.0.0:x\r\n", "T:ACK 1 2 3 4 1\r\n", "\x00\xfe\x80", "@5/0:T:ACK 1 2",
 		"#RFIDReader:1:1.0.0:Copy", "@5/0:\rACK\xff\r\n>",
+		"T:ACK 128 000 07 043 145\r\n>", "T:ACK 28 000 077 043 145\r\n>", "T:ACK 1\t2 3 4 5\r\n>", "T:ACK 1 2 3 4 1\r", "@05/0:ACK\r\n>", "0 2\r\n>",
 	} {
 		got, noise := decode(bad, "@7/0:T:NACK 9 8 7 6 5\r\n>")
 		if !slices.Equal(got, []string{"7: swipe false 9 8 7 6 5"}) || noise == 0 {
@@ -148,6 +165,10 @@ func TestHowAStreamIsCutDoesNotMatter(t *testing.T) {
 	}
 }
 
+func spelledIn(data []byte, tag Tag) bool {
+	return regexp.MustCompile(strings.ReplaceAll(tag.String(), " ", " +0*")).Match(data)
+}
+
 func FuzzDecoder(f *testing.F) {
 	for stream := range cleanStreams {
 		f.Add([]byte(stream))
@@ -159,7 +180,7 @@ func FuzzDecoder(f *testing.F) {
 			last = p
 			isTag := p.kind == kindSwipe || p.kind == kindSave || p.kind == kindDelete
 			if (p.kind == kindPin && (p.pin < 1 || p.pin > Pins)) || p.from > MaxID || len(p.tags) > MaxTags ||
-				(isTag && p.from != 7 && !bytes.Contains(data, []byte(p.tag.String()))) {
+				(isTag && p.from != 7 && !spelledIn(data, p.tag)) {
 				t.Errorf("%q gave %v", data, p)
 			}
 		})

@@ -87,6 +87,8 @@ type LinkChanged struct {
 	Err  error // why it is down
 	Mode Mode  // ModeAuto while that is not known
 	Baud int
+	// Unreadable is set while bytes keep coming that are no packet: noise, a wrong rate, or firmware that speaks differently.
+	Unreadable bool
 }
 
 // Identity is what a device says of itself. In direct mode a ping gives only Type and Firmware.

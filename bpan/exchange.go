@@ -3,6 +3,7 @@ package bpan
 import (
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -133,11 +134,13 @@ func (s *Scheduler) takeReply(l *lane, p packet) bool {
 		if p.kind == kindVersion {
 			s.takeVersion(l, p, lifts)
 		}
+		s.noteMisfit(p)
 		return true
 	}
 	j := f.job
 	reply, fits := shape(j.cmd, p)
 	if !fits {
+		s.noteMisfit(p)
 		return true
 	}
 	s.answered(l)
@@ -199,11 +202,12 @@ func shape(cmd Command, p packet) (reply Reply, fits bool) {
 		id, ok := p.readerID()
 		return Reply{ID: id}, ok && (p.from == 0 || p.from == id)
 	case cmd.Op == OpReadPins:
-		if p.kind != kindDigits || len(p.text) != len(cmd.Pins) {
+		levels := strings.ReplaceAll(p.text, " ", "")
+		if p.kind != kindDigits || len(levels) != len(cmd.Pins) {
 			return reply, false
 		}
 		reply.Pins = slices.Clone(cmd.Pins)
-		for i, digit := range p.text {
+		for i, digit := range levels {
 			if digit > '1' {
 				return Reply{}, false
 			}

@@ -1,12 +1,13 @@
 package bpan
 
 import (
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
 )
 
-// The grammar is strict because it stands in for a checksum: it never guesses a digit.
+// The grammar stands in for a checksum. It takes any spelling that has one meaning, and never guesses a digit.
 
 type packetKind uint8
 
@@ -54,16 +55,16 @@ func cutPrefix(text string) (p prefix, rest string, ok bool) {
 	address, rest, found := strings.Cut(text[1:], ":")
 	from, to, routed := strings.Cut(address, "/")
 	id, ok := smallNumber(from, MaxID)
-	if !found || !ok || (routed && id != 0 && to != "0") {
+	if !found || !ok || (routed && id != 0 && to != "0" && to != "000") {
 		return p, text, false
 	}
 	p = prefix{from: ID(id), echo: id == 0, pingForm: !routed && strings.HasPrefix(rest, " ")}
 	return p, strings.TrimPrefix(rest, " "), true
 }
 
-// smallNumber reads a decimal number as the reader prints them: not padded.
+// smallNumber reads a decimal number that is not padded, or is padded to three digits. "05" has lost one.
 func smallNumber(text string, most int) (int, bool) {
-	if len(text) > 3 || !isDigits(text) || (len(text) > 1 && text[0] == '0') {
+	if len(text) > 3 || !isDigits(text) || (len(text) == 2 && text[0] == '0') {
 		return 0, false
 	}
 	n, _ := strconv.Atoi(text)
@@ -81,7 +82,7 @@ func parsePacket(text string) (packet, bool) {
 		return p, false
 	}
 	word, rest, _ := strings.Cut(body, ":")
-	switch word {
+	switch strings.Trim(word, " ") {
 	case "T":
 		return parseTagEvent(p, kindSwipe, rest)
 	case "ST":
@@ -91,7 +92,7 @@ func parsePacket(text string) (packet, bool) {
 	case "X":
 		return parsePinEvent(p, rest)
 	}
-	p.text = strings.TrimRight(body, " ")
+	p.text = strings.Trim(body, " ")
 	switch {
 	case p.text == "ACK":
 		p.kind = kindAck
@@ -99,7 +100,9 @@ func parsePacket(text string) (packet, bool) {
 		p.kind = kindNack
 	case len(p.text) <= Pins && isDigits(p.text):
 		p.kind = kindDigits
-	case versionForm.MatchString(p.text):
+	case spacedLevels.MatchString(p.text):
+		p.kind = kindDigits
+	case isVersion(p.text):
 		p.kind = kindVersion
 	case isCommand(body):
 		p.kind = kindEcho
@@ -123,22 +126,37 @@ func parseTagEvent(p packet, kind packetKind, text string) (packet, bool) {
 	return p, ok && !p.echo && (p.ok || verdict == "NACK")
 }
 
+// parseWireTag reads five numbers that are all spelled one way. A digit that was lost, or became a
+// space, shows as a number that is spelled unlike the others.
 func parseWireTag(text string) (tag Tag, ok bool) {
-	more := true
-	for i := range tag {
-		var field string
-		field, text, more = strings.Cut(text, " ")
+	text = strings.Trim(text, " ")
+	fields := strings.Fields(text)
+	if len(fields) != len(tag) {
+		return Tag{}, false
+	}
+	zeroPadded, short := false, false
+	for i, field := range fields {
 		n, ok := smallNumber(field, 255)
 		if !ok {
 			return Tag{}, false
 		}
 		tag[i] = byte(n)
+		zeroPadded = zeroPadded || (len(field) == 3 && field[0] == '0')
+		short = short || len(field) < 3
 	}
-	return tag, !more
+	return tag, !(zeroPadded && short) && evenlySpaced(text, fields)
+}
+
+// evenlySpaced reports whether the fields have equal gaps, or stand in columns of three.
+func evenlySpaced(text string, fields []string) bool {
+	rest := text[len(fields[0]):]
+	gap := rest[:len(rest)-len(strings.TrimLeft(rest, " "))]
+	return text == strings.Join(fields, gap) ||
+		rest == fmt.Sprintf(" %3s %3s %3s %3s", fields[1], fields[2], fields[3], fields[4])
 }
 
 func parsePinEvent(p packet, text string) (packet, bool) {
-	text = strings.Trim(text, " >") // the guide prints a stray ">" after the value
+	text = strings.Trim(strings.ReplaceAll(text, " ", ""), ">") // the guide prints a stray ">" after the value
 	if p.echo || len(text) != 3 || text[1] != ':' || (text[2] != '0' && text[2] != '1') {
 		return p, false
 	}
@@ -152,13 +170,21 @@ func parsePinEvent(p packet, text string) (packet, bool) {
 }
 
 var (
-	versionForm  = regexp.MustCompile(`^\d{1,4}(\.\d{1,4}){1,3}[a-z]?$`)
-	identityForm = regexp.MustCompile(`^#([A-Za-z][\w -]{0,31}):(\d{1,3}):([\w.-]{1,16}):(.*)$`)
+	// spacedLevels is a reply to gio, such as "0 1".
+	spacedLevels = regexp.MustCompile(`^[01]( +[01]){1,3}$`)
+	// versionForm has a dotted number or "v" and a number, as no other reply does, perhaps with words around it.
+	versionForm  = regexp.MustCompile(`^([A-Za-z]+[.:]? *)*(\d{1,4}(\.\d{1,4}){1,3}|[vV]\d{1,4})([A-Za-z (_+-][\w .()+-]*)?$`)
+	identityForm = regexp.MustCompile(`^# *([A-Za-z][\w -]{0,31}): *(\d{1,3}) *:([\w .()+-]{1,40}):(.*)$`)
 	// The guide's prose gives a ping answer without the "#" and the second id.
-	proseForm = regexp.MustCompile(`^([A-Za-z][\w -]{0,31})():(\d[\w.-]{0,15}):(.*)$`)
+	proseForm = regexp.MustCompile(`^([A-Za-z][\w -]{0,31})():( *[vV]?\d[\w .()+-]{0,39}):(.*)$`)
 )
 
-const maxInfo = 120
+const (
+	maxInfo    = 120
+	maxVersion = 40
+)
+
+func isVersion(text string) bool { return len(text) <= maxVersion && versionForm.MatchString(text) }
 
 func parseIdentity(text string) (packet, bool) {
 	from, body, ok := cutPrefix(text)
@@ -183,8 +209,10 @@ func parseIdentity(text string) (packet, bool) {
 		}
 		return r
 	}, parts[4])
-	p.identity = Identity{Type: parts[1], Firmware: parts[3], Info: strings.TrimSpace(info[:min(len(info), maxInfo)])}
-	return p, !p.identity.IsReader() || versionForm.MatchString(parts[3])
+	p.identity = Identity{
+		Type: strings.TrimSpace(parts[1]), Firmware: strings.TrimSpace(parts[3]), Info: strings.TrimSpace(info[:min(len(info), maxInfo)]),
+	}
+	return p, !p.identity.IsReader() || isVersion(p.identity.Firmware)
 }
 
 // isListPart reports whether text could be a piece of the reply to ls, cut anywhere.
@@ -195,6 +223,7 @@ func isListPart(text string) bool {
 // parseList reads the reply to ls, less its closing ACK. A lone comma is an empty list too.
 func parseList(text string) ([]Tag, bool) {
 	var tags []Tag
+	text = strings.Trim(text, " ")
 	for text != "" && (text != "," || tags != nil) {
 		numbers, rest, comma := strings.Cut(text, ",")
 		tag, ok := parseWireTag(numbers)

@@ -54,7 +54,9 @@ type hunt struct {
 func (l *lineState) searching() bool { return l.mode != ModeBPAN && l.direct == 0 }
 
 func (s *Scheduler) reportLink(cause error) {
-	s.emit(LinkChanged{Origin: s.origin(0), Up: s.line.up, Err: cause, Mode: s.line.mode, Baud: s.line.baud})
+	s.emit(LinkChanged{
+		Origin: s.origin(0), Up: s.line.up, Err: cause, Mode: s.line.mode, Baud: s.line.baud, Unreadable: s.readability.unreadable,
+	})
 }
 
 // search forgets who is on the line.

@@ -6,6 +6,8 @@ func (s *Scheduler) route(p packet) {
 		return
 	}
 	s.stats.Packets++
+	s.noteNoise()
+	s.noteLine(true)
 	s.learn(p)
 	id := p.from
 	if id == 0 {

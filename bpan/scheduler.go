@@ -55,13 +55,14 @@ const maxWaiting = 64
 // Scheduler is a [Bus] without its port, clock and goroutines, for a program that has its own loop
 // or needs runs that replay. After each call, take its Output, and call Tick at its Deadline.
 type Scheduler struct {
-	decoder  decoder
-	line     lineState
-	round    pingRound
-	clearing clearing
-	lanes    [MaxID + 1]*lane
-	active   []*lane // those with a job
-	listing  *lane   // the one whose ls is in flight
+	decoder     decoder
+	line        lineState
+	round       pingRound
+	clearing    clearing
+	readability readability
+	lanes       [MaxID + 1]*lane
+	active      []*lane // those with a job
+	listing     *lane   // the one whose ls is in flight
 
 	now        time.Time
 	openedAt   time.Time
@@ -104,6 +105,7 @@ func (s *Scheduler) Opened(now time.Time) {
 func (s *Scheduler) Closed(now time.Time, cause error) {
 	s.now, s.line.up, s.bytes = now, false, nil
 	s.decoder = decoder{noise: s.decoder.noise}
+	s.readability = readability{noiseSeen: s.decoder.noise}
 	s.releaseHeld()
 	s.reportLink(cause)
 	for _, l := range slices.Clone(s.active) {
@@ -176,6 +178,7 @@ func (s *Scheduler) Tick(now time.Time) {
 		s.sweep(l)
 	}
 	s.tickLine()
+	s.tickReadability()
 	s.tickRound()
 	for l := s.nextSender(); l != nil; l = s.nextSender() {
 		s.send(l)
@@ -188,6 +191,7 @@ func (s *Scheduler) Deadline() time.Time {
 		return time.Time{}
 	}
 	next := earliest(s.lineDeadline(), s.roundDeadline())
+	next = earliest(next, s.readability.deadline())
 	for _, l := range s.active {
 		next = earliest(next, s.laneDeadline(l))
 	}

@@ -17,7 +17,7 @@ import (
 )
 
 type simOptions struct {
-	readers, tcp, link, replay               string
+	readers, tcp, link, replay, firmware     string
 	direct, factory, xbee, trace, listQuirks bool
 	quirks                                   []string
 	baud                                     int
@@ -45,6 +45,7 @@ func newSimCommand() *cobra.Command {
 	flags.BoolVar(&o.direct, "direct", false, "direct mode instead of BPAN; the id is then 1 unless given")
 	flags.BoolVar(&o.factory, "factory", false, "one reader as it leaves the factory, for 'redbee setup'")
 	flags.BoolVar(&o.xbee, "xbee", false, "an XBee module instead of readers, for 'redbee setup xbee'")
+	flags.StringVar(&o.firmware, "firmware", "1.0.0", "the readers' answer to fw, a `version`")
 	flags.StringVar(&o.replay, "replay", "", "play the readers' side of this capture `file`")
 	flags.StringVar(&o.link, "link", "", "make this `path` a symbolic link to the pseudo-terminal")
 	flags.StringVar(&o.tcp, "tcp", "", "listen on this `address`, such as 127.0.0.1:7000, instead")
@@ -62,8 +63,8 @@ func newSimCommand() *cobra.Command {
 
 // simConflicts names the flags that would be ignored beside another.
 var simConflicts = [][]string{
-	{"replay", "xbee", "factory", "readers", "direct", "baud", "loss", "noise", "delay", "jitter", "seed", "quirk"},
-	{"xbee", "factory", "readers", "direct", "loss", "noise", "delay", "jitter", "seed", "quirk"},
+	{"replay", "xbee", "factory", "readers", "direct", "baud", "loss", "noise", "delay", "jitter", "seed", "quirk", "firmware"},
+	{"xbee", "factory", "readers", "direct", "loss", "noise", "delay", "jitter", "seed", "quirk", "firmware"},
 	{"factory", "readers"},
 	{"tcp", "link"},
 }
@@ -180,7 +181,7 @@ func (o *simOptions) network(note func(string, ...any)) (_ sim.Device, about str
 	}
 	if o.factory {
 		reader := sim.FactoryReader()
-		reader.Baud = o.baud
+		reader.Baud, reader.Firmware = o.baud, o.firmware
 		config.Readers = append(config.Readers, reader)
 		return sim.New(config), "Simulating a factory-fresh reader: id 1, direct mode.", nil
 	}
@@ -189,7 +190,7 @@ func (o *simOptions) network(note func(string, ...any)) (_ sim.Device, about str
 		return nil, "", fmt.Errorf("--readers: %w", err)
 	}
 	for _, id := range ids {
-		config.Readers = append(config.Readers, sim.ReaderConfig{ID: id, BPAN: !o.direct, BootPrompt: true, Baud: o.baud})
+		config.Readers = append(config.Readers, sim.ReaderConfig{ID: id, BPAN: !o.direct, BootPrompt: true, Baud: o.baud, Firmware: o.firmware})
 	}
 	noun, mode := "reader", "BPAN"
 	if len(ids) > 1 {

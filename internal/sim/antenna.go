@@ -40,7 +40,7 @@ func (r *reader) read(tag Tag, repeat bool) bool {
 	if observe := r.net.config.OnSwipe; observe != nil {
 		observe(event)
 	}
-	r.announce(packet + " " + tag.String())
+	r.announce(packet + " " + r.quirks.spell(tag))
 	return true
 }
 

@@ -66,7 +66,7 @@ func (r *reader) deviceCommand(name string, args []string) string {
 	switch name {
 	case "fw":
 		if len(args) == 0 {
-			return firmware
+			return r.firmware
 		}
 	case "did":
 		if len(args) == 0 {
@@ -194,18 +194,21 @@ func (r *reader) gio(args []string) string {
 	if r.quirks.GioByPin {
 		slices.Sort(numbers)
 	}
-	digits := ""
+	var digits []string
 	for _, n := range numbers {
 		p := &r.pins[n-1]
 		level := p.wire
 		if p.wasOutput {
 			level = r.net.rng.IntN(2)
 		}
-		digits += strconv.Itoa(level)
+		digits = append(digits, strconv.Itoa(level))
 		r.disarm(p)
 		r.release(p, PinInput, CauseGio)
 	}
-	return digits
+	if r.quirks.GioSpaced {
+		return strings.Join(digits, " ")
+	}
+	return strings.Join(digits, "")
 }
 
 func (r *reader) ls() string {
@@ -214,7 +217,7 @@ func (r *reader) ls() string {
 	}
 	var list strings.Builder
 	for _, tag := range r.tags {
-		list.WriteString(tag.String())
+		list.WriteString(r.quirks.spell(tag))
 		list.WriteByte(',')
 	}
 	return list.String() + ack

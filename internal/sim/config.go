@@ -27,6 +27,7 @@ type ReaderConfig struct {
 	Baud             int    // 0 is 9600
 	Tags             []Tag  // those past MaxTags are left out
 	Type             string // if set, another kind of device, with no tags and no pins
+	Firmware         string // "" is 1.0.0
 	ToGateway        bool   // its XBee sends to the gateway's alone, whatever the quirk says
 }
 

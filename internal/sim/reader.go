@@ -10,7 +10,6 @@ import (
 
 const (
 	readerType = "RFIDReader"
-	firmware   = "1.0.0"
 	bootInfo   = "Copyright 2004-2010 RoboticsConnection.com"
 	pingInfo   = "(c)2010 RoboticsConnection.com"
 	prompt     = "\r\n>"
@@ -34,7 +33,7 @@ type reader struct {
 	repeatAt  time.Duration // when the last broadcast arrives that it got only as a repeat
 
 	// What a restart keeps.
-	kind             string
+	kind, firmware   string
 	id, baud         int
 	bpan, bootPrompt bool
 	antenna          bool
@@ -57,7 +56,7 @@ type reader struct {
 func newReader(n *Network, config ReaderConfig) *reader {
 	r := &reader{
 		net: n, quirks: &n.config.Quirks, toGateway: config.ToGateway || n.config.Quirks.ReadersToGateway,
-		kind: cmp.Or(config.Type, readerType), powered: true, running: true,
+		kind: cmp.Or(config.Type, readerType), firmware: cmp.Or(config.Firmware, "1.0.0"), powered: true, running: true,
 	}
 	r.tx = transmitter{net: n, reader: r}
 	for i := range r.pins {
@@ -115,7 +114,7 @@ func (r *reader) restart() {
 		r.antenna = r.antenna || r.quirks.ForgetsAntenna
 		r.restorePins()
 		if r.bootPrompt {
-			r.announce(fmt.Sprintf("#%s:%d:%s:%s", r.kind, r.id, firmware, bootInfo))
+			r.announce(fmt.Sprintf("#%s:%d:%s:%s", r.kind, r.id, r.firmware, bootInfo))
 		}
 	})
 }
@@ -190,9 +189,9 @@ func (r *reader) announce(text string) {
 func (r *reader) awaitPingSlot() {
 	r.net.cancel(r.pingSlot)
 	r.pingSlot = r.net.after(time.Duration(r.id*50+200)*time.Millisecond, func() {
-		text := fmt.Sprintf("@%d: #%s:%[1]d:%[3]s:%s\r\n", r.id, r.kind, firmware, pingInfo)
+		text := fmt.Sprintf("@%d: #%s:%[1]d:%[3]s:%s\r\n", r.id, r.kind, r.firmware, pingInfo)
 		if r.quirks.PingProse {
-			text = fmt.Sprintf("@%d: %s:%s:%s\r\n", r.id, r.kind, firmware, pingInfo)
+			text = fmt.Sprintf("@%d: %s:%s:%s\r\n", r.id, r.kind, r.firmware, pingInfo)
 		}
 		last := !slices.ContainsFunc(r.net.readers, func(o *reader) bool { return o.pingSlot.pending() })
 		if r.quirks.PingPrompt == PromptEach || r.quirks.PingPrompt == PromptLast && last {

@@ -26,7 +26,7 @@ type packet struct {
 // sendReply calls whenSent once the last byte has left the reader.
 func (t *transmitter) sendReply(text string, baud int, whenSent func()) {
 	first := len(t.outbox)
-	for data := range slices.Chunk([]byte(text), packetSize) {
+	for data := range slices.Chunk(t.reader.quirks.withLineEnds(text), packetSize) {
 		yields := len(t.outbox) > first && !t.net.config.Quirks.SwipeWaitsForList
 		t.outbox = append(t.outbox, packet{data: data, baud: baud, yields: yields})
 	}
@@ -38,7 +38,7 @@ func (t *transmitter) sendUnasked(text string, baud int) {
 	if len(t.outbox) >= maxOutbox {
 		return
 	}
-	for data := range slices.Chunk([]byte(text), packetSize) {
+	for data := range slices.Chunk(t.reader.quirks.withLineEnds(text), packetSize) {
 		place := slices.IndexFunc(t.outbox, func(p packet) bool { return p.yields })
 		if place < 0 {
 			place = len(t.outbox)
