@@ -10,11 +10,14 @@ const (
 	// none has been for unreadableFor.
 	unreadableLines = 3
 	unreadableFor   = 10 * time.Minute
+	// One such line is enough if nothing has been readable yet, and nothing is for this long after it.
+	firstPacketWait = time.Second
 )
 
 // readability follows how much of what arrives can be read.
 type readability struct {
 	unreadable bool
+	everRead   bool
 	recent     uint16 // a bit for each line, set if it could not be read
 	failedAt   time.Time
 	noiseSeen  uint64 // of decoder.noise
@@ -22,9 +25,11 @@ type readability struct {
 
 func (s *Scheduler) noteLine(readable bool) {
 	r := &s.readability
-	if s.now.Sub(r.failedAt) >= unreadableFor {
+	cutByOpening := readable && !r.everRead && bits.OnesCount16(r.recent) < unreadableLines
+	if cutByOpening || s.now.Sub(r.failedAt) >= unreadableFor {
 		r.recent = 0
 	}
+	r.everRead = r.everRead || readable
 	r.recent <<= 1
 	if !readable {
 		r.recent, r.failedAt = r.recent|1, s.now
@@ -49,17 +54,23 @@ func (s *Scheduler) noteMisfit(p packet) {
 func (s *Scheduler) tickReadability() {
 	s.noteNoise()
 	r := &s.readability
-	failed := bits.OnesCount16(r.recent)
-	lately := failed > 0 && s.now.Sub(r.failedAt) < unreadableFor
-	if unreadable := lately && (r.unreadable || failed >= unreadableLines); unreadable != r.unreadable {
+	since := s.now.Sub(r.failedAt)
+	if since >= unreadableFor {
+		r.recent = 0
+	}
+	begins := bits.OnesCount16(r.recent) >= unreadableLines || (!r.everRead && since >= firstPacketWait)
+	if unreadable := r.recent != 0 && (r.unreadable || begins); unreadable != r.unreadable {
 		r.unreadable = unreadable
 		s.reportLink(nil)
 	}
 }
 
 func (r *readability) deadline() time.Time {
-	if !r.unreadable {
-		return time.Time{}
+	switch {
+	case r.unreadable:
+		return r.failedAt.Add(unreadableFor)
+	case r.recent != 0 && !r.everRead:
+		return r.failedAt.Add(firstPacketWait)
 	}
-	return r.failedAt.Add(unreadableFor)
+	return time.Time{}
 }

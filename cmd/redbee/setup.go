@@ -18,7 +18,10 @@ func newSetupCommand() *cobra.Command {
 		GroupID: groupUpkeep,
 		Short:   "Prepare a reader on USB, or an XBee",
 		Long: `Prepare one reader on USB: find its baud rate and mode, give it an id, turn on its
-boot prompt and BPAN mode, and check all that by a restart. Its tags are kept.`,
+boot prompt and BPAN mode, and check all that by a restart. Its tags are kept.
+
+For USB power, the reader's power jumper (VCC to USB V+) must be fitted. Remove it
+before you connect a power supply.`,
 		Example: "  redbee setup\n  redbee setup --id 5\n  redbee setup --id 1 --direct --port /dev/ttyUSB1",
 		Args:    cobra.NoArgs,
 	}
@@ -56,7 +59,9 @@ func runSetup(t tool, wish setup.Wish) error {
 		t.Say("Start the gateway with REDBEE_SERIAL_BAUD=%d.", reader.Baud)
 	}
 	if reader.Mode == bpan.ModeBPAN {
-		t.Say("Write %d on it. For the radio, set its jumper to XBee, and see 'redbee setup xbee'.", reader.ID)
+		t.Say("Write %d on it. For the radio, move its interface jumper to XBee, and see 'redbee setup xbee'.", reader.ID)
 	}
+	t.Say("Remove its power jumper (VCC to USB V+) BEFORE you connect a power supply. It is fitted only for USB power.")
+	t.Say("Mount readers at least 15 inches (38 cm) apart, or they lose range.")
 	return nil
 }

@@ -22,6 +22,7 @@ func TestSetupOnATerminalThenTheGateway(t *testing.T) {
 	term.expect("[1]:", "5\n")
 	term.expect("[y/N]", "y\n")
 	term.expect("Reader 5 is ready: BPAN mode, 9600 baud", "")
+	term.expect("Remove its power jumper", "")
 	rig.Equal(t, "the exit status", term.Wait(), 0)
 	if state := readers.State(5); !state.BPAN || !state.BootPrompt || state.Baud != 9600 {
 		t.Fatal(state)

@@ -137,7 +137,9 @@ func (c *Core) show(r *entry) {
 func (c *Core) showProblems() {
 	var problems []string
 	known := c.known()
-	if c.line.Up && c.searched && len(known) == 0 {
+	if c.line.Unreadable {
+		problems = append(problems, unreadableProblem(c.line))
+	} else if c.line.Up && c.searched && len(known) == 0 {
 		problems = append(problems, fmt.Sprintf("No reader has answered at %d baud. Check its power and the radio, or run \"redbee doctor\".", c.line.Baud))
 	}
 	if c.line.Up && c.line.Baud != c.config.Baud {

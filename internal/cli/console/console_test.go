@@ -23,7 +23,7 @@ func script(t *testing.T, readers []sim.ReaderConfig, lines string, acts ...stri
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		server := sim.NewServer(sim.New(sim.Config{Readers: readers, OnCommand: func(e sim.CommandEvent) {
-			if !slices.Contains([]string{"fw", "ping", "@0:ping", "did", "?"}, e.Command) && e.Command[0] != '@' {
+			if !slices.Contains([]string{"fw", "ping", "@0:ping", "did"}, e.Command) && e.Command[0] != '@' {
 				got = append(got, fmt.Sprint(e.ID, " ", e.Command))
 			}
 		}}))

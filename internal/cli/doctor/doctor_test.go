@@ -58,7 +58,9 @@ func TestLine(t *testing.T) {
 	}{
 		"network":      {readers: networked(5, 6, 254)},
 		"direct":       {readers: []sim.ReaderConfig{{ID: 1}}},
-		"nobody":       {want: []string{"readers: jumper"}},
+		"nobody":       {want: []string{"readers: power jumper"}},
+		"unreadable":   {readers: []sim.ReaderConfig{{ID: 5, BPAN: true, Firmware: "<1>"}}, want: []string{"readers: REDBEE_CAPTURE_FILE"}},
+		"v1.0.0":       {readers: []sim.ReaderConfig{{ID: 5, BPAN: true, Firmware: "v1.0.0"}}},
 		"no reader":    {readers: []sim.ReaderConfig{{ID: 9, BPAN: true, Type: "Lamp"}}, want: []string{"readers: other kinds"}},
 		"other rate":   {readers: []sim.ReaderConfig{{ID: 200, BPAN: true, Baud: 115200}}, want: []string{"baud rate: REDBEE_SERIAL_BAUD=115200"}},
 		"other mode":   {readers: networked(5), mode: "direct", want: []string{"mode: REDBEE_MODE is direct"}},

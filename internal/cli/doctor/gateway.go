@@ -71,12 +71,15 @@ func (e *exam) askAboutLine(ctx context.Context, g *running.Gateway) error {
 	if err != nil {
 		return err
 	}
+	unreadable := e.adopt(g, checkReaders, "Bytes arrive that can't be read")
 	if slices.ContainsFunc(readers, func(r api.ReaderState) bool { return r.Online }) {
 		e.note(checkBaud, OK, "%d", g.State.Baud)
 		e.note(checkMode, OK, "%s", probe.ModeName(bpan.Mode(g.State.Mode)))
 	} else {
 		g.State.Problems = slices.DeleteFunc(g.State.Problems, func(p string) bool { return strings.HasPrefix(p, "No reader has answered") })
-		e.note(checkReaders, Failed, "no reader answers at %d baud: %s", g.State.Baud, noReaderFix)
+		if !unreadable {
+			e.note(checkReaders, Failed, "no reader answers at %d baud: %s", g.State.Baud, noReaderFix)
+		}
 		e.skip("stop the gateway and run this again, to have every rate and mode tried", checkBaud, checkMode)
 	}
 	for _, r := range readers {

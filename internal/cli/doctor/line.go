@@ -14,8 +14,8 @@ const (
 	// Percent of commands. With four sends each, one in 250 fails for good at the higher of the two.
 	notableLoss, harmfulLoss = 10, 25
 
-	noReaderFix = "check its power, and that its jumper selects USB or XBee as you use it. " +
-		"By radio, every XBee needs the same network id, channel and key: see 'redbee setup xbee'"
+	noReaderFix = "check its power (" + probe.PowerAdvice + "), and that its other jumper selects USB or XBee as you use it. " +
+		"By radio, every XBee needs the same network id, channel and key, and the gateway's must be set up for the gateway: see 'redbee setup xbee'"
 	radioFix = "move the reader or its antenna, check its power, or try another channel with 'redbee setup xbee'"
 )
 
@@ -26,12 +26,18 @@ func probesEach(readers int) int { return min(20, max(4, 400/readers)) }
 func (e *exam) checkLine(ctx context.Context) {
 	set := e.Settings
 	line, err := probe.Find(ctx, e.Port.Open, probe.SetRateFirst(set.SerialPort, set.SerialBaud), e.dialog)
-	if err != nil && !errors.Is(err, probe.ErrNobody) {
+	unreadable := errors.As(err, new(probe.UnreadableError))
+	if err != nil && !unreadable && !errors.Is(err, probe.ErrNobody) {
 		e.note(checkPort, Failed, "%v", err)
 		e.skip("needs the port", checkBaud, checkMode, checkReaders, checkIDs)
 		return
 	}
 	e.note(checkPort, OK, "%s opens, and this user may use it", e.Port.Name())
+	if unreadable {
+		e.note(checkReaders, Failed, "%v", err)
+		e.skip("needs a reader", checkBaud, checkMode, checkIDs)
+		return
+	}
 	if err != nil {
 		where := " at any baud rate"
 		if probe.FixedRate(set.SerialPort) {
@@ -70,6 +76,9 @@ func (e *exam) checkDevices(ctx context.Context, line *probe.Line) error {
 	}
 	if err != nil {
 		return err
+	}
+	if line.Unreadable {
+		e.note(checkReaders, Failed, "bytes arrive that can't be read: %s", probe.UnreadableAdvice)
 	}
 	if !slices.ContainsFunc(line.Devices, func(d probe.Device) bool { return !d.Foreign() }) {
 		e.note(checkReaders, Failed, "only other kinds of device answer, and no reader: %s", noReaderFix)
@@ -116,6 +125,9 @@ func (e *exam) measureAll(ctx context.Context, line *probe.Line, measured map[bp
 		done()
 		if err != nil {
 			return lossy, err
+		}
+		if line.Unreadable && lost > 0 {
+			continue // its answers may have come, so this is no measure of the radio
 		}
 		lossy = lossy || lost > 0
 		e.judgeLoss(fmt.Sprintf("reader %d", device.ID), 100*lost/sent, fmt.Sprintf("%d commands", sent))

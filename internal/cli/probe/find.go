@@ -22,10 +22,21 @@ const (
 	maxHeard   = 4096
 )
 
-var bareID = regexp.MustCompile(`\r\n([1-9][0-9]{0,2})\r\n>`)
+var bareID = regexp.MustCompile(`[\r\n] *([1-9][0-9]{0,2}|0[0-9]{2}) *[\r\n]+ *>`)
 
 // ErrNobody means that nothing answered at any rate.
 var ErrNobody = errors.New("no reader answers")
+
+// UnreadableAdvice is what to do about bytes that can't be read.
+const UnreadableAdvice = "the line is noisy, the rate is wrong, or a reader speaks differently. Start the gateway with " +
+	"REDBEE_CAPTURE_FILE=capture.txt, swipe a spare tag, and report the fault with that capture"
+
+// UnreadableError means that no reader was found, though bytes came at that rate.
+type UnreadableError struct{ Baud int }
+
+func (e UnreadableError) Error() string {
+	return fmt.Sprintf("bytes arrive at %d baud that can't be read: %s", e.Baud, UnreadableAdvice)
+}
 
 // Try is a spell of listening at one rate.
 type Try struct {
@@ -58,16 +69,24 @@ func SetRateFirst(port string, set int) []Try {
 	return append([]Try{first}, slices.DeleteFunc(AnyRate(port, set), func(try Try) bool { return try == first })...)
 }
 
-// Find returns the line at the first try that something answers.
+// Find returns the line at the first try that something answers. Failing that, the error is
+// ErrNobody or an UnreadableError.
 func Find(ctx context.Context, open bpan.Opener, plan []Try, d *prompt.Dialog) (*Line, error) {
+	failure := ErrNobody
 	for i, try := range plan {
 		done := d.Busy(fmt.Sprintf("Looking for a reader at %d baud (try %d of %d)", try.Baud, i+1, len(plan)), try.Time+directTime)
 		line, err := listen(ctx, open, try)
-		if done(); line != nil || err != nil {
+		done()
+		switch {
+		case errors.As(err, new(UnreadableError)):
+			if errors.Is(failure, ErrNobody) {
+				failure = err // the likeliest rate comes first
+			}
+		case line != nil || err != nil:
 			return line, err
 		}
 	}
-	return nil, ErrNobody
+	return nil, failure
 }
 
 // listen returns nil if nothing answers.
@@ -85,6 +104,9 @@ func listen(ctx context.Context, open bpan.Opener, try Try) (*Line, error) {
 	}
 	if len(direct) == 0 {
 		_, err = line.Within(ctx, try.Time, func(bpan.Event) bool { return len(line.Devices) > 0 })
+	}
+	if err == nil && len(line.Devices) == 0 && line.Unreadable {
+		err = UnreadableError{Baud: try.Baud}
 	}
 	if err != nil || len(line.Devices) == 0 {
 		line.Close()
@@ -109,7 +131,7 @@ func directIDs(ctx context.Context, open bpan.Opener, baud int) (ids []bpan.ID, 
 	}
 	heard, _ := io.ReadAll(io.LimitReader(port, maxHeard)) // it ends with the Close
 	for _, answer := range bareID.FindAllSubmatch(heard, -1) {
-		if id, _ := strconv.Atoi(string(answer[1])); id <= bpan.MaxID {
+		if id, _ := strconv.Atoi(string(answer[1])); id >= 1 && id <= bpan.MaxID {
 			ids = append(ids, bpan.ID(id))
 		}
 	}

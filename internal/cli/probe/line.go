@@ -16,11 +16,14 @@ const (
 	// RoundTime is how long the highest id takes to answer a ping at the lowest rate, and a little more.
 	RoundTime = 13400 * time.Millisecond
 
-	// clearLine ends what junk at a wrong rate has left in a reader's buffer. The question mark
+	// clearLine ends what junk at a wrong rate has left in a reader's buffer. The at sign
 	// keeps half a command from becoming a whole one.
-	clearLine = "?\r"
+	clearLine = "@\r"
 	clearTime = 100 * time.Millisecond
 )
+
+// PowerAdvice is about the reader's power jumper (guide).
+const PowerAdvice = "its power jumper must be fitted for USB power, and removed before a supply is connected"
 
 // Device is something that has answered.
 type Device struct {
@@ -37,6 +40,8 @@ func (d Device) Foreign() bool { return d.Type != "" && !d.IsReader() }
 type Line struct {
 	// Link is the port's latest state.
 	Link bpan.LinkChanged
+	// Unreadable is set if Link.Unreadable ever was.
+	Unreadable bool
 	// Devices are in the order of their ids.
 	Devices []Device
 	// OnEvent, if set, sees every event.
@@ -120,6 +125,7 @@ func (l *Line) note(event bpan.Event) {
 	switch event := event.(type) {
 	case bpan.LinkChanged:
 		l.Link = event
+		l.Unreadable = l.Unreadable || event.Unreadable
 	case bpan.RoundOver:
 		l.roundOver = true
 	case bpan.Found:

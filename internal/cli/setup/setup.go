@@ -51,7 +51,8 @@ func ParseID(text string) (bpan.ID, error) {
 func Reader(ctx context.Context, open bpan.Opener, plan []probe.Try, wish Wish, d *prompt.Dialog) (Result, error) {
 	line, err := probe.Find(ctx, open, plan, d)
 	if errors.Is(err, probe.ErrNobody) {
-		err = fmt.Errorf("%w: check its power and cable, and that its jumper is set to USB. For an XBee, run 'redbee setup xbee'", err)
+		err = fmt.Errorf("%w: check its cable and power (%s), and that its other jumper is set to USB. "+
+			"For an XBee, run 'redbee setup xbee'", err, probe.PowerAdvice)
 	}
 	if err != nil {
 		return Result{}, err
