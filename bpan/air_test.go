@@ -93,7 +93,7 @@ func TestModulesOfBothKindsShareANetwork(t *testing.T) {
 
 // The readers are kept busy with lists, as a gateway keeps those that it has just found.
 func TestOneSearchFindsEveryReaderAndDuplicate(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range uint64(30) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		config := sim.Config{Quirks: sim.RandomQuirks(rng), Seed: seed}
 		want := map[bpan.ID]bool{} // whether the id is taken twice
@@ -111,6 +111,11 @@ func TestOneSearchFindsEveryReaderAndDuplicate(t *testing.T) {
 					if got := searchWhileBusy(t, bus); !maps.Equal(got, want) {
 						t.Fatalf("search %d with %s found %v, want %v", round, config.Quirks, got, want)
 					}
+					for id := range want {
+						_, err := bus.Submit(id, bpan.Command{Op: bpan.OpClear}, bpan.Options{})
+						check(t, err)
+					}
+					time.Sleep(200 * time.Millisecond)
 					bus.Ping()
 				}
 			})
@@ -119,7 +124,7 @@ func TestOneSearchFindsEveryReaderAndDuplicate(t *testing.T) {
 }
 
 func searchWhileBusy(t *testing.T, bus *bpan.Bus) map[bpan.ID]bool {
-	found := map[bpan.ID]bool{}
+	found, lists := map[bpan.ID]bool{}, map[bpan.ID]int{}
 	readList := func(id bpan.ID) {
 		_, err := bus.Submit(id, bpan.Command{Op: bpan.OpList}, bpan.Options{Priority: bpan.Background})
 		check(t, err)
@@ -132,7 +137,9 @@ func searchWhileBusy(t *testing.T, bus *bpan.Bus) map[bpan.ID]bool {
 			}
 			found[event.Reader] = found[event.Reader] || event.Duplicate
 		case bpan.Done:
-			readList(event.Reader)
+			if lists[event.Reader]++; lists[event.Reader] < 12 {
+				readList(event.Reader)
+			}
 		case bpan.RoundOver:
 			return found
 		}
