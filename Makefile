@@ -1,8 +1,11 @@
 # docs/development.md says what each target needs.
-.PHONY: build test lint e2e check vm release
+.PHONY: build docs test lint e2e check vm release
 
 build:
 	CGO_ENABLED=0 go build -trimpath ./cmd/redbee
+
+docs:
+	WRITE_DOCS=1 go test -count=1 -vet=off -run TestGeneratedDocs ./internal/config ./internal/ops
 
 test:
 	go test ./...

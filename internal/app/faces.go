@@ -17,6 +17,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
 	"github.com/redbee-rfid/redbee/internal/ops"
+	"github.com/redbee-rfid/redbee/internal/ops/openapi"
 	"github.com/redbee-rfid/redbee/internal/serial/capture"
 	"github.com/redbee-rfid/redbee/internal/version"
 	"github.com/redbee-rfid/redbee/internal/web"
@@ -91,6 +92,7 @@ func (a *App) openWeb() (err error) {
 	a.web, err = web.Listen(web.Config{
 		Listen: c.HTTPListen, Password: c.HTTPPassword, Hosts: c.HTTPHosts, Log: a.log, Board: a.Board, TempDir: c.DataDir,
 		Call: a.call, Health: a.health, Metrics: a.metrics,
+		OpenAPI: func() []byte { return openapi.Document(a.Table.Operations(), version.String()) },
 		Backup: func(ctx context.Context, path string) error {
 			a.journal.Flush(ctx)
 			return a.store.Backup(ctx, path)

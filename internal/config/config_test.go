@@ -241,29 +241,3 @@ func TestLoggerFollowsLevelAndFormat(t *testing.T) {
 		}
 	}
 }
-
-func TestDocsAndHelpFollowTheTable(t *testing.T) {
-	page, err := os.ReadFile("../../docs/settings.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	table := new(Config).table()
-	for _, v := range table {
-		fallback := "`" + v.fallback + "`"
-		if v.name == "DATA_DIR" {
-			fallback = "[see below](#the-data-folder)"
-		} else if v.fallback == "" {
-			fallback = "none"
-		}
-		row := fmt.Sprintf("| `%s%s` | %s | %s |", prefix, v.name, fallback, v.meaning)
-		if !strings.Contains(strings.ReplaceAll(string(page), "`", ""), strings.ReplaceAll(row, "`", "")) {
-			t.Errorf("docs/settings.md lacks the row\n%s", row)
-		}
-		if !strings.Contains(Help(), prefix+v.name) {
-			t.Errorf("the help lacks %s", v.name)
-		}
-	}
-	if rows := strings.Count(string(page), "\n| `"+prefix); rows != len(table) {
-		t.Errorf("docs/settings.md has %d settings, the table %d", rows, len(table))
-	}
-}

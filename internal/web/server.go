@@ -49,6 +49,7 @@ type Config struct {
 	Health  func() []string
 	Metrics func() Metrics
 	Backup  func(ctx context.Context, path string) error
+	OpenAPI func() []byte
 	TempDir string // where a backup is staged for its download
 }
 
@@ -140,6 +141,7 @@ func (s *Server) handler() http.Handler {
 		"GET /backup":              s.serveBackup,
 		"GET /history.csv":         s.serveHistory,
 		"GET /tags.csv":            s.serveTags,
+		"GET /openapi.json":        s.serveOpenAPI,
 		"GET /session":             s.serveSession,
 	} {
 		mux.Handle(pattern, sameSite(s.private(serve)))
