@@ -18,6 +18,7 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 
 	"github.com/redbee-rfid/redbee/e2e/rig"
 )
@@ -167,6 +168,23 @@ func (p *tab) click(name string) {
 		}
 	}
 	p.t.Fatalf("%q keeps moving from under the mouse", name)
+}
+
+// tabTo presses Tab until the control with that name has the focus.
+func (p *tab) tabTo(name string) {
+	p.t.Helper()
+	for range 60 {
+		if await[bool](p, "hasFocus", name) {
+			return
+		}
+		p.press(kb.Tab)
+	}
+	p.t.Fatalf("Tab doesn't reach %q", name)
+}
+
+func (p *tab) press(keys string) {
+	p.t.Helper()
+	p.do(chromedp.KeyEvent(keys))
 }
 
 // fill types over a field's text.

@@ -113,11 +113,14 @@ func TestLosingTheGateway(t *testing.T) {
 	readers.Type("add 5")
 	p.sees("Reader 5 Online")
 
-	p.expectFailed("/live", "/session", "/ls")
+	p.expectFailed("/live", "/session", "/ls", "/settings", "/history", "/bee.svg")
 	gateway.Stop()
 	p.sees("No connection to the gateway")
 	p.seesNo("Online")
 	p.inspect("lost")
+	p.click("System")
+	p.sees("Serial link Not known", "redbee restore")
+	p.click("Overview")
 
 	// While the page can't reach it, the gateway runs at another address and sees a swipe.
 	elsewhere := rig.StartGateway(t, readers.Setting(), "REDBEE_MODE=bpan", "REDBEE_DATA_DIR="+gateway.Setting("REDBEE_DATA_DIR"))

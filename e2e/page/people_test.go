@@ -185,6 +185,21 @@ func TestImportOfTenThousand(t *testing.T) {
 	p.sees("Showing 50 of 10,002")
 	p.click("Show more")
 	p.sees("Showing 100 of 10,002")
+	p.fill("Search people", "42")
+	p.holds(`shownText().includes('Export Add M Member 42 No. m042')`)
+
+	// Back returns to the search, the rows and the place.
+	p.fill("Search people", "12 visitor")
+	p.sees("Showing 50 of 299")
+	p.click("Show more")
+	p.sees("Showing 100 of 299")
+	p.holds(`(document.querySelectorAll('a.row')[80].focus(), window.was = [scrollY, document.activeElement.hash], scrollY > 1000)`)
+	p.press(kb.Enter)
+	p.sees("Last swipes")
+	p.holds(`(document.querySelector('.back').click(), true)`)
+	p.sees("Showing 100 of 299")
+	p.holds(`scrollY === was[0] && document.activeElement.hash === was[1] && find('Search people').value === '12 visitor'`)
+
 	p.fill("Search people", "0001009876")
 	p.sees("Visitor 9876", "Showing 1 of 1")
 	p.holds(`document.activeElement === find('Search people')`)

@@ -80,6 +80,25 @@ function flaws() {
   return [...wide.map(node => `<${node.localName}> scrolls sideways`), ...[...inline].map(node => `there is ${node.outerHTML}`)];
 }
 
+/** Lists the ordinary words that are broken over two lines. */
+function brokenWords() {
+  const texts = document.createTreeWalker(front(), NodeFilter.SHOW_TEXT);
+  const broken = [];
+  while (texts.nextNode()) {
+    if (texts.currentNode.parentElement.closest('code, .setting dd, .unseen')) continue;
+    for (const word of texts.currentNode.data.matchAll(/\b[A-Za-z]{2,12}\b/g)) {
+      const range = new Range();
+      range.setStart(texts.currentNode, word.index);
+      range.setEnd(texts.currentNode, word.index + word[0].length);
+      if (new Set([...range.getClientRects()].map(box => box.top)).size > 1) broken.push(`"${word[0]}" is broken in two`);
+    }
+  }
+  return broken;
+}
+
+const hasFocus = name => document.activeElement === find(name);
+const inSight = node => node.getBoundingClientRect().top >= 0 && node.getBoundingClientRect().bottom <= document.querySelector('nav').offsetTop;
+
 const wholeHeight = () => front() === document.body ? document.documentElement.scrollHeight : 0;
 
 function plotDays(days) {

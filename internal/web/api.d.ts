@@ -2,7 +2,7 @@
 
 interface Person {
   person: string; name: string; readers: number[]; groups: string[];
-  from?: string; until?: string; enabled: boolean; priority: boolean; tags?: Tag[];
+  from?: string; until?: string; enabled: boolean; banned: boolean; priority: boolean; tags?: Tag[];
 }
 
 /** A tag that was typed in by its printed number has only `card` until its first swipe. */
@@ -40,6 +40,8 @@ interface ReaderEvent {
   tag?: string; uid?: string; card?: string; person?: string; person_name?: string;
   stored?: boolean; granted?: boolean | null; reason?: string;
   ok?: boolean; pin?: number; value?: number; on?: boolean; action?: string; cause?: string; alarm?: string; swipe?: string;
+  /** The page's own: the closed day that refused a swipe, or null if one may have. */
+  closed?: string | null;
 }
 interface SwipeCount { hour: string; granted: number; refused: number; undecided: number }
 

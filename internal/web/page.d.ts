@@ -25,4 +25,15 @@ type Loader = HTMLElement & { reload: () => Promise<void> };
 interface DialogOptions<Result> {
   title: string; body: Child | ((signal: AbortSignal) => Child);
   action?: string; submit?: (signal: AbortSignal) => Promise<Result | false>; danger?: boolean; dismiss?: string;
+  /** What is chosen in it is not worth asking about before it is dropped. */
+  trivial?: boolean;
 }
+
+interface PagedListOptions<Operation extends keyof Lists> {
+  operation: Operation; request: () => object; row: (item: Lists[Operation]) => Child; none: () => Child;
+  /** Fetches what else the rows of these items need. */
+  prepare?: (items: Lists[Operation][]) => Promise<unknown>;
+}
+
+/** Names the doors that have not confirmed being rid of some tags. */
+type StillOpens = (tags: Tag[]) => string[];

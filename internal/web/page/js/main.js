@@ -3,10 +3,13 @@
 import { h, byID, fill, patch } from './core/dom.js';
 import { checkSession } from './core/api.js';
 import { live, isDemo, on, start, watch } from './core/live.js';
+import { hasMoved, here, move, resume, stay } from './core/place.js';
 import { link } from './core/words.js';
+import { mayDiscard } from './ui/dialog.js';
 import { icon } from './ui/icons.js';
-import { skeleton } from './ui/loader.js';
+import { loaded, skeleton } from './ui/loader.js';
 import { button, notice } from './ui/parts.js';
+import { anyUnsaved } from './ui/unsaved.js';
 import { accessView } from './access/view.js';
 import { historyView } from './history/view.js';
 import { peopleView } from './people/list.js';
@@ -57,13 +60,23 @@ on('connected', undefined, async () => {
   session = await checkSession().catch(() => session); // the banner tells of a lost gateway
   drawFrame();
 });
-addEventListener('hashchange', () => {
+addEventListener('hashchange', async () => {
+  if (!hasMoved()) return;
+  if (anyUnsaved() && !await mayDiscard()) return hasMoved() && stay();
   for (const open of document.querySelectorAll('dialog')) if (open.matches(':modal')) open.close();
+  move();
   show();
   main.focus();
   scrollTo(0, 0);
+  const place = here();
+  await loaded();
+  if (place === here()) resume(main);
+});
+addEventListener('beforeunload', event => {
+  if (anyUnsaved()) event.preventDefault();
 });
 skip.onclick = () => main.focus();
+move();
 show();
 watch(undefined, drawFrame);
 start();

@@ -20,7 +20,7 @@ export function systemView(_, signal) {
     ['Redbee version', live.bridge.version],
     ['Reader firmware', [...new Set(readers().map(reader => reader.firmware).filter(Boolean))].join(', ') || 'Not known yet'],
     ['Serial port', `${live.bridge.port}, at ${live.bridge.baud} baud`],
-    ['Serial link', live.bridge.link === 'up' ? badge('good', 'Connected') : badge('bad', 'Not connected')],
+    ['Serial link', serialLink()],
     ['Mode', modes[live.bridge.mode]],
     ['Time zone', zoneName()],
   ])));
@@ -29,9 +29,17 @@ export function systemView(_, signal) {
     h('div.columns', card('Gateway', null, gateway), card('Backup', null, h('div.padded.stack',
       h('p', 'One file with the people, tags, readers’ set-up and history.'),
       hint('Keep it as you would keep the keys: a tag’s number is enough to copy the tag.'),
-      h('div.buttons', downloadButton('Download a backup', 'backup'))))),
+      h('div.buttons', downloadButton('Download a backup', 'backup')),
+      h('h3', 'To restore one'),
+      h('ol.steps', h('li', 'Stop the gateway.'), h('li', 'On its computer, run ', h('code', 'redbee restore FILE'), '.'),
+        h('li', 'Start the gateway.'), h('li', 'Block any tag that was lost since, then accept the differences on the Overview.'))))),
     card('Settings', null, settings,
       h('div.card-foot', hint('These are environment variables: change them where the gateway is started. Passwords are not shown.'))));
+}
+
+function serialLink() {
+  if (live.lost) return badge('plain', 'Not known');
+  return live.bridge.link === 'up' ? badge('good', 'Connected') : badge('bad', 'Not connected');
 }
 
 /** @param {Setting} setting */

@@ -3,7 +3,7 @@
 import { h, patch } from '../core/dom.js';
 import { call } from '../core/api.js';
 import { dialog } from '../ui/dialog.js';
-import { choices, field, input, select } from '../ui/fields.js';
+import { choices, field, input, nameInput, select } from '../ui/fields.js';
 import { hint } from '../ui/parts.js';
 import { repeater } from '../ui/repeater.js';
 import { doorChoices } from '../people/form.js';
@@ -17,10 +17,10 @@ import { days, week } from './week.js';
  * @param {() => object} read
  */
 function editor(kind, name, placeholder, body, read) {
-  const newName = input({ required: true, maxlength: 64, placeholder });
+  const newName = nameInput({ required: true, maxlength: 64, placeholder });
   return dialog({
     title: name ? `Edit ${name}` : `Add a ${kind}`, action: 'Save', body: [!name && field('Name', newName), body],
-    submit: () => call(`${kind}s/${name ? 'set' : 'add'}`, { [kind]: name ?? newName.value, ...read() }),
+    submit: async () => call(`${kind}s/${name ? 'set' : 'add'}`, { [kind]: name ?? newName.value, ...read() }),
   });
 }
 
@@ -39,7 +39,12 @@ export function editGroup(group, schedules) {
       return { node: h('div.stack', doors, field('When', when)), read: () => ({ readers: doors.chosen(), schedule: when.value }) };
     },
   });
-  return editor('group', group?.group, 'members', rules, () => ({ access: rules.read().filter(grant => grant.readers.length) }));
+  return editor('group', group?.group, 'members', rules, () => {
+    const access = rules.read();
+    const bare = access.findIndex(grant => !grant.readers.length);
+    if (bare >= 0) throw new Error(`${access.length > 1 ? `Rule ${bare + 1}` : 'The rule'} has no door ticked. Tick one, or remove the rule.`);
+    return { access };
+  });
 }
 
 // A time field has no 24:00, so an end at 00:00 stands for it.
@@ -66,8 +71,9 @@ export function editSchedule(schedule) {
   const windows = repeater({ noun: 'period', values: schedule?.windows ?? [blank], blank, build: windowFields });
   const closed = repeater({ noun: 'closed day', values: schedule?.except ?? [], blank: '', build: closedDayField, framed: false });
   const picture = h('div');
-  const draw = () => patch(picture, week(windows.read()));
+  const draw = () => patch(picture, week(windows.read(), closed.read()));
   windows.oninput = draw;
+  closed.oninput = draw;
   draw();
   return editor('schedule', schedule?.schedule, 'weekdays',
     [picture, windows, hint('A period that ends before it starts runs past midnight.'), h('fieldset', h('legend', 'Closed days, such as holidays'), closed)],

@@ -2,15 +2,16 @@
 
 import { h } from '../core/dom.js';
 import { call, listAll } from '../core/api.js';
-import { readerName } from '../core/live.js';
-import { isoDate, showDate, zoneName } from '../core/time.js';
-import { link } from '../core/words.js';
+import { readerName, usesPeople } from '../core/live.js';
+import { zoneName } from '../core/time.js';
+import { link, listed } from '../core/words.js';
 import { confirm } from '../ui/dialog.js';
 import { loader } from '../ui/loader.js';
-import { button, card, empty, heading, hint, iconButton, lines } from '../ui/parts.js';
+import { button, card, empty, heading, hint, iconButton, lines, notice } from '../ui/parts.js';
 import { showConfirmations } from '../people/confirmations.js';
+import { onListChange } from '../people/unconfirmed.js';
 import { editGroup, editSchedule } from './editors.js';
-import { anyHour, week, weekInWords } from './week.js';
+import { anyHour, closedInWords, week, weekInWords } from './week.js';
 
 /**
  * @param {Address} _
@@ -54,6 +55,7 @@ export function accessView(_, signal) {
     if (await confirm(`Remove the ${kind} ${name}?`, 'This can’t be undone.', 'Remove', () => call(`${kind}s/remove`, { [kind]: name }))) await page.reload();
   }
 
+  onListChange(signal, page.reload);
   return page;
 }
 
@@ -71,11 +73,17 @@ const cards = (layout, all, none) => all.length ? h(layout, all) : h('div.card',
  */
 function groupCard({ group, access }, schedules, actions) {
   /** @param {Grant} grant */
-  const rule = ({ readers, schedule }) => h('div.stack.tight',
-    lines(readers.map(readerName).join(', '), schedule ? `During ${schedule}` : 'At any hour'),
-    week(schedule ? schedules.find(one => one.schedule === schedule)?.windows ?? [] : anyHour));
+  function rule(grant) {
+    const doors = grant.readers.filter(usesPeople).map(readerName);
+    const others = grant.readers.filter(did => !usesPeople(did)).map(readerName);
+    const { windows, except } = schedules.find(one => one.schedule === grant.schedule) ?? { windows: grant.schedule ? [] : anyHour, except: [] };
+    return h('div.stack.tight',
+      doors.length && [lines(doors.join(', '), grant.schedule ? `During ${grant.schedule}` : 'At any hour'), week(windows, except), closedHint(except)],
+      others.length && notice('warn', null, `This rule does nothing at ${listed(others)}, where the People list doesn’t decide.`));
+  }
+
   return card(group, actions, h('div.padded.grid.wide', access.length ? access.map(rule) : hint('It opens no door.')),
-    h('div.card-foot', h('a.hint', { href: link('people', { search: group }) }, `Find people in ${group}`)));
+    h('div.card-foot', h('a.hint', { href: link('people', { group }) }, `Find people in ${group}`)));
 }
 
 /**
@@ -83,6 +91,8 @@ function groupCard({ group, access }, schedules, actions) {
  * @param {Child} actions
  */
 function scheduleCard({ schedule, windows, except }, actions) {
-  const closed = except.filter(date => date >= isoDate()).map(showDate);
-  return card(schedule, actions, h('div.padded.stack.tight', week(windows), hint(weekInWords(windows)), closed.length && hint(`Closed on ${closed.join('; ')}`)));
+  return card(schedule, actions, h('div.padded.stack.tight', week(windows, except), hint(weekInWords(windows)), closedHint(except)));
 }
+
+/** @param {string[]} except */
+const closedHint = except => closedInWords(except) && hint(closedInWords(except));

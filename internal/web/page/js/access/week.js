@@ -1,6 +1,7 @@
 // Weekly windows, as a picture and in words.
 
 import { h } from '../core/dom.js';
+import { day, isoDate, showDate, showDay, wall } from '../core/time.js';
 
 /** @type {Record<string, string>} */
 export const days = { mon: 'Mon', tue: 'Tue', wed: 'Wed', thu: 'Thu', fri: 'Fri', sat: 'Sat', sun: 'Sun' };
@@ -16,14 +17,27 @@ const minutes = time => Number(time.slice(0, 2)) * 60 + Number(time.slice(3, 5))
 const percent = length => `${100 * length / wholeDay}%`;
 
 /**
- * Returns [day, start, end] for each stretch. A window past midnight goes on into the next day.
- * @param {Period[]} windows
- * @returns {number[][]}
+ * Returns the wall time at which a row's weekday next comes: today or in the six days after it.
+ * @param {number} row
  */
-function stretches(windows) {
+const nextDay = row => wall() + (row + 8 - new Date(wall()).getUTCDay()) % 7 * day;
+
+/**
+ * Returns [row, start, end, closed] for each stretch. A window past midnight goes on into the next day,
+ * unless either day is closed.
+ * @param {Period[]} windows
+ * @param {(at: number) => boolean} isClosed
+ * @returns {[number, number, number, boolean][]}
+ */
+function stretches(windows, isClosed) {
   return windows.filter(({ from, to }) => from && to && from !== to).flatMap(window => window.days.flatMap(key => {
     const [row, from, to] = [keys.indexOf(key), minutes(window.from), minutes(window.to)];
-    return to > from ? [[row, from, to]] : [[row, from, wholeDay], [(row + 1) % 7, 0, to]];
+    /** @type {[number, number, number, boolean]} */
+    const first = [row, from, to > from ? to : wholeDay, isClosed(nextDay(row))];
+    const next = (row + 1) % 7;
+    /** @type {typeof first} */
+    const rest = [next, 0, to, isClosed(nextDay(next)) || isClosed(nextDay(next) - day)];
+    return to > from ? [first] : [first, rest];
   }));
 }
 
@@ -38,8 +52,24 @@ function dayRange(chosen) {
 /** @param {Period[]} windows */
 export const weekInWords = windows => windows.map(window => `${dayRange(window.days)} ${window.from}–${window.to}`).join('; ') || 'Never';
 
-/** @param {Period[]} windows */
-export function week(windows) {
+/**
+ * Lists the closed days to come, and those of the last 30 days, which explain refusals in the history.
+ * @param {string[]} except
+ */
+export function closedInWords(except) {
+  const coming = except.filter(date => date >= isoDate()).map(date => date === isoDate() ? `${showDate(date)} (today)` : showDate(date));
+  const past = except.filter(date => date < isoDate() && date >= isoDate(wall() - 30 * day)).map(showDate);
+  return [coming.length && `Closed on ${coming.join('; ')}.`, past.length && `Was closed on ${past.join('; ')}.`].filter(Boolean).join(' ');
+}
+
+/**
+ * Draws the seven days from today on, each in the row of its weekday.
+ * @param {Period[]} windows
+ * @param {string[]} [except] the closed days
+ */
+export function week(windows, except = []) {
+  /** @param {number} at */
+  const isClosed = at => except.includes(isoDate(at));
   /**
    * @param {string} name
    * @param {number} row
@@ -49,8 +79,10 @@ export function week(windows) {
   const bar = (name, row, from, to) => h(`rect.${name}`, { x: percent(from), width: percent(to - from), y: row * pitch, height: pitch - 4, rx: 3 });
   return h('div.week-frame', h('svg.week', { height: 8 * pitch, role: 'img', 'aria-label': weekInWords(windows) },
     keys.map((key, row) => [h('text', { x: -33, y: row * pitch + 10 }, days[key]), bar('day', row, 0, wholeDay)]),
-    stretches(windows).map(([row, from, to]) => bar('window', row, from, to)),
+    stretches(windows, isClosed).map(([row, from, to, closed]) => bar(closed ? 'closed' : 'window', row, from, to)),
     [6, 12, 18].map(hour => h('line', { x1: percent(hour * 60), x2: percent(hour * 60), y2: 7 * pitch })),
+    keys.map((_, row) => isClosed(nextDay(row)) &&
+      h('text.note', { x: '50%', y: row * pitch + 10, 'text-anchor': 'middle' }, `Closed on ${showDay(nextDay(row))}`)),
     [0, 6, 12, 18, 24].map(hour =>
       h('text', { x: percent(hour * 60), y: 8 * pitch - 4, 'text-anchor': { 0: 'start', 24: 'end' }[hour] ?? 'middle' }, `${hour}:00`))));
 }

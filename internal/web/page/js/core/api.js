@@ -1,14 +1,15 @@
 // Calls the gateway's operations. Addresses are relative, so a proxy may serve the page under a path.
 
+import { plainMessage } from './messages.js';
+import { live } from './state.js';
+
 class Refusal extends Error {
   /**
    * @param {string} code
    * @param {string} message
    */
   constructor(code, message) {
-    // The gateway's advice on which operation to call instead is of no use to someone who has buttons.
-    const plain = message.replace(/: [^:\n]*\b(people|tags|groups|schedules|readers)\/(add|set|list)\b[^:\n]*$/, '');
-    super(plain.charAt(0).toUpperCase() + plain.slice(1) + (/[.\n]$/.test(plain) ? '' : '.'));
+    super(plainMessage(message, did => live.readers.get(did)?.name));
     this.code = code;
   }
 }

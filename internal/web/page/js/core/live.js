@@ -1,20 +1,14 @@
 // Keeps the gateway's state up to date from its live feed, and notices when the feed is lost.
 
 import { checkSession } from './api.js';
+import { live } from './state.js';
 import { setClock } from './time.js';
 
 const silenceLimit = 25_000; // the gateway sends a heartbeat every 10 s
 const connectLimit = 8000;
 const retryAfter = 1500;
 
-export const live = {
-  /** @type {Bridge} */
-  bridge: { version: '', port: '', link: 'down', mode: 'auto', baud: 0, readers: [], problems: [] },
-  /** @type {Map<number, Reader>} */
-  readers: new Map(),
-  known: false, // the first states have come; no view is drawn before that
-  lost: false,
-};
+export { live };
 
 const listeners = new EventTarget();
 /**
@@ -46,6 +40,8 @@ export function watch(signal, draw) {
 export const readers = () => [...live.readers.values()].sort((a, b) => a.did - b.did);
 /** @param {number} did */
 export const readerName = did => live.readers.get(did)?.name ?? `Reader ${did}`;
+/** @param {number} did */
+export const usesPeople = did => Boolean(live.readers.get(did)?.sync);
 export const isDemo = () => live.bridge.port === 'simulated';
 /** @param {string} problem */
 export const isRestoreProblem = problem => problem.startsWith('A backup was restored');

@@ -11,6 +11,17 @@ export const count = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one
 /** @param {...unknown} parts */
 export const dotted = (...parts) => parts.filter(Boolean).join(' · ');
 
+/** @param {string[]} names */
+export const listed = names => new Intl.ListFormat('en-GB').format(names);
+
+/** @param {string} name */
+const stem = name => name.toLowerCase().match(/[\p{L}\p{N}]+/u)?.[0] ?? 'person';
+
+/**
+ * Returns a person's key, unless the gateway made it up from their name.
+ * @param {Person} person
+ */
+export const memberNumber = ({ person: key, name }) => key.startsWith(stem(name)) && /-[0-9a-f]{5}$/.test(key) ? '' : key;
 /** @param {Person} person */
 export const personName = person => person.name || person.person;
 /** @param {{ person?: string, person_name?: string }} tag */

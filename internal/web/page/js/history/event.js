@@ -1,8 +1,8 @@
 // An event, in words.
 
 import { h } from '../core/dom.js';
-import { dayUnlessToday, showClock, wall } from '../core/time.js';
-import { dotted, ownerName, personLink } from '../core/words.js';
+import { dayUnlessToday, showClock, showDate, wall } from '../core/time.js';
+import { dotted, link, ownerName, personLink } from '../core/words.js';
 import { button, lines, tile } from '../ui/parts.js';
 import { addSwipedTag } from '../people/add.js';
 
@@ -10,6 +10,7 @@ import { addSwipedTag } from '../people/add.js';
 const reasons = {
   unknown: 'this tag is not known',
   blocked: 'this tag is blocked',
+  banned: 'this person is banned',
   disabled: 'this person is disabled',
   not_yet: 'their first day has not come',
   expired: 'their last day has passed',
@@ -37,18 +38,28 @@ const alarms = {
   stale_tag: 'the reader still holds a tag that may not open it',
 };
 
+/** @param {ReaderEvent} event */
+function refusal({ reason = '', person, closed }) {
+  if (reason === 'unknown' && person) return 'this tag is not on the reader’s own list';
+  if (closed) return `${showDate(closed)} is a closed day`;
+  if (closed === null) return 'a closed day, or outside their hours';
+  return reasons[reason] ?? reason.replaceAll('_', ' ');
+}
+
 /**
  * Returns [tone, icon, what happened].
  * @param {ReaderEvent} event
  * @returns {[Tone, string, string]}
  */
 function describe(event) {
-  const { reason = '', action = '', cause = '', alarm = '' } = event;
+  const { action = '', cause = '', alarm = '' } = event;
   switch (event.type) {
     case 'swipe':
       if (event.granted === null) return ['plain', 'waves', 'Left to your automation'];
       if (event.granted) return ['good', 'check', 'Let in'];
-      return ['bad', 'close', `Refused: ${reason === 'unknown' && event.person ? 'this tag is not on the reader’s own list' : reasons[reason] ?? reason}`];
+      // A reader opens for a tag that it stores before the gateway hears of the swipe.
+      if (event.stored) return ['bad', 'alert', `Not allowed (${refusal(event)}), but the reader stores this tag and may have opened`];
+      return ['bad', 'close', `Refused: ${refusal(event)}`];
     case 'door': {
       const [done, symbol] = doorActions[action];
       return ['plain', symbol, `${done} ${causes[cause] ?? ''}`.trim()];
@@ -77,7 +88,8 @@ export const eventSentence = event => dotted(who(event), event.reader_name, desc
  */
 export function eventRow(event, addable = true) {
   const [tone, symbol, what] = describe(event);
-  const subject = event.person ? h('a', { href: personLink(event.person) }, who(event)) : who(event);
+  const href = event.person ? personLink(event.person) : event.card && link('history', { search: event.card, since: '' });
+  const subject = href && h('a', { href }, who(event));
   const text = subject ? lines(subject, dotted(event.reader_name, what)) : lines(event.reader_name, what);
   const at = wall(event.time);
   return h('li.row.event', { key: event.id }, tile(tone, symbol),

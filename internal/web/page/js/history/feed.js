@@ -6,6 +6,7 @@ import { on } from '../core/live.js';
 import { loader } from '../ui/loader.js';
 import { empty } from '../ui/parts.js';
 import { announce } from '../ui/toast.js';
+import { markClosedDays } from './closed.js';
 import { eventRow, eventSentence } from './event.js';
 
 const length = 15;
@@ -31,9 +32,14 @@ export function feed(signal) {
     return h('ul.rows', events.map(event => eventRow(event, !owned.has(event.uid))));
   }
 
-  const node = loader(h('div'), signal, async () => merge((await call('history', { limit: 200 })).items.filter(matters)));
-  on('event', signal, event => {
+  const node = loader(h('div'), signal, async () => {
+    const latest = (await call('history', { limit: 200, without: 'lift' })).items.filter(matters).slice(0, length);
+    await markClosedDays(latest);
+    return merge(latest);
+  });
+  on('event', signal, async event => {
     if (!matters(event)) return;
+    await markClosedDays([event]).catch(() => { event.closed = null; });
     patch(node, merge([event]));
     announce(eventSentence(event));
   });

@@ -1,79 +1,91 @@
 // History: filters, a plot, and the events.
 
-import { h } from '../core/dom.js';
+import { h, byID } from '../core/dom.js';
 import { call } from '../core/api.js';
 import { on, readers } from '../core/live.js';
+import { setAddress } from '../core/place.js';
 import { day, isoDate, wall, zoneName } from '../core/time.js';
 import { link } from '../core/words.js';
 import { field, input, select } from '../ui/fields.js';
 import { loader, pagedList } from '../ui/loader.js';
 import { button, card, downloadButton, empty, heading } from '../ui/parts.js';
 import { personPicker } from '../people/picker.js';
+import { markClosedDays } from './closed.js';
 import { eventRow } from './event.js';
 import { plot } from './plot.js';
 
-const kinds = new Map([
-  ['swipes', { label: 'All swipes', filter: { type: 'swipe' } }],
-  ['granted', { label: 'Let in', filter: { type: 'swipe', granted: true } }],
-  ['refused', { label: 'Refused', filter: { type: 'swipe', granted: false } }],
-  ['alarms', { label: 'Alarms', filter: { type: 'alarm' } }],
-  ['doors', { label: 'Doors and locks', filter: { type: 'door' } }],
-  ['all', { label: 'Everything', filter: {} }],
-]);
+/** @type {Record<string, { label: string, type?: string, granted?: boolean }>} */
+const kinds = {
+  swipes: { label: 'All swipes', type: 'swipe' },
+  granted: { label: 'Let in', type: 'swipe', granted: true },
+  refused: { label: 'Refused', type: 'swipe', granted: false },
+  alarms: { label: 'Alarms', type: 'alarm' },
+  doors: { label: 'Doors and locks', type: 'door' },
+  all: { label: 'Everything' },
+  lifts: { label: 'Tags taken off a reader', type: 'lift' },
+};
 
-/** @param {Record<string, string | number>} values */
-const filled = values => Object.fromEntries(Object.entries(values).filter(([, value]) => value));
+/** @param {Record<string, string | number | boolean | undefined>} values */
+const filled = values => Object.fromEntries(Object.entries(values).filter(([, value]) => value || value === false));
+/** @param {object} values */
+const asText = values => Object.fromEntries(Object.entries(values).map(([key, value]) => [key, String(value)]));
 
 /**
- * @param {Address} parameters
+ * @param {Address} address
  * @param {AbortSignal} signal
  */
-export function historyView(parameters, signal) {
-  const person = personPicker('Person', { chosen: parameters.person, placeholder: 'Anyone', onpick: apply });
-  const door = select([['', 'Any door'], ...readers().map(({ did, name }) => [String(did), name])], parameters.did);
-  const kind = select([...kinds].map(([value, { label }]) => [value, label]), parameters.show);
-  const since = input({ type: 'date', value: parameters.since ?? isoDate(wall() - 29 * day) });
-  const until = input({ type: 'date', value: parameters.until });
-  /** @type {() => Record<string, any>} */
-  const request = () => ({
-    ...filled({ person: person.chosen(), did: Number(door.value), since: since.value, until: until.value }), ...kinds.get(kind.value)?.filter,
+export function historyView(address, signal) {
+  const person = personPicker('Person', { chosen: address.person, typed: address.search, placeholder: 'Name or tag number', free: true, onchange: apply });
+  const door = select([['', 'Any door'], ...readers().map(({ did, name }) => [String(did), name])], address.did);
+  const kind = select(Object.entries(kinds).map(([value, { label }]) => [value, label]), address.show);
+  const since = input({ type: 'date', value: address.since ?? isoDate(wall() - 29 * day) });
+  const until = input({ type: 'date', value: address.until });
+  const [fromTime, untilTime] = [address.from_time, address.until_time].map(value => input({ type: 'time', value }));
+  const common = () => ({
+    person: person.chosen(), search: person.typed(), did: Number(door.value), until: until.value, from_time: fromTime.value, until_time: untilTime.value,
   });
+  const request = () => filled({ ...common(), since: since.value, type: kinds[kind.value].type, granted: kinds[kind.value].granted });
 
   const frame = h('div.card');
   const chart = loader(frame, signal, async () => {
-    const filters = request();
-    const counts = (filters.type ?? 'swipe') === 'swipe' ? (await call('history/counts', filters)).items : [];
+    const counts = (kinds[kind.value].type ?? 'swipe') === 'swipe' ? (await call('history/counts', request())).items : [];
     frame.hidden = !counts.length;
-    return counts.length && plot(counts, filters.until);
+    return counts.length && plot(counts, until.value);
   });
   const list = pagedList(signal, {
-    operation: 'history', request, row: event => eventRow(event),
+    operation: 'history', request: () => ({ ...request(), ...!kinds[kind.value].type && { without: 'lift' } }),
+    prepare: markClosedDays, row: event => eventRow(event),
     none: () => empty('clock', 'Nothing found', 'Try other dates, or fewer filters.'),
   });
   const download = downloadButton('Download CSV', '');
-  const fresh = button('Show new events', apply, { symbol: 'refresh' });
+  const fresh = button('Show new events', () => {
+    byID('main').focus({ preventScroll: true }); // the button is about to go
+    apply();
+  }, { symbol: 'refresh' });
 
-  function showFilters() {
-    download.href = `history.csv?${new URLSearchParams(request())}`;
-    fresh.hidden = true;
+  function linkDownload() {
+    download.href = `history.csv?${new URLSearchParams(asText(request()))}`;
   }
 
   function apply() {
-    const chosen = filled({ person: person.chosen(), did: door.value, show: kind.value, until: until.value });
-    history.replaceState(null, '', link('history', { ...chosen, since: since.value }));
-    showFilters();
+    setAddress(link('history', asText({ ...filled({ ...common(), show: kind.value }), since: since.value })));
+    linkDownload();
+    fresh.hidden = true;
     chart.reload();
     list.reload();
   }
 
   // The list holds still while it is being read.
   on('event', signal, event => {
-    const { since: _, until: last, ...exact } = request();
-    if ((!last || last >= isoDate()) && Object.entries(exact).every(([key, value]) => event[/** @type {keyof ReaderEvent} */ (key)] === value)) fresh.hidden = false;
+    const filters = request();
+    const fits = /** @type {const} */ (['type', 'granted', 'did', 'person']).every(key => !(key in filters) || filters[key] === event[key]);
+    if (fits && (filters.type || event.type !== 'lift') && (!until.value || until.value >= isoDate())) fresh.hidden = false;
   });
-  for (const control of [door, kind, since, until]) control.onchange = apply;
-  showFilters();
+  for (const control of [door, kind, since, until, fromTime, untilTime]) control.onchange = apply;
+  linkDownload();
+  fresh.hidden = true;
   return h('div.page', heading('History', `Times are in ${zoneName()}`, download),
-    h('div.card.padded.fields.filters', { role: 'search' }, person, field('Door', door), field('Show', kind), field('From', since), field('To', until)),
+    h('div.card.padded.fields.filters', { role: 'search', oninput: linkDownload }, person, field('Door', door), field('Show', kind),
+      field('From', since), field('To', until), field('Each day from', fromTime), field('Each day until', untilTime)),
     chart, card('Events', fresh, list));
 }

@@ -2,8 +2,8 @@
 
 import { h } from '../core/dom.js';
 import { call } from '../core/api.js';
-import { ownerName, personLink, personName } from '../core/words.js';
-import { dialog } from '../ui/dialog.js';
+import { dotted, memberNumber, ownerName, personLink, personName } from '../core/words.js';
+import { confirm, dialog } from '../ui/dialog.js';
 import { choices, field, input, reveal } from '../ui/fields.js';
 import { toast } from '../ui/toast.js';
 import { showConfirmations } from './confirmations.js';
@@ -14,13 +14,23 @@ import { tagSource } from './tag-source.js';
 /** @param {HTMLElement} label */
 export const labelField = label => field('Label', label, 'Optional, such as “Blue fob” or “Spare”.');
 
-// Adding a tag under a key that is taken would change that person instead of making one.
-/** @param {Awaited<ReturnType<typeof personFields>>} fields */
+/**
+ * Resolves to the fields of a new person, or to false if the user finds that they are there already.
+ * @param {Awaited<ReturnType<typeof personFields>>} fields
+ */
 async function readNewPerson(fields) {
   const person = fields.read();
+  // Adding a tag under a key that is taken would change that person instead of making one.
   const [taken] = person.person ? (await call('people/list', { person: person.person })).items : [];
   if (taken) throw new Error(`${personName(taken)} has that member number already.`);
-  return person;
+  if (person.person) return person;
+  // An Add whose answer was lost has made the person, and a second try would make them again.
+  const { items } = await call('people/list', { search: person.name });
+  const namesake = items.find(({ name }) => name.localeCompare(person.name, undefined, { sensitivity: 'base' }) === 0);
+  if (!namesake) return person;
+  const known = dotted(memberNumber(namesake), namesake.tags?.map(tag => `tag ${tag.card}`).join(', ') ?? 'no tag');
+  const text = `${namesake.name} (${known}) is in the list already. If your last try seemed to fail, it worked.`;
+  return await confirm('Add a second person of this name?', text, 'Add a second') && person;
 }
 
 /**
@@ -40,6 +50,7 @@ export async function addPerson() {
     title: 'Add a person', action: 'Add', body: [fields.node, source.node],
     submit: async signal => {
       const person = await readNewPerson(fields);
+      if (!person) return false;
       return await source.add(person, signal) ?? call('people/add', person);
     },
   }), 'Person added');
@@ -79,7 +90,7 @@ export async function addSwipedTag({ uid, card }) {
     submit: async () => {
       if (!isNew() && !picker.chosen()) throw new Error('Type a part of their name, then pick them from the list.');
       const owner = isNew() ? await readNewPerson(fields) : { person: picker.chosen() };
-      return call('tags/add', { ...owner, uid, label: label.value });
+      return owner && call('tags/add', { ...owner, uid, label: label.value });
     },
   }), 'Tag added');
 }

@@ -2,8 +2,8 @@
 
 import { h } from '../core/dom.js';
 import { listAll } from '../core/api.js';
-import { readerName, readers } from '../core/live.js';
-import { checkbox, choice, choices, controls, field, input } from '../ui/fields.js';
+import { readerName, readers, usesPeople } from '../core/live.js';
+import { checkbox, choice, choices, controls, field, input, nameInput } from '../ui/fields.js';
 import { notice } from '../ui/parts.js';
 
 const managedDoors = () => readers().filter(reader => reader.sync).map(reader => reader.did);
@@ -15,7 +15,7 @@ const managedDoors = () => readers().filter(reader => reader.sync).map(reader =>
  */
 export function doorChoices(legend, chosen) {
   const doors = [...new Set([...managedDoors(), ...chosen])].sort((a, b) => a - b);
-  return choices('checkbox', legend, doors.map(did => [did, readerName(did)]), chosen,
+  return choices('checkbox', legend, doors.map(did => [did, usesPeople(did) ? readerName(did) : `${readerName(did)} (doesn’t use the People list)`]), chosen,
     !doors.length && 'No door uses the People list yet. Choose that in a reader’s set-up, then come back.');
 }
 
@@ -28,7 +28,7 @@ export async function personFields(person) {
   const start = person ?? { name: '', readers: managedDoors(), groups: [], priority: false };
   /** @type {[string, string][]} */
   const groupNames = (await listAll('groups/list')).map(({ group }) => [group, group]);
-  const name = input({ value: start.name, required: isNew, maxlength: 100 });
+  const name = nameInput({ value: start.name, required: isNew || Boolean(start.name), maxlength: 100 });
   const key = input({ maxlength: 64 });
   const groups = choices('checkbox', 'Groups', groupNames, start.groups);
   const doors = doorChoices('Doors they open at any hour', start.readers);
@@ -51,7 +51,7 @@ export async function personFields(person) {
       isNew && field('Member number', key, 'Optional. An import finds the person by it, and it can’t be changed later.'),
       choice(priority, 'Keyholder', 'Gets one of a reader’s 48 places first, so as to get in while the gateway is off.'))));
   const read = () => ({
-    ...isNew && { person: key.value.trim() }, name: name.value, readers: doors.chosen(), groups: groups.chosen(),
+    ...isNew && { person: key.value.trim() }, name: name.value.trim(), readers: doors.chosen(), groups: groups.chosen(),
     from: from.value || null, until: until.value || null, priority: priority.checked,
   });
   return { node, read };

@@ -2,18 +2,20 @@
 
 import { h } from '../core/dom.js';
 import { call, listAll } from '../core/api.js';
-import { live, on, readerName } from '../core/live.js';
-import { showDate } from '../core/time.js';
-import { link, personName } from '../core/words.js';
+import { on, readerName, readers, usesPeople } from '../core/live.js';
+import { isoDate, showDate } from '../core/time.js';
+import { dotted, link, listed, personName } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
 import { differences } from '../ui/fields.js';
 import { loader } from '../ui/loader.js';
 import { backLink, button, card, empty, facts, heading, lines, notice, tile } from '../ui/parts.js';
+import { markClosedDays } from '../history/closed.js';
 import { eventRow } from '../history/event.js';
 import { showConfirmations } from './confirmations.js';
 import { personFields } from './form.js';
-import { statusBadge } from './status.js';
+import { shutOut, statusBadge } from './status.js';
 import { tagsCard } from './tags.js';
+import { askStillOpens, onListChange } from './unconfirmed.js';
 
 /**
  * @param {Address} address
@@ -30,37 +32,62 @@ export function personView({ key }, signal) {
   }
 
   const body = loader(h('div.page'), signal, async () => {
-    const [people, swipes, groups] = await Promise.all([
-      call('people/list', { person: key }), call('history', { person: key, type: 'swipe', limit: 10 }), listAll('groups/list'),
+    const [people, swipes, groups, schedules, stillOpens] = await Promise.all([
+      call('people/list', { person: key }), call('history', { person: key, type: 'swipe', limit: 10 }),
+      listAll('groups/list'), listAll('schedules/list'), askStillOpens(),
     ]);
     const person = people.items.find(one => one.person === key);
-    if (!person) return [heading('Person'), h('div.card', empty('people', 'There is no such person', 'They may have been removed.'))];
+    if (!person) {
+      const swiped = key && swipes.items.length && h('a.button', { href: swipesLink(key) }, 'Show their swipes');
+      return [heading('Person'), h('div.card', empty('people', 'There is no such person', 'They may have been removed.', swiped))];
+    }
+    await markClosedDays(swipes.items);
     return [
-      heading(personName(person), statusBadge(person),
+      heading(personName(person), statusBadge(person, stillOpens),
         button('Edit', () => edit(person, changed), { symbol: 'edit' }),
         button(person.enabled ? 'Disable' : 'Enable', () => toggle(person, changed), { symbol: 'power', key: 'toggle' })),
-      !person.enabled && notice('bad', null, 'None of their tags opens a door until you enable them.'),
+      shutOut(person) && shutOutNotice(person, stillOpens(person.tags ?? [])),
       h('div.columns', { key: 'columns' },
-        h('div.column', tagsCard(person, changed), swipesCard(person, swipes.items)),
-        h('div.column', accessCard(person, groups),
+        h('div.column', tagsCard(person, stillOpens, changed), swipesCard(person, swipes.items)),
+        h('div.column', accessCard(person, groups, schedules),
           h('div.buttons', button('Remove this person', () => remove(person), { symbol: 'trash', kind: 'risky' })))),
     ];
   });
   on('event', signal, event => event.type === 'swipe' && event.person === key && body.reload());
+  onListChange(signal, body.reload);
   return h('div.page', backLink('People', link('people')), body);
+}
+
+/** @param {string} key */
+const swipesLink = key => link('history', { person: key, since: '' });
+
+/**
+ * @param {Person} person
+ * @param {string[]} unconfirmed the doors that may still store one of their tags
+ */
+function shutOutNotice(person, unconfirmed) {
+  if (unconfirmed.length) return notice('warn', `Not confirmed by ${listed(unconfirmed)}`, 'Their tags may still open there, until the reader has dropped them.');
+  const others = readers().filter(reader => !reader.sync).map(reader => reader.name);
+  const until = !person.enabled && !person.banned ? ' until you enable them' : '';
+  if (!others.length) return notice('bad', null, `None of their tags opens a door${until}.`);
+  return notice('bad', null, `The doors that use the People list stay shut to them${until}. That doesn’t cover ${listed(others)}.`);
 }
 
 /**
  * @param {Person} person
  * @param {Group[]} groups
+ * @param {Schedule[]} allSchedules
  */
-function accessCard(person, groups) {
+function accessCard(person, groups, allSchedules) {
   const grants = [{ readers: person.readers }, ...groups.filter(({ group }) => person.groups.includes(group)).flatMap(({ access }) => access)];
   const doors = [...new Set(grants.flatMap(grant => grant.readers))].sort((a, b) => a - b).map(did => {
     const schedules = grants.filter(grant => grant.readers.includes(did)).map(grant => grant.schedule);
     const always = schedules.some(schedule => !schedule);
-    if (!live.readers.get(did)?.sync) return h('li.row', tile('warn', 'alert'), lines(readerName(did), 'This reader doesn’t use the People list'));
-    return h('li.row', tile('plain', always ? 'door' : 'calendar'), lines(readerName(did), always ? 'At any hour' : `During ${[...new Set(schedules)].join(', ')}`));
+    if (!usesPeople(did)) return h('li.row', tile('warn', 'alert'), lines(readerName(did), 'This reader doesn’t use the People list'));
+    const during = allSchedules.filter(({ schedule }) => schedules.includes(schedule))
+      .map(({ schedule, except }) => except.includes(isoDate()) ? `${schedule} (closed today)` : schedule);
+    const hours = always ? 'At any hour' : `During ${during.join(', ')}`;
+    return h('li.row', tile('plain', always ? 'door' : 'calendar'), lines(readerName(did), dotted(hours, shutOut(person) && 'Not at present')));
   });
   return card('Access', null, h('div.rows',
     doors.length ? h('ul.rows', doors) : empty('door', 'No doors', 'Edit this person to give them a group or a door.'),
@@ -78,7 +105,7 @@ function accessCard(person, groups) {
  * @param {ReaderEvent[]} swipes
  */
 function swipesCard(person, swipes) {
-  return card('Last swipes', swipes.length && h('a.button.quiet', { href: link('history', { person: person.person, since: '' }) }, 'All their swipes'),
+  return card('Last swipes', swipes.length && h('a.button.quiet', { href: swipesLink(person.person) }, 'All their swipes'),
     swipes.length ? h('ul.rows', swipes.map(swipe => eventRow(swipe))) : empty('clock', 'No swipes yet'));
 }
 
@@ -99,7 +126,7 @@ async function edit(person, changed) {
  */
 async function toggle(person, changed) {
   await call('people/set', { person: person.person, enabled: !person.enabled });
-  await changed(`${personName(person)} is ${person.enabled ? 'disabled' : 'enabled'}`);
+  await changed(`${personName(person)} is ${person.enabled ? 'disabled' : 'enabled'} in People`);
 }
 
 /** @param {Person} person */
@@ -107,6 +134,6 @@ async function remove(person) {
   const name = personName(person);
   const text = 'Their tags go too, and this can’t be undone. Their swipes stay in the history. To keep them out for a while, disable them instead.';
   if (!await confirm(`Remove ${name}?`, text, 'Remove', () => call('people/remove', { person: person.person }))) return;
-  await showConfirmations(`${name} is removed`);
+  await showConfirmations(`${name} is removed from People`);
   location.replace(link('people'));
 }

@@ -3,7 +3,7 @@
 import { h } from '../core/dom.js';
 import { call } from '../core/api.js';
 import { readerName } from '../core/live.js';
-import { dotted, tagName } from '../core/words.js';
+import { dotted, listed, tagName } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
 import { choices, input } from '../ui/fields.js';
 import { badge, button, card, empty, iconButton, lines, tile } from '../ui/parts.js';
@@ -14,28 +14,32 @@ const numberOf = tag => tag.uid ? { uid: tag.uid } : { card: tag.card };
 
 /**
  * @param {Person} person
+ * @param {StillOpens} stillOpens
  * @param {Changed} changed
  */
-export function tagsCard(person, changed) {
+export function tagsCard(person, stillOpens, changed) {
   async function add() {
     const tag = await addTagFor(person);
     await (tag ? changed('Tag added', `Its number is ${tag.card}.`) : changed()); // a swipe may have beaten Cancel
   }
 
   return card('Tags', button('Add a tag', add, { symbol: 'plus' }), person.tags?.length
-    ? h('ul.rows', person.tags.map(tag => row(tag, changed)))
+    ? h('ul.rows', person.tags.map(tag => row(tag, tag.blocked ? stillOpens([tag]) : [], changed)))
     : empty('tag', 'No tags yet', 'Add one by swiping it, or by the number printed on it.'));
 }
 
 /**
  * @param {Tag} tag
+ * @param {string[]} unconfirmed the doors that may still store it, though it is blocked
  * @param {Changed} changed
  */
-function row(tag, changed) {
+function row(tag, unconfirmed, changed) {
   const name = tagName(tag);
-  const detail = dotted(tag.label && tag.card, !tag.uid && 'Not swiped yet', tag.barred && `Not for ${tag.barred.map(readerName).join(', ')}`);
+  const detail = dotted(tag.label && tag.card, !tag.uid && 'Not swiped yet', tag.barred && `Not for ${tag.barred.map(readerName).join(', ')}`,
+    unconfirmed.length && `May still open ${listed(unconfirmed)}`);
+  const blocked = unconfirmed.length ? badge('warn', 'Block not confirmed') : badge('bad', 'Blocked');
   return h('li.row.wraps', { key: tag.uid ?? tag.card }, tile(tag.blocked ? 'bad' : 'plain', tag.blocked ? 'block' : 'tag'),
-    lines([name, tag.blocked && [' ', badge('bad', 'Blocked')]], detail),
+    lines([name, tag.blocked && [' ', blocked]], detail),
     h('div.buttons',
       button(tag.blocked ? 'Unblock' : 'Block', () => (tag.blocked ? unblock : block)(tag, changed), { about: name, kind: tag.blocked ? '' : 'risky', key: 'block' }),
       iconButton('Edit', 'edit', () => edit(tag, changed), name), iconButton('Remove', 'trash', () => remove(tag, changed), name)));
@@ -47,7 +51,7 @@ function row(tag, changed) {
  */
 async function block(tag, changed) {
   await call('tags/set', { ...numberOf(tag), blocked: true });
-  await changed(`${tagName(tag)} is blocked`);
+  await changed(`${tagName(tag)} is blocked in People`);
 }
 
 /**
@@ -77,5 +81,5 @@ async function edit(tag, changed) {
  */
 async function remove(tag, changed) {
   const text = 'This can’t be undone. If the tag is lost, block it instead: then it can’t be added again by mistake.';
-  if (await confirm(`Remove ${tagName(tag)}?`, text, 'Remove', () => call('tags/remove', numberOf(tag)))) await changed(`${tagName(tag)} is removed`);
+  if (await confirm(`Remove ${tagName(tag)}?`, text, 'Remove', () => call('tags/remove', numberOf(tag)))) await changed(`${tagName(tag)} is removed from People`);
 }

@@ -29,11 +29,25 @@ export function readerCard(reader, { linked }) {
     h('header', h('h2', linked ? h('a', { href: readerLink(reader.did) }, reader.name, icon('forward')) : 'Now'), presence(reader)),
     h('div.row', tile(`${tone}.large`, symbol), lines(state, detail)),
     facts([
-      ['Link quality', reader.online && reader.link_quality !== null ? `${reader.link_quality}%` : 'Not known'],
+      ['Link quality', !live.lost && reader.online && reader.link_quality !== null ? `${reader.link_quality}%` : 'Not known'],
       ['On the reader', storedTags(reader)],
     ]),
+    !live.lost && reader.sync?.in_sync === false && h('p.brief', badge('warn', 'Tag changes waiting')),
     pins(reader),
     h('div.door-buttons', doorButtons(reader, linked)));
+}
+
+/**
+ * A reader in two lines, for a board that shows many at once.
+ * @param {Reader} reader
+ */
+export function readerTile(reader) {
+  const [tone, symbol, state] = doorState(reader);
+  const remarks = live.lost || !reader.online ? [] : [reader.door?.open && !reader.door.alarms.length && reader.door.locked !== null && 'open',
+    reader.door && reader.rf === false && 'antenna off', reader.sync?.in_sync === false && 'changes waiting'].filter(Boolean);
+  const look = remarks.length && tone !== 'bad' ? 'warn' : tone;
+  return h('li', { key: reader.did },
+    h(`a.${look}`, { href: readerLink(reader.did) }, icon(symbol), lines(reader.name, [state, ...remarks].join(', '))));
 }
 
 /** @param {Reader} reader */
@@ -48,6 +62,7 @@ function presence({ online }) {
  */
 function doorState({ online, door, rf, settings }) {
   const position = door?.open == null ? undefined : `Door ${door.open ? 'open' : 'closed'}`;
+  if (live.lost) return ['plain', 'info', 'Not known', 'No connection to the gateway'];
   if (!online) return ['bad', 'power', 'No answer', door?.lockdown ? 'Its lockdown can’t be checked' : 'The door’s state is not known'];
   if (door?.alarms.length) return ['bad', 'alert', alarms[door.alarms[0]], dotted(door.lockdown && 'In lockdown', position)];
   if (door?.lockdown) return ['bad', 'shield', 'Lockdown', dotted('No tag opens', position)];
@@ -64,6 +79,7 @@ function doorState({ online, door, rf, settings }) {
 
 /** @param {Reader} reader */
 function storedTags({ tag_count: stored, sync }) {
+  if (live.lost) return 'Not known';
   const state = sync ? (sync.in_sync ? 'up to date' : 'changes waiting') : 'its own list';
   return stored === null ? 'Not read yet' : `${count(stored, 'tag')}, ${state}`;
 }
@@ -72,7 +88,7 @@ function storedTags({ tag_count: stored, sync }) {
 function pins(reader) {
   const used = Object.entries(reader.settings.pins).filter(([, pin]) => pin.role !== 'unused');
   return used.length && h('div.pins', used.map(([n, pin]) => {
-    const level = reader.pins[n];
+    const level = live.lost ? null : reader.pins[n];
     const activeLevel = Number(pin.active === 'high');
     const on = level === activeLevel;
     const name = roles[pin.role].short;
@@ -128,7 +144,7 @@ function unlock({ did, name }) {
     ['unlock 15m', '15 minutes'], ['unlock 1h', '1 hour'], ['unlock 4h', '4 hours'], ['unlock 8h', '8 hours'], ['unlock', 'Until I lock it'],
   ], ['unlock 15m']);
   return dialog({
-    title: `Unlock ${name}`, action: 'Unlock', submit: () => command(did, length.chosen()[0]),
+    title: `Unlock ${name}`, action: 'Unlock', trivial: true, submit: () => command(did, length.chosen()[0]),
     body: [length, hint('Anyone can walk in while it is unlocked.')],
   });
 }

@@ -58,5 +58,6 @@ export function readerConsole(did) {
 /** @param {unknown} result */
 function showResult(result) {
   if (Array.isArray(result)) return result.map(tag => `${tag.tag} (${tag.card})`).join('\n') || 'no tags';
-  return typeof result === 'string' ? result : JSON.stringify(result) ?? 'ok';
+  if (result instanceof Object) return Object.entries(result).map(([key, value]) => `${/^\d$/.test(key) ? `OUT${key}` : key}: ${value}`).join('\n');
+  return String(result ?? 'ok');
 }

@@ -3,13 +3,16 @@
 import { h, patch } from '../core/dom.js';
 import { call } from '../core/api.js';
 import { isRestoreProblem, live, readers, watch } from '../core/live.js';
-import { count, link } from '../core/words.js';
+import { count, link, listed } from '../core/words.js';
 import { button, card, empty, heading, notice } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
 import { feed } from '../history/feed.js';
 import { addPerson } from '../people/add.js';
-import { readerCard } from './card.js';
+import { readerCard, readerTile } from './card.js';
 import { reviewRestore } from './stored.js';
+
+// From this many readers on, their cards don't fit on a phone's screen.
+const manyReaders = 4;
 
 /**
  * @param {Address} _
@@ -17,17 +20,20 @@ import { reviewRestore } from './stored.js';
  */
 export function overview(_, signal) {
   const status = h('div.stack.tight', { role: 'status' });
-  const cards = h('div');
+  const cards = h('div.overview');
+  const board = h('ul.board', { 'aria-label': 'All doors' });
   watch(signal, () => {
     const notices = live.lost ? [] : health();
     status.hidden = !notices.length;
     patch(status, notices);
+    board.hidden = live.readers.size < manyReaders;
+    patch(board, !board.hidden && readers().map(readerTile));
     patch(cards, live.readers.size ? h('div.grid', readers().map(reader => readerCard(reader, { linked: true }))) : noReaders());
   });
   return h('div.page',
     heading('Overview', null,
       button('Look for readers', scan, { symbol: 'refresh', kind: 'square' }), button('Add a person', addPerson, { symbol: 'plus', kind: 'primary' })),
-    status, cards,
+    board, status, cards,
     card('Latest', h('a.button.quiet', { href: link('history') }, 'All history'), feed(signal)));
 }
 
@@ -35,7 +41,7 @@ function health() {
   const notices = [
     ...readers().flatMap(doorTrouble),
     ...live.bridge.problems.map(problem),
-    ...live.bridge.link === 'up' ? readers().filter(reader => !reader.online).map(offline) : [],
+    live.bridge.link === 'up' && offline(readers().filter(reader => !reader.online).map(reader => reader.name)),
   ].filter(Boolean);
   if (notices.length || !live.readers.size) return notices;
   if (live.bridge.link !== 'up') return [notice('bad', 'The gateway can’t reach its readers', 'Check that its USB adapter is plugged in.')];
@@ -59,9 +65,11 @@ function problem(text) {
     button('Review the differences', reviewRestore));
 }
 
-/** @param {Reader} reader */
-const offline = ({ name }) => notice('bad', `${name} is not answering`,
-  'Check its power and its radio. If it has power, it still opens for the tags that are stored on it.');
+/** @param {string[]} names */
+function offline(names) {
+  return names.length && notice('bad', `${listed(names)} ${names.length > 1 ? 'are' : 'is'} not answering`,
+    'Check the power and the radio. A reader that has power still opens for the tags that are stored on it.');
+}
 
 async function scan() {
   toast('Looking for readers. This takes up to 15 seconds.');

@@ -24,12 +24,12 @@ export function readerView(parameters, signal) {
   let known;
   watch(signal, () => {
     const reader = live.readers.get(did);
-    patch(title, reader ? heading(reader.name, dotted(`Reader ${did}`, reader.firmware && `firmware ${reader.firmware}`)) : heading('Reader'));
+    patch(title, reader ? heading(reader.name, dotted(`Id ${did}`, reader.firmware && `firmware ${reader.firmware}`)) : heading('Reader'));
     patch(now, reader && readerCard(reader, { linked: false }));
     if (known === Boolean(reader)) return;
     known = Boolean(reader);
     fill(body, reader
-      ? h('div.columns.reader-page', now, card('Set-up', null, setup(reader)),
+      ? h('div.columns.reader-page', now, card('Set-up', null, setup(reader, signal)),
         h('div.column', storedCard(did, signal), card('Console', null, readerConsole(did)),
           h('div.buttons', button('Forget this reader', () => forget(did), { symbol: 'trash', kind: 'risky' }))))
       : h('div.card', empty('waves', 'There is no such reader', 'It may have been forgotten, or given another id.')));
@@ -37,13 +37,16 @@ export function readerView(parameters, signal) {
   return h('div.page', backLink('Overview', link('')), title, body);
 }
 
-// The form is made once and left alone, so that nothing wipes what is being typed.
-/** @param {Reader} reader */
-function setup(reader) {
+/**
+ * The form is made once and left alone, so that nothing wipes what is being typed.
+ * @param {Reader} reader
+ * @param {AbortSignal} signal
+ */
+function setup(reader, signal) {
   const node = h('div', skeleton());
   /** @type {() => Promise<void>} */
   const load = () => listAll('schedules/list').then(
-    schedules => fill(node, setupForm(reader, schedules)),
+    schedules => fill(node, setupForm(reader, schedules, signal)),
     error => fill(node, empty('alert', 'This can’t be shown', error.message, button('Try again', load))));
   load();
   return node;

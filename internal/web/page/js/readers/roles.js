@@ -1,18 +1,25 @@
 // What can be wired to a pin. `active` finishes the label of the pin's level; `seconds` is the usual and the longest pulse.
+// `level` is the active level of the wiring guide, if that isn't high. `states` are the words for idle and active.
 
-/** @type {Record<string, { label: string, short?: string, drives?: boolean, active?: string, seconds?: number[], help?: string }>} */
+/** @type {Record<string, { label: string, short?: string, drives?: boolean, active?: string, seconds?: number[], help?: string, level?: string, states?: string[] }>} */
 export const roles = {
   unused: { label: 'Nothing' },
   strike: {
-    label: 'Door lock', short: 'Lock relay', drives: true, active: 'Unlocks when', seconds: [3, 65],
+    label: 'Door lock', short: 'Lock relay', drives: true, active: 'Unlocks when', seconds: [3, 65], states: ['locked', 'unlocked'],
     help: 'An electric strike, through a relay. The wrong level leaves the door unlocked, so try it after saving.',
   },
   opener: {
-    label: 'Gate or garage opener', short: 'Opener', drives: true, active: 'Pressed when', seconds: [0.5, 5],
+    label: 'Gate or garage opener', short: 'Opener', drives: true, active: 'Pressed when', seconds: [0.5, 5], states: ['not pressed', 'pressed'],
     help: 'A relay across the opener’s button. It is never held down.',
   },
-  contact: { label: 'Door sensor', short: 'Sensor', active: 'Open when', help: 'Tells whether the door is open. The alarms need it.' },
-  exit: { label: 'Exit button', short: 'Exit', active: 'Pressed when', help: 'Opens the door from inside, while the gateway runs.' },
+  contact: {
+    label: 'Door sensor', short: 'Sensor', active: 'Open when', states: ['closed', 'open'],
+    help: 'Tells whether the door is open. The alarms need it.',
+  },
+  exit: {
+    label: 'Exit button', short: 'Exit', active: 'Pressed when', level: 'low', states: ['not pressed', 'pressed'],
+    help: 'Opens the door from inside, while the gateway runs. With the wrong level, the door opens when the button is let go.',
+  },
   pulse: { label: 'Lamp or buzzer', short: 'Lamp', drives: true, active: 'On when', seconds: [0.5, 65], help: 'Comes on for each tag that is let in.' },
   input: { label: 'Other input', short: 'Input', active: 'On when', help: 'A switch or sensor whose changes are reported.' },
   output: { label: 'Other output', short: 'Output', drives: true, active: 'On when', help: 'You switch it, on the reader’s card or from an automation.' },

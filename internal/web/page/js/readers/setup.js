@@ -1,10 +1,12 @@
 // The form that sets a reader up as a door.
 
 import { h, patch } from '../core/dom.js';
-import { call } from '../core/api.js';
-import { checkbox, choice, choices, differences, field, input, reveal, select } from '../ui/fields.js';
-import { hint, whileBusy } from '../ui/parts.js';
+import { call, command } from '../core/api.js';
+import { live, watch } from '../core/live.js';
+import { checkbox, choice, choices, differences, field, input, nameInput, reveal, select } from '../ui/fields.js';
+import { button, hint, whileBusy } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
+import { guard } from '../ui/unsaved.js';
 import { hasRole, roles } from './roles.js';
 import { wiring } from './wiring.js';
 
@@ -18,11 +20,12 @@ const deciders = [
 /**
  * @param {Reader} reader
  * @param {Schedule[]} schedules
+ * @param {AbortSignal} signal
  */
-export function setupForm({ did, settings }, schedules) {
-  const name = input({ value: settings.name, maxlength: 100, placeholder: `Reader ${did}` });
+export function setupForm({ did, settings }, schedules, signal) {
+  const name = nameInput({ value: settings.name, maxlength: 100, placeholder: `Reader ${did}` });
   const access = choices('radio', 'Who decides which tags open', deciders, [settings.access]);
-  const pins = Object.entries(settings.pins).map(([n, pin]) => ({ n, ...pinFields(n, pin) }));
+  const pins = Object.entries(settings.pins).map(([n, pin]) => ({ n, ...pinFields(did, n, pin, signal) }));
   const heldOpen = input({ type: 'number', min: 0, max: 86400, value: settings.held_open_s || '', placeholder: 'No alarm' });
   const forced = checkbox(settings.forced_alarm);
   const schedule = select([['', 'Never'], ...schedules.map(one => [one.schedule, one.schedule])], settings.unlock_schedule);
@@ -38,13 +41,14 @@ export function setupForm({ did, settings }, schedules) {
     unlock_schedule: schedule.value, pins: Object.fromEntries(pins.map(pin => [pin.n, pin.read()])),
   });
   let saved = read();
+  const isChanged = () => Object.keys(differences(saved, read())).length > 0;
 
   function oninput() {
     const now = read();
     patch(picture, wiring(now.pins));
     reveal(alarms, hasRole(now.pins, 'contact'));
     reveal(unlocking, hasRole(now.pins, 'strike'));
-    unsaved.textContent = Object.keys(differences(saved, now)).length ? 'Not saved yet' : '';
+    unsaved.textContent = isChanged() ? 'Not saved yet' : '';
   }
 
   /** @param {Event} event */
@@ -61,20 +65,26 @@ export function setupForm({ did, settings }, schedules) {
   }
 
   oninput();
-  return h('form', { oninput, onsubmit },
+  const form = h('form', { oninput, onsubmit },
     h('div.padded.stack', field('Name', name), access, h('h3', 'What is wired to it'), picture, pins.map(pin => pin.node), alarms, unlocking, fault),
     h('div.card-foot', unsaved, save));
+  guard(form, () => live.readers.has(did) && isChanged());
+  return form;
 }
 
 /**
+ * @param {number} did
  * @param {string} n
  * @param {Pin} pin
+ * @param {AbortSignal} signal
  */
-function pinFields(n, pin) {
+function pinFields(did, n, pin, signal) {
   const role = select(Object.entries(roles).map(([value, { label }]) => [value, label]), pin.role);
   const active = select([['high', 'Pin is high'], ['low', 'Pin is low']], pin.active);
   const seconds = input({ type: 'number', min: 0.001, step: 0.001, required: true, value: Number(pin.ms) / 1000 });
   const [level, length, help] = [field('', active), field('For (seconds)', seconds), hint()];
+  const now = h('div.level', { role: 'status' });
+  const drawLevel = () => patch(now, role.value !== 'unused' && liveLevel(did, n, role.value, active.value));
 
   function adapt() {
     const chosen = roles[role.value];
@@ -84,15 +94,39 @@ function pinFields(n, pin) {
     seconds.max = String(chosen.seconds?.[1] ?? '');
     help.textContent = chosen.help ?? '';
     help.hidden = !chosen.help;
+    drawLevel();
   }
 
   role.oninput = () => {
     seconds.value = String(roles[role.value].seconds?.[0] ?? '');
+    active.value = role.value === pin.role ? pin.active : roles[role.value].level ?? 'high';
     adapt();
   };
+  active.oninput = drawLevel;
+  watch(signal, drawLevel);
   adapt();
   return {
-    node: h('div.pin-fields.ruled', { role: 'group', 'aria-label': `Pin ${n}` }, field(`OUT${n}`, role), level, length, help),
+    node: h('div.pin-fields.ruled', { role: 'group', 'aria-label': `Pin ${n}` }, field(`OUT${n}`, role), level, length, now, help),
     read: () => ({ role: role.value, active: active.value, ms: roles[role.value].seconds ? Math.round(seconds.valueAsNumber * 1000) : null }),
   };
+}
+
+/**
+ * Says what level a pin has, and what that would mean with the role and active level in the form.
+ * @param {number} did
+ * @param {string} n
+ * @param {string} role
+ * @param {string} active
+ */
+function liveLevel(did, n, role, active) {
+  const reader = live.readers.get(did);
+  if (live.lost || !reader?.online) return hint(`The level of OUT${n} is not known.`);
+  if (reader.pins[n] === null) {
+    // Reading a pin makes it an input, which would let go of a relay.
+    const readable = !roles[role].drives && reader.settings.pins[n].role === 'unused';
+    return [hint(`The level of OUT${n} is not known yet.`), readable && button('Read its level', () => command(did, `gio ${n}`), { about: `OUT${n}` })];
+  }
+  const level = reader.pins[n] ? 'high' : 'low';
+  const [idle, on] = roles[role].states ?? ['off', 'on'];
+  return h(level === active ? 'p.pin.on' : 'p.pin', `OUT${n} is ${level}, which means ${level === active ? on : idle}`);
 }

@@ -1,7 +1,9 @@
 // Modal dialogs.
 
 import { h, byID } from '../core/dom.js';
+import { controls } from './fields.js';
 import { whileBusy } from './parts.js';
+import { guard } from './unsaved.js';
 
 let lastID = 0;
 
@@ -9,11 +11,12 @@ let lastID = 0;
  * Shows a form, and resolves once it has closed: to what submit(signal) returned, or to undefined if it was
  * dismissed. If submit throws, the form stays with the message; if it returns false, it stays without one.
  * The body may be a function of the signal, which aborts when the dialog closes.
+ * Escape and Back ask before they drop what has been typed. The dismiss button is the answer already.
  * @template Result
  * @param {DialogOptions<Result>} options
  * @returns {Promise<Result | undefined>}
  */
-export function dialog({ title, body, action, submit, danger = false, dismiss = 'Cancel' }) {
+export function dialog({ title, body, action, submit, danger = false, dismiss = 'Cancel', trivial = false }) {
   const closing = new AbortController();
   const id = `dialog-${++lastID}`;
   const fault = h('p.fault', { role: 'alert' });
@@ -42,12 +45,43 @@ export function dialog({ title, body, action, submit, danger = false, dismiss = 
       h(action ? 'button.button' : 'button.button.primary', { type: 'button', onclick: () => node.close() }, dismiss), go))));
   document.body.append(node);
   node.showModal();
+  if (!trivial) keepChanges(node);
   return new Promise(resolve => node.addEventListener('close', () => {
     closing.abort();
     node.remove();
     if (document.activeElement === document.body) byID('main').focus({ preventScroll: true });
     resolve(result);
   }));
+}
+
+/** @param {HTMLDialogElement} node */
+function keepChanges(node) {
+  const values = () => JSON.stringify(controls(node).map(control => [control.value, control.checked]));
+  const start = values();
+  const isChanged = () => node.open && values() !== start;
+  guard(node, isChanged);
+
+  /** @param {Event} event */
+  async function ask(event) {
+    if (event.defaultPrevented || !event.cancelable || !isChanged()) return;
+    event.preventDefault();
+    if (await mayDiscard()) node.close();
+  }
+
+  // A browser lets a page refuse only every other cancel, but any key.
+  node.addEventListener('keydown', event => event.key === 'Escape' && ask(event));
+  node.addEventListener('cancel', event => event.target === node && ask(event));
+}
+
+/** @type {Promise<boolean> | undefined} */
+let discarding;
+
+/** Asks whether unsaved changes may be dropped. */
+export function mayDiscard() {
+  discarding ??= dialog({
+    title: 'Discard your changes?', body: h('p', 'They are not saved yet.'), action: 'Discard', dismiss: 'Keep editing', danger: true, submit: async () => true,
+  }).then(Boolean).finally(() => { discarding = undefined; });
+  return discarding;
 }
 
 /**

@@ -12,6 +12,16 @@ export const controls = node => [.../** @type {NodeListOf<HTMLInputElement>} */ 
 export const input = attributes => h('input', { autocomplete: 'off', ...attributes });
 
 /**
+ * Makes a field for a name, which can't be spaces alone.
+ * @param {Attributes} attributes
+ */
+export function nameInput(attributes) {
+  const control = input(attributes);
+  control.addEventListener('input', () => control.setCustomValidity(control.value && !control.value.trim() ? 'A name can’t be spaces alone.' : ''));
+  return control;
+}
+
+/**
  * Options are pairs of value and label.
  * @param {(string | number)[][]} options
  * @param {string} [chosen]

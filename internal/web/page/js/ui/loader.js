@@ -3,8 +3,15 @@
 import { h, patch } from '../core/dom.js';
 import { on } from '../core/live.js';
 import { listPart } from '../core/api.js';
+import { here } from '../core/place.js';
 import { number } from '../core/words.js';
 import { button, empty } from './parts.js';
+
+/** @type {Set<Promise<void>>} */
+const loading = new Set();
+
+/** Resolves when the areas that are loading have been drawn. */
+export const loaded = () => Promise.allSettled(loading);
 
 export const skeleton = () => h('div.loading', { key: 'loading' }, h('span.unseen', 'Loading'), h('i'), h('i'), h('i'));
 
@@ -36,26 +43,32 @@ export function loader(node, signal, draw) {
 
   node.append(skeleton());
   on('connected', signal, reload);
-  reload();
+  const first = reload();
+  loading.add(first);
+  first.finally(() => loading.delete(first));
   return Object.assign(node, { reload });
 }
 
 /**
  * Shows a long list a part at a time. request() returns the filters, and none() stands in for an empty list.
+ * It keeps its number of rows until the filters change, and over Back.
  * @template {keyof Lists} Operation
  * @param {AbortSignal} signal
- * @param {{ operation: Operation, request: () => object, row: (item: Lists[Operation]) => Child, none: () => Child }} options
+ * @param {PagedListOptions<Operation>} options
  */
-export function pagedList(signal, { operation, request, row, none }) {
-  const limit = 50;
+export function pagedList(signal, { operation, request, row, none, prepare }) {
+  const [limit, mostAtOnce] = [50, 1000];
+  const place = here();
   /** @type {List<Lists[Operation]> & { filters: object }} */
   let shown;
 
   async function more() {
     const before = shown;
     const part = await listPart(operation, { ...before.filters, limit, after: before.next });
+    await prepare?.(part.items);
     if (shown !== before) return;
     shown = { ...before, next: part.next, items: [...before.items, ...part.items] };
+    place.rows = shown.items.length;
     patch(node, draw());
     node.children[0].children[before.items.length]?.querySelector('a')?.focus({ preventScroll: true });
   }
@@ -69,7 +82,14 @@ export function pagedList(signal, { operation, request, row, none }) {
 
   const node = loader(h('div'), signal, async () => {
     const filters = request();
-    shown = { filters, ...await listPart(operation, { ...filters, limit }) };
+    if (shown && JSON.stringify(shown.filters) !== JSON.stringify(filters)) place.rows = 0;
+    const all = await listPart(operation, { ...filters, limit: Math.min(Math.max(place.rows, limit), mostAtOnce) });
+    while (all.next && all.items.length < place.rows) {
+      const part = await listPart(operation, { ...filters, limit: Math.min(place.rows - all.items.length, mostAtOnce), after: all.next });
+      Object.assign(all, { next: part.next, items: [...all.items, ...part.items] });
+    }
+    await prepare?.(all.items);
+    shown = { filters, ...all };
     return draw();
   });
   return node;

@@ -1,6 +1,7 @@
 // The pieces that views are made of. A tone is "good", "warn", "bad" or "plain".
 
 import { h } from '../core/dom.js';
+import { cameFrom } from '../core/place.js';
 import { icon } from './icons.js';
 import { toastFailure } from './toast.js';
 
@@ -68,11 +69,21 @@ export const hint = (...text) => h('p.hint', text);
 export const lines = (first, second) => h('div.text', h('p', h('strong', first)), second && hint(second));
 /** @param {[string, Child][]} pairs */
 export const facts = pairs => h('dl.facts', pairs.filter(Boolean).map(([name, value]) => [h('dt', name), h('dd', value)]));
+
 /**
+ * Leads to a view: as the user left it, if they came from there.
  * @param {string} label
  * @param {string} href
  */
-export const backLink = (label, href) => h('a.back', { href }, icon('back'), label);
+export function backLink(label, href) {
+  const back = h('a.back', { href }, icon('back'), label);
+  back.onclick = event => {
+    if (cameFrom().split('?')[0] !== href || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    history.back();
+  };
+  return back;
+}
 
 /**
  * @param {string} title

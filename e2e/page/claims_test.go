@@ -1,0 +1,108 @@
+//go:build e2e
+
+package page_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+	_ "time/tzdata"
+
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/redbee-rfid/redbee/e2e/rig"
+)
+
+func TestBlockIsClaimedOnlyOnceConfirmed(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	d.act("power 7 off")
+	d.call("tags/set", `{"tag":"`+blueFob+`","blocked":true}`)
+	d.call("people/set", `{"person":"m001","enabled":false}`)
+	p := openTab(t, d.url+"/#/people")
+	p.sees("Disabled, not confirmed")
+	p.goTo("person?key=m001")
+	p.sees("Not confirmed by Workshop", "Blue fob Block not confirmed", "May still open Workshop")
+	p.seesNo("Blocked")
+	p.inspect("unconfirmed")
+	d.act("power 7 on")
+	p.sees("Blue fob Blocked", "stay shut to them until you enable them. That doesn’t cover Front desk.")
+	p.seesNo("not confirmed")
+
+	// A reader opens for a tag that it stores, whatever the gateway says.
+	d.call("readers/command", `{"did":5,"cmd":"lockdown"}`)
+	d.call("readers/set", `{"did":9,"pins":{"1":{"role":"strike"}}}`)
+	d.call("readers/command", `{"did":9,"cmd":"lockdown"}`)
+	d.act("swipe 9 " + deskCard)
+	d.act("swipe 5 " + newFob)
+	p.goTo("history")
+	p.sees("Front desk · Not allowed (the door is in lockdown), but the reader stores this tag and may have opened", "Front door · Refused")
+}
+
+func TestGroupsAndClosedDays(t *testing.T) {
+	t.Parallel()
+	london, err := time.LoadLocation("Europe/London")
+	rig.Must(t, err)
+	today := time.Now().In(london)
+	d := startDemo(t, "")
+	d.call("schedules/add", fmt.Sprintf(`{"schedule":"always","windows":[{"days":["mon","tue","wed","thu","fri","sat","sun"],"from":"00:00","to":"24:00"}],"except":[%q,%q]}`,
+		today.Format(time.DateOnly), today.AddDate(0, 0, 1).Format(time.DateOnly)))
+	d.call("groups/add", `{"group":"Night","access":[{"readers":[5,9],"schedule":"always"}]}`)
+	d.call("groups/add", `{"group":"Night owls"}`)
+	d.call("tags/add", `{"tag":"`+newFob+`","name":"Member 7","groups":["Night"]}`)
+	d.call("people/add", `{"name":"Member 8","groups":["Night owls"]}`)
+	d.act("swipe 5 " + newFob)
+	p := openTab(t, d.url)
+	p.sees("is a closed day")
+	p.seesNo("outside their hours")
+
+	p.click("Groups")
+	p.sees("Front door During always", "(today)", "This rule does nothing at Front desk")
+	p.holds(`document.querySelector('[data-key=Night]').querySelectorAll('.week .closed').length === 2`)
+	p.inspect("closed-day")
+	p.click("Edit: Night")
+	p.click("Add a rule")
+	p.click("Save")
+	p.sees("Rule 2 has no door ticked")
+	p.click("Cancel")
+	p.click("Edit: always")
+	p.click("Add a period")
+	p.holds(`[...document.querySelectorAll('.well:last-child .days :checked')].every(box => (box.click(), true))`)
+	p.expectFailed("/schedules/set")
+	p.click("Save")
+	p.sees("Tick at least one day in each period.")
+	p.click("Cancel")
+	p.click("Find people in Night")
+	p.sees("Only the members of Night", "Member 7 Tag 0011067411", "Showing 1 of 1")
+}
+
+func TestHistoryFindsWhatWasTyped(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	for _, swipe := range []string{"5 " + lostFob, "7 " + newFob, "9 " + deskCard} {
+		d.act("swipe " + swipe)
+	}
+	rig.Eventually(t, "the lifts", func() bool { return rig.Contains(string(d.call("history", `{"type":"lift"}`)), `"total":3`) })
+	d.call("people/remove", `{"person":"m042"}`)
+	p := openTab(t, d.url+"/#/history?show=all")
+	p.sees("Tag 0011067411")
+	p.seesNo("Taken off the reader")
+	p.fill("Person", "42, member")
+	p.sees("Member 42 Front door", "Showing 1 of 1")
+	if file := await[string](p, "download", "Download CSV"); strings.Count(file, "Member 42") != 2 || strings.Count(file, "\n") != 3 {
+		t.Errorf("the download should have that person's swipe and lift:\n%s", file)
+	}
+	p.fill("Person", "0011067411 168,57363")
+	p.press(kb.Enter)
+	p.sees("Tag 0011067411 Workshop", "Showing 1 of 1")
+
+	london, err := time.LoadLocation("Europe/London")
+	rig.Must(t, err)
+	clock := func(hours time.Duration) string { return time.Now().Add(hours * time.Hour).In(london).Format("15:04") }
+	p.choose("Each day until", clock(4))
+	p.choose("Each day from", clock(2))
+	p.sees("Nothing found")
+	p.choose("Each day from", clock(-2))
+	p.sees("Showing 1 of 1")
+}

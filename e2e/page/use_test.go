@@ -1,0 +1,108 @@
+//go:build e2e
+
+package page_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/chromedp/cdproto/page"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/redbee-rfid/redbee/e2e/rig"
+	"github.com/redbee-rfid/redbee/internal/sim"
+)
+
+func TestFormsByKeyboard(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	p := openTab(t, d.url)
+	use := func(name, keys string) {
+		t.Helper()
+		p.tabTo(name)
+		p.press(keys)
+	}
+	use("Add a person", kb.Enter)
+	use("Name", "  ")
+	p.holds(`!find('Name').validity.valid`)
+	p.press("Member 42" + kb.Escape)
+	p.sees("Discard your changes?")
+	use("Keep editing", kb.Enter)
+	use("Swipe it", kb.ArrowDown+kb.ArrowDown)
+	use("Add", kb.Enter)
+	p.sees("Add a second person of this name?")
+	use("Cancel", kb.Enter)
+	p.sees("Their tag")
+	p.press(kb.Escape)
+	use("Discard", kb.Enter)
+	p.holds(`hasFocus('Add a person')`)
+	d.has("people/list", "", `"total":2`)
+
+	// An exit button starts out as the wiring guide has it, and its level is live.
+	use("Set up a door: Front desk", kb.Enter)
+	use("OUT3", "Ex")
+	d.act("pin 9 3 1")
+	use("Read its level: OUT3", kb.Enter)
+	p.sees("OUT3 is high, which means not pressed")
+	d.act("pin 9 3 0")
+	p.sees("OUT3 is low, which means pressed")
+	d.act("pin 9 3 1")
+
+	for _, leave := range []string{`history.back()`, `find('History').click()`} {
+		p.holds("(" + leave + ", true)")
+		use("Keep editing", kb.Enter)
+		p.holds(`location.hash === '#/reader?did=9' && find('OUT3').value === 'exit'`)
+	}
+	use("Save set-up", kb.Enter)
+	p.seesNo("Not saved yet")
+	d.has("readers/list", "", `"name":"Front desk","access":"reader"`, `"3":{"role":"exit","active":"low"`)
+
+	p.goTo("history")
+	use("Person", "keyh")
+	p.sees("Keyholder m001")
+	p.press(kb.ArrowDown + kb.Enter)
+	p.holds(`location.hash.includes('person=m001') && hasFocus('Person')`)
+}
+
+func TestTenDoorsFitOnAPhone(t *testing.T) {
+	t.Parallel()
+	readers := rig.StartTCPReaders(t, sim.Config{Readers: rig.BPAN(1, 2, 3, 4, 5, 6, 7, 8, 9, 10)})
+	gateway := rig.StartGateway(t, readers.Setting())
+	for did := 1; did <= 10; did++ {
+		gateway.WaitOnline(did)
+		gateway.MustCall("readers/set", fmt.Sprintf(`{"did":%d,"name":"Studio door %[1]d","pins":{"1":{"role":"strike"}}}`, did))
+	}
+	gateway.MustCall("readers/command", `{"did":10,"cmd":"lockdown"}`)
+	p := openTab(t, gateway.URL())
+	p.look(phone, "light")
+	p.sees("Studio door 9 Locked Studio door 10 Lockdown")
+	p.holds(`[...document.querySelectorAll('.board a, .notice')].filter(inSight).length === 11`)
+	p.inspect("ten-doors")
+
+	p.click("Studio door 10")
+	p.fill("Command", "open")
+	p.expectFailed("/readers/command")
+	p.click("Send")
+	p.sees("Studio door 10 is in lockdown: end the lockdown first.")
+}
+
+func TestLargeText(t *testing.T) {
+	t.Parallel()
+	p := busyDemo(t)
+	_, err := chromedp.Call(p.ctx, page.SetFontSizes, page.SetFontSizesParams{FontSizes: &page.FontSizes{Standard: 32, Fixed: 26}})
+	rig.Must(t, err)
+	p.look(phone, "light")
+	p.holds(`getComputedStyle(document.documentElement).fontSize === '32px'`)
+	for _, stop := range [][2]string{
+		{"reader?did=5", "What is wired"}, {"people", "Showing"}, {"person?key=m042", "Last swipes"},
+		{"groups", "Schedules"}, {"history", "Showing"}, {"system", "REDBEE_"}, {"", "Latest"},
+	} {
+		p.goTo(stop[0])
+		p.sees(stop[1])
+		p.inspect("large-" + stop[1])
+		for _, flaw := range await[[]string](p, "brokenWords") {
+			t.Errorf("%s: %s", stop[0], flaw)
+		}
+	}
+}

@@ -1,0 +1,10 @@
+// The gateway's state as the page last heard it. live.js keeps it up to date.
+
+export const live = {
+  /** @type {Bridge} */
+  bridge: { version: '', port: '', link: 'down', mode: 'auto', baud: 0, readers: [], problems: [] },
+  /** @type {Map<number, Reader>} */
+  readers: new Map(),
+  known: false, // the first states have come; no view is drawn before that
+  lost: false,
+};

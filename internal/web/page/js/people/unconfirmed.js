@@ -1,0 +1,32 @@
+// The doors that may still open for a tag which the People list has shut out.
+
+import { call } from '../core/api.js';
+import { on, readerName, readers } from '../core/live.js';
+
+/**
+ * Asks for the readers' lists. The result names the doors that store one of some tags, or whose list is not known.
+ * @returns {Promise<StillOpens>}
+ */
+export async function askStillOpens() {
+  const { items: lists } = await call('sync/list');
+  /** @type {(one: Tag, other: Tag) => boolean} */
+  const same = (one, other) => one.uid ? one.uid === other.uid : one.card === other.card;
+  return tags => lists
+    .filter(list => tags.some(tag => !list.read || [...list.stored, ...list.remove].some(stored => same(tag, stored))))
+    .map(list => readerName(list.did));
+}
+
+/**
+ * Calls back when a reader's list may have changed.
+ * @param {AbortSignal} signal
+ * @param {Action} listener
+ */
+export function onListChange(signal, listener) {
+  const summary = () => JSON.stringify(readers().map(({ did, name, sync }) => [did, name, sync]));
+  let last = summary();
+  on('state', signal, () => {
+    if (last === summary()) return;
+    last = summary();
+    listener();
+  });
+}
