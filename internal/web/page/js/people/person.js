@@ -4,7 +4,7 @@ import { h } from '../core/dom.js';
 import { call, listAll } from '../core/api.js';
 import { on, readerName, readers, usesPeople } from '../core/live.js';
 import { isoDate, showDate } from '../core/time.js';
-import { dotted, link, listed, personName } from '../core/words.js';
+import { link, listed, personName } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
 import { differences } from '../ui/fields.js';
 import { loader } from '../ui/loader.js';
@@ -87,7 +87,7 @@ function accessCard(person, groups, allSchedules) {
     const during = allSchedules.filter(({ schedule }) => schedules.includes(schedule))
       .map(({ schedule, except }) => except.includes(isoDate()) ? `${schedule} (closed today)` : schedule);
     const hours = always ? 'At any hour' : `During ${during.join(', ')}`;
-    return h('li.row', tile('plain', always ? 'door' : 'calendar'), lines(readerName(did), dotted(hours, shutOut(person) && 'Not at present')));
+    return h('li.row', tile('plain', always ? 'door' : 'calendar'), lines(readerName(did), hours));
   });
   return card('Access', null, h('div.rows',
     doors.length ? h('ul.rows', doors) : empty('door', 'No doors', 'Edit this person to give them a group or a door.'),

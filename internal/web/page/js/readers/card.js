@@ -43,8 +43,12 @@ export function readerCard(reader, { linked }) {
  */
 export function readerTile(reader) {
   const [tone, symbol, state] = doorState(reader);
-  const remarks = live.lost || !reader.online ? [] : [reader.door?.open && !reader.door.alarms.length && reader.door.locked !== null && 'open',
-    reader.door && reader.rf === false && 'antenna off', reader.sync?.in_sync === false && 'changes waiting'].filter(Boolean);
+  const { door, rf, sync } = reader;
+  const remarks = live.lost || !reader.online ? [] : [
+    door?.open && door.locked !== null && !door.alarms.length && 'door open',
+    door && rf === false && 'antenna off',
+    sync?.in_sync === false && 'tag changes waiting',
+  ].filter(Boolean);
   const look = remarks.length && tone !== 'bad' ? 'warn' : tone;
   return h('li', { key: reader.did },
     h(`a.${look}`, { href: readerLink(reader.did) }, icon(symbol), lines(reader.name, [state, ...remarks].join(', '))));
