@@ -75,7 +75,7 @@ func TestDoorSetUpAndUse(t *testing.T) {
 	p.choose("When", "evenings")
 	p.click("Save")
 	p.sees("Side During evenings")
-	d.has("groups/list", "", `{"group":"cleaners","access":[{"readers":[9],"schedule":"evenings"}]}`)
+	d.has("groups/list", "", `{"group":"cleaners","access":[{"readers":[9],"schedule":"evenings"}],"by_hand":false}`)
 
 	p.goTo("reader?did=9")
 	p.choose("Keep unlocked during", "evenings")

@@ -91,6 +91,11 @@ func BenchmarkMillionEvents(b *testing.B) {
 		{"until March", Query{Until: march}},
 		{"since March", Query{Since: march}},
 		{"wrong clock", Query{Until: epoch}},
+		{"typed name", Query{Search: "member-7"}},
+		{"typed name of many", Query{Search: "memb"}},
+		{"typed number", Query{Search: "0000000007"}},
+		{"nights", Query{DayPart: DayPart{22 * 60, 6 * 60}}},
+		{"without lifts", Query{Without: "lift"}},
 	} {
 		b.Run("history/"+c.name, func(b *testing.B) {
 			for b.Loop() {
