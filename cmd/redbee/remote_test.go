@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/ops"
+	"github.com/redbee-rfid/redbee/internal/ops/accounts"
 	"github.com/redbee-rfid/redbee/internal/web"
 )
 
@@ -16,9 +18,9 @@ import (
 func serveOperations(t *testing.T, call func(operation, request string) api.Response, problems ...string) {
 	t.Helper()
 	server, err := web.Listen(web.Config{
-		Listen: "127.0.0.1:0", Password: "secret",
+		Listen: "127.0.0.1:0", Accounts: accounts.New(accounts.Config{Password: "secret"}),
 		Health: func() []string { return problems },
-		Call: func(_ context.Context, operation string, request []byte) api.Response {
+		Call: func(_ context.Context, _ ops.Caller, operation string, request []byte) api.Response {
 			return call(operation, string(request))
 		},
 	})

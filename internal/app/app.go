@@ -24,6 +24,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/ops"
+	"github.com/redbee-rfid/redbee/internal/ops/accounts"
 	"github.com/redbee-rfid/redbee/internal/storage"
 	"github.com/redbee-rfid/redbee/internal/storage/audit"
 	"github.com/redbee-rfid/redbee/internal/storage/journal"
@@ -52,6 +53,8 @@ type Options struct {
 	ZoneMissing bool
 	// BrokerSource, if set, names the broker instead of the settings.
 	BrokerSource BrokerSource
+	// Vouch, if set, names the users whom something else has let in. All others need a login then.
+	Vouch web.VouchFunc
 	// Operations are added to the table.
 	Operations []ops.Operation
 }
@@ -67,6 +70,7 @@ type App struct {
 	store    *storage.Store
 	journal  *journal.Journal
 	gateway  *gateway.Gateway
+	accounts *accounts.Service
 	broker   *broker.Broker // nil unless it is the built-in one
 	web      *web.Server    // nil if that is off
 	client   *mqtt.ClientOptions
@@ -94,10 +98,13 @@ func New(options Options) (_ *App, err error) {
 		return nil, err
 	}
 	a.Table = ops.New(a.gateway, a.store, c.Shown(), options.Operations...)
+	if err := a.openAccounts(options); err != nil {
+		return nil, err
+	}
 	if err := a.openBroker(); err != nil {
 		return nil, err
 	}
-	return a, a.openWeb()
+	return a, a.openWeb(options.Vouch)
 }
 
 func (a *App) openGateway(options Options) error {

@@ -8,7 +8,6 @@ import (
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
-	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/bridge"
 	"github.com/redbee-rfid/redbee/discovery"
@@ -16,7 +15,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
-	"github.com/redbee-rfid/redbee/internal/ops"
 	"github.com/redbee-rfid/redbee/internal/ops/openapi"
 	"github.com/redbee-rfid/redbee/internal/serial/capture"
 	"github.com/redbee-rfid/redbee/internal/version"
@@ -84,14 +82,14 @@ func (a *App) reportBroker(c config.Config, err error) {
 	}
 }
 
-func (a *App) openWeb() (err error) {
+func (a *App) openWeb(vouch web.VouchFunc) (err error) {
 	c := a.config
 	if c.HTTPListen == "off" {
 		return nil
 	}
 	a.web, err = web.Listen(web.Config{
-		Listen: c.HTTPListen, Password: c.HTTPPassword, Hosts: c.HTTPHosts, Log: a.log, Board: a.Board, TempDir: c.DataDir,
-		Call: a.call, Health: a.health, Metrics: a.metrics,
+		Listen: c.HTTPListen, Accounts: a.accounts, Vouch: vouch, Hosts: c.HTTPHosts, Log: a.log, Board: a.Board, TempDir: c.DataDir,
+		Operations: a.Table.Operations(), Call: a.Table.Call, Health: a.health, Metrics: a.metrics,
 		OpenAPI: func() []byte { return openapi.Document(a.Table.Operations(), version.String()) },
 		Backup: func(ctx context.Context, path string) error {
 			a.journal.Flush(ctx)
@@ -99,15 +97,6 @@ func (a *App) openWeb() (err error) {
 		},
 	})
 	return err
-}
-
-// call runs an operation for a user of HTTP.
-func (a *App) call(ctx context.Context, operation string, request []byte) api.Response {
-	caller := ops.Caller{Name: api.ByLocal, Roles: ops.Admin}
-	if a.config.HTTPPassword != "" {
-		caller.Name = api.ByPassword
-	}
-	return a.Table.Call(ctx, caller, operation, request)
 }
 
 // WebAddress returns where the page is served.

@@ -14,8 +14,10 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/ops"
 	"github.com/redbee-rfid/redbee/internal/sim"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
@@ -42,6 +44,11 @@ func runOn(t *testing.T, database string, readers *sim.Server) *App {
 	t.Cleanup(start(readers.Run))
 	t.Cleanup(start(a.Run))
 	return a
+}
+
+// call runs an operation with every right.
+func (a *App) call(ctx context.Context, operation string, request []byte) api.Response {
+	return a.Table.Call(ctx, ops.Caller{Name: api.ByLocal, Roles: ops.Admin}, operation, request)
 }
 
 // holds reports whether got has all that want has. A later release may add fields.

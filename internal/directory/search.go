@@ -38,29 +38,33 @@ func parseMatch(cursor string) (match, error) {
 
 // People returns a page of people with their tags: the best matches first, and then by name.
 func (s *Snapshot) People(search api.Search) (api.List[api.Person], error) {
+	n := needle.New(search.Search)
+	return cutPeople(search, s.matches(search, func(p *person) needle.Rank { return s.rankPerson(n, p) }), s.showPerson)
+}
+
+func cutPeople[Shown any](search api.Search, matches iter.Seq[match], show func(*person) Shown) (api.List[Shown], error) {
 	after, err := parseMatch(search.After)
 	if err != nil {
-		return api.List[api.Person]{}, err
+		return api.List[Shown]{}, err
 	}
-	return paging.Cut(search.Page, paging.Source[match, api.Person]{
-		All: s.matches(search),
+	return paging.Cut(search.Page, paging.Source[match, Shown]{
+		All: matches,
 		IsAfter: func(m match) bool {
 			return m.rank > after.rank || m.rank == after.rank && nameBefore(after.person, m.person)
 		},
 		Cursor: match.cursor,
-		Show:   func(m match) api.Person { return s.showPerson(m.person) },
+		Show:   func(m match) Shown { return show(m.person) },
 	})
 }
 
-func (s *Snapshot) matches(search api.Search) iter.Seq[match] {
-	n := needle.New(search.Search)
+func (s *Snapshot) matches(search api.Search, rank func(*person) needle.Rank) iter.Seq[match] {
 	return func(yield func(match) bool) {
 		var later []match
 		for p := range s.byName.Scan {
 			if search.Person != "" && p.key != search.Person || search.Group != "" && !slices.Contains(p.groups, search.Group) {
 				continue
 			}
-			switch m := (match{p, s.rankPerson(n, p)}); {
+			switch m := (match{p, rank(p)}); {
 			case m.rank == needle.NoMatch:
 			case m.rank != needle.Exact:
 				later = append(later, m)

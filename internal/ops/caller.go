@@ -18,6 +18,9 @@ const (
 	People                   // read and change people, tags, groups and schedules
 	Export                   // read and export them
 	Admin                    // everything
+
+	// Trainer stands in a row for the grant of some groups. It is no role: a caller with Groups has it.
+	Trainer
 )
 
 // readsDirectory are the roles that may see people's records and tags' numbers.
@@ -50,12 +53,35 @@ func (r Roles) Names() []string {
 
 // Caller is who asks for an operation.
 type Caller struct {
-	Name  string // for the audit
-	Roles Roles
+	Name    string // for the audit
+	Roles   Roles
+	Groups  []string // those whose members the caller may change, as a trainer
+	Account bool     // the name is an account's
+	Session string   // the key of the browser's session, if that let the caller in
+}
+
+// AllRoles returns the caller's roles with those that they imply.
+func (c Caller) AllRoles() Roles {
+	switch {
+	case c.Roles&Admin != 0:
+		return View | Doors | People | Export | Admin | Trainer
+	case len(c.Groups) > 0:
+		return c.Roles | View | Trainer
+	}
+	return c.Roles | View
 }
 
 // Has reports whether the caller has any of some roles.
-func (c Caller) Has(roles Roles) bool { return c.Roles&Admin != 0 || (c.Roles|View)&roles != 0 }
+func (c Caller) Has(roles Roles) bool { return c.AllRoles()&roles != 0 }
+
+// SeesTags reports whether an answer to the caller may hold a tag's number, and a search match one.
+func (c Caller) SeesTags() bool { return c.Has(readsDirectory) }
+
+// Includes reports whether the caller has every role and group that another has.
+func (c Caller) Includes(other Caller) bool {
+	lacks := func(group string) bool { return !slices.Contains(c.Groups, group) }
+	return c.Has(Admin) || other.AllRoles()&^c.AllRoles() == 0 && !slices.ContainsFunc(other.Groups, lacks)
+}
 
 // Need returns the refusal for a caller who has none of some roles.
 func (c Caller) Need(roles Roles, what string) error {

@@ -21,13 +21,13 @@ var eventTypes = []string{
 }
 
 func listHistory(c *Call, request api.HistoryQuery) (api.List[json.RawMessage], error) {
-	return c.history(c.Context, request)
+	return c.history(c.Context, c.Caller, request)
 }
 
 // history gives each event as it was published.
-func (t *Table) history(ctx context.Context, request api.HistoryQuery) (api.List[json.RawMessage], error) {
+func (t *Table) history(ctx context.Context, caller Caller, request api.HistoryQuery) (api.List[json.RawMessage], error) {
 	list := api.List[json.RawMessage]{Items: []json.RawMessage{}}
-	query, err := parseQuery(request)
+	query, err := parseQuery(caller, request)
 	if err != nil {
 		return list, err
 	}
@@ -47,7 +47,7 @@ func (t *Table) history(ctx context.Context, request api.HistoryQuery) (api.List
 
 // History is the history operation, for callers in Go.
 func (t *Table) History(ctx context.Context, request api.HistoryQuery) (list api.List[api.Event], err error) {
-	raw, err := t.history(ctx, request)
+	raw, err := t.history(ctx, Caller{Roles: Admin}, request)
 	if err != nil {
 		return list, err
 	}
@@ -57,7 +57,7 @@ func (t *Table) History(ctx context.Context, request api.HistoryQuery) (list api
 }
 
 func countSwipes(c *Call, request api.HistoryQuery) (list api.List[api.SwipeCount], err error) {
-	query, err := parseQuery(request)
+	query, err := parseQuery(c.Caller, request)
 	if err != nil {
 		return list, err
 	}
@@ -69,9 +69,10 @@ func countSwipes(c *Call, request api.HistoryQuery) (list api.List[api.SwipeCoun
 	return api.List[api.SwipeCount]{Items: append([]api.SwipeCount{}, counts...), Total: len(counts)}, nil
 }
 
-func parseQuery(request api.HistoryQuery) (storage.Query, error) {
+func parseQuery(caller Caller, request api.HistoryQuery) (storage.Query, error) {
 	query := storage.Query{DID: request.DID, Type: request.Type, Person: request.Person, Granted: request.Granted}
 	query.Search, query.Without, query.Zone = request.Search, request.Without, time.Local
+	query.NamesOnly = !caller.SeesTags()
 	var errs [7]error
 	query.DayPart.From, errs[5] = parseMinute("from_time", request.FromTime)
 	query.DayPart.Until, errs[6] = parseMinute("until_time", request.UntilTime)
@@ -85,6 +86,8 @@ func parseQuery(request api.HistoryQuery) (storage.Query, error) {
 		query.UID = tag.UID()
 	}
 	switch {
+	case request.UID != "" && !caller.SeesTags():
+		return query, caller.Need(readsDirectory, "the filter uid")
 	case request.DID < 0 || request.DID > bpan.MaxID:
 		return query, errReaderID
 	case request.Type != "" && !slices.Contains(eventTypes, request.Type):

@@ -31,12 +31,12 @@ func rows() []Operation {
 
 		{Name: "people/add", Summary: "Add a person.",
 			Needs: People, MQTT: ControlAll, Edits: true, Handler: edit((*directory.Edit).AddPerson)},
-		{Name: "people/set", Summary: "Change a person.",
-			Needs: People, MQTT: ControlAll, Edits: true, Handler: edit((*directory.Edit).SetPerson)},
+		{Name: "people/set", Summary: "Change a person. A trainer may use add_groups and remove_groups, for their own groups.",
+			Needs: People | Trainer, MQTT: ControlAll, Edits: true, Handler: edit((*directory.Edit).SetPerson).orTrainer(People, setMember)},
 		{Name: "people/remove", Summary: "Remove a person and their tags.",
 			Needs: People, MQTT: ControlAll, Edits: true, Handler: removal(removePerson)},
-		{Name: "people/list", Summary: "List or search people, with their tags.",
-			Needs: readsDirectory, MQTT: ControlAll, Handler: search((*directory.Snapshot).People)},
+		{Name: "people/list", Summary: "List or search people, with their tags. A trainer gets only their keys, their names and the trainer's own groups.",
+			Needs: readsDirectory | Trainer, MQTT: ControlAll, Handler: search((*directory.Snapshot).People).orTrainer(readsDirectory, listMembers)},
 
 		{Name: "tags/add", Summary: "Add a tag, and its person if need be.",
 			Needs: People, MQTT: ControlAll, Edits: true, Handler: edit((*directory.Edit).AddTag)},
@@ -51,7 +51,7 @@ func rows() []Operation {
 		{Name: "tags/import", Summary: "Import people and tags from a spreadsheet.",
 			Needs: People, MQTT: ControlAll, Edits: true, Limit: maxImport, Handler: Handle(importTags)},
 		{Name: "tags/export", Summary: "Export all people and tags as CSV.",
-			Needs: readsDirectory, MQTT: ControlAll, Handler: Handle(exportTags)},
+			Needs: Export, MQTT: ControlAll, Handler: Handle(exportTags)},
 
 		{Name: "groups/add", Summary: "Add a group.",
 			Needs: People, MQTT: ControlAll, Edits: true, Handler: edit((*directory.Edit).AddGroup)},

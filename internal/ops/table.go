@@ -114,5 +114,8 @@ func (c *Call) response(result any, err error) api.Response {
 	if result != nil {
 		r.Result, _ = json.Marshal(result) // the api's types always encode
 	}
+	if !c.Caller.SeesTags() {
+		r.Result = withoutTags(r.Result)
+	}
 	return r
 }

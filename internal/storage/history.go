@@ -28,6 +28,7 @@ type Query struct {
 	DayPart      DayPart
 	Zone         *time.Location // of DayPart and of the counts' hours; nil for UTC
 	Search       string         // a name, key or tag's number, as typed
+	NamesOnly    bool           // Search matches no tag's number
 	Without      string         // a type to leave out
 	Before       uint64         // only events with a lower Seq
 	Limit        int            // 0 means 100; at most 10,000

@@ -20,13 +20,15 @@ const (
 	Schedules  Table = "schedules"
 	Tombstones Table = "tombstones"
 	Meta       Table = "meta"
+	Accounts   Table = "accounts"
+	Logins     Table = "logins" // the browsers' sessions
 	Revision   Table = "revision"
 	Audit      Table = "audit"
 )
 
 var (
 	format1Tables = []Table{Readers, People, Tags, Groups, Schedules, Tombstones, Meta}
-	format2Tables = []Table{Revision, Audit}
+	format2Tables = []Table{Accounts, Logins, Revision, Audit}
 	tables        = slices.Concat(format1Tables, format2Tables)
 )
 

@@ -63,7 +63,7 @@ func restore(dir, name string, backup, log io.Reader) (keptAs string, err error)
 		return "", explain(dir, err)
 	}
 	keptAs, err = install(path, "before-restore", func(draft string) error {
-		return prepareRestored(draft, io.MultiReader(bytes.NewReader(magic), backup), log)
+		return prepareRestored(draft, path, io.MultiReader(bytes.NewReader(magic), backup), log)
 	})
 	switch {
 	case errors.Is(err, errForeign):
@@ -77,7 +77,7 @@ func restore(dir, name string, backup, log io.Reader) (keptAs string, err error)
 }
 
 // prepareRestored checks the copy rather than the original, so what is checked is what is used.
-func prepareRestored(draft string, backup, log io.Reader) error {
+func prepareRestored(draft, replaced string, backup, log io.Reader) error {
 	if err := copyTo(draft, backup); err != nil {
 		return err
 	}
@@ -92,6 +92,9 @@ func prepareRestored(draft string, backup, log io.Reader) error {
 	db, err := openWriter(draft)
 	if err != nil {
 		return err
+	}
+	if err := keepAccounts(db, replaced); err != nil {
+		return errors.Join(err, closeDraft(db))
 	}
 	puts := []Put{{Meta, KeyRestored, []byte("true")}}
 	if Revision.in(db) { // no page that was open before may take the restored directory for the one it shows

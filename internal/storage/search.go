@@ -65,7 +65,7 @@ func newSearch(ctx context.Context, db querier, q Query) (s search, err error) {
 		where += condition + " AND "
 	}
 	if strings.TrimSpace(q.Search) != "" {
-		found, err := findSubjects(ctx, db, q.Search)
+		found, err := findSubjects(ctx, db, q.Search, q.NamesOnly)
 		if err != nil {
 			return search{}, err
 		}

@@ -27,7 +27,7 @@ func distinct(column string) string {
 		UNION ALL SELECT (SELECT min(%[1]s) FROM events WHERE %[1]s > item) FROM found WHERE item IS NOT NULL) `, column)
 }
 
-func findSubjects(ctx context.Context, db querier, text string) (found subjects, err error) {
+func findSubjects(ctx context.Context, db querier, text string, namesOnly bool) (found subjects, err error) {
 	n := needle.New(text)
 	// A person goes by the names in their first and last events, and by that in the directory.
 	const name = `ifnull((SELECT payload ->> 'person_name' FROM events WHERE person = item ORDER BY seq %s LIMIT 1), '')`
@@ -39,7 +39,7 @@ func findSubjects(ctx context.Context, db querier, text string) (found subjects,
 		found.add(&found.people, key, min(n.Person(key, first), n.Person(key, last), n.Person(key, present)))
 		return err
 	})
-	if err != nil || !n.CouldBeTag() {
+	if err != nil || namesOnly || !n.CouldBeTag() {
 		return found, err
 	}
 	err = eachRow(ctx, db, distinct("uid")+`SELECT item FROM found WHERE item IS NOT NULL`, nil, func(rows *sql.Rows) error {

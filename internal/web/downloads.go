@@ -147,7 +147,7 @@ func (s *Server) call(ctx context.Context, operation string, request, result any
 	if err != nil {
 		return &api.Error{Code: api.CodeInvalid, Message: err.Error()}
 	}
-	response := s.config.Call(ctx, operation, body)
+	response := s.config.Call(ctx, loginOf(ctx).Caller, operation, body)
 	if !response.OK {
 		return &api.Error{Code: response.Error, Message: response.Message}
 	}

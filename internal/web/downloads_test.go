@@ -11,10 +11,11 @@ import (
 	"testing"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/ops"
 )
 
 // longHistory has 2500 events. The filter's type can make it fail.
-func longHistory(_ context.Context, _ string, request []byte) api.Response {
+func longHistory(_ context.Context, _ ops.Caller, _ string, request []byte) api.Response {
 	var query api.HistoryQuery
 	if json.Unmarshal(request, &query) != nil || query.Type == "bad" || query.Type == "breaks" && query.After != "" {
 		return api.Response{Error: api.CodeInvalid, Message: "no such type"}
@@ -57,7 +58,7 @@ func TestHistoryDownload(t *testing.T) {
 
 func TestTagsDownload(t *testing.T) {
 	f := start(t, func(c *Config) {
-		c.Call = func(_ context.Context, operation string, _ []byte) api.Response {
+		c.Call = func(_ context.Context, _ ops.Caller, operation string, _ []byte) api.Response {
 			return result(api.Export{CSV: "from " + operation})
 		}
 	})

@@ -29,7 +29,7 @@ type guesses struct {
 	sources   map[netip.Prefix]*rate.Limiter
 	strangers *rate.Limiter
 	proven    []netip.Prefix // sources that gave the password, whom strangers can't lock out
-	warnings  *rate.Limiter
+	warnings  *rate.Limiter  // rations lines in the log
 }
 
 func newGuesses() *guesses {
@@ -40,21 +40,19 @@ func newGuesses() *guesses {
 	}
 }
 
-// judge counts one try. warn says that it is worth a line in the log.
-func (g *guesses) judge(source netip.Prefix, right bool) (_ verdict, warn bool) {
+// judge counts one try.
+func (g *guesses) judge(source netip.Prefix, right bool) verdict {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	maps.DeleteFunc(g.sources, func(_ netip.Prefix, ration *rate.Limiter) bool { return ration.Tokens() >= guessBurst })
 
 	own, stranger := g.sources[source], !slices.Contains(g.proven, source)
 	if own != nil && own.Tokens() < 1 || stranger && g.strangers.Tokens() < 1 {
-		return slowed, false
+		return slowed
 	}
 	if right {
-		if stranger {
-			g.proven = append(g.proven[max(0, len(g.proven)+1-maxProven):], source)
-		}
-		return admitted, false
+		g.prove(source)
+		return admitted
 	}
 	if own == nil {
 		own = rate.NewLimiter(rate.Every(guessInterval), guessBurst)
@@ -64,7 +62,26 @@ func (g *guesses) judge(source netip.Prefix, right bool) (_ verdict, warn bool) 
 	if stranger {
 		g.strangers.Allow()
 	}
-	return wrongPassword, g.warnings.Allow()
+	return wrongPassword
+}
+
+// forgive takes back a try that was counted as wrong, and has turned out right.
+func (g *guesses) forgive(source netip.Prefix) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if own := g.sources[source]; own != nil {
+		own.AllowN(time.Now(), -1)
+	}
+	if !slices.Contains(g.proven, source) {
+		g.strangers.AllowN(time.Now(), -1)
+	}
+	g.prove(source)
+}
+
+func (g *guesses) prove(source netip.Prefix) {
+	if !slices.Contains(g.proven, source) {
+		g.proven = append(g.proven[max(0, len(g.proven)+1-maxProven):], source)
+	}
 }
 
 // sourceOf returns the sender's address. An IPv6 host can pick any of its /64, so that is one source.

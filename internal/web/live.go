@@ -36,11 +36,11 @@ func (s *Server) serveLive(w http.ResponseWriter, r *http.Request) {
 	beats := time.NewTicker(heartbeat)
 	defer beats.Stop()
 
-	feed := feed{w: w}
+	feed := feed{w: w, seesTags: loginOf(ctx).SeesTags()}
 	fmt.Fprint(w, "retry: 2000\n\n")
 	feed.sendChanges(board)
 	feed.sendHeartbeat()
-	for feed.err == nil && http.NewResponseController(w).Flush() == nil {
+	for feed.err == nil && ctx.Err() == nil && http.NewResponseController(w).Flush() == nil {
 		select {
 		case <-ctx.Done():
 			return
@@ -54,9 +54,9 @@ func (s *Server) serveLive(w http.ResponseWriter, r *http.Request) {
 				return
 			}
 			time.Sleep(gatherTime)
-			feed.send("event", event)
+			feed.sendEvent(event)
 			for range len(events) {
-				feed.send("event", <-events)
+				feed.sendEvent(<-events)
 			}
 		}
 	}
@@ -64,10 +64,18 @@ func (s *Server) serveLive(w http.ResponseWriter, r *http.Request) {
 
 // feed remembers what one client has been told.
 type feed struct {
-	w       http.ResponseWriter
-	err     error
-	bridge  api.BridgeState
-	readers map[int]*api.ReaderState
+	w        http.ResponseWriter
+	seesTags bool
+	err      error
+	bridge   api.BridgeState
+	readers  map[int]*api.ReaderState
+}
+
+func (f *feed) sendEvent(event api.Event) {
+	if !f.seesTags {
+		event.TagNumber = api.TagNumber{}
+	}
+	f.send("event", event)
 }
 
 func (f *feed) sendChanges(board *status.Board) {

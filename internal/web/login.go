@@ -1,149 +1,109 @@
 package web
 
 import (
-	"crypto/sha256"
-	"crypto/subtle"
+	"cmp"
 	"encoding/json"
+	"net"
 	"net/http"
 	"net/url"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/ops/accounts"
 )
 
-type verdict int
-
-const (
-	admitted verdict = iota
-	anonymous
-	wrongPassword
-	slowed // the password was not looked at
-)
-
-// admit judges a request's credentials. The session is nil unless a cookie let it in.
-func (s *Server) admit(r *http.Request) (*session, verdict) {
-	if s.config.Password == "" {
-		return nil, admitted
-	}
-	if session := s.sessionOf(r); session != nil {
-		return session, admitted
-	}
-	if _, password, ok := r.BasicAuth(); ok {
-		return nil, s.tryPassword(r, password)
-	}
-	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
-		return nil, s.tryPassword(r, token)
-	}
-	return nil, anonymous
-}
-
-func (s *Server) tryPassword(r *http.Request, password string) verdict {
-	// Digests have one length, so the comparison doesn't tell the password's.
-	given, wanted := sha256.Sum256([]byte(password)), sha256.Sum256([]byte(s.config.Password))
-	verdict, warn := s.guesses.judge(sourceOf(r), subtle.ConstantTimeCompare(given[:], wanted[:]) == 1)
-	if warn {
-		s.config.Log.Warn().Str("from", r.RemoteAddr).Msg("wrong HTTP password")
-	}
-	return verdict
-}
-
-// private lets only those through who have the password or a session. A request ends with its session.
-func (s *Server) private(next http.HandlerFunc) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		session, verdict := s.admit(r)
-		switch {
-		case session != nil:
-			ctx, release := session.bind(r.Context())
-			defer release()
-			next(w, r.WithContext(ctx))
-		case verdict == admitted:
-			next(w, r)
-		case r.Method == http.MethodGet && wantsPage(r):
-			redirect(w, "login")
-		default:
-			refuseEntry(w, r, verdict)
-		}
-	}
-}
-
-func refuseEntry(w http.ResponseWriter, r *http.Request, verdict verdict) {
-	if verdict == slowed {
-		w.Header().Set("Retry-After", strconv.Itoa(int(guessInterval.Seconds())))
-		refuse(w, api.CodeBusy, "too many wrong passwords: wait a few seconds and try again")
+func (s *Server) serveLoginPage(w http.ResponseWriter, r *http.Request) {
+	if _, vouched := s.vouch(r); vouched || s.config.Accounts.Open() || s.sessionOf(r) != nil {
+		redirect(w, cmp.Or(s.destination(r), "./"))
 		return
 	}
-	// Offered Basic, a browser would open its own prompt, from which there is no logging out.
-	challenge := `Basic realm="Redbee", charset="UTF-8"`
-	if strings.HasPrefix(r.UserAgent(), "Mozilla/") {
-		challenge = `Bearer realm="Redbee"`
-	}
-	w.Header().Set("WWW-Authenticate", challenge)
-	message := "wrong password"
-	if verdict == anonymous {
-		message = "log in, or send REDBEE_HTTP_PASSWORD as a Bearer token or by Basic with any user name"
-	}
-	refuseAs(w, http.StatusUnauthorized, api.CodeForbidden, message)
-}
-
-func (s *Server) loginPage(page http.Handler) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		if s.config.Password == "" || s.sessionOf(r) != nil {
-			redirect(w, "./")
-			return
-		}
-		page.ServeHTTP(w, r)
-	}
+	pageFile("login.html").ServeHTTP(w, r)
 }
 
 func (s *Server) serveLogin(w http.ResponseWriter, r *http.Request) {
-	if s.config.Password == "" {
-		finish(w, r, "./")
+	next := s.destination(r)
+	if s.config.Accounts.Open() {
+		finish(w, r, cmp.Or(next, "./"))
 		return
 	}
 	body, ok := readBody(w, r, maxBody)
 	if !ok {
 		return
 	}
-	switch verdict := s.tryPassword(r, passwordIn(body)); {
+	name, password := credentialsIn(body)
+	login, verdict := s.trySecret(r, name, password)
+	if login != nil && !s.startSession(w, r, login) {
+		verdict = wrongPassword
+	}
+	switch {
 	case verdict == admitted:
-		s.sessionOf(r).end()
-		http.SetCookie(w, sessionCookie(r, s.sessions.start(), int(sessionLife.Seconds())))
-		finish(w, r, "./")
+		finish(w, r, cmp.Or(next, "./"))
 	case !wantsPage(r):
-		refuseEntry(w, r, verdict)
+		s.refuseEntry(w, r, verdict)
 	case verdict == slowed:
-		redirect(w, "login#wait")
+		redirect(w, loginAddress(next)+"#wait")
 	default:
-		redirect(w, "login#wrong")
+		redirect(w, loginAddress(next)+"#wrong")
 	}
 }
 
-// passwordIn reads JSON or a form.
-func passwordIn(body []byte) string {
-	var login struct{ Password string }
+// startSession replaces the browser's session. It fails if the account was changed a moment ago.
+func (s *Server) startSession(w http.ResponseWriter, r *http.Request, login *accounts.Login) bool {
+	s.config.Accounts.EndSession(s.sessionOf(r))
+	from, _, _ := net.SplitHostPort(r.RemoteAddr) // always an address on TCP
+	token := s.config.Accounts.StartSession(login, from)
+	if token != "" {
+		http.SetCookie(w, sessionCookie(r, token, int(accounts.SessionLife.Seconds())))
+	}
+	return token != ""
+}
+
+// credentialsIn reads JSON or a form.
+func credentialsIn(body []byte) (account, password string) {
+	var login struct{ Account, Password string }
 	if json.Unmarshal(body, &login) == nil {
-		return login.Password
+		return login.Account, login.Password
 	}
 	form, _ := url.ParseQuery(string(body)) // what can't be read is a wrong password
-	return form.Get("password")
+	return form.Get("account"), form.Get("password")
+}
+
+// loginAddress returns the address of a form that leads on to a route, or to the page.
+func loginAddress(next string) string {
+	if next == "" {
+		return "login"
+	}
+	return "login?next=" + url.QueryEscape(next)
+}
+
+// destination returns the route that a login leads on to, or "" for the page. It is one of ours, so
+// that no link can send a user from the form to another site.
+func (s *Server) destination(r *http.Request) string {
+	next := r.URL.Query().Get("next")
+	path, _, _ := strings.Cut(next, "?")
+	if !slices.Contains(s.patterns, "GET /"+path) {
+		return ""
+	}
+	return next
 }
 
 func (s *Server) serveLogout(w http.ResponseWriter, r *http.Request) {
-	s.sessionOf(r).end()
+	s.config.Accounts.EndSession(s.sessionOf(r))
 	http.SetCookie(w, sessionCookie(r, "", -1))
 	finish(w, r, "login")
 }
 
 // serveSession tells the page that it is still let in, and whether there is anything to log out of.
-func (s *Server) serveSession(w http.ResponseWriter, _ *http.Request) {
-	writeJSON(w, http.StatusOK, map[string]bool{"ok": true, "password": s.config.Password != ""})
+func (s *Server) serveSession(w http.ResponseWriter, r *http.Request) {
+	_, vouched := s.vouch(r)
+	writeJSON(w, http.StatusOK, map[string]bool{"ok": true, "password": !vouched && !s.config.Accounts.Open()})
 }
 
-func (s *Server) sessionOf(r *http.Request) *session {
+func (s *Server) sessionOf(r *http.Request) *accounts.Login {
 	for _, cookie := range r.CookiesNamed(cookieName(r)) {
-		if session := s.sessions.find(cookie.Value); session != nil {
-			return session
+		if login := s.config.Accounts.BySession(cookie.Value); login != nil {
+			return login
 		}
 	}
 	return nil

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/redbee-rfid/redbee/internal/ops/accounts"
 )
 
 const (
@@ -20,7 +22,7 @@ const (
 
 func startLocked(t *testing.T) fixture {
 	return start(t, func(c *Config) {
-		c.Password = "a+b c"
+		c.Accounts = accounts.New(accounts.Config{Password: "a+b c"})
 		c.Health = func() []string { return []string{"the port is gone"} }
 	})
 }
@@ -108,7 +110,7 @@ func TestGuessesAreRationed(t *testing.T) {
 		g := newGuesses()
 		want := func(from int, right bool, wanted verdict) {
 			t.Helper()
-			if got, _ := g.judge(source(from), right); got != wanted {
+			if got := g.judge(source(from), right); got != wanted {
 				t.Fatalf("source %d, right %t: got verdict %d, want %d", from, right, got, wanted)
 			}
 		}
@@ -116,7 +118,7 @@ func TestGuessesAreRationed(t *testing.T) {
 		var all sync.WaitGroup
 		for range 200 {
 			all.Go(func() {
-				if got, _ := g.judge(source(1), false); got == wrongPassword {
+				if got := g.judge(source(1), false); got == wrongPassword {
 					heard.Add(1)
 				}
 			})
@@ -148,22 +150,4 @@ func TestAnIPv6NetworkIsOneSource(t *testing.T) {
 	if of("[2001:db8::1]:1") != of("[2001:db8::ffff:2]:2") || of("192.0.2.1:1") == of("192.0.2.2:1") || of("[::ffff:192.0.2.1]:1") != of("192.0.2.1:2") {
 		t.Error("sources are told apart wrongly")
 	}
-}
-
-func TestSessionsAreBoundedAndExpire(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		var s sessions
-		used, unused := s.start(), s.start()
-		for range maxSessions - 1 {
-			s.find(used)
-			s.start()
-		}
-		if s.find(used) == nil || s.find(unused) != nil || len(s.all) != maxSessions {
-			t.Fatalf("the wrong session ended; %d are left", len(s.all))
-		}
-		time.Sleep(sessionLife + time.Second)
-		if s.find(used) != nil {
-			t.Fatal("a session outlived its time")
-		}
-	})
 }

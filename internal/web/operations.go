@@ -7,17 +7,18 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/ops"
 )
 
 const (
-	maxBody       = 64 << 10
-	maxImportBody = 32<<20 + maxBody // the largest file in base64, and the fields around it
-	importLimit   = 5 * time.Minute
+	maxBody     = 64 << 10
+	importLimit = 5 * time.Minute
 )
 
 var statusOfCode = map[string]int{
@@ -35,18 +36,28 @@ var statusOfCode = map[string]int{
 }
 
 func (s *Server) serveOperation(w http.ResponseWriter, r *http.Request) {
-	operation, limit := r.PathValue("operation"), int64(maxBody)
-	if operation == "tags/import" {
+	name, login, limit := r.PathValue("operation"), loginOf(r.Context()), int64(maxBody)
+	isLarge := func(o ops.Operation) bool { return o.Name == name && o.Limit > maxBody }
+	if at := slices.IndexFunc(s.config.Operations, isLarge); at >= 0 {
+		operation := s.config.Operations[at]
+		if err := login.Need(operation.Needs, name); err != nil { // before it takes the one place for an import
+			refuse(w, api.CodeForbidden, err.Error())
+			return
+		}
 		if !s.imports.take() {
 			refuse(w, api.CodeBusy, "another import is running: try again when it has ended")
 			return
 		}
 		defer s.imports.free()
-		limit = maxImportBody
+		limit = int64(operation.Limit)
 		_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(importLimit)) // if it fails, so does the read
 	}
-	if request, ok := readBody(w, r, limit); ok {
-		respond(w, s.config.Call(r.Context(), operation, request))
+	switch request, ok := readBody(w, r, limit); {
+	case !ok:
+	case login.Ended(): // while the body was on its way
+		s.refuseEntry(w, r, anonymous)
+	default:
+		respond(w, s.config.Call(r.Context(), login.Caller, name, request))
 	}
 }
 
@@ -79,7 +90,7 @@ func (s *Server) serveHealth(w http.ResponseWriter, r *http.Request) {
 	problems, status := append([]string{}, s.config.Health()...), http.StatusOK
 	if len(problems) > 0 {
 		status = http.StatusServiceUnavailable
-		if _, verdict := s.admit(r); verdict != admitted {
+		if _, verdict := s.identify(r); verdict != admitted {
 			problems = []string{"the gateway is in trouble; give its password to see why"}
 		}
 	}

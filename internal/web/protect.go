@@ -45,11 +45,11 @@ func (s *Server) protect(next http.Handler) http.Handler {
 }
 
 // answersTo keeps out a site that has pointed its own name at this machine (DNS rebinding).
-// A password does that by itself.
+// A login does that by itself.
 func (s *Server) answersTo(host string) bool {
 	host = strings.TrimSuffix(strings.ToLower(host), ".")
 	_, notIP := netip.ParseAddr(host)
-	return s.config.Password != "" || notIP == nil || host == "" ||
+	return !s.config.Accounts.Open() || notIP == nil || host == "" ||
 		host == "localhost" || strings.HasSuffix(host, ".localhost") || slices.Contains(s.config.Hosts, host)
 }
 

@@ -19,6 +19,8 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
+	"github.com/redbee-rfid/redbee/internal/ops"
+	"github.com/redbee-rfid/redbee/internal/ops/accounts"
 )
 
 const (
@@ -38,13 +40,16 @@ var ErrInUse = errors.New("the address is in use")
 // Config is what the server needs. Its functions are called from many goroutines.
 type Config struct {
 	Listen   string
-	Password string
-	Hosts    []string // more names to answer to without a password, in lower case
+	Accounts *accounts.Service
+	Vouch    VouchFunc // may be nil
+	Hosts    []string  // more names to answer to without a password, in lower case
 	Log      zerolog.Logger
 	Board    *status.Board
 
+	// Operations are the table's rows, for their limits.
+	Operations []ops.Operation
 	// Call runs an operation. It returns soon after ctx ends.
-	Call func(ctx context.Context, operation string, request []byte) api.Response
+	Call func(ctx context.Context, caller ops.Caller, operation string, request []byte) api.Response
 	// Health returns the reasons for a 503.
 	Health  func() []string
 	Metrics func() Metrics
@@ -58,7 +63,7 @@ type Server struct {
 	config   Config
 	listener net.Listener
 	guesses  *guesses
-	sessions sessions
+	patterns []string // of the routes
 
 	feeds, imports, backups slots
 }
@@ -81,13 +86,17 @@ func Listen(config Config) (*Server, error) {
 }
 
 func newServer(config Config) *Server {
-	return &Server{
+	s := &Server{
 		config:  config,
 		guesses: newGuesses(),
 		feeds:   make(slots, maxFeeds),
 		imports: make(slots, 1),
 		backups: make(slots, 1),
 	}
+	for _, route := range s.routes() {
+		s.patterns = append(s.patterns, route.pattern)
+	}
+	return s
 }
 
 // Addr returns the host and port that were taken.
@@ -129,32 +138,6 @@ func (s *Server) Run(ctx context.Context) {
 		server.Close()
 	}
 	connections.Wait()
-	s.sessions.endAll()
-}
-
-func (s *Server) handler() http.Handler {
-	mux := http.NewServeMux()
-	for pattern, serve := range map[string]http.HandlerFunc{
-		"POST /api/{operation...}": s.serveOperation,
-		"GET /live":                s.serveLive,
-		"GET /metrics":             s.metricsHandler().ServeHTTP,
-		"GET /backup":              s.serveBackup,
-		"GET /history.csv":         s.serveHistory,
-		"GET /tags.csv":            s.serveTags,
-		"GET /openapi.json":        s.serveOpenAPI,
-		"GET /session":             s.serveSession,
-	} {
-		mux.Handle(pattern, sameSite(s.private(serve)))
-	}
-	mux.HandleFunc("GET /api/{operation...}", refuseGet)
-	mux.HandleFunc("GET /health", s.serveHealth)
-	mux.Handle("POST /login", sameSite(s.serveLogin))
-	mux.Handle("POST /logout", sameSite(s.serveLogout))
-
-	mux.Handle("GET /{$}", s.private(pageFile("index.html").ServeHTTP))
-	mux.Handle("GET /login", s.loginPage(pageFile("login.html")))
-	mux.HandleFunc("GET /", serveAsset)
-	return s.protect(mux)
 }
 
 // slots limits how many requests of a kind run at once.

@@ -19,9 +19,14 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
+	"github.com/redbee-rfid/redbee/internal/ops"
+	"github.com/redbee-rfid/redbee/internal/ops/accounts"
 )
 
-const patience = 30 * time.Second
+const (
+	patience      = 30 * time.Second
+	maxImportBody = 32<<20 + maxBody
+)
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
@@ -36,12 +41,13 @@ type fixture struct {
 func start(t *testing.T, adjust func(*Config)) fixture {
 	t.Helper()
 	config := Config{
-		Listen: "127.0.0.1:0", Log: zerolog.Nop(), TempDir: t.TempDir(),
-		Board:   status.New(api.BridgeState{Version: "1.2.3", Link: "up"}),
-		Health:  func() []string { return nil },
-		Metrics: func() Metrics { return Metrics{} },
-		Backup:  func(_ context.Context, path string) error { return os.WriteFile(path, []byte("the copy"), 0o600) },
-		Call: func(_ context.Context, operation string, request []byte) api.Response {
+		Listen: "127.0.0.1:0", Log: zerolog.Nop(), TempDir: t.TempDir(), Accounts: accounts.New(accounts.Config{}),
+		Operations: []ops.Operation{{Name: "tags/import", Needs: ops.People, Limit: maxImportBody}},
+		Board:      status.New(api.BridgeState{Version: "1.2.3", Link: "up"}),
+		Health:     func() []string { return nil },
+		Metrics:    func() Metrics { return Metrics{} },
+		Backup:     func(_ context.Context, path string) error { return os.WriteFile(path, []byte("the copy"), 0o600) },
+		Call: func(_ context.Context, _ ops.Caller, operation string, request []byte) api.Response {
 			return result(map[string]any{"operation": operation, "bytes": len(request)})
 		},
 	}
@@ -151,7 +157,9 @@ func TestOperations(t *testing.T) {
 
 func TestStatusFollowsTheError(t *testing.T) {
 	f := start(t, func(c *Config) {
-		c.Call = func(_ context.Context, code string, _ []byte) api.Response { return api.Response{Error: code} }
+		c.Call = func(_ context.Context, _ ops.Caller, code string, _ []byte) api.Response {
+			return api.Response{Error: code}
+		}
 	})
 	for code, status := range map[string]int{
 		"invalid": 400, "forbidden": 403, "not_found": 404, "exists": 409, "needs_force": 409, "nack": 422,
@@ -164,7 +172,7 @@ func TestStatusFollowsTheError(t *testing.T) {
 func TestDroppedRequestEndsItsOperation(t *testing.T) {
 	running, ended := make(chan struct{}), make(chan struct{})
 	f := start(t, func(c *Config) {
-		c.Call = func(ctx context.Context, _ string, _ []byte) api.Response {
+		c.Call = func(ctx context.Context, _ ops.Caller, _ string, _ []byte) api.Response {
 			close(running)
 			<-ctx.Done()
 			close(ended)

@@ -12,6 +12,8 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
+	"github.com/redbee-rfid/redbee/internal/ops"
+	"github.com/redbee-rfid/redbee/internal/ops/accounts"
 	"github.com/redbee-rfid/redbee/internal/web"
 )
 
@@ -51,9 +53,9 @@ func TestAgainstTheServer(t *testing.T) {
 	const password = "pä:ss word"
 	board := status.New(api.BridgeState{})
 	server, err := web.Listen(web.Config{
-		Listen: "127.0.0.1:0", Password: password, Board: board,
+		Listen: "127.0.0.1:0", Accounts: accounts.New(accounts.Config{Password: password}), Board: board,
 		Health: func() []string { return []string{"no broker"} },
-		Call: func(_ context.Context, operation string, request []byte) api.Response {
+		Call: func(_ context.Context, _ ops.Caller, operation string, request []byte) api.Response {
 			switch {
 			case operation != "people/list":
 				return api.Response{Error: api.CodeNotFound, Message: "no such operation"}
