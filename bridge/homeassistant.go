@@ -57,7 +57,7 @@ func (s *session) announce() error {
 	}
 	a := &announcer{session: s, site: s.HomeAssistant, inbox: newInbox(s.HomeAssistant), held: map[int]uint64{}, current: map[int]bool{}}
 	refused := false
-	for _, filter := range []string{a.inbox.statusTopic, topic.Discovery(a.site.Prefix).Config("+")} {
+	for _, filter := range slices.Concat(a.inbox.statusTopics, []string{topic.Discovery(a.site.Prefix).Config("+")}) {
 		if err := s.subscribe(filter, a.inbox.receive); errors.Is(err, errRefused) {
 			refused = true // an ACL may still let us write
 		} else if err != nil {

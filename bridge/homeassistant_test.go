@@ -159,3 +159,12 @@ func (*acl) OnConnectAuthenticate(*mochi.Client, packets.Packet) bool { return t
 func (a *acl) OnACLCheck(client *mochi.Client, topic string, write bool) bool {
 	return client.ID != "redbee:redbee" || !strings.HasPrefix(topic, "ha/") || write && a.writable
 }
+
+func TestTheUsualBirthTopicIsHeardUnderAnotherPrefix(t *testing.T) {
+	r := newRig(t, reader(5))
+	p := r.peer()
+	r.start()
+	p.sees(config5, "Reader 5")
+	p.publish("homeassistant/status", online)
+	eventually(t, "the config again", func() bool { return len(p.payloads(config5)) == 2 })
+}

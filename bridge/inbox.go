@@ -3,6 +3,7 @@ package bridge
 import (
 	"hash/maphash"
 	"math"
+	"slices"
 	"sync"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
@@ -11,7 +12,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 )
 
-// news is what has been heard under Home Assistant's prefix.
+// news is what has been heard on Home Assistant's topics.
 type news struct {
 	retained map[int]uint64 // hashes of our configs from before this connection
 	born     bool           // Home Assistant has connected
@@ -20,17 +21,18 @@ type news struct {
 
 // inbox gathers news for the announcer, as paho's handler must not wait.
 type inbox struct {
-	arrived     signal
-	seed        maphash.Seed
-	statusTopic string
-	dids        map[string]int // by config topic
+	arrived      signal
+	seed         maphash.Seed
+	statusTopics []string
+	dids         map[string]int // by config topic
 
 	mu   sync.Mutex
 	news news
 }
 
 func newInbox(site discovery.Site) *inbox {
-	in := &inbox{arrived: newSignal(), seed: maphash.MakeSeed(), statusTopic: topic.Discovery(site.Prefix).Status(), dids: map[string]int{}}
+	in := &inbox{arrived: newSignal(), seed: maphash.MakeSeed(), dids: map[string]int{}}
+	in.statusTopics = slices.Compact([]string{topic.Discovery(site.Prefix).Status(), topic.Birth})
 	for did := range math.MaxUint8 {
 		in.dids[site.Topic(did)] = did
 	}
@@ -41,7 +43,7 @@ func (in *inbox) receive(m mqtt.Message) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	did, ours := in.dids[m.Topic()]
-	status := m.Topic() == in.statusTopic && !m.Retained()
+	status := slices.Contains(in.statusTopics, m.Topic()) && !m.Retained()
 	switch {
 	case ours && m.Retained():
 		if in.news.retained == nil {

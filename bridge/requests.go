@@ -18,6 +18,15 @@ const (
 	maxName    = 200
 )
 
+// reply is a response that waits for the broker.
+type reply struct {
+	topic   string
+	payload []byte
+	id      json.RawMessage // the request's
+}
+
+func (r *reply) size() int { return len(r.topic) + len(r.payload) }
+
 func (s *session) onCommand(m mqtt.Message) {
 	did := s.base.Level(m.Topic())
 	m.Ack() // Go runs the goroutine that was woken last, and that should be the command's
@@ -48,7 +57,7 @@ func (s *session) responder(topic string) func(api.Response) {
 			payload = encode(api.Response{Error: api.CodeInvalid, Message: "the response can't be sent: " + err.Error()})
 		}
 		select {
-		case s.replies <- &message{topic, payload}:
+		case s.replies <- &reply{topic, payload, response.ID}:
 		default:
 		}
 	}
@@ -59,8 +68,14 @@ func (s *session) sendReplies() error {
 		select {
 		case <-s.lost.Done():
 			return context.Cause(s.lost)
-		case reply := <-s.replies:
-			token := s.client.Publish(reply.topic, qos, false, reply.payload)
+		case r := <-s.replies:
+			if r.size() > max(usualPacket, s.largestTaken) {
+				r = s.sendLarge(r)
+			}
+			if r == nil {
+				continue
+			}
+			token := s.client.Publish(r.topic, qos, false, r.payload)
 			// Waiting now and then keeps a flood of responses from queueing up ahead of events.
 			if len(s.replies) == 0 || sent%32 == 0 {
 				if err := s.wait(token); err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"sync"
 	"time"
 
@@ -15,9 +16,11 @@ import (
 const (
 	qos = 1
 	// ackTimeout is how a broker that is frozen with its socket open gets noticed.
-	ackTimeout   = 5 * time.Second
-	farewellTime = 2 * time.Second
-	refusedCode  = 0x80
+	ackTimeout     = 5 * time.Second
+	farewellTime   = 2 * time.Second
+	disconnectTime = farewellTime / 8
+	slowConnect    = 3 * time.Second
+	refusedCode    = 0x80
 
 	online  = "online"
 	offline = "offline"
@@ -37,18 +40,21 @@ type session struct {
 	client   mqtt.Client
 	lost     context.Context
 	lose     context.CancelCauseFunc
-	replies  chan *message
+	replies  chan *reply
 	retained *retainedTopics
 	resend   signal // asks for every state again
+	// largestTaken is the size of the largest response that the broker is known to take.
+	largestTaken int
 }
 
 // memory is what outlasts a connection.
 type memory struct {
 	devices    *devices
 	lastSwipes *lastSwipes
+	attempted  bool // to connect
 }
 
-func newMemory() *memory { return &memory{newDevices(), newLastSwipes()} }
+func newMemory() *memory { return &memory{devices: newDevices(), lastSwipes: newLastSwipes()} }
 
 // signal wakes a goroutine. Signals don't pile up.
 type signal chan struct{}
@@ -62,23 +68,22 @@ func (s signal) raise() {
 	}
 }
 
-type message struct {
-	topic   string
-	payload []byte
-}
-
 func newSession(config Config, kept *memory) *session {
-	s := &session{Config: config, memory: kept, base: topic.Base(config.BaseTopic), replies: make(chan *message, maxReplies), retained: newRetainedTopics(), resend: newSignal()}
+	s := &session{Config: config, memory: kept, base: topic.Base(config.BaseTopic), replies: make(chan *reply, maxReplies), retained: newRetainedTopics(), resend: newSignal()}
 	s.lost, s.lose = context.WithCancelCause(context.Background())
-	options := *config.Client
-	options.SetClientID("redbee:"+config.BaseTopic).
+	options := s.clientOptions(s.base.ClientID()).
 		SetWill(s.base.Status(), offline, qos, true).
-		SetAutoReconnect(false).SetConnectRetry(false).
-		SetCleanSession(true). // so that a command sent while we are away is never run later
 		SetOrderMatters(true).
 		SetConnectionLostHandler(func(_ mqtt.Client, err error) { s.lose(fmt.Errorf("the connection was lost: %w", err)) })
-	s.client = mqtt.NewClient(&options)
+	s.client = mqtt.NewClient(options)
 	return s
+}
+
+// clientOptions returns the options of one connection. Its session is clean, so that a command
+// that is sent while the gateway is away is never run later.
+func (s *session) clientOptions(id string) *mqtt.ClientOptions {
+	options := *s.Client
+	return options.SetClientID(id).SetAutoReconnect(false).SetConnectRetry(false).SetCleanSession(true)
 }
 
 // connect logs in and subscribes, so that "online" means that commands are heard.
@@ -90,14 +95,8 @@ func (s *session) connect(ctx context.Context) (err error) {
 			s.client.Disconnect(0)
 		}
 	}()
-	connected := s.client.Connect()
-	select {
-	case <-connected.Done():
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-	if connected.Error() != nil {
-		return connected.Error()
+	if err := s.logIn(ctx); err != nil {
+		return err
 	}
 	if err := s.subscribe(s.base.Named("+").Command(), s.onCommand); err != nil {
 		return err
@@ -106,6 +105,26 @@ func (s *session) connect(ctx context.Context) (err error) {
 		return err
 	}
 	return s.findLeftovers()
+}
+
+// logIn waits for as long as the client's options allow. If the very first attempt is slow, it
+// reports that meanwhile, since nothing else would say that the bridge isn't working.
+func (s *session) logIn(ctx context.Context) error {
+	var slow <-chan time.Time
+	if !s.attempted {
+		s.attempted, slow = true, time.After(slowConnect)
+	}
+	connected := s.client.Connect()
+	for {
+		select {
+		case <-connected.Done():
+			return connected.Error()
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-slow:
+			s.Report(fmt.Errorf("the broker has yet to answer: %w", os.ErrDeadlineExceeded))
+		}
+	}
 }
 
 func (s *session) subscribe(filter string, handle func(mqtt.Message)) error {
@@ -137,7 +156,7 @@ func (s *session) serve(ctx context.Context, proof time.Duration) error {
 			s.lose(ctx.Err())
 		}
 	}
-	s.client.Disconnect(uint(farewellTime.Milliseconds()) / 8)
+	s.client.Disconnect(uint(disconnectTime.Milliseconds()))
 	workers.Wait()
 	return context.Cause(s.lost)
 }

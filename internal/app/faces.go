@@ -15,6 +15,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
+	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 	"github.com/redbee-rfid/redbee/internal/ops/openapi"
 	"github.com/redbee-rfid/redbee/internal/serial/capture"
 	"github.com/redbee-rfid/redbee/internal/version"
@@ -44,7 +45,10 @@ func (a *App) opener(port Port) (bpan.Opener, error) {
 func (a *App) openBroker() (err error) {
 	c := &a.config
 	if c.Builtin() {
-		a.broker, err = broker.Start(broker.Options{Listen: c.MQTTListen, Username: c.MQTTUsername, Password: c.MQTTPassword, Log: a.log})
+		a.broker, err = broker.Start(broker.Options{
+			Listen: c.MQTTListen, Username: c.MQTTUsername, Password: c.MQTTPassword, Log: a.log,
+			Gateway: topic.Base(c.BaseTopic).ClientID(), Report: func(problems ...string) { a.report(status.BuiltinBroker, problems...) },
+		})
 		if err != nil {
 			return err
 		}

@@ -87,7 +87,7 @@ func wait(ctx context.Context, token mqtt.Token) error {
 	select {
 	case <-token.Done():
 		return token.Error()
-	case <-time.After(2 * brokerLimit):
+	case <-time.After(dial.ConnectTimeout + time.Second):
 		return os.ErrDeadlineExceeded
 	case <-ctx.Done():
 		return ctx.Err()

@@ -8,6 +8,7 @@ const (
 	Loop Part = iota
 	Port
 	Broker
+	BuiltinBroker // what it dropped to stay within its memory
 	Disk
 	DiskHang
 	DiskEarlier // a damaged database that was set aside

@@ -20,6 +20,7 @@ const (
 	maxPacketBytes = 32 << 20
 	maxClients     = 128
 	maxQueued      = 8192 // messages that wait for one subscriber
+	maxAliases     = 256  // topics that one MQTT 5 client may abbreviate
 	sessionLife    = 24 * time.Hour
 	acceptPause    = 100 * time.Millisecond
 
@@ -35,11 +36,16 @@ type Options struct {
 	Username string // empty lets any name do
 	Password string // empty lets anyone in
 	Log      zerolog.Logger
+	// Gateway is the client id of the gateway itself, which never pays for the others.
+	Gateway string
+	// Report, if it is set, is given the broker's problems whenever they change.
+	Report func(problems ...string)
 }
 
 // A Broker is a running broker. It keeps retained messages and sessions in memory only.
 type Broker struct {
 	server   *mochi.Server
+	budget   *budget
 	listener net.Listener
 	log      zerolog.Logger
 	hangUp   context.CancelFunc
@@ -51,7 +57,8 @@ type Broker struct {
 func Start(o Options) (*Broker, error) {
 	// A client that retries in a loop must not fill the log.
 	log := o.Log.Sample(zerolog.LevelSampler{WarnSampler: &zerolog.BurstSampler{Burst: 5, Period: time.Minute}})
-	server, err := newServer(o, log)
+	server := newServer(log)
+	budget, err := addHooks(server, o, log)
 	if err != nil {
 		return nil, fmt.Errorf("set up the built-in broker: %w", err)
 	}
@@ -64,28 +71,37 @@ func Start(o Options) (*Broker, error) {
 		return nil, fmt.Errorf("start the built-in broker: %w", err)
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	b := &Broker{server: server, listener: listener, log: log, hangUp: cancel}
+	b := &Broker{server: server, budget: budget, listener: listener, log: log, hangUp: cancel}
 	b.running.Go(func() { b.accept(ctx) })
 	return b, nil
 }
 
-func newServer(o Options, log zerolog.Logger) (*mochi.Server, error) {
+func newServer(log zerolog.Logger) *mochi.Server {
 	limits := mochi.NewDefaultServerCapabilities()
 	limits.MaximumPacketSize = maxPacketBytes
+	limits.TopicAliasMaximum = maxAliases
 	limits.MaximumInflight = maxQueued
 	limits.MaximumClientWritesPending = maxQueued
 	limits.MaximumSessionExpiryInterval = uint32(sessionLife.Seconds())
 	limits.MaximumMessageExpiryInterval = 0 // or mochi drops retained messages after a day
 	limits.Compatibilities.NoInheritedPropertiesOnAck = true
 
-	server := mochi.New(&mochi.Options{
+	return mochi.New(&mochi.Options{
 		Capabilities:           limits,
 		Logger:                 slog.New(quietHandler{log}),
 		SysTopicResendInterval: int64(time.Hour.Seconds()), // each round stops the world to measure memory
 	})
-	return server, errors.Join(
+}
+
+func addHooks(server *mochi.Server, o Options, log zerolog.Logger) (*budget, error) {
+	told := &problems{report: o.Report}
+	kept := &retained{topics: server.Topics, gateway: o.Gateway, problems: told, log: log, sizes: map[string]int{}}
+	memory := &budget{server: server, gateway: o.Gateway, retained: kept, problems: told, log: log}
+	return memory, errors.Join(
 		server.AddHook(&login{username: o.Username, password: o.Password, log: log}, nil),
-		server.AddHook(&repairs{clients: server.Clients}, nil),
+		server.AddHook(&repairs{server: server}, nil),
+		server.AddHook(kept, nil),
+		server.AddHook(memory, nil),
 	)
 }
 
@@ -98,6 +114,7 @@ func (b *Broker) Close() (err error) {
 		b.hangUp()
 		err = b.listener.Close()
 		b.running.Wait()
+		b.budget.problems.stop()
 		err = errors.Join(err, b.server.Close())
 	})
 	return err
@@ -138,7 +155,7 @@ func (b *Broker) serve(ctx context.Context, conn net.Conn) {
 			b.log.Warn().Msgf("the built-in broker dropped a client after a fault: %v", fault)
 		}
 	}()
-	client, err := admit(conn, b.log)
+	client, err := b.admit(conn)
 	if err == nil {
 		err = b.server.EstablishConnection("tcp", client)
 	}

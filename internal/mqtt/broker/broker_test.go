@@ -222,12 +222,14 @@ func TestResumedSessionKeepsItsOrder(t *testing.T) {
 
 func TestFrozenSubscriberDoesNotStopAPublisher(t *testing.T) {
 	t.Parallel()
-	b := start(t, Options{})
+	var told reports
+	b := start(t, Options{Report: told.set})
 	frozen, pub := join(t, b, "frozen"), join(t, b, "pub")
 	frozen.subscribe(1, "a")
 	for range 200 {
 		pub.publish("a", make([]byte, 64<<10))
 	}
+	told.await(t, "too slow")
 	frozen.expectHangUp()
 }
 

@@ -11,13 +11,13 @@ import (
 // repairs is the hook that works round faults of mochi 2.7. Each has a test that fails without it.
 type repairs struct {
 	mochi.HookBase
-	clients *mochi.Clients
+	server *mochi.Server
 }
 
 func (*repairs) ID() string { return "repairs" }
 
 func (*repairs) Provides(event byte) bool {
-	return event == mochi.OnSessionEstablish || event == mochi.OnPacketRead || event == mochi.OnSubscribed
+	return event == mochi.OnSessionEstablish || event == mochi.OnPacketRead || event == mochi.OnSubscribed || event == mochi.OnClientExpired
 }
 
 func (r *repairs) OnSessionEstablish(client *mochi.Client, _ packets.Packet) {
@@ -26,10 +26,13 @@ func (r *repairs) OnSessionEstablish(client *mochi.Client, _ packets.Packet) {
 	client.Properties.Props.ReceiveMaximum = 0
 	client.State.Inflight.ResetSendQuota(0)
 
-	if earlier, ok := r.clients.Get(client.ID); ok {
+	if earlier, ok := r.server.Clients.Get(client.ID); ok {
 		keepOrder(earlier.State.Inflight)
 	}
 }
+
+// OnClientExpired frees a session's subscriptions, which mochi would keep for good.
+func (r *repairs) OnClientExpired(client *mochi.Client) { r.server.UnsubscribeClient(client) }
 
 // keepOrder numbers a resumed session's messages, since mochi resends them by the second
 // in which they came, and within a second in any order.

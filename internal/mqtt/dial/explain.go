@@ -100,8 +100,13 @@ func networkAdvice(c config.Config, broker *url.URL, err error, contained bool) 
 	refused := isAny(err, syscall.ECONNREFUSED, windowsRefused)
 	hungUp := isAny(err, io.EOF, io.ErrUnexpectedEOF, syscall.ECONNRESET, syscall.EPIPE, windowsReset)
 	local := broker.Hostname() == "localhost" || net.ParseIP(broker.Hostname()).IsLoopback()
+	lookup, unresolved := errors.AsType[*net.DNSError](err)
 	switch {
-	case errors.As(err, new(*net.DNSError)):
+	case unresolved && strings.HasSuffix(strings.ToLower(strings.TrimSuffix(broker.Hostname(), ".")), ".local"):
+		return "has a .local name, which the gateway can't look up, since it doesn't use mDNS: put the IP address in REDBEE_MQTT_URL"
+	case unresolved && (lookup.IsTimeout || lookup.IsTemporary):
+		return "has a host name that cannot be found, since no name server answers: check the network, or put the IP address in REDBEE_MQTT_URL"
+	case unresolved:
 		return "has a host name that cannot be found: correct REDBEE_MQTT_URL, or use the IP address"
 	case refused && c.Builtin():
 		return "refused the connection: it is the built-in one, so start the gateway"

@@ -182,7 +182,11 @@ func TestExplainWithoutABroker(t *testing.T) {
 	t.Parallel()
 	silent := listen(t)
 	c := config.Config{MQTTURL: "mqtt://" + silent.Addr().String()}
-	_, timedOut := connect(t, c)
+	options, err := Options(c)
+	must(t, err)
+	token := mqtt.NewClient(options.SetConnectTimeout(time.Second)).Connect()
+	token.Wait()
+	timedOut := token.Error()
 	silent.Close()
 	_, refused := connect(t, c)
 	for want, err := range map[string]error{
@@ -192,6 +196,23 @@ func TestExplainWithoutABroker(t *testing.T) {
 	} {
 		if got := explain(c, err, true); !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestExplainANameThatIsNotFound(t *testing.T) {
+	for _, tc := range []struct {
+		host   string
+		lookup net.DNSError
+		want   string
+	}{
+		{"homeassistant.local", net.DNSError{IsNotFound: true}, "doesn't use mDNS"},
+		{"HA.Local.", net.DNSError{IsTimeout: true}, "doesn't use mDNS"},
+		{"local.example.org", net.DNSError{IsTimeout: true}, "no name server answers"},
+	} {
+		got := explain(config.Config{MQTTURL: "mqtt://" + tc.host + ":1883"}, &net.OpError{Op: "dial", Err: &tc.lookup}, false)
+		if !strings.Contains(got, tc.want) {
+			t.Errorf("%s: got %q, want %q", tc.host, got, tc.want)
 		}
 	}
 }

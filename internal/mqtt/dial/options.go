@@ -15,11 +15,14 @@ import (
 	"github.com/redbee-rfid/redbee/internal/config"
 )
 
+// ConnectTimeout covers finding the broker's name, TLS and the login together. Go waits 5 s for
+// each name server that is down.
+const ConnectTimeout = 20 * time.Second
+
 const (
-	connectTimeout = 3 * time.Second
-	writeTimeout   = 5 * time.Second
-	keepAlive      = 30 * time.Second
-	pingTimeout    = 5 * time.Second
+	writeTimeout = 5 * time.Second
+	keepAlive    = 30 * time.Second
+	pingTimeout  = 5 * time.Second
 )
 
 // Options returns what it takes to reach the broker once. The caller adds a client id, a will and
@@ -36,7 +39,7 @@ func Options(c config.Config) (*mqtt.ClientOptions, error) {
 		SetAutoReconnect(false).
 		SetConnectRetry(false).
 		SetCleanSession(true).
-		SetConnectTimeout(connectTimeout).
+		SetConnectTimeout(ConnectTimeout).
 		SetWriteTimeout(writeTimeout).
 		SetKeepAlive(keepAlive).
 		SetPingTimeout(pingTimeout).

@@ -20,6 +20,12 @@ func (b Base) Reader(did int) Reader            { return b.Named(strconv.Itoa(di
 func (b Base) Unknown() Reader                  { return b.Named("unknown") }
 func (b Base) Named(level string) Reader        { return Reader(string(b) + "/" + level) }
 
+// ClientID returns the gateway's client id. Some brokers refuse an id with a slash, and no base topic has a $.
+func (b Base) ClientID() string { return "redbee:" + strings.ReplaceAll(string(b), "/", "$") }
+
+// SecondClientID returns the id of the gateway's short connections, which is no other gateway's.
+func (b Base) SecondClientID() string { return b.ClientID() + "$" }
+
 // Level returns the level that follows the base in a topic, such as a reader's id.
 func (b Base) Level(topic string) string {
 	level, _, _ := strings.Cut(strings.TrimPrefix(topic, string(b)+"/"), "/")
@@ -39,6 +45,9 @@ func (r Reader) Late(kind string) string  { return string(r) + "/late/" + kind }
 
 // Discovery is Home Assistant's discovery prefix. Its methods return the topics under it.
 type Discovery string
+
+// Birth is where Home Assistant says that it has started, whatever its prefix, unless it is told otherwise.
+const Birth = "homeassistant/status"
 
 func (d Discovery) Status() string              { return string(d) + "/status" }
 func (d Discovery) Config(device string) string { return string(d) + "/device/" + device + "/config" }
