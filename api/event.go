@@ -17,6 +17,8 @@ type Event struct {
 	Stored  *bool     `json:"stored,omitempty"` // swipe
 	Granted Opt[bool] `json:"granted,omitzero"` // swipe; null with AccessExternal
 	Reason  string    `json:"reason,omitempty"` // swipe
+	// NearMatch says that the directory has an unknown tag's number as another system spells it.
+	NearMatch string `json:"near_match,omitempty"`
 
 	HeldMS   *int64 `json:"held_ms,omitempty"`  // lift
 	OK       *bool  `json:"ok,omitempty"`       // save, delete

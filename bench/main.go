@@ -37,6 +37,7 @@ var rows = []row{
 	{name: "flood", measure: measureFlood},
 	{name: "idle", measure: measureIdle, long: true},
 	{name: "scale", measure: measureScale},
+	{name: "import", measure: measureImport},
 }
 
 type options struct {

@@ -209,7 +209,7 @@ func TestImportOfTenThousand(t *testing.T) {
 	p.upload(rig.WriteFile(t, "one.csv", "card\n0040856634\n"))
 	p.sees("10,001 Removed")
 	p.click("Import")
-	p.sees("Remove 10,001 tags?")
+	p.sees("Remove 10,001 tags and 10,000 people?")
 	p.do(chromedp.KeyEvent(kb.Escape))
 	p.sees("Import people and tags")
 	d.has("tags/list", "", `"total":10003`)

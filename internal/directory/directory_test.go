@@ -103,12 +103,12 @@ func (b *book) reloaded() *Snapshot {
 }
 
 func (b *book) importCSV(text string, replace bool) (result api.ImportResult, err error) {
-	file, err := sheet.Parse([]byte(text), "")
+	file, err := sheet.Parse([]byte(text), sheet.Options{})
 	if err != nil {
 		b.Fatal(err)
 	}
 	err = b.edit(func(e *Edit) (err error) {
-		result, err = e.Import(file, replace)
+		result, err = e.Import(file, ImportOptions{Replace: replace})
 		return err
 	})
 	return result, err

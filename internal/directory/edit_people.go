@@ -6,7 +6,6 @@ import (
 	"hash/fnv"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
@@ -85,12 +84,11 @@ func (e *Edit) makeOrChangePerson(change api.PersonChange, salt uint64) (*person
 
 // madeUpKey has a suffix, so that the history doesn't mix up two people who had one name in turn.
 func (e *Edit) madeUpKey(name string, salt uint64) string {
-	words := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	stem := []rune(cmp.Or(strings.Join(words, "-"), "person"))
+	stem := keyStem(name)
 	hash := fnv.New32a()
 	for {
 		fmt.Fprint(hash, salt)
-		key := fmt.Sprintf("%s-%05x", string(stem[:min(len(stem), 30)]), hash.Sum32()>>12)
+		key := fmt.Sprintf("%s-%05x", stem, hash.Sum32()>>12)
 		if _, taken := e.people.Get(key); !taken {
 			return key
 		}
@@ -135,7 +133,7 @@ func (e *Edit) parseGroups(names []string) (groups []string, err error) {
 	for _, name := range names {
 		g, err := named(e.groups, "group", name)
 		if err != nil {
-			return nil, fmt.Errorf("groups: %w", err)
+			return nil, &apierr.FieldError{Field: "groups", Err: err}
 		}
 		groups = append(groups, g.name)
 	}

@@ -75,7 +75,7 @@ func (s *Snapshot) matching(key tagKey) []*tag {
 	return nil
 }
 
-var errTwoTags = apierr.Invalid("card: two tags have that printed number: name the one that you mean by its uid")
+var errTwoTags = apierr.Field("card", "two tags have that printed number: name the one that you mean by its uid")
 
 func (s *Snapshot) tagNamed(number api.TagNumber) (*tag, error) {
 	key, err := parseNumber(number)
@@ -100,7 +100,7 @@ func (e *Edit) makeTag(key tagKey, change api.TagChange) (*tag, error) {
 		return nil, err
 	}
 	if len(p.tags) >= maxParts {
-		return nil, apierr.Invalid("person: %q has %d tags, which is the most", p.key, maxParts)
+		return nil, apierr.Field("person", "%q has %d tags, which is the most", p.key, maxParts)
 	}
 	return e.changeTag(tag{key: key, person: p.key}, change)
 }

@@ -2,174 +2,252 @@ package directory
 
 import (
 	"cmp"
-	"fmt"
+	"errors"
 	"slices"
-	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 )
 
-// maxPreview is how many tags of each kind of change an import shows.
-const maxPreview = 100
+// ImportOptions say what a file may do. The first four are those of api.Import.
+type ImportOptions struct {
+	Replace        bool
+	Source         string
+	DefaultReaders api.Opt[[]int]
+	GroupsOnly     bool
+
+	// SkipUnknownGroups lets a group that doesn't exist here give nothing, where it would stop the import.
+	SkipUnknownGroups bool
+	// BlocksOnly applies the file's blocks and bans, and nothing else.
+	BlocksOnly bool
+}
 
 type importer struct {
 	*Edit
-	result       api.ImportResult
-	inFile       map[tagKey]bool
-	firstRow     map[string]int // by person
-	stillBlocked int
+	file    *sheet.Sheet
+	options ImportOptions
+	result  api.ImportResult
+
+	placed     []placedRow      // by row
+	firstRow   map[string]int32 // by person
+	formerKeys map[string]string
+	groupNamed map[string]*group // as the file spells them; nil for an unknown one
+	remarks    [remarkKinds]remark
 }
 
-// Import applies a file. With replace, it also removes the tags that the file lacks.
-func (e *Edit) Import(file sheet.Sheet, replace bool) (api.ImportResult, error) {
-	im := importer{Edit: e, inFile: map[tagKey]bool{}, firstRow: map[string]int{}}
-	im.result = api.ImportResult{Preview: []api.ImportedTag{}, Notes: append([]string{}, file.Notes...)}
-	var imported []tagKey
-	for _, row := range file.Rows {
-		t, err := im.apply(row)
-		if err != nil {
-			field, rest, _ := strings.Cut(err.Error(), ": ")
-			if strings.Contains(field, " ") {
-				return im.result, apierr.Invalid("row %d: %v", row.Line, err)
-			}
-			return im.result, apierr.Invalid("row %d, column %q: %s", row.Line, file.Column(field), rest)
-		}
-		if t != nil {
-			im.inFile[t.key], imported = true, append(imported, t.key)
-		}
+// placedRow is whom and which tag a row turned out to mean.
+type placedRow struct {
+	person    string
+	tag       tagKey
+	hasTag    bool
+	gaveGroup bool // and no readers
+}
+
+// Import applies a file, which it doesn't change.
+func (e *Edit) Import(file sheet.Sheet, options ImportOptions) (api.ImportResult, error) {
+	im := importer{
+		Edit: e, file: &file, options: options, placed: make([]placedRow, 0, len(file.Rows)),
+		firstRow: map[string]int32{}, formerKeys: map[string]string{}, groupNamed: map[string]*group{},
 	}
-	if replace && len(imported) == 0 {
-		return im.result, apierr.Invalid("the file has no tags, so replace would remove them all: nothing was changed")
+	im.result = DescribeFile(file)
+	if options.BlocksOnly {
+		im.applyBlocks()
+	} else if err := im.applyAll(); err != nil {
+		return im.result, err
 	}
-	for _, key := range imported {
-		im.count(key)
-	}
-	if replace {
-		im.removeTheRest()
-	}
-	if im.stillBlocked > 0 {
-		im.result.Notes = append(im.result.Notes, fmt.Sprintf("Blocked tags stay blocked (%d here): only tags/set unblocks one.", im.stillBlocked))
-	}
+	im.countTags()
+	im.countPeople()
+	im.writeRemarks()
 	return im.result, nil
 }
 
-// apply returns nil for a person without a tag.
-func (im *importer) apply(row sheet.Row) (*tag, error) {
-	change := row.TagChange
-	if change.TagNumber == (api.TagNumber{}) {
-		_, err := im.applyPerson(row)
-		return nil, err
+// DescribeFile returns the part of an import's result that doesn't depend on the directory.
+func DescribeFile(file sheet.Sheet) api.ImportResult {
+	return api.ImportResult{
+		Preview: []api.ImportedTag{}, PeoplePreview: []api.ImportedPerson{}, DefaultReaders: []int{},
+		Notes: append([]string{}, file.Notes...), Columns: append([]api.ImportColumn{}, file.Columns...),
+		Sheet: file.Name, Sheets: file.Names,
 	}
-	key, err := parseNumber(change.TagNumber)
-	if err != nil {
-		return nil, err
+}
+
+// ReaderNames returns the names by which a file may call the readers, by id.
+func (s *Snapshot) ReaderNames() map[int]string {
+	names := map[int]string{}
+	for did := range s.doors {
+		names[int(did)] = s.DoorName(did)
 	}
-	same := im.matching(key)
-	if len(same) > 1 {
-		return nil, errTwoTags
+	return names
+}
+
+func (im *importer) applyAll() (err error) {
+	if im.options.Source, err = CleanText("source", im.options.Source); err != nil {
+		return err
 	}
-	tomb, _ := im.tombstones.Get(key.card())
-	if (len(same) == 0 && tomb.blocked) || (len(same) == 1 && same[0].blocked) {
-		if !change.Blocked.Value {
-			im.stillBlocked++
+	if im.options.Replace && !slices.ContainsFunc(im.file.Rows, func(r sheet.Row) bool { return r.HasTag() }) {
+		return apierr.Invalid("the file has no tags, so replace would remove them all: nothing was changed")
+	}
+	if asked := im.options.DefaultReaders; asked.Given && !asked.Null {
+		defer func(usual readerSet) { im.newcomers = usual }(im.newcomers)
+		if im.newcomers, err = parseReaders("default_readers", asked.Value); err != nil {
+			return err
 		}
-		change.Blocked = api.Some(true)
 	}
-	if len(same) == 0 {
-		t, err := im.makeTag(key, change)
-		if err == nil {
-			im.firstRow[t.person] = cmp.Or(im.firstRow[t.person], row.Line)
+	im.result.DefaultReaders = im.newcomers.ids()
+	im.followNewKeys()
+	for i := range im.file.Rows {
+		if err := im.applyRow(&im.file.Rows[i]); err != nil {
+			return im.rowError(im.file.Rows[i].Line, err)
 		}
-		return t, err
 	}
-	t := *im.learn(same[0], key)
-	row.Person = cmp.Or(row.Person, t.person)
-	p, err := im.applyPerson(row)
+	im.reviewHandovers()
+	im.applyDoors()
+	im.reviewOwnReaders()
+	if im.options.Replace {
+		im.removeTheRest()
+	}
+	return nil
+}
+
+func (im *importer) rowError(line int, err error) error {
+	if field, ok := errors.AsType[*apierr.FieldError](err); ok {
+		return apierr.Invalid("row %d, column %q: %v", line, im.file.Column(field.Field), field.Err)
+	}
+	return apierr.Invalid("row %d: %v", line, err)
+}
+
+// tagOf returns the key of a row's tag, and its record if there is one.
+func (s *Snapshot) tagOf(row *sheet.Row) (tagKey, *tag, error) {
+	if !row.HasTag() {
+		return 0, nil, nil
+	}
+	key, err := parseNumber(api.TagNumber{UID: row.UID, Card: row.Card})
 	if err != nil {
-		return nil, err
+		return 0, nil, err
 	}
-	t.person = p.key
-	return im.changeTag(t, change)
+	switch same := s.matching(key); len(same) {
+	case 0:
+		return key, nil, nil
+	case 1:
+		return key, same[0], nil
+	}
+	return key, nil, errTwoTags
+}
+
+func (im *importer) applyRow(row *sheet.Row) error {
+	change := im.file.Change(row)
+	key, known, err := im.tagOf(row)
+	if err != nil {
+		return err
+	}
+	if known != nil {
+		known = im.learn(known, key)
+		key, change.Person = known.key, cmp.Or(change.Person, known.person)
+	}
+	placed := placedRow{tag: key, hasTag: row.HasTag(), gaveGroup: len(change.Groups.Value) > 0 && !change.Readers.Given}
+	p, err := im.applyPerson(row.Line, change.PersonChange, uint64(key))
+	if err != nil {
+		return err
+	}
+	placed.person = p.key
+	im.placed = append(im.placed, placed)
+	if !row.HasTag() {
+		return nil
+	}
+	if err := im.applyTag(key, known, p, change); err != nil {
+		return err
+	}
+	im.shareUnchanged(key)
+	return nil
 }
 
 // applyPerson catches rows that name no person, but whose tags have one owner and disagree.
-func (im *importer) applyPerson(row sheet.Row) (*person, error) {
-	before, _ := im.people.Get(strings.TrimSpace(row.Person))
-	p, err := im.makeOrChangePerson(row.PersonChange, uint64(row.Line))
+func (im *importer) applyPerson(line int, change api.PersonChange, salt uint64) (*person, error) {
+	key, err := CleanText("person", change.Person)
+	if err != nil {
+		return nil, err
+	}
+	before, _ := im.people.Get(key)
+	im.adjust(&change, before)
+	p, err := im.makeOrChangePerson(change, salt)
 	if err != nil {
 		return nil, err
 	}
 	if first := im.firstRow[p.key]; first == 0 {
-		im.firstRow[p.key] = row.Line
+		im.firstRow[p.key] = int32(line)
 	} else if fields := personDifferences(before, p); len(fields) > 0 {
-		return nil, apierr.Invalid("%s: it disagrees with row %d, whose tag belongs to the same person, %q", fields[0], first, p.key)
+		return nil, apierr.Field(fields[0], "it disagrees with row %d, whose tag belongs to the same person, %q", first, p.key)
 	}
 	return p, nil
 }
 
-func (im *importer) count(key tagKey) {
+// adjust turns what a row asks for into what an import may do. before is nil for a new person.
+func (im *importer) adjust(change *api.PersonChange, before *person) {
+	if im.options.Source != "" {
+		change.Source = api.Some(im.options.Source)
+	}
+	if before == nil && !change.Readers.Given {
+		if len(change.Groups.Value) > 0 || im.grantsDoors() {
+			change.Readers = api.Some([]int{}) // even if none of the groups is given
+		} else {
+			im.result.Defaulted++
+		}
+	}
+	if change.Groups.Given {
+		change.Groups.Value = im.groupsFor(change.Groups.Value, before)
+	}
+	if before == nil {
+		return
+	}
+	// A file without times leaves a guest's hours, but they don't move to another day.
+	if change.From.Given && !change.FromTime.Given && before.fromTime != 0 && change.From.Value != before.from.String() {
+		change.FromTime = api.Null[string]()
+	}
+	if change.Until.Given && !change.UntilTime.Given && before.untilTime != 0 && change.Until.Value != before.until.String() {
+		change.UntilTime = api.Null[string]()
+	}
+}
+
+func (im *importer) applyTag(key tagKey, known *tag, p *person, change api.TagChange) error {
+	t := tag{key: key}
+	if known != nil {
+		t = *known
+	} else {
+		tomb, _ := im.tombstones.Get(key.card())
+		t.blocked = tomb.blocked
+	}
+	if t.blocked && !change.Blocked.Value {
+		im.remarks[stillBlocked].add(p.shownName())
+	}
+	change.Blocked.Value = change.Blocked.Value || t.blocked
+	switch {
+	case t.person == p.key:
+	case known == nil && im.tags.Len() >= MaxTags:
+		return apierr.Invalid("the directory is full: it holds %d tags", MaxTags)
+	case known != nil && im.owner(known).banned && !p.banned: // to hand it over would let it in
+		im.remarks[keptByBanned].add(im.owner(known).shownName())
+	case len(p.tags) >= maxParts:
+		return apierr.Field("person", "%q has %d tags, which is the most", p.key, maxParts)
+	default:
+		t.person = p.key
+	}
+	return only(im.changeTag(t, change))
+}
+
+// shareUnchanged puts the old records back where a row changed nothing, so that importing a large
+// file again doesn't hold the directory twice.
+func (im *importer) shareUnchanged(key tagKey) {
+	was, ok := im.old.tags.Get(key)
 	now, _ := im.tags.Get(key)
-	same := im.old.matching(key)
-	if len(same) == 0 {
-		im.note(&im.result.Added, "added", im.Snapshot, now, nil)
+	if !ok || was.person != now.person {
 		return
 	}
-	fields := append(tagDifferences(same[0], now), personDifferences(im.old.owner(same[0]), im.owner(now))...)
-	if len(fields) == 0 {
-		im.result.Unchanged++
-		return
+	if len(tagDifferences(was, now)) == 0 {
+		im.tags.Set(key, was)
+		delete(im.touchedTags, key)
 	}
-	im.note(&im.result.Changed, "changed", im.Snapshot, now, fields)
-}
-
-func (im *importer) note(counter *int, change string, in *Snapshot, t *tag, fields []string) {
-	if *counter++; *counter <= maxPreview {
-		im.result.Preview = append(im.result.Preview, api.ImportedTag{Change: change, Tag: in.showTag(t), Fields: fields})
+	if a, b := im.old.owner(was), im.owner(now); len(personDifferences(a, b)) == 0 && slices.Equal(a.tags, b.tags) {
+		im.putPerson(a)
+		delete(im.touchedPeople, a.key)
 	}
-}
-
-// removeTheRest keeps blocked tags, so that the log goes on saying whose lost fob was tried.
-func (im *importer) removeTheRest() {
-	for _, t := range im.tags.Values() {
-		if im.inFile[t.key] || t.blocked {
-			continue
-		}
-		im.note(&im.result.Removed, "removed", im.old, t, nil)
-		im.deleteTag(t.key)
-		if p := im.owner(t); len(p.tags) == 0 && im.firstRow[p.key] == 0 {
-			im.deletePerson(p)
-		}
-	}
-}
-
-type difference struct {
-	field   string
-	differs bool
-}
-
-func differing(all ...difference) (fields []string) {
-	for _, d := range all {
-		if d.differs {
-			fields = append(fields, d.field)
-		}
-	}
-	return fields
-}
-
-func tagDifferences(a, b *tag) []string {
-	return differing(
-		difference{"uid", a.key != b.key}, difference{"person", a.person != b.person}, difference{"label", a.label != b.label},
-		difference{"blocked", a.blocked != b.blocked}, difference{"barred", a.barredAt() != b.barredAt()})
-}
-
-func personDifferences(a, b *person) []string {
-	return differing(
-		difference{"name", a.name != b.name}, difference{"readers", a.readers != b.readers},
-		difference{"groups", !slices.Equal(a.groups, b.groups)}, difference{"from", a.from != b.from},
-		difference{"until", a.until != b.until}, difference{"enabled", a.disabled != b.disabled},
-		difference{"priority", a.priority != b.priority}, difference{"banned", a.banned != b.banned},
-		difference{"from_time", a.fromTime != b.fromTime}, difference{"until_time", a.untilTime != b.untilTime},
-		difference{"source", a.source != b.source})
 }

@@ -69,9 +69,9 @@ func (t term) changed(change api.PersonChange) (term, error) {
 	case err != nil:
 		return t, err
 	case t.until != 0 && t.until < t.from:
-		return t, apierr.Invalid("until: the last day, %s, is before the first, %s", t.until, t.from)
+		return t, apierr.Field("until", "the last day, %s, is before the first, %s", t.until, t.from)
 	case t.end() <= t.start():
-		return t, apierr.Invalid("until_time: %s is not after the start, %s", clockTime(int(t.untilTime)), clockTime(int(t.fromTime)))
+		return t, apierr.Field("until_time", "%s is not after the start, %s", clockTime(int(t.untilTime)), clockTime(int(t.fromTime)))
 	}
 	return t, nil
 }
@@ -86,9 +86,9 @@ func parseTimeOn(d day, dayField, text string, least, most int) (int16, error) {
 	case err != nil:
 		return 0, err
 	case d == 0:
-		return 0, apierr.Invalid("%s: a time needs its day: give %q too", field, dayField)
+		return 0, apierr.Field(field, "a time needs its day: give %q too", dayField)
 	case minutes < least:
-		return 0, apierr.Invalid("%s: 00:00 is the start of the last day: for its end, write 24:00", field)
+		return 0, apierr.Field(field, "00:00 is the start of the last day: for its end, write 24:00")
 	}
 	return int16(minutes % minutesInDay), nil
 }

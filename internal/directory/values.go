@@ -56,21 +56,21 @@ func parseNumber(n api.TagNumber) (tagKey, error) {
 	if n.Tag != "" {
 		t, err := bpan.ParseTag(n.Tag)
 		if err != nil {
-			return 0, apierr.Invalid("tag: %v", err)
+			return 0, apierr.Field("tag", "%v", err)
 		}
 		keys = append(keys, keyOf(t))
 	}
 	if n.UID != "" {
 		t, err := bpan.ParseUID(n.UID)
 		if err != nil {
-			return 0, apierr.Invalid("uid: %v", err)
+			return 0, apierr.Field("uid", "%v", err)
 		}
 		keys = append(keys, keyOf(t))
 	}
 	if n.Card != "" {
 		card, err := bpan.ParseCard(n.Card)
 		if err != nil {
-			return 0, apierr.Invalid("card: %v", err)
+			return 0, apierr.Field("card", "%v", err)
 		}
 		keys = append(keys, cardKey(card))
 	}
@@ -92,7 +92,7 @@ var allReaders = readerSet{^uint64(1), ^uint64(0), ^uint64(0), ^uint64(0) >> 1}
 func parseReaders(field string, ids []int) (set readerSet, err error) {
 	for _, id := range ids {
 		if id < 1 || id > bpan.MaxID {
-			return set, apierr.Invalid("%s: a reader's id is 1 to %d, not %d", field, bpan.MaxID, id)
+			return set, apierr.Field(field, "a reader's id is 1 to %d, not %d", bpan.MaxID, id)
 		}
 		set = set.with(bpan.ID(id), true)
 	}
@@ -167,7 +167,7 @@ func parseDay(field, text string) (day, error) {
 	}
 	t, err := time.Parse(time.DateOnly, text)
 	if err != nil {
-		return 0, apierr.Invalid("%s: %.30q is not a date: write it as 2027-06-30", field, text)
+		return 0, apierr.Field(field, "%.30q is not a date: write it as 2027-06-30", text)
 	}
 	return dayOf(t), nil
 }
@@ -183,10 +183,10 @@ func (d day) String() string {
 func CleanText(field, text string) (string, error) {
 	text = strings.TrimSpace(text)
 	if n := utf8.RuneCountInString(text); n > maxText {
-		return "", apierr.Invalid("%s: at most %d characters fit, and this has %d", field, maxText, n)
+		return "", apierr.Field(field, "at most %d characters fit, and this has %d", maxText, n)
 	}
 	if strings.ContainsFunc(text, unicode.IsControl) {
-		return "", apierr.Invalid("%s: take out the line break or other control character", field)
+		return "", apierr.Field(field, "take out the line break or other control character")
 	}
 	return text, nil
 }
@@ -201,7 +201,7 @@ func cleanKey(field, text string) (string, error) {
 
 func checkCount(field string, count int) error {
 	if count > maxParts {
-		return apierr.Invalid("%s: at most %d fit, and this has %d", field, maxParts, count)
+		return apierr.Field(field, "at most %d fit, and this has %d", maxParts, count)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package ops
 
 import (
+	"encoding/json"
 	"fmt"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -10,26 +11,70 @@ import (
 	"github.com/redbee-rfid/redbee/internal/ops/gc"
 )
 
-func importTags(c *Call, request api.Import) (result api.ImportResult, err error) {
-	data := request.CSVBase64
-	if (request.CSV == "") == (len(data) == 0) {
-		return result, apierr.Invalid(`give the file as "csv" (text) or as "csv_base64" (its bytes), and not empty`)
+// handleImport decodes the file apart from the other fields: the usual way would copy it several times.
+func handleImport() Handler {
+	h := Handle(func(*Call, api.Import) (api.ImportResult, error) { return api.ImportResult{}, nil })
+	h.run = func(c *Call) (any, error) {
+		done := gc.FavourSpeed()
+		defer done()
+		data, err := takeFile(c.given)
+		if err != nil {
+			return nil, err
+		}
+		var request api.Import
+		if err := c.given.decode(&request); err != nil {
+			return nil, err
+		}
+		return importTags(c, data, request)
 	}
-	if request.CSV != "" {
-		data = []byte(request.CSV)
+	return h
+}
+
+func takeFile(given fields) (data []byte, err error) {
+	var text string
+	file := given.take("csv", "csv_base64")
+	if raw := file["csv"]; raw != nil && json.Unmarshal(raw, &text) != nil {
+		return nil, apierr.Invalid("csv: give text in quotes")
 	}
-	done := gc.FavourSpeed()
-	defer done()
-	file, err := sheet.Parse(data, request.DateOrder)
+	if raw := file["csv_base64"]; raw != nil && json.Unmarshal(raw, &data) != nil {
+		return nil, apierr.Invalid("csv_base64: give the file's bytes in base64, in quotes")
+	}
+	if (text == "") == (len(data) == 0) {
+		return nil, apierr.Invalid(`give the file as "csv" (text) or as "csv_base64" (its bytes), and not empty`)
+	}
+	if text != "" {
+		data = []byte(text)
+	}
+	return data, nil
+}
+
+func importTags(c *Call, data []byte, request api.Import) (result api.ImportResult, err error) {
+	reading := sheet.Options{
+		DateOrder: request.DateOrder, Sheet: request.Sheet, Columns: request.Columns,
+		Readers: c.Directory().ReaderNames(), Zone: c.gateway.Now().Moment().Time.Location(),
+	}
+	if request.ColumnsOnly {
+		return directory.DescribeFile(sheet.Inspect(data, reading)), nil
+	}
+	file, err := sheet.Parse(data, reading)
 	if err != nil {
 		return result, apierr.AsInvalid(err)
 	}
+	options := directory.ImportOptions{
+		Replace: request.Replace, Source: request.Source, DefaultReaders: request.DefaultReaders, GroupsOnly: request.GroupsOnly,
+	}
 	err = c.edit(directory.Options{EditOptions: c.Options, WantImpact: true}, func(e *directory.Edit) (err error) {
-		result, err = e.Import(file, request.Replace)
-		e.Summarize(fmt.Sprintf("Imported a file. Tags: %d added, %d changed, %d removed.", result.Added, result.Changed, result.Removed))
+		result, err = e.Import(file, options)
+		file = sheet.Sheet{} // storing needs the memory
+		e.Summarize(importSummary(result))
 		return err
 	})
 	return result, err
+}
+
+func importSummary(r api.ImportResult) string {
+	return fmt.Sprintf("Imported a file. Tags: %d added, %d changed, %d removed. People: %d added, %d changed, %d removed.",
+		r.Added, r.Changed, r.Removed, r.People.Added, r.People.Changed, r.People.Removed)
 }
 
 func exportTags(c *Call, _ None) (api.Export, error) {

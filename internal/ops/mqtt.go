@@ -14,7 +14,7 @@ import (
 const (
 	maxQueued      = 2048
 	maxWaiting     = 32
-	maxQueuedBytes = 2 * maxImport
+	maxQueuedBytes = 64 << 20
 )
 
 var errRetained = apierr.With(api.CodeRetained, "the broker replayed a retained message, so nothing was done: "+

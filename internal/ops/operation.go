@@ -11,7 +11,7 @@ import (
 // Limits of a request, in bytes.
 const (
 	maxRequest = 64 << 10
-	maxImport  = 32<<20 + maxRequest // the largest file in base64, and the fields around it
+	maxImport  = 86<<20 + maxRequest // the largest file in base64, and the fields around it
 )
 
 // Control is a value of MQTT_CONTROL. Each allows what those before it do.

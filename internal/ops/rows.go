@@ -49,7 +49,7 @@ func rows() []Operation {
 		{Name: "tags/enroll", Summary: "Add the next unknown tag that is swiped at a reader.",
 			Needs: People, MQTT: ControlAll, Edits: true, Waits: true, Handler: Handle(enrol)},
 		{Name: "tags/import", Summary: "Import people and tags from a spreadsheet.",
-			Needs: People, MQTT: ControlAll, Edits: true, Limit: maxImport, Handler: Handle(importTags)},
+			Needs: People, MQTT: ControlAll, Edits: true, Limit: maxImport, Handler: handleImport()},
 		{Name: "tags/export", Summary: "Export all people and tags as CSV.",
 			Needs: Export, MQTT: ControlAll, Handler: Handle(exportTags)},
 

@@ -38,7 +38,7 @@ interface ListDiff { did: number; read: boolean; paused: boolean; stored: Tag[];
 interface ReaderEvent {
   type: string; id: string; time: string; did: number | null; reader_name: string;
   tag?: string; uid?: string; card?: string; person?: string; person_name?: string;
-  stored?: boolean; granted?: boolean | null; reason?: string;
+  stored?: boolean; granted?: boolean | null; reason?: string; near_match?: string;
   ok?: boolean; pin?: number; value?: number; on?: boolean; action?: string; cause?: string; alarm?: string; swipe?: string;
   /** The page's own: the closed day that refused a swipe, or null if one may have. */
   closed?: string | null;
@@ -49,10 +49,14 @@ interface Answer<Result> { result: Result; revision?: string; impact?: Impact; m
 interface Impact { gained: number; lost: number; unlocks: number[]; items: ImpactItem[] }
 interface ImpactItem { change: 'gained' | 'lost'; person: string; name: string; did: number; was: string; now: string }
 
-interface ImportResult {
-  added: number; changed: number; removed: number; unchanged: number;
-  preview: (Tag & { change: string; fields?: string[] })[]; notes: string[];
+interface ImportCounts { added: number; changed: number; removed: number; unchanged: number }
+interface ImportResult extends ImportCounts {
+  preview: (Tag & { change: keyof ImportCounts; fields?: string[]; values?: ValueChange[] })[]; notes: string[];
+  people: ImportCounts; people_preview: { change: keyof ImportCounts; person: string; name: string; values?: ValueChange[] }[];
+  columns: ImportColumn[]; sheet?: string; sheets?: string[]; defaulted: number; default_readers: number[]; beyond_groups: number;
 }
+interface ImportColumn { header: string; letter: string; as: string; example?: string; may_limit?: boolean; proposed?: string }
+interface ValueChange { field: string; label: string; was?: string; now: string }
 interface Setting { name: string; value: string; meaning: string; default: boolean }
 interface DemoTag { name: string; tag: string }
 interface Session { password: boolean }

@@ -1,7 +1,6 @@
 package render
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -86,28 +85,4 @@ func dates(all []string) string {
 		next = day.AddDate(0, 0, 1).Format(time.DateOnly)
 	}
 	return strings.Join(runs, ",")
-}
-
-// Import shows what an import changed or, in a dry run, would change.
-func Import(result api.ImportResult, dryRun bool) string {
-	var out strings.Builder
-	if len(result.Preview) > 0 {
-		t := newTable("CHANGE", "CARD", "UID", "PERSON", "NAME", "FIELDS")
-		for _, tag := range result.Preview {
-			t.add(tag.Change, tag.Card, tag.UID, tag.Person, tag.PersonName, join(tag.Fields...))
-		}
-		out.WriteString(t.String())
-		if more := result.Added + result.Changed + result.Removed - len(result.Preview); more > 0 {
-			fmt.Fprintf(&out, "... and %d more\n", more)
-		}
-		out.WriteString("\n")
-	}
-	for _, note := range result.Notes {
-		fmt.Fprintln(&out, "Note:", Text(note))
-	}
-	fmt.Fprintf(&out, "Tags: %d added, %d changed, %d removed, %d unchanged.\n", result.Added, result.Changed, result.Removed, result.Unchanged)
-	if dryRun {
-		out.WriteString("This was a dry run: nothing was changed.\n")
-	}
-	return out.String()
 }

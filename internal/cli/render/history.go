@@ -29,6 +29,9 @@ func happening(e api.Event) string {
 		if !e.Granted.Value && e.Stored != nil && *e.Stored {
 			return "not allowed (" + words(e.Reason) + "), but the reader stores the tag and may have opened"
 		}
+		if e.NearMatch != "" {
+			return "refused: unknown, but a tag was entered with its number in another form (" + words(e.NearMatch) + ")"
+		}
 		return either(&e.Granted.Value, "granted", "refused: "+words(e.Reason))
 	case api.EventLift:
 		return known("held for %d ms", e.HeldMS)

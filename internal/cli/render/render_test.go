@@ -33,7 +33,9 @@ func TestNoControlCharacterGetsThrough(t *testing.T) {
 		People(nil, []api.Person{{Name: name, Groups: []string{name}}}), Tags(nil, []api.Tag{tag}),
 		Groups(Names{5: name}, []api.Group{{Access: []api.Grant{{Readers: []int{5}}}}}), Groups(nil, []api.Group{{Group: name}}), Schedules(nil, []api.Schedule{{Schedule: name}}),
 		Message(Names{5: name}, &api.Error{Message: "reader 5"}), Sync(nil, []api.ListDiff{{Add: []api.Tag{tag}}}),
-		Import(api.ImportResult{Preview: []api.ImportedTag{{Tag: tag}}, Notes: []string{name}}, false),
+		Import(nil, api.ImportResult{Preview: []api.ImportedTag{{Tag: tag}}, Notes: []string{name},
+			PeoplePreview: []api.ImportedPerson{{Name: name, Values: []api.ValueChange{{Was: name, Now: name}}}},
+			Columns:       []api.ImportColumn{{Header: name, Proposed: "until"}}}, &api.Impact{Items: []api.ImpactItem{{Name: name}}}),
 		History(slices.Values([]api.Event{{ReaderName: name, PersonName: name}})),
 	} {
 		if strings.ContainsAny(text, "\x1b\r\t\x07\x7f\u009b\u202e") || !strings.Contains(text, "[2J") {

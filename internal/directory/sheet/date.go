@@ -14,7 +14,6 @@ const (
 )
 
 var (
-	afterHour = regexp.MustCompile(`^:\d\d(:\d\d([.,]\d+)?)? *[A-Za-z. ]{0,10}([+-]\d\d?(:?\d\d)?)?$`)
 	serialDay = regexp.MustCompile(`^(\d{5})([.,]\d+)?$`)
 	datePart  = regexp.MustCompile(`\d+|\pL+`)
 
@@ -60,7 +59,8 @@ func orderShownBy(value string) string {
 	if len(value) > 4 && isDigits(value[:4]) {
 		return ""
 	}
-	switch dmy, mdy := readings(value); {
+	day, _ := cutClock(value)
+	switch dmy, mdy := readings(day); {
 	case dmy != "" && mdy == "":
 		return dayFirst
 	case dmy == "" && mdy != "":
@@ -74,9 +74,6 @@ func readings(value string) (dmy, mdy string) {
 	const longest = 80
 	if len(value) > longest {
 		return "", ""
-	}
-	if colon := strings.IndexByte(value, ':'); colon > 0 && afterHour.MatchString(value[colon:]) {
-		value = strings.TrimRight(strings.TrimSuffix(strings.TrimRight(value[:colon], "0123456789"), "T"), ", ")
 	}
 	numbers, month, ok := dateParts(value)
 	var day string

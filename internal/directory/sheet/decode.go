@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -17,23 +18,47 @@ const byteOrderMark = "\uFEFF"
 
 // notCSV tells other kinds of file by how they start.
 var notCSV = []struct{ start, kind string }{
-	{"PK\x03\x04", "an Excel, Numbers or OpenDocument workbook, or a zip archive"},
-	{"\xD0\xCF\x11\xE0", "an Excel workbook"},
+	{"\xD0\xCF\x11\xE0", "an old Excel workbook (.xls), or one with a password"},
 	{"%PDF", "a PDF"},
 	{"\x1F\x8B", "compressed"},
 	{`{\rtf`, "a rich text document"},
-	{"<?xml", "XML"},
-	{"<html", "a web page"},
-	{"<!DOCTYPE", "a web page"},
 }
 
-// decode turns a file in any usual encoding into text.
-func (p *parser) decode(data []byte) (string, error) {
+// otherText tells other kinds of text, once it is decoded.
+var otherText = []struct {
+	start *regexp.Regexp
+	kind  string
+}{
+	{regexp.MustCompile(`(?i)^\s*<\?xml`), "XML"},
+	{regexp.MustCompile(`(?i)^\s*<(!doctype|!--|html|head|body|table|meta|script)`), "a web page"},
+	{regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*([\[\]{"]|\d+\s*,))`), "JSON"},
+}
+
+func notCSVError(kind string) error {
+	return fmt.Errorf("this is %s: open the list in a spreadsheet, save it as CSV or .xlsx, and import that", kind)
+}
+
+// decode turns a file into CSV text.
+func (p *parser) decode(data []byte, asked choices) (string, error) {
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		return p.readWorkbook(data, asked)
+	}
 	for _, other := range notCSV {
 		if bytes.HasPrefix(data, []byte(other.start)) {
-			return "", fmt.Errorf("the file is %s: open the list in a spreadsheet, save it as CSV, and import that", other.kind)
+			return "", notCSVError(other.kind)
 		}
 	}
+	text, err := p.decodeText(data)
+	for _, other := range otherText {
+		if other.start.MatchString(text) {
+			return "", notCSVError(other.kind)
+		}
+	}
+	return text, err
+}
+
+// decodeText reads any usual encoding.
+func (p *parser) decodeText(data []byte) (string, error) {
 	marked := bytes.HasPrefix(data, []byte(byteOrderMark))
 	var from encoding.Encoding
 	if !marked {

@@ -8,16 +8,38 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 )
 
-const exportHeader = "person,name,uid,card,label,blocked,barred,readers,groups,from,until,enabled,priority\r\n"
+// exportStart is how the export of every version begins.
+const exportStart = "person,name,uid,card,label,blocked,barred,readers,groups,from,until,enabled,priority"
 
 // Export writes a row for each tag, and one for each person without a tag. Parse reads them back unchanged.
+// The columns for times of day and for sources are there only if someone has one.
 func Export(people iter.Seq[api.Person]) string {
-	out := []byte(byteOrderMark + exportHeader) // without the mark, Excel garbles accents
+	timed, sourced := false, false
+	for p := range people {
+		timed = timed || p.FromTime != "" || p.UntilTime != ""
+		sourced = sourced || p.Source != ""
+	}
+	withExtras := func(fromTime, untilTime, source string, cells ...string) []string {
+		if timed {
+			cells = append(cells, fromTime, untilTime)
+		}
+		if sourced {
+			cells = append(cells, source)
+		}
+		return cells
+	}
+	var out strings.Builder
+	out.WriteString(byteOrderMark) // without it, Excel garbles accents
+	line := appendRow(nil, withExtras(string(fieldFromTime), string(fieldUntilTime), string(fieldSource),
+		append(strings.Split(exportStart, ","), string(fieldBan))...)...)
+	out.Write(line)
 	for p := range people {
 		key, name, readers, groups := guard(p.Person), guard(p.Name), joinList(p.Readers), guard(joinList(p.Groups))
 		write := func(t api.Tag, blocked string) {
-			out = appendRow(out, key, name, withColons(t.UID), t.Card, guard(t.Label), blocked, joinList(t.Barred),
-				readers, groups, p.From, p.Until, yesNo(p.Enabled), yesNo(p.Priority))
+			line = appendRow(line[:0], withExtras(p.FromTime, p.UntilTime, guard(p.Source),
+				key, name, withColons(t.UID), t.Card, guard(t.Label), blocked, joinList(t.Barred),
+				readers, groups, p.From, p.Until, yesNo(p.Enabled), yesNo(p.Priority), yesNo(p.Banned))...)
+			out.Write(line)
 		}
 		if len(p.Tags) == 0 {
 			write(api.Tag{}, "")
@@ -26,22 +48,26 @@ func Export(people iter.Seq[api.Person]) string {
 			write(t, yesNo(t.Blocked))
 		}
 	}
-	return string(out)
+	return out.String()
 }
 
-// appendRow quotes more than encoding/csv would: every usual separator, and spaces that Parse would trim.
 func appendRow(out []byte, cells ...string) []byte {
 	for i, cell := range cells {
 		if i > 0 {
 			out = append(out, ',')
 		}
-		cell = strings.ToValidUTF8(cell, "\uFFFD")
-		if strings.ContainsAny(cell, ",;\t\r\n\"") || strings.HasSuffix(cell, " ") {
-			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
-		}
-		out = append(out, cell...)
+		out = appendCell(out, cell)
 	}
 	return append(out, "\r\n"...)
+}
+
+// appendCell quotes more than encoding/csv would: every usual separator, and spaces that Parse would trim.
+func appendCell(out []byte, cell string) []byte {
+	cell = strings.ToValidUTF8(cell, "\uFFFD")
+	if strings.ContainsAny(cell, ",;\t\r\n\"") || strings.HasSuffix(cell, " ") {
+		cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+	}
+	return append(out, cell...)
 }
 
 // joinList uses a bar: in some country or other, each of 5,120 and 5 120 is one number.

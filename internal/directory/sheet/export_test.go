@@ -30,6 +30,13 @@ func randomPeople(r *rand.Rand) (people []api.Person) {
 	for range 8 {
 		p := api.Person{Person: randomText(r), Name: randomText(r), Readers: []int{5, 120, 7}[:r.IntN(4)],
 			From: []string{"", "2027-01-02"}[r.IntN(2)], Until: []string{"", "9999-12-31"}[r.IntN(2)], Enabled: r.IntN(2) == 0, Priority: r.IntN(2) == 0}
+		p.Banned = r.IntN(4) == 0
+		if r.IntN(8) == 0 {
+			p.Source = randomText(r)
+		}
+		if p.From != "" && p.Until != "" && r.IntN(4) == 0 {
+			p.FromTime, p.UntilTime = []string{"", "00:01", "15:00"}[r.IntN(3)], []string{"", "10:00", "23:59"}[r.IntN(3)]
+		}
 		for group := range strings.FieldsFuncSeq(randomText(r), isListSeparator) {
 			if group = strings.TrimSpace(group); group != "" && !slices.Contains(p.Groups, group) {
 				p.Groups = append(p.Groups, group)
@@ -51,11 +58,13 @@ func randomPeople(r *rand.Rand) (people []api.Person) {
 	return people
 }
 
-func peopleOf(rows []Row) (people []api.Person) {
-	for _, r := range rows {
+func peopleOf(s Sheet) (people []api.Person) {
+	for _, row := range s.Rows {
+		r := s.Change(&row)
 		if len(people) == 0 || people[len(people)-1].Person != r.Person {
 			people = append(people, api.Person{Person: r.Person, Name: r.Name.Value, Readers: r.Readers.Value, Groups: r.Groups.Value,
-				From: r.From.Value, Until: r.Until.Value, Enabled: r.Enabled.Value, Priority: r.Priority.Value})
+				From: r.From.Value, Until: r.Until.Value, Enabled: r.Enabled.Value, Priority: r.Priority.Value,
+				Banned: r.Banned.Value, FromTime: r.FromTime.Value, UntilTime: r.UntilTime.Value, Source: r.Source.Value})
 		}
 		if p := &people[len(people)-1]; r.TagNumber != (api.TagNumber{}) {
 			p.Tags = append(p.Tags, api.Tag{TagNumber: r.TagNumber, Label: r.Label.Value, Blocked: r.Blocked.Value, Barred: r.Barred.Value})
@@ -75,7 +84,7 @@ func TestExportComesBackUnchanged(t *testing.T) {
 				}
 			}
 		}
-		if got := peopleOf(parse(t, file).Rows); !reflect.DeepEqual(got, want) {
+		if got := peopleOf(parse(t, file)); !reflect.DeepEqual(got, want) {
 			t.Fatalf("seed %d:\n got %#v\nwant %#v", seed, got, want)
 		}
 		for _, separator := range ",;\t" {
@@ -103,10 +112,10 @@ func TestExport(t *testing.T) {
 	got := Export(slices.Values([]api.Person{
 		{Person: "007", Name: "=1+1", Readers: []int{5, 7}, Groups: []string{"a", "b"}, Until: "2027-06-30", Enabled: true,
 			Tags: []api.Tag{{TagNumber: api.TagNumber{UID: "01026F6C3A", Card: "0040856634"}, Label: "blue, spare", Blocked: true}}},
-		{Person: "42", Name: "Member 42"},
+		{Person: "42", Name: "Member 42", Banned: true},
 	}))
-	want := "\uFEFFperson,name,uid,card,label,blocked,barred,readers,groups,from,until,enabled,priority\r\n" +
-		"'007,'=1+1,01:02:6F:6C:3A,0040856634,\"blue, spare\",yes,,5|7,a|b,,2027-06-30,yes,no\r\n42,Member 42,,,,,,,,,,no,no\r\n"
+	want := "\uFEFFperson,name,uid,card,label,blocked,barred,readers,groups,from,until,enabled,priority,keeper_ban\r\n" +
+		"'007,'=1+1,01:02:6F:6C:3A,0040856634,\"blue, spare\",yes,,5|7,a|b,,2027-06-30,yes,no,no\r\n42,Member 42,,,,,,,,,,no,no,yes\r\n"
 	if got != want {
 		t.Errorf("got %q\nwant %q", got, want)
 	}
@@ -152,7 +161,7 @@ func BenchmarkParse100000(b *testing.B) {
 			data := []byte(file)
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := Parse(data, ""); err != nil {
+				if _, err := Parse(data, site); err != nil {
 					b.Fatal(err)
 				}
 			}

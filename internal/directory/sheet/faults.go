@@ -51,16 +51,26 @@ func cellError(line int, header string, cause error) error {
 	return fmt.Errorf("row %d, column %s: %w", line, quote(header), cause)
 }
 
-// quote shows a cell in a message, cut short if it is long.
-func quote(cell string) string {
+// quote shows a cell in a message.
+func quote(cell string) string { return strconv.Quote(shorten(cell)) }
+
+func quoteAll(cells []string) string {
+	quoted := make([]string, len(cells))
+	for i, cell := range cells {
+		quoted[i] = quote(cell)
+	}
+	return listSome(quoted, len(quoted))
+}
+
+func shorten(cell string) string {
 	const longest = 40
 	count := 0
 	for at := range cell {
 		if count++; count > longest {
-			return strconv.Quote(cell[:at] + "…")
+			return cell[:at] + "…"
 		}
 	}
-	return strconv.Quote(cell)
+	return cell
 }
 
 // columnLetter names a column as spreadsheets do: 0 is A, 26 is AA.
@@ -72,24 +82,37 @@ func columnLetter(index int) string {
 	return columnLetter(index/26-1) + letter
 }
 
-// tally lists the first few of many rows or columns for a note.
+// tally keeps the numbers of the first few of many rows, for a note.
 type tally struct {
 	first []string
 	count int
 }
 
-func (t *tally) add(item string) {
+func (t *tally) add(line int) {
 	if t.count++; t.count <= maxListed {
-		t.first = append(t.first, item)
+		t.first = append(t.first, strconv.Itoa(line))
 	}
 }
 
-func (t *tally) addRow(line int) { t.add(strconv.Itoa(line)) }
-
-func (p *parser) noteAll(what string, t tally) {
-	if t.count > maxListed {
-		p.note("%s: %s and %d more.", what, strings.Join(t.first, ", "), t.count-maxListed)
-	} else if t.count > 0 {
-		p.note("%s: %s.", what, strings.Join(t.first, ", "))
+func (p *parser) noteRows(what string, t tally) {
+	if t.count == 1 {
+		p.note("%s: row %s.", what, t.first[0])
+	} else if t.count > 1 {
+		p.note("%s: rows %s.", what, listSome(t.first, t.count))
 	}
+}
+
+func (p *parser) noteList(what string, items []string) {
+	if len(items) > 0 {
+		p.note("%s: %s.", what, listSome(items, len(items)))
+	}
+}
+
+// listSome lists the first few of count items.
+func listSome(items []string, count int) string {
+	list := strings.Join(items[:min(len(items), maxListed)], ", ")
+	if count > maxListed {
+		return fmt.Sprintf("%s and %d more", list, count-maxListed)
+	}
+	return list
 }

@@ -19,8 +19,8 @@ const (
 	fieldBarred    field = "barred"
 	fieldPerson    field = "person"
 	fieldName      field = "name"
-	fieldFirstName field = "firstname"
-	fieldLastName  field = "lastname"
+	fieldFirstName field = "first_name"
+	fieldLastName  field = "last_name"
 	fieldReaders   field = "readers"
 	fieldGroups    field = "groups"
 	fieldFrom      field = "from"
@@ -29,30 +29,50 @@ const (
 	fieldDisabled  field = "disabled"
 	fieldStatus    field = "status"
 	fieldPriority  field = "priority"
+	fieldCardHex   field = "card_hex"
+	fieldFromTime  field = "from_time"
+	fieldUntilTime field = "until_time"
+	fieldArchived  field = "archived" // a yes disables, and a no is too little to enable
+	fieldBan       field = "keeper_ban"
+	fieldSource    field = "import_source"
+	fieldGrant     field = "reader"   // yes or no to one door
+	fieldWithhold  field = "withhold" // the same, where only a no counts
+	fieldIgnore    field = "ignore"
 )
 
 func (f field) isVague() bool { return f == fieldVague || f == fieldVaguer }
 
 func (f field) isNumber() bool {
-	return f == fieldUID || f == fieldCard || f == fieldTag || f.isVague()
+	return f == fieldUID || f == fieldCard || f == fieldCardHex || f == fieldTag || f.isVague()
+}
+
+func (f field) isDate() bool { return f == fieldFrom || f == fieldUntil }
+
+func (f field) isDoor() bool { return f == fieldGrant || f == fieldWithhold }
+
+func (f field) isVeto() bool {
+	return f == fieldEnabled || f == fieldDisabled || f == fieldStatus || f == fieldArchived || f == fieldBlocked
 }
 
 // isShared reports whether several columns may hold the field, each with its say.
 func (f field) isShared() bool {
-	return f.isNumber() || f == fieldEnabled || f == fieldDisabled || f == fieldStatus || f == fieldBlocked
+	return f.isNumber() || f.isVeto() || f.isDate()
 }
 
 // standIns are the other columns that can fill a field of a Row.
 var standIns = map[field][]field{
-	fieldUID:     {fieldTag, fieldCard},
-	fieldCard:    {fieldUID, fieldTag},
-	fieldTag:     {fieldUID, fieldCard},
-	fieldName:    {fieldLastName, fieldFirstName},
-	fieldEnabled: {fieldStatus, fieldDisabled},
+	fieldUID:       {fieldTag, fieldCard, fieldCardHex},
+	fieldCard:      {fieldCardHex, fieldUID, fieldTag},
+	fieldTag:       {fieldUID, fieldCard},
+	fieldName:      {fieldLastName, fieldFirstName},
+	fieldEnabled:   {fieldStatus, fieldDisabled, fieldArchived},
+	fieldGrant:     {fieldWithhold},
+	fieldFromTime:  {fieldFrom},
+	fieldUntilTime: {fieldUntil},
 }
 
-// headerNames has each field's headers as headerKey spells them, in ranks parted by "/".
-// Of two columns for one field, that of the earlier rank is read.
+// headerNames has each field's headers as headerKey spells them, in ranks separated by "/".
+// Of two columns for a field that is not shared, that of the earlier rank is read.
 var headerNames = map[field]string{
 	fieldUID: "uid uids taguid carduid fobuid rfiduid hex hexid hexuid uidhex cardhex taghex fobhex em4100 em4100id emid",
 	fieldCard: "card cards cardnumber cardid cardcode printed printednumber decimal carddecimal accesscard accesscardnumber " +
@@ -77,15 +97,23 @@ var headerNames = map[field]string{
 	fieldUntil: "until / validuntil validto validtill validthrough validthru activeuntil accessuntil untildate todate dateto " +
 		"lastday notafter / expires expiry expiration expire expirydate expirationdate expiredate expdate expireson expiresat " +
 		"membershipexpires membershipexpiry / end ends enddate endson membershipend membershipenddate paiduntil paidthrough / to till",
-	fieldEnabled:  "enabled enable isenabled active isactive allowed",
+	fieldEnabled: "enabled enable isenabled active isactive allowed membershipenabled memberenabled accountenabled accessenabled " +
+		"membershipactive memberactive accountactive accessallowed",
 	fieldDisabled: "disabled isdisabled suspended issuspended inactive deactivated banned cancelled canceled expired",
 	fieldStatus:   "status memberstatus membershipstatus accountstatus accessstatus",
 	fieldPriority: "priority / prio",
+	fieldArchived: "archived isarchived deleted isdeleted terminated frozen onhold lapsed resigned " +
+		"membershipsuspended membershipcancelled membershipcanceled accountdisabled accountsuspended",
+	fieldFromTime:  "fromtime",
+	fieldUntilTime: "untiltime",
+	fieldBan:       "keeperban",
+	fieldSource:    "importsource",
 }
 
 type meaning struct {
-	field field
-	rank  int
+	field  field
+	rank   int
+	reader int // of a door
 }
 
 var meanings = func() map[string]meaning {
@@ -93,7 +121,7 @@ var meanings = func() map[string]meaning {
 	for f, names := range headerNames {
 		for rank, peers := range strings.Split(names, "/") {
 			for name := range strings.FieldsSeq(peers) {
-				all[name] = meaning{f, rank}
+				all[name] = meaning{field: f, rank: rank}
 			}
 		}
 	}

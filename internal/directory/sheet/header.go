@@ -10,13 +10,6 @@ import (
 // maxTitleRows is how many rows that aren't empty may stand above the header.
 const maxTitleRows = 100
 
-// column is a column that is read.
-type column struct {
-	meaning
-	index  int
-	header string
-}
-
 // candidate is a row that could be the header.
 type candidate struct {
 	cells   []string
@@ -26,26 +19,41 @@ type candidate struct {
 	score   int
 }
 
-// readHeader finds the separator and the header: those that make the most known columns.
-func (p *parser) readHeader(text string) error {
+func (c candidate) has(test func(field) bool) bool {
+	return slices.ContainsFunc(c.columns, func(col column) bool { return test(col.field) })
+}
+
+// readHeader finds the header, and settles which of its columns are read.
+func (p *parser) readHeader(text string, asked choices) error {
 	if strings.TrimSpace(text) == "" {
 		return errors.New("the file is empty: it needs a header such as card,name and then a row for each tag")
 	}
+	best := bestHeader(text, asked)
+	if best.score == 0 && p.lenient {
+		best = widestRow(text)
+	}
+	if best.cells == nil {
+		return noHeaderError(text)
+	}
+	p.header, p.body = best.cells, best.body
+	p.noteRows("Skipped above the header", best.titles)
+	known, err := asked.columnsOf(p.header)
+	if err != nil && !p.lenient {
+		return err
+	}
+	p.chooseColumns(known)
+	return nil
+}
+
+// bestHeader tries each separator. It takes the row that makes the most known columns.
+func bestHeader(text string, asked choices) (best candidate) {
 	text, separators := cutSeparatorLine(text)
-	var best candidate
 	for _, separator := range []byte(separators) {
-		if c := findHeader(splitter{rest: text, separator: separator}); c.score > best.score {
+		if c := findHeader(splitter{rest: text, separator: separator}, asked); c.score > best.score {
 			best = c
 		}
 	}
-	if best.score == 0 {
-		first, _ := (&splitter{rest: strings.TrimSpace(text), separator: '\n'}).cell()
-		return fmt.Errorf(`the file has no header that names a column of tag numbers (it starts with %s): head that column `+
-			`"card" for the number printed on a fob, "uid" for ten hex digits, or "tag" for the reader's five numbers`, quote(first))
-	}
-	p.header, p.body = best.cells, best.body
-	p.noteAll("Rows skipped above the header", best.titles)
-	return p.chooseColumns(best.columns)
+	return best
 }
 
 // cutSeparatorLine takes off Excel's "sep=;" line, which it shows as no row, and returns the separators to try.
@@ -62,83 +70,91 @@ func cutSeparatorLine(text string) (rest, separators string) {
 	return strings.TrimPrefix(strings.TrimPrefix(s.rest, "\r"), "\n"), first[4:5] + usual
 }
 
-func findHeader(s splitter) (best candidate) {
+func findHeader(s splitter, asked choices) (best candidate) {
 	var titles tally
 	for cells, ok := s.next(nil); ok && titles.count <= maxTitleRows; cells, ok = s.next(cells) {
 		if isEmptyRow(cells) {
 			continue
 		}
-		c := candidate{body: s, titles: titles}
-		for i, cell := range cells {
-			if m, known := meaningOf(cell); known {
-				c.columns = append(c.columns, column{m, i, clean(cell)})
-			}
-		}
 		if slices.ContainsFunc(best.columns, func(col column) bool { return col.field.isNumber() && looksNumeric(col.cell(cells)) }) {
 			break // the tags have begun, and one labelled "fob" is no header
 		}
-		if c.score = score(c.columns); c.score > best.score {
+		c := candidate{body: s, titles: titles}
+		for i, cell := range cells {
+			if m, known := asked.meaningOf(cell); known && m.field != fieldIgnore {
+				c.columns = append(c.columns, newColumn(m, i, cell))
+			}
+		}
+		// Under a header of people, "7,Member,Active,Card" is a member who pays by card.
+		isData := best.score > 0 && !best.has(field.isNumber) && (!c.has(field.isNumber) || slices.ContainsFunc(cells, looksNumeric))
+		if c.score = c.rate(); c.score > best.score && !isData {
 			c.cells = slices.Clone(cells)
 			best = c
 		}
-		titles.addRow(s.line)
+		titles.add(s.line)
 	}
 	return best
 }
 
-// score is 0 without a column of numbers. A title such as "Fobs" counts for less than a header "card".
-func score(columns []column) int {
-	if !slices.ContainsFunc(columns, func(c column) bool { return c.field.isNumber() }) {
+// rate gives 0 without a column of numbers, or one of people and another. A title such as "Fobs" counts
+// for less than a header "card".
+func (c candidate) rate() int {
+	ofPeople := c.has(func(f field) bool { return f == fieldPerson }) && len(c.columns) > 1
+	if !c.has(field.isNumber) && !ofPeople {
 		return 0
 	}
 	total := 0
-	for _, c := range columns {
-		if total += 3; c.field.isVague() {
+	for _, col := range c.columns {
+		total += 3
+		if col.field.isVague() {
 			total--
 		}
 	}
 	return total
 }
 
-// chooseColumns settles which of the known columns are read.
-func (p *parser) chooseColumns(known []column) error {
-	bestRank := map[field]int{}
-	hasNumbers := false
-	for _, c := range known {
-		if rank, seen := bestRank[c.field]; !seen || c.rank < rank {
-			bestRank[c.field] = c.rank
-		}
-		hasNumbers = hasNumbers || c.field.isNumber() && c.field != fieldVaguer
-	}
-	const mostShared = 8
-	read := make([]bool, len(p.header))
-	taken := map[field][]column{}
-	for _, c := range known {
-		if c.rank > bestRank[c.field] || c.field == fieldVaguer && hasNumbers {
-			continue
-		}
-		if rivals := taken[c.field]; len(rivals) > 0 && !c.field.isShared() || len(rivals) == mostShared {
-			return fmt.Errorf("row %d: columns %s (%s) and %s (%s) both mean %q: rename or delete one of them", p.body.line,
-				columnLetter(rivals[0].index), quote(rivals[0].header), columnLetter(c.index), quote(c.header), c.field)
-		}
-		taken[c.field] = append(taken[c.field], c)
-		p.columns = append(p.columns, c)
-		read[c.index] = true
-	}
-	var ignored tally
-	for i, header := range p.header {
-		if header = clean(header); !read[i] && header != "" {
-			ignored.add(quote(header))
+// widestRow guesses at a header in which no column is known. A row with a tag's number is none.
+func widestRow(text string) (best candidate) {
+	text, separators := cutSeparatorLine(text)
+	for _, separator := range []byte(separators) {
+		s := splitter{rest: text, separator: separator}
+		for cells, ok := s.next(nil); ok && s.line <= maxTitleRows && !slices.ContainsFunc(cells, holdsTag); cells, ok = s.next(cells) {
+			if filled := countFilled(cells); filled > best.score {
+				best = candidate{cells: slices.Clone(cells), body: s, score: filled}
+			}
 		}
 	}
-	p.noteAll("Ignored columns", ignored)
-	return nil
+	return best
 }
 
-// cell is blank past the end of a short row: Excel leaves out trailing empty cells.
-func (c column) cell(cells []string) string {
-	if c.index < len(cells) {
-		return cells[c.index]
+func countFilled(cells []string) (filled int) {
+	for _, cell := range cells {
+		if clean(cell) != "" {
+			filled++
+		}
 	}
-	return ""
+	return filled
+}
+
+func holdsTag(text string) bool { return looksLikeTag(text) || countTags(text) > 0 }
+
+func countTags(text string) (tags int) {
+	for item := range strings.FieldsFuncSeq(text, func(r rune) bool { return isListSeparator(r) || r == ' ' || r == '\t' }) {
+		if looksLikeTag(item) {
+			tags++
+		}
+	}
+	return tags
+}
+
+func noHeaderError(text string) error {
+	text, _ = cutSeparatorLine(text)
+	first, _ := (&splitter{rest: strings.TrimSpace(text), separator: '\n'}).cell()
+	if tags := countTags(first); tags > 2 {
+		return fmt.Errorf(`the file has %d tag numbers on one line: give each tag a row, under the header "card" `+
+			`for numbers printed on the fobs or "uid" for ten hex digits`, tags)
+	}
+	return fmt.Errorf(`the file has no header that names a column of tag numbers (it starts with %s): head that column `+
+		`"card" for the number printed on a fob, "uid" for ten hex digits, or "tag" for the reader's five numbers. `+
+		`A file without tags needs "person" and a column to change`, quote(first))
 }

@@ -59,3 +59,10 @@ func flagIfSet(flag *bool) string {
 	}
 	return yesNo(*flag)
 }
+
+func showFlag(o api.Opt[bool]) string {
+	if !o.Given || o.Null {
+		return ""
+	}
+	return yesNo(o.Value)
+}

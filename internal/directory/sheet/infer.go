@@ -27,9 +27,9 @@ func (p *parser) survey() error {
 			continue
 		}
 		for i, c := range p.columns {
-			if c.field.isVague() {
+			if c.field.isVague() || c.field == fieldCard {
 				clues[i].add(s.line, plain(c.cell(cells)))
-			} else if p.dateOrder == "" && (c.field == fieldFrom || c.field == fieldUntil) {
+			} else if p.dateOrder == "" && c.field.isDate() {
 				orders[orderShownBy(plain(c.cell(cells)))] = true
 			}
 		}
@@ -37,14 +37,24 @@ func (p *parser) survey() error {
 	if s.err != nil {
 		return s.err
 	}
-	p.Rows = make([]Row, 0, rows)
+	if !p.lenient {
+		p.Rows = make([]Row, 0, rows)
+	}
 	if p.dateOrder == "" && orders[dayFirst] != orders[monthFirst] {
 		if p.dateOrder = monthFirst; orders[dayFirst] {
 			p.dateOrder = dayFirst
 		}
 	}
 	for i := range p.columns {
-		if c := &p.columns[i]; c.field.isVague() {
+		c := &p.columns[i]
+		if p.holdsHexCards(*c) {
+			c.field = fieldCardHex
+			p.note("Column %s was read as the numbers printed on the fobs, in hex.", quote(c.header))
+		}
+		if err := p.checkWiegand(*c, clues[i]); err != nil {
+			return err
+		}
+		if c.field.isVague() {
 			if err := p.settleKind(c, clues[i]); err != nil {
 				return err
 			}
@@ -53,12 +63,26 @@ func (p *parser) survey() error {
 	return nil
 }
 
+// holdsHexCards reports whether a column has eight hex digits throughout. A letter in a few would be a typing error.
+func (p *parser) holdsHexCards(c column) bool {
+	if !c.field.isNumber() || c.field == fieldCardHex || p.asked[c.index] {
+		return false
+	}
+	isOther := func(value string) bool {
+		_, isHexCard := parseHexCard(value)
+		return !isHexCard && !isNothing(value)
+	}
+	hasLetter := func(value string) bool { return !isNothing(value) && strings.ContainsAny(value, "abcdefABCDEF") }
+	return !p.samples[c.index].some(isOther) && p.samples[c.index].most(hasLetter)
+}
+
 // numberClues is what a column's values say about their kind.
 type numberClues struct {
 	fiveNumbers, hex bool
 	decimals         map[uint64]bool // the first few different ones
 	least, most      uint64
 	short            bool // one has too few digits to be a uid that lost its usual leading zero
+	notJoined        bool // one is no Wiegand number written as one
 	exampleLine      int
 	example          string
 }
@@ -69,7 +93,8 @@ const enoughDecimals = 12
 func (n *numberClues) add(line int, value string) {
 	digits := value
 	if !isDigits(value) {
-		if _, err := bpan.ParseUID(value); err == nil && strings.ContainsAny(value, "abcdefABCDEF:xX") {
+		_, _, hasChecksum := cutChecksum(value)
+		if _, err := bpan.ParseUID(value); (err == nil || hasChecksum) && strings.ContainsAny(value, "abcdefABCDEF:xX") {
 			n.hex = true
 			return
 		}
@@ -94,6 +119,7 @@ func (n *numberClues) add(line int, value string) {
 		n.decimals[number] = true
 	}
 	n.least, n.most = min(n.least, number), max(n.most, number)
+	n.notJoined = n.notJoined || !isJoinedWiegand(digits, number)
 	n.short = n.short || len(digits) < numberLength-1
 }
 
@@ -122,8 +148,8 @@ func (p *parser) settleKind(c *column, n numberClues) error {
 		c.field = fieldCard
 		p.note("Column %s was read as the numbers printed on the fobs.", quote(c.header))
 	default:
-		return cellError(n.exampleLine, c.header, fmt.Errorf(`%s is ambiguous: rename the column to "card" if it has `+
-			`the numbers printed on the fobs, or to "uid" if it has their ids in hex`, quote(n.example)))
+		return cellError(n.exampleLine, c.header, fmt.Errorf(`%s is ambiguous: rename the column, or have it read as "card" if it has `+
+			`the numbers printed on the fobs, or as "uid" if it has their ids in hex`, quote(n.example)))
 	}
 	return nil
 }

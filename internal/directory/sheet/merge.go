@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/redbee-rfid/redbee/api"
 )
 
 // sharedField is a field that several rows must agree on.
@@ -21,34 +19,44 @@ func shared[T any](f field, of func(*Row) *T, show func(T) string) sharedField {
 }
 
 var tagFields = []sharedField{
-	shared(fieldUID, func(r *Row) *string { return &r.UID }, strings.Clone),
-	shared(fieldPerson, func(r *Row) *string { return &r.Person }, strings.Clone),
-	shared(fieldLabel, func(r *Row) *api.Opt[string] { return &r.Label }, showText),
-	shared(fieldBlocked, func(r *Row) *api.Opt[bool] { return &r.Blocked }, showFlag),
-	shared(fieldBarred, func(r *Row) *api.Opt[[]int] { return &r.Barred }, showSet),
+	shared(fieldUID, func(r *Row) *string { return &r.UID }, showText),
+	shared(fieldPerson, func(r *Row) *string { return &r.Person }, showText),
+	shared(fieldLabel, func(r *Row) *string { return &r.label }, showText),
+	shared(fieldBlocked, func(r *Row) *answer { return &r.blocked }, showAnswer),
+	shared(fieldBarred, func(r *Row) *string { return &r.barred }, showSet),
+	shared(fieldGrant, func(r *Row) *string { return &r.doors }, showText),
 }
 
 var personFields = []sharedField{
-	shared(fieldName, func(r *Row) *api.Opt[string] { return &r.Name }, showText),
-	shared(fieldReaders, func(r *Row) *api.Opt[[]int] { return &r.Readers }, showSet),
-	shared(fieldGroups, func(r *Row) *api.Opt[[]string] { return &r.Groups }, showSet),
-	shared(fieldFrom, func(r *Row) *api.Opt[string] { return &r.From }, showText),
-	shared(fieldUntil, func(r *Row) *api.Opt[string] { return &r.Until }, showText),
-	shared(fieldEnabled, func(r *Row) *api.Opt[bool] { return &r.Enabled }, showFlag),
-	shared(fieldPriority, func(r *Row) *api.Opt[bool] { return &r.Priority }, showFlag),
+	shared(fieldName, func(r *Row) *string { return &r.name }, showText),
+	shared(fieldReaders, func(r *Row) *string { return &r.readers }, showSet),
+	shared(fieldGroups, func(r *Row) *string { return &r.groups }, showSet),
+	shared(fieldFrom, func(r *Row) *string { return &r.from }, showText),
+	shared(fieldUntil, func(r *Row) *string { return &r.until }, showText),
+	shared(fieldEnabled, func(r *Row) *answer { return &r.enabled }, showAnswer),
+	shared(fieldPriority, func(r *Row) *answer { return &r.priority }, showAnswer),
+	shared(fieldBan, func(r *Row) *answer { return &r.banned }, showAnswer),
+	shared(fieldSource, func(r *Row) *string { return &r.source }, showText),
 }
 
-func showText(o api.Opt[string]) string { return o.Value }
+func showText(text string) string { return text }
 
-func showFlag(o api.Opt[bool]) string {
-	if !o.Given || o.Null {
-		return ""
+func showAnswer(a answer) string { return [...]string{blank: "", no: "no", yes: "yes"}[a] }
+
+func showSet(list string) string {
+	if !strings.Contains(list, "|") {
+		return list
 	}
-	return yesNo(o.Value)
+	return strings.Join(slices.Sorted(strings.SplitSeq(list, "|")), "|")
 }
 
-func showSet[T cmp.Ordered](o api.Opt[[]T]) string {
-	return joinList(slices.Sorted(slices.Values(o.Value)))
+// shareDoors fills a person's blank rows from the first that answers. Filled rows may differ: each is about its tag.
+func shareDoors(rows []*Row) {
+	if at := slices.IndexFunc(rows, func(r *Row) bool { return r.doors != "" }); at >= 0 {
+		for _, r := range rows {
+			r.doors = cmp.Or(r.doors, rows[at].doors)
+		}
+	}
 }
 
 // merge makes the rows of one person agree, and leaves one row for each tag.
@@ -66,16 +74,17 @@ func (p *parser) merge() {
 	}
 	for _, rows := range p.sharing(func(r *Row) string { return r.Person }) {
 		p.agree(rows, personFields, "the same person")
+		shareDoors(rows)
 	}
 	kept := p.Rows[:0]
 	for _, r := range p.Rows {
 		if isRepeat[r.Line] {
-			repeats.addRow(r.Line)
+			repeats.add(r.Line)
 			continue
 		}
-		if r.Until.Value != "" && r.Until.Value < r.From.Value {
+		if r.until != "" && asEnd(r.until) <= r.from {
 			p.faults.add(r.Line, p.Column(string(fieldUntil)),
-				fmt.Errorf("the last day, %s, is before the first, %s: correct one of them", r.Until.Value, r.From.Value))
+				fmt.Errorf("the last day, %s, is before the first, %s: correct one of them", r.until, r.from))
 		}
 		if r.UID != "" {
 			r.Card = ""
@@ -83,12 +92,12 @@ func (p *parser) merge() {
 		kept = append(kept, r)
 	}
 	p.Rows = kept
-	p.noteAll("Rows that repeat an earlier row's tag", repeats)
+	p.noteRows("Skipped for repeating an earlier row's tag", repeats)
 }
 
 // sameTags returns the sets of rows that name one tag. Two uids may share a card number and are still two tags.
 func (p *parser) sameTags() [][]*Row {
-	uidOfCard := make(map[string]*Row, len(p.Rows))
+	uidOfCard := map[string]*Row{}
 	twins := map[string]*Row{}
 	for i := range p.Rows {
 		if r := &p.Rows[i]; r.UID != "" {
@@ -115,7 +124,7 @@ func (p *parser) sameTags() [][]*Row {
 
 // sharing returns the sets of two or more rows with the same key, other than "".
 func (p *parser) sharing(key func(*Row) string) (sets [][]*Row) {
-	type place struct{ firstRow, set int } // set counts from 1
+	type place struct{ firstRow, set int32 } // set counts from 1
 	places := make(map[string]place, len(p.Rows))
 	for i := range p.Rows {
 		k := key(&p.Rows[i])
@@ -124,10 +133,10 @@ func (p *parser) sharing(key func(*Row) string) (sets [][]*Row) {
 		}
 		switch at, seen := places[k]; {
 		case !seen:
-			places[k] = place{firstRow: i}
+			places[k] = place{firstRow: int32(i)}
 		case at.set == 0:
 			sets = append(sets, []*Row{&p.Rows[at.firstRow], &p.Rows[i]})
-			places[k] = place{at.firstRow, len(sets)}
+			places[k] = place{at.firstRow, int32(len(sets))}
 		default:
 			sets[at.set-1] = append(sets[at.set-1], &p.Rows[i])
 		}

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"encoding/hex"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -16,13 +17,24 @@ var (
 	scientific = regexp.MustCompile(`^\d+([.,]\d+[eE][+-]?|[eE][+-])\d+$`)
 	wiegand    = regexp.MustCompile(`^(\d{1,3}) ?[,.:/ -] ?\d{1,5}$`)
 	thousands  = regexp.MustCompile(`^\d{1,3}((,\d{3})+|(\.\d{3})+|( \d{3})+|('\d{3})+)$`)
+	hexPairs   = regexp.MustCompile(`^[[:xdigit:]]{2}([: -][[:xdigit:]]{2})+$`)
 	fullPrint  = regexp.MustCompile(`^(\d{10}) +\d{3}[,.] ?\d{5}$`) // a card has its Wiegand number after its own
 )
 
 func looksNumeric(cell string) bool {
 	value := plain(cell)
-	_, err := bpan.ParseUID(value)
-	return err == nil || value != "" && isDigits(value[:1])
+	if value != "" && isDigits(value[:1]) {
+		return true
+	}
+	return len(value) >= 7 && strings.Trim(hexDigits(value), "0123456789abcdefABCDEF") == ""
+}
+
+// looksLikeTag is stricter than looksNumeric: a year or a count won't pass.
+func looksLikeTag(cell string) bool {
+	const shortest = 6
+	value := plain(cell)
+	_, err := bpan.ParseTag(value)
+	return err == nil || len(value) >= shortest && len(value) <= numberLength && isDigits(value)
 }
 
 func isScientific(value string) bool {
@@ -46,6 +58,17 @@ func readNumber(kind field, cell string) (api.TagNumber, error) {
 		card, err := readCard(value)
 		return api.TagNumber{Card: card}, err
 	}
+	if kind == fieldCardHex {
+		number, ok := parseHexCard(value)
+		if !ok {
+			return api.TagNumber{}, fmt.Errorf("%s is not a printed number in hex, as this column has: write eight hex digits, as in 026F6C3A", quote(value))
+		}
+		return api.TagNumber{Card: fmt.Sprintf("%010d", number)}, nil
+	}
+	if _, isHexCard := parseHexCard(value); isHexCard && !isDigits(value) {
+		return api.TagNumber{}, fmt.Errorf(`%s is not a %s, but may be a printed number in hex: put such numbers in a column `+
+			`of their own, read as "card_hex"`, quote(value), kind)
+	}
 	parse, form := bpan.ParseTag, `five numbers from 0 to 255, as in 128 64 246 54 92. A printed number goes under "card"`
 	if kind == fieldUID {
 		parse, form = bpan.ParseUID, `ten hex digits, as in 01:02:6F:6C:3A. A printed number goes under "card"`
@@ -53,11 +76,56 @@ func readNumber(kind field, cell string) (api.TagNumber, error) {
 			return api.TagNumber{}, err
 		}
 	}
+	if uid, sum, found := cutChecksum(value); found && sum != 0 {
+		return api.TagNumber{}, fmt.Errorf("%s is not a uid: it has twelve digits, and the last two are not the checksum of the others", quote(value))
+	} else if found {
+		value, parse = uid, bpan.ParseUID
+	}
 	tag, err := parse(value)
 	if err != nil {
 		return api.TagNumber{}, fmt.Errorf("%s is not a %s: write %s", quote(value), kind, form)
 	}
 	return api.TagNumber{UID: tag.UID(), Card: tag.Card()}, nil
+}
+
+// hexDigits takes the prefix and the separators off a number in hex.
+func hexDigits(value string) string {
+	value = strings.TrimPrefix(strings.TrimPrefix(value, "0x"), "0X")
+	if strings.ContainsAny(value, ": -") && hexPairs.MatchString(value) {
+		return strings.Join(strings.FieldsFunc(value, func(r rune) bool { return r == ':' || r < '0' }), "")
+	}
+	return value
+}
+
+// parseHexCard reads a printed number in hex: eight digits, or seven if a leading zero was dropped.
+func parseHexCard(value string) (uint64, bool) {
+	const longest = len("0x02:6F:6C:3A")
+	if len(value) > longest {
+		return 0, false
+	}
+	digits := hexDigits(value)
+	if len(digits) != 7 && len(digits) != 8 {
+		return 0, false
+	}
+	number, err := strconv.ParseUint(digits, 16, 32)
+	return number, err == nil
+}
+
+// cutChecksum knows a uid that is followed by the XOR of its bytes, as serial reader modules send it.
+// The sum of all six is 0 if it is right.
+func cutChecksum(value string) (uid string, sum byte, found bool) {
+	if len(value) < numberLength+2 {
+		return "", 0, false
+	}
+	digits := hexDigits(value)
+	raw, err := hex.DecodeString(digits)
+	if err != nil || len(digits) != numberLength+2 {
+		return "", 0, false
+	}
+	for _, b := range raw {
+		sum ^= b
+	}
+	return digits[:numberLength], sum, true
 }
 
 // checkNumericUID refuses what a spreadsheet may have made of a uid that it took for a number.
@@ -92,7 +160,7 @@ func readCard(value string) (string, error) {
 	number, err := bpan.ParseCard(digits)
 	if err != nil || number == 0 && len(digits) < numberLength {
 		return "", fmt.Errorf(`%s is not a card number: write the digits that are printed on the fob, as in 0040856634 `+
-			`(at most 4294967295). Hex digits go under "uid"`, quote(value))
+			`(at most 4294967295). Ten hex digits go under "uid", and a column of eight is read as "card_hex"`, quote(value))
 	}
 	return fmt.Sprintf("%010d", number), nil
 }

@@ -7,15 +7,18 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 )
 
+var site = Options{Readers: map[int]string{5: "Front Door", 7: "Workshop", 8: "Gate", 9: "Gate", 10: "Door, north"}, Zone: time.FixedZone("", 3600)}
+
 func parse(t *testing.T, file string) Sheet {
 	t.Helper()
-	s, err := Parse([]byte(file), "")
+	s, err := Parse([]byte(file), site)
 	if err != nil {
 		t.Fatalf("%q: %v", file, err)
 	}
@@ -26,8 +29,9 @@ func parse(t *testing.T, file string) Sheet {
 func wantRows(t *testing.T, file string, want ...string) {
 	t.Helper()
 	var got []string
-	for _, r := range parse(t, file).Rows {
-		data, err := json.Marshal(r.TagChange)
+	s := parse(t, file)
+	for _, r := range s.Rows {
+		data, err := json.Marshal(s.Change(&r))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -40,7 +44,7 @@ func wantRows(t *testing.T, file string, want ...string) {
 
 func wantError(t *testing.T, file string, parts ...string) {
 	t.Helper()
-	_, err := Parse([]byte(file), "")
+	_, err := Parse([]byte(file), site)
 	for _, part := range parts {
 		if err == nil || !strings.Contains(err.Error(), part) {
 			t.Errorf("%.200q: got error %v, want one with %q", file, err, part)
@@ -84,8 +88,8 @@ func TestRowsAreNumberedAsInASpreadsheet(t *testing.T) {
 	if len(s.Rows) != 2 || s.Rows[0].Line != 4 || s.Rows[1].Line != 6 {
 		t.Errorf("got %+v, want rows 4 and 6", s.Rows)
 	}
-	want := []string{"Rows skipped above the header: 1.", `Ignored columns: "Remark".`,
-		"Rows skipped as totals, footers or repeated headers: 7.", "Rows skipped because they have neither a tag number nor a person: 8."}
+	want := []string{"Skipped above the header: row 1.", `Ignored columns: "Remark".`,
+		"Skipped as totals, footers or repeated headers: row 7.", "Skipped for having neither a tag number nor a person: row 8."}
 	if !slices.Equal(s.Notes, want) {
 		t.Errorf("got notes %q", s.Notes)
 	}
@@ -130,8 +134,8 @@ func TestNumbers(t *testing.T) {
 
 func TestDates(t *testing.T) {
 	for _, cell := range []string{"2027-01-31", "2027/1/31", "20270131", "31/01/2027", "1/31/27", "31.01.2027", "31. 1. 2027", "31-Jan-27",
-		"January 31st, 2027", "Sun, 31 Jan 2027 08:00:00 GMT", "31. Januar 2027", "2027-Jan-31", "2027-01-31T23:59:59.000+01:00",
-		"2027-01-31 00:00:00", "1/31/2027 11:59 PM", "46418", "46418.75", "2027年1月31日", "2027–01–31"} {
+		"January 31st, 2027", "Sun, 31 Jan 2027 00:00:00 GMT", "31. Januar 2027", "2027-Jan-31", "2027-01-31T23:59:59.000+01:00",
+		"2027-01-31 00:00:00", "1/31/2027 11:59 PM", "46418", "46418.0", "46418.99999", "2027年1月31日", "2027–01–31"} {
 		wantRows(t, "card;until\n1;"+cell, "card:0000000001,until:2027-01-31")
 	}
 	for _, cell := range []string{"2027-02-30", "31/31/2027", "Jan-27", "2027", "soon", "#N/A", "1/2/202", "12:30", "1 Jui 2027"} {
@@ -144,12 +148,12 @@ func TestDates(t *testing.T) {
 	wantError(t, "card,until\n1,13/02/2027\n2,02/13/2027\n3,01/02/2027", "row 4", "could be")
 	wantError(t, "card,from,until\n1,2027-02-01,2027-01-01", "row 2", "before the first")
 	for order, want := range map[string]string{"dmy": "2027-02-01", "mdy": "2027-01-02"} {
-		if s, err := Parse([]byte("card,until\n1,01/02/2027"), order); err != nil || s.Rows[0].Until.Value != want {
+		if s, err := Parse([]byte("card,until\n1,01/02/2027"), Options{DateOrder: order}); err != nil || s.Rows[0].until != want {
 			t.Errorf("%s: got %+v, %v", order, s.Rows, err)
 		}
 	}
 	for _, order := range []string{"mdy", "ymd"} {
-		if _, err := Parse([]byte("card,until\n1,13/02/2027"), order); err == nil || !strings.Contains(err.Error(), "order") {
+		if _, err := Parse([]byte("card,until\n1,13/02/2027"), Options{DateOrder: order}); err == nil || !strings.Contains(err.Error(), "order") {
 			t.Errorf("%s: got %v", order, err)
 		}
 	}
@@ -194,7 +198,7 @@ func TestRefusedFiles(t *testing.T) {
 	wantError(t, "%PDF-1.7", "save it as CSV")
 	wantError(t, byteOrderMark+"card,name\n1,\xE9", "another encoding")
 	wantError(t, "0040856634,Blue fob", "no header", `"card"`)
-	wantError(t, "card,expires,expiry", `B ("expires") and C ("expiry")`)
+	wantError(t, "card,surname,familyname", `B ("surname") and C ("familyname")`)
 	wantError(t, "card\n"+strings.Repeat(",", maxColumns), "row 2", "columns")
 	wantError(t, strings.Repeat("\n", MaxBytes+1), "24 MiB")
 	wantError(t, "card\n"+strings.Repeat("1\n", MaxRows+1), "200000 rows")
@@ -202,11 +206,11 @@ func TestRefusedFiles(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add([]byte(exportHeader + "'007,'=1,01:02:6F:6C:3A,0040856634,\"a;b\",no,5,5|7,a|b,2027-01-01,2027-06-30,yes,no\n"))
+	f.Add([]byte(exportStart + "\n'007,'=1,01:02:6F:6C:3A,0040856634,\"a;b\",no,5,5|7,a|b,2027-01-01,2027-06-30,yes,no\n"))
 	f.Add([]byte("Title\rFob;First name;Status;Expires;id\r40.856.634;a;active;31 Jan 27;m1\r1234567;;;46418;m2\rTotal;2"))
 	f.Add([]byte("\xFF\xFEu\x00i\x00d\x00\n\x00"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		s, err := Parse(data, "")
+		s, err := Parse(data, site)
 		if err != nil {
 			return
 		}
@@ -218,7 +222,7 @@ func FuzzParse(f *testing.F) {
 				t.Errorf("row %d has a bad or repeated number: %q", r.Line, number)
 			}
 			numbers[number] = true
-			if other, seen := people[r.Person]; seen && r.Person != "" && !reflect.DeepEqual(other.PersonChange, r.PersonChange) {
+			if other, seen := people[r.Person]; seen && r.Person != "" && !reflect.DeepEqual(s.Change(&other).PersonChange, s.Change(&r).PersonChange) {
 				t.Errorf("rows of one person differ: %+v and %+v", other, r)
 			}
 			people[r.Person] = r

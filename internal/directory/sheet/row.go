@@ -1,11 +1,11 @@
 package sheet
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"strings"
-
-	"github.com/redbee-rfid/redbee/api"
+	"time"
 )
 
 // readRows is the second pass. It keeps the rows that have no fault.
@@ -17,40 +17,45 @@ func (p *parser) readRows() {
 			continue
 		}
 		if p.isFurniture(cells) {
-			furniture.addRow(s.line)
+			furniture.add(s.line)
 			continue
 		}
 		before := p.faults.count
 		row := p.readRow(s.line, cells)
 		switch {
 		case p.faults.count > before:
-		case row.Card != "":
+		case row.HasTag():
 			p.Rows = append(p.Rows, row)
 		case row.Person == "":
-			unnumbered.addRow(s.line)
-		case row.Blocked.Value:
+			unnumbered.add(s.line)
+		case row.blocked == yes:
 			p.faults.add(s.line, p.Column(string(fieldBlocked)),
 				errors.New(`the row has no tag to block: add the tag's number, or write no under "enabled" to stop the person`))
 		default:
-			tagless.addRow(s.line)
-			p.Rows = append(p.Rows, Row{s.line, api.TagChange{PersonChange: row.PersonChange}})
+			tagless.add(s.line)
+			row.label, row.barred, row.blocked = "", "", blank
+			p.Rows = append(p.Rows, row)
 		}
 	}
-	p.noteAll("Rows skipped as totals, footers or repeated headers", furniture)
-	p.noteAll("Rows skipped because they have neither a tag number nor a person", unnumbered)
-	p.noteAll("Rows with a person but no tag", tagless)
+	p.noteRows("Skipped as totals, footers or repeated headers", furniture)
+	p.noteRows("Skipped for having neither a tag number nor a person", unnumbered)
+	if p.hasTags() {
+		p.noteRows("A person but no tag", tagless)
+	}
 }
 
 // draft is a row being read. Until the merge, a row with a UID has its Card too.
 type draft struct {
 	Row
 	numberHeader        string
-	firstName, lastName api.Opt[string]
+	firstName, lastName string
+	fromTime, untilTime string
+	answers             []byte // to the doors: y, n, or a space for a blank
 }
 
 func (p *parser) readRow(line int, cells []string) Row {
 	d := draft{Row: Row{Line: line}}
-	for i := len(p.header); i < len(cells); i++ {
+	for i := len(p.header); i < len(cells) && p.Name == ""; i++ { // a workbook's cells can't shift
 		if cell := clean(cells[i]); cell != "" {
 			p.faults.add(line, columnLetter(i), fmt.Errorf("%s is past the last header, so the cells before it may have shifted: "+
 				"put quotation marks around any cell that holds %q, or give the column a header", quote(cell), p.body.separator))
@@ -58,63 +63,127 @@ func (p *parser) readRow(line int, cells []string) Row {
 		}
 	}
 	for _, c := range p.columns {
-		if err := d.read(c, c.cell(cells), p.dateOrder); err != nil {
+		if err := p.readCell(&d, c, c.cell(cells)); err != nil {
 			p.faults.add(line, c.header, err)
 		}
 	}
-	d.joinName()
+	d.joinName(p.has[fieldLastName])
+	d.from = p.withTime(line, fieldFromTime, d.from, d.fromTime)
+	d.until = p.withTime(line, fieldUntilTime, d.until, d.untilTime)
+	if bytes.ContainsAny(d.answers, "yn") {
+		d.doors = strings.ReplaceAll(string(d.answers), " ", "n")
+	}
+	// Uncopied, a cell would keep the whole file in memory.
+	d.Person, d.name = strings.Clone(d.Person), strings.Clone(d.name)
+	for _, text := range []*string{&d.label, &d.source, &d.barred, &d.readers, &d.groups, &d.from, &d.until, &d.doors} {
+		*text = p.shareCopy(*text)
+	}
 	return d.Row
 }
 
-func (d *draft) read(c column, cell, dateOrder string) (err error) {
+// shareCopy returns a copy of text, and the same one for the values that many rows have.
+func (p *parser) shareCopy(text string) string {
+	const mostKept = 10_000
+	shared, seen := p.spellings[text]
+	if !seen {
+		shared = strings.Clone(text)
+		if len(p.spellings) < mostKept {
+			p.spellings[shared] = shared
+		}
+	}
+	return shared
+}
+
+func (p *parser) readCell(d *draft, c column, cell string) (err error) {
 	switch c.field {
-	case fieldUID, fieldCard, fieldTag:
+	case fieldUID, fieldCard, fieldCardHex, fieldTag:
 		err = d.readNumber(c, cell)
 	case fieldPerson:
 		if isScientific(cell) {
 			return roundedError(cell)
 		}
 		d.Person, err = readText(cell)
-		d.Person = strings.Clone(d.Person)
 	case fieldName:
-		d.Name, err = orNull(readText(cell))
+		d.name, err = readText(cell)
 	case fieldFirstName:
-		d.firstName, err = orNull(readText(cell))
+		d.firstName, err = readText(cell)
 	case fieldLastName:
-		d.lastName, err = orNull(readText(cell))
+		d.lastName, err = readText(cell)
 	case fieldLabel:
-		d.Label, err = orNull(readText(cell))
+		d.label, err = readText(cell)
+	case fieldSource:
+		d.source, err = readText(cell)
 	case fieldFrom:
-		d.From, err = orNull(readDate(cell, dateOrder))
+		err = p.narrow(&d.from, c.field, cell)
 	case fieldUntil:
-		d.Until, err = orNull(readDate(cell, dateOrder))
+		err = p.narrow(&d.until, c.field, cell)
+	case fieldFromTime:
+		d.fromTime, err = readTime(cell)
+	case fieldUntilTime:
+		d.untilTime, err = readTime(cell)
 	case fieldGroups:
-		d.Groups, err = listOrNull(readGroups(cell))
+		d.groups, err = readGroups(cell)
 	case fieldBarred:
-		d.Barred, err = listOrNull(readReaders(cell))
+		d.barred, err = p.readReaders(cell)
 	case fieldReaders:
-		d.Readers.Given = true
-		d.Readers.Value, err = readReaders(cell)
+		d.readers, err = p.readReaders(cell)
 	case fieldPriority:
-		if d.Priority, err = readFlag(c, cell); !d.Priority.Given {
-			d.Priority = api.Null[bool]()
-		}
-	case fieldBlocked, fieldEnabled, fieldDisabled, fieldStatus:
+		d.priority, err = readFlag(c, cell)
+	case fieldBan:
+		d.banned, err = readFlag(c, cell)
+	case fieldGrant, fieldWithhold:
+		err = d.readDoor(c, cell, p.samples[c.index])
+	case fieldBlocked, fieldEnabled, fieldDisabled, fieldStatus, fieldArchived:
 		err = d.readVeto(c, cell)
 	}
 	return err
 }
 
+// narrow reads a date. Of several columns, the one that lets in for less time wins.
+func (p *parser) narrow(moment *string, f field, cell string) error {
+	read, err := p.readMoment(f, cell)
+	*moment = stricter(f, *moment, read)
+	p.timed = p.timed || len(read) > len(time.DateOnly)
+	return err
+}
+
+// withTime puts the cell of a time column on its day.
+func (p *parser) withTime(line int, f field, moment, clock string) string {
+	if clock == "" {
+		return moment
+	}
+	if moment == "" {
+		p.faults.add(line, p.Column(string(f)), fmt.Errorf("%s is a time without a day: fill in the date, or empty the cell", quote(clock)))
+		return ""
+	}
+	day, _, _ := strings.Cut(moment, " ")
+	if f == fieldFromTime {
+		return stricter(fieldFrom, moment, day+" "+clock)
+	}
+	return stricter(fieldUntil, day+" "+clock, moment)
+}
+
 // readVeto reads a column that can shut a door. Of several, one that shuts it wins.
 func (d *draft) readVeto(c column, cell string) error {
-	flag, err := readFlag(c, cell)
+	said, err := readFlag(c, cell)
 	switch {
-	case !flag.Given:
+	case said == blank, said == no && c.field == fieldArchived:
 	case c.field == fieldBlocked:
-		d.Blocked = api.Some(flag.Value || d.Blocked.Value)
+		d.blocked = max(d.blocked, said)
 	default:
-		enabled := flag.Value != (c.field == fieldDisabled)
-		d.Enabled = api.Some(enabled && (d.Enabled.Value || !d.Enabled.Given))
+		enables := (said == yes) == (c.field == fieldEnabled || c.field == fieldStatus)
+		d.enabled = answerOf(enables && d.enabled != no)
+	}
+	return err
+}
+
+// readDoor takes x for a tick, unless the column has another way to say yes.
+func (d *draft) readDoor(c column, cell string, others sample) error {
+	said, err := readFlag(c, cell)
+	d.answers = append(d.answers, " ny"[said])
+	isOtherYes := func(value string) bool { return !strings.EqualFold(value, "x") && yesWords[strings.ToLower(value)] }
+	if strings.EqualFold(plain(cell), "x") && others.some(isOtherYes) {
+		return fmt.Errorf("%s could be a tick or a cross: write yes or no", quote(cell))
 	}
 	return err
 }
@@ -129,21 +198,19 @@ func (d *draft) readNumber(c column, cell string) error {
 			quote(cell), quote(d.numberHeader))
 	}
 	if d.UID == "" {
-		d.TagNumber, d.numberHeader = number, c.header
+		d.UID, d.Card, d.numberHeader = number.UID, number.Card, c.header
 	}
 	return nil
 }
 
 // joinName makes one name of a first and a last name. Beside a first name alone, "Name" may be the last name.
-func (d *draft) joinName() {
-	first, last := d.firstName.Value, d.lastName.Value
-	if d.Name.Value != "" {
-		if d.lastName.Given || strings.Contains(d.Name.Value, first) {
+func (d *draft) joinName(hasLastNames bool) {
+	last := d.lastName
+	if d.name != "" {
+		if hasLastNames || strings.Contains(d.name, d.firstName) {
 			return
 		}
-		last = d.Name.Value
+		last = d.name
 	}
-	if d.firstName.Given || d.lastName.Given {
-		d.Name, _ = orNull(strings.TrimSpace(first+" "+last), nil)
-	}
+	d.name = strings.TrimSpace(d.firstName + " " + last)
 }

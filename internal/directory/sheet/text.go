@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/redbee-rfid/redbee/internal/directory/sheet/xlsx"
 )
 
 // clean drops what a user cannot see in a cell, and gives each accent one spelling.
@@ -98,7 +100,7 @@ func startsWithLetter(text string) bool {
 	return unicode.IsLetter(first)
 }
 
-var formulaErrors = wordSet("#N/A #REF! #VALUE! #NAME? #DIV/0! #NUM! #NULL! #ERROR! #SPILL!")
+var formulaErrors = wordSet("#N/A #REF! #VALUE! #NAME? #DIV/0! #NUM! #NULL! #ERROR! #SPILL! " + xlsx.Uncalculated)
 
 // readText is the content of a cell that holds free text. It undoes guard.
 func readText(cell string) (string, error) {
@@ -124,7 +126,7 @@ func isDigits(s string) bool {
 	return s != ""
 }
 
-// wordSet takes words parted by spaces. An underscore stands for a space within one.
+// wordSet takes words separated by spaces. An underscore stands for a space within one.
 func wordSet(words string) map[string]bool {
 	set := map[string]bool{}
 	for word := range strings.FieldsSeq(words) {

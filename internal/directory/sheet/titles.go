@@ -33,6 +33,9 @@ func (p *parser) isFurniture(cells []string) bool {
 	inNumberColumn := func(test func(cell, header string) bool) bool {
 		return slices.ContainsFunc(p.columns, func(c column) bool { return c.field.isNumber() && test(clean(c.cell(cells)), c.header) })
 	}
+	if !p.hasTags() {
+		return p.isFurnitureAmongPeople(cells, first, filled)
+	}
 	if isTotal(first) || inNumberColumn(strings.EqualFold) {
 		return true
 	}
@@ -42,6 +45,12 @@ func (p *parser) isFurniture(cells []string) bool {
 	}
 	// A count such as "3 rows" may well stand in the column of numbers.
 	return !inNumberColumn(func(cell, _ string) bool { return looksNumeric(cell) && !isFooterText(cell) })
+}
+
+// isFurnitureAmongPeople has no numbers to go by, so it takes only a lone cell for a footer.
+func (p *parser) isFurnitureAmongPeople(cells []string, first string, filled int) bool {
+	repeatsHeader := !slices.ContainsFunc(p.columns, func(c column) bool { return !strings.EqualFold(clean(c.cell(cells)), c.header) })
+	return isTotal(first) || repeatsHeader && len(p.columns) > 0 || filled == 1 && (isFooterText(first) || strings.Count(first, " ") >= 2)
 }
 
 func isFooterText(text string) bool { return !isDigits(text) && footerText.MatchString(text) }

@@ -5,41 +5,51 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/redbee-rfid/redbee/api"
+	"unicode"
 )
 
 var (
-	yesWords      = wordSet("yes y true t 1 on x ✓ ✔ ✅ ☑ checked ja wahr oui vrai si sí verdadero waar")
-	noWords       = wordSet("no n false f 0 off ☐ unchecked nein falsch non faux falso nee onwaar")
+	yesWords      = wordSet("yes y true t 1 on x ✓ ✔ ✔️ ☑️ ✅ ☑ checked ja wahr oui vrai si sí verdadero waar")
+	noWords       = wordSet("no n false f 0 off ☐ ✗ ✘ ❌ unchecked nein falsch non faux falso nee onwaar")
 	activeWords   = wordSet("active enabled current valid")
 	inactiveWords = wordSet("inactive not_active disabled expired cancelled canceled suspended lapsed pending paused frozen " +
-		"on_hold terminated former archived banned blocked deactivated")
+		"on_hold terminated former archived banned blocked deactivated overdue past_due unpaid resigned deceased deleted")
 	nothingWords = wordSet("- -- n/a na none null")
 )
 
 func isNothing(value string) bool { return value == "" || nothingWords[strings.ToLower(value)] }
 
-// readFlag reads a yes or a no, also as the column's own word: "lost" under "Lost". A blank is absent.
-func readFlag(c column, cell string) (api.Opt[bool], error) {
+// isInactive also knows a status with a remark: "pending - new", "expired (2026)", "suspended until May".
+func isInactive(status string) bool {
+	for part := range strings.FieldsFuncSeq(status, func(r rune) bool { return strings.ContainsRune("-:,/()", r) }) {
+		part = strings.TrimSpace(strings.ReplaceAll(part, "_", " "))
+		if first, _, _ := strings.Cut(part, " "); inactiveWords[part] || inactiveWords[first] {
+			return true
+		}
+	}
+	return false
+}
+
+// readFlag reads a yes or a no, also as the column's own word: "lost" under "Lost".
+func readFlag(c column, cell string) (answer, error) {
 	value := plain(cell)
 	word := trimZeroFraction(strings.ToLower(value))
 	saysActive := c.field == fieldEnabled || c.field == fieldStatus
 	switch {
-	case word == "":
-		return api.Opt[bool]{}, nil
+	case word == "", c.field.isDoor() && isNothing(word):
+		return blank, nil
 	case word == "x" && saysActive: // a tick or a cross? Too little to let someone in
 	case yesWords[word], saysActive && activeWords[word]:
-		return api.Some(true), nil
-	case noWords[word], saysActive && inactiveWords[word]:
-		return api.Some(false), nil
+		return yes, nil
+	case noWords[word], saysActive && isInactive(word):
+		return no, nil
 	case !saysActive && meanings[word].field == c.field:
-		return api.Some(true), nil
+		return yes, nil
 	}
 	if c.field == fieldStatus {
-		return api.Opt[bool]{}, fmt.Errorf("%s is not a known status: write active, inactive, expired or cancelled", quote(value))
+		return blank, fmt.Errorf("%s is not a known status: write active, inactive, expired or cancelled", quote(value))
 	}
-	return api.Opt[bool]{}, fmt.Errorf("%s is neither yes nor no: write yes, no, true, false, 1 or 0", quote(value))
+	return blank, fmt.Errorf("%s is neither yes nor no: write yes, no, true, false, 1 or 0", quote(value))
 }
 
 // trimZeroFraction makes 5 of 5.0 and 5,00. Three zeros could be thousands, and stay.
@@ -56,52 +66,63 @@ func isListSeparator(r rune) bool { return r == ',' || r == ';' || r == '|' }
 
 const maxReaderID = 254
 
-func readReaders(cell string) ([]int, error) {
+// readReaders reads ids and names, and returns the ids as 5|7.
+func (p *parser) readReaders(cell string) (string, error) {
 	value := plain(cell)
-	ids := []int{}
 	if isNothing(value) {
-		return ids, nil
+		return "", nil
 	}
-	for item := range strings.FieldsFuncSeq(value, func(r rune) bool { return r == ' ' || isListSeparator(r) }) {
-		id, err := strconv.ParseUint(trimZeroFraction(item), 10, 8)
+	items := strings.FieldsFunc(value, isListSeparator)
+	if len(items) > 1 && strings.ContainsFunc(value, unicode.IsLetter) && p.readerNames[headerKey(value)] != nil {
+		items = []string{value} // one name, such as "Door, north"
+	}
+	var ids []int
+	for _, item := range items {
+		found, areIDs := readIDs(item)
+		if !areIDs {
+			found = p.readerNames[headerKey(item)]
+		}
+		switch {
+		case !areIDs && len(found) == 0:
+			return "", fmt.Errorf("%s is no reader here: write readers' names, or their ids from 1 to %d, as in 5|7",
+				quote(strings.TrimSpace(item)), maxReaderID)
+		case !areIDs && len(found) > 1:
+			return "", fmt.Errorf("%s is the name of readers %d and %d: write the id", quote(strings.TrimSpace(item)), found[0], found[1])
+		}
+		for _, id := range found {
+			if !slices.Contains(ids, id) {
+				ids = append(ids, id)
+			}
+		}
+	}
+	return joinList(ids), nil
+}
+
+func readIDs(text string) (ids []int, ok bool) {
+	for word := range strings.FieldsSeq(text) {
+		id, err := strconv.ParseUint(trimZeroFraction(word), 10, 8)
 		if err != nil || id == 0 || id > maxReaderID {
-			return nil, fmt.Errorf("%s is not a list of readers: write their ids, from 1 to %d, as in 5|7", quote(value), maxReaderID)
+			return nil, false
 		}
-		if !slices.Contains(ids, int(id)) {
-			ids = append(ids, int(id))
-		}
+		ids = append(ids, int(id))
 	}
-	return ids, nil
+	return ids, true
 }
 
 const maxGroups = 1000
 
-func readGroups(cell string) ([]string, error) {
+// readGroups returns the names as a|b.
+func readGroups(cell string) (string, error) {
 	text, err := readText(cell)
 	var groups []string
 	listed := 0
 	for group := range strings.FieldsFuncSeq(text, isListSeparator) {
 		if listed++; listed > maxGroups {
-			return nil, fmt.Errorf("the cell lists more than %d groups: shorten it", maxGroups)
+			return "", fmt.Errorf("the cell lists more than %d groups: shorten it", maxGroups)
 		}
 		if group = strings.TrimSpace(group); group != "" && !slices.Contains(groups, group) {
-			groups = append(groups, strings.Clone(group))
+			groups = append(groups, group)
 		}
 	}
-	return groups, err
-}
-
-// orNull makes a field of what was read from a cell. A blank clears the field.
-func orNull(text string, err error) (api.Opt[string], error) {
-	if text == "" {
-		return api.Null[string](), err
-	}
-	return api.Some(strings.Clone(text)), err // uncloned, it would keep the whole file in memory
-}
-
-func listOrNull[T any](list []T, err error) (api.Opt[[]T], error) {
-	if len(list) == 0 {
-		return api.Null[[]T](), err
-	}
-	return api.Some(list), err
+	return strings.Join(groups, "|"), err
 }

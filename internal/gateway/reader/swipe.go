@@ -149,6 +149,9 @@ func (r *Reader) announce(swipe bpan.Swiped, packet Packet) (about api.Event, gr
 	granted = reason == api.ReasonAllowed
 	event := about
 	event.Type, event.Stored, event.Reason, event.Granted = api.EventSwipe, &swipe.Listed, reason, api.Some(granted)
+	if reason == api.ReasonUnknown && verdict.Reason == api.ReasonUnknown {
+		event.NearMatch = r.dir.NearMatch(swipe.Tag)
+	}
 	if reason == api.ReasonExternal {
 		event.Granted = api.Null[bool]()
 	}

@@ -30,6 +30,9 @@ const causes = {
 const doorActions = { unlocked: ['Unlocked', 'unlock'], locked: ['Locked', 'lock'], opened: ['Opened', 'door'], closed: ['Closed', 'door'] };
 
 /** @type {Record<string, string>} */
+const nearMatches = { bits_reversed: 'in reversed bits', bytes_reversed: 'in reversed bytes', wiegand: 'in Wiegand form' };
+
+/** @type {Record<string, string>} */
 const alarms = {
   forced: 'the door was forced open',
   held_open: 'the door was left open',
@@ -39,7 +42,8 @@ const alarms = {
 };
 
 /** @param {ReaderEvent} event */
-function refusal({ reason = '', person, closed }) {
+function refusal({ reason = '', person, closed, near_match: near }) {
+  if (near) return `this tag is not known, but one was entered with its number ${nearMatches[near]}`;
   if (reason === 'unknown' && person) return 'this tag is not on the reader’s own list';
   if (closed) return `${showDate(closed)} is a closed day`;
   if (closed === null) return 'a closed day, or outside their hours';

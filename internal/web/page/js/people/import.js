@@ -1,89 +1,149 @@
 // Imports a spreadsheet, after a dry run has shown what it would change.
 
 import { h, fill } from '../core/dom.js';
-import { call } from '../core/api.js';
-import { count, dotted, number, ownerName } from '../core/words.js';
+import { answerTo, call } from '../core/api.js';
+import { count, number } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
-import { checkbox, choice, choices, field } from '../ui/fields.js';
+import { field } from '../ui/fields.js';
 import { skeleton } from '../ui/loader.js';
-import { badge, hint, lines, notice } from '../ui/parts.js';
+import { notice } from '../ui/parts.js';
 import { showConfirmations } from './confirmations.js';
+import { columnChooser } from './import-columns.js';
+import { importOptions } from './import-options.js';
+import { importCounts, importPreview } from './import-preview.js';
 
-const mostMiB = 24;
-const changes = { added: ['good', 'New'], changed: ['warn', 'Changed'], removed: ['bad', 'Removed'], unchanged: ['plain', 'Same'] };
+// The gateway's limit for its own export. It names the lower one for other files itself.
+const mostMiB = 64;
 
-// The bytes go as they are, since the gateway works out the encoding.
+/** @typedef {{ request: object, answer: Answer<ImportResult> }} Rehearsal */
+
+/**
+ * The bytes go as they are, since the gateway works out the format and the encoding.
+ * @param {File} file
+ * @returns {Promise<string>}
+ */
 function base64(file) {
   if (!file.size) throw new Error('That file is empty.');
-  if (file.size > mostMiB << 20) throw new Error(`That file is over ${mostMiB} MiB. Split it, and import each part.`);
+  if (file.size > mostMiB << 20) throw new Error('That file is too large. Split it, and import each part.');
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
-    reader.onload = () => resolve(reader.result.slice(reader.result.lastIndexOf(',') + 1));
+    reader.onload = () => resolve(String(reader.result).slice(String(reader.result).lastIndexOf(',') + 1));
     reader.onerror = () => reject(new Error('That file can’t be read. Choose it again.'));
     reader.readAsDataURL(file);
   });
 }
 
+/** @param {Action} reload */
 export async function importFile(reload) {
-  const file = h('input', { type: 'file', accept: '.csv,.tsv,.txt,text/csv' });
-  const replace = checkbox(false);
-  const order = choices('radio', 'What does 01/02/2027 mean in this file?', [['dmy', '1 February'], ['mdy', 'January 2']], []);
-  const preview = h('div.stack', { role: 'status' });
-  order.hidden = true;
+  const file = h('input', { type: 'file', accept: '.csv,.tsv,.txt,.xlsx,text/csv' });
+  const options = importOptions();
+  const columns = columnChooser(refresh);
+  const status = h('div.stack', { role: 'status' });
+  const preview = h('div.stack');
+  const body = h('div.stack.import', { onchange: refresh },
+    field('File', file, 'Excel or CSV, with a row for each tag under headers such as name, card, groups and until. Nothing changes until you press Import.'),
+    options.ofFile, columns.node, status, options.ofPeople, preview);
 
-  // The gateway takes one import at a time, so dry runs queue. Each resolves to what it showed, or to null.
-  let rehearsal = Promise.resolve(null);
-  async function rehearse() {
-    if (!file.files.length) return fill(preview);
-    fill(preview, skeleton());
+  // The gateway takes one import at a time, so dry runs queue, and only the last one asked for is shown.
+  let queue = Promise.resolve();
+  let asked = 0;
+  /** @type {Rehearsal | null} */
+  let shown = null;
+  /** @type {Promise<ImportResult> | undefined} */
+  let saving;
+
+  function refresh() {
+    const turn = ++asked;
+    shown = null;
+    fill(preview);
+    fill(status, file.files?.length && skeleton());
+    queue = queue.then(() => rehearse(() => turn === asked));
+  }
+
+  /** @param {() => boolean} isLatest */
+  async function rehearse(isLatest) {
+    if (!isLatest() || !file.files?.length) return;
+    let request;
     try {
-      const request = { csv_base64: await base64(file.files[0]), replace: replace.checked, date_order: order.chosen()[0] };
-      const result = await call('tags/import', { ...request, dry_run: true });
-      fill(preview, summary(result));
-      return { request, result };
+      request = { csv_base64: await base64(file.files[0]), columns: columns.chosen(), ...options.read() };
+      const answer = await answerTo('tags/import', { ...request, dry_run: true });
+      if (!isLatest()) return;
+      shown = { request, answer };
+      describe(answer.result);
+      fill(status, importCounts(answer.result));
+      fill(preview, importPreview(answer.result, answer.impact));
     } catch (error) {
-      const asksOrder = error.message.includes('date_order');
-      if (asksOrder) order.hidden = false;
-      fill(preview, asksOrder ? notice('warn', null, 'The dates in this file can be read in two ways. Say which is meant.') : h('p.fault', error.message));
-      return null;
+      const outline = request && error.code === 'invalid' && await call('tags/import', { ...request, columns_only: true }).catch(() => null);
+      if (!isLatest()) return;
+      if (outline) describe(outline);
+      if (outline) columns.open();
+      fill(status, options.questionFor(error) ?? h('p.fault', error.message));
     }
   }
-  const onchange = () => { rehearsal = rehearsal.then(rehearse); };
-  file.onclick = () => { // else choosing the same file again, now mended, would go unnoticed
-    file.value = '';
-    onchange();
-  };
-  file.onchange = () => {
-    order.hidden = true;
-    for (const radio of order.elements) radio.checked = false;
-  };
 
-  async function submit() {
-    if (preview.querySelector('.loading')) return false; // no one has seen the changes yet
-    const shown = await rehearsal;
-    if (!shown) throw new Error(file.files.length ? 'Nothing was imported: see the message above.' : 'Choose a file first.');
-    const { removed } = shown.result;
-    if (removed && !await confirm(`Remove ${count(removed, 'tag')}?`, 'They are not in the file. This can’t be undone.', 'Import and remove')) return false;
-    return call('tags/import', shown.request);
+  /** @param {ImportResult} result */
+  function describe(result) {
+    columns.show(result.columns);
+    options.show(result);
   }
 
-  const result = await dialog({
-    title: 'Import people and tags', action: 'Import', submit,
-    body: h('div.stack', { onchange },
-      field('CSV file', file, 'A row for each tag, under headers such as name, card, groups and until. Nothing changes until you press Import.'),
-      choice(replace, 'Also remove tags that are not in the file'), order, preview),
-  });
-  await reload();
-  if (result) await showConfirmations('Imported', `${count(result.added, 'tag')} added, ${number(result.changed)} changed, ${number(result.removed)} removed.`);
+  file.onclick = () => { // else choosing the same file again, now mended, would go unnoticed
+    file.value = '';
+    file.dispatchEvent(new Event('change', { bubbles: true }));
+  };
+  file.onchange = () => {
+    options.reset();
+    columns.reset();
+  };
+  options.onSheet(columns.reset);
+
+  async function submit() {
+    if (status.querySelector('.loading')) return false; // no one has seen the changes yet
+    if (!shown) throw new Error(file.files?.length ? 'Nothing was imported: see the message above.' : 'Choose a file first.');
+    const { request, answer } = shown;
+    if (!await confirmRemovals(answer.result)) return false;
+    const release = holdOpen(body);
+    fill(status, notice('plain', null, 'Importing. This can’t be stopped.'));
+    try {
+      saving = call('tags/import', { ...request, if_revision: answer.revision });
+      return await saving;
+    } catch (error) {
+      if (!body.isConnected) throw error;
+      saving = undefined;
+      refresh();
+      throw error.code === 'conflict' ? new Error('Something else was changed meanwhile, so nothing was imported. Look at the changes again.') : error;
+    } finally {
+      release();
+    }
+  }
+
+  await dialog({ title: 'Import people and tags', action: 'Import', submit, body });
+  const result = await saving?.finally(reload); // a browser may close a dialog that is held open
+  if (!result) return reload();
+  const { people } = result;
+  await showConfirmations('Imported', `${count(result.added, 'tag')} added, ${number(result.changed)} changed, ${number(result.removed)} removed. `
+    + `${count(people.added, 'person', 'people')} added, ${number(people.changed)} changed, ${number(people.removed)} removed.`);
 }
 
-function summary(result) {
-  const unlisted = result.added + result.changed + result.removed - result.preview.length;
-  return [
-    h('ul.counts', Object.entries(changes).map(([key, [tone, label]]) => h(`li.${result[key] ? tone : 'plain'}`, h('strong', number(result[key])), label))),
-    result.notes.map(note => notice('plain', null, note)),
-    h('ul.rows', { 'aria-live': 'off' }, result.preview.map(tag =>
-      h('li.row', lines(ownerName(tag), dotted(tag.card, tag.label, tag.fields?.join(', '))), badge(...changes[tag.change])))),
-    unlisted > 0 && hint(`And ${number(unlisted)} more.`),
-  ];
+/** @param {ImportResult} result */
+async function confirmRemovals({ removed, people }) {
+  const what = [removed && count(removed, 'tag'), people.removed && count(people.removed, 'person', 'people')].filter(Boolean).join(' and ');
+  return !what || confirm(`Remove ${what}?`, 'They are not in the file. This can’t be undone.', 'Import and remove');
+}
+
+/**
+ * Keeps a dialog from being changed or dismissed, until the returned function is called.
+ * An import that has been sent can't be called back.
+ * @param {HTMLElement} body
+ */
+function holdOpen(body) {
+  const node = /** @type {HTMLDialogElement} */ (body.closest('dialog'));
+  const held = [.../** @type {NodeListOf<HTMLButtonElement>} */ (node.querySelectorAll('input, select, button[type=button]'))].filter(control => !control.disabled);
+  const holding = new AbortController();
+  node.addEventListener('cancel', event => event.preventDefault(), { signal: holding.signal });
+  for (const control of held) control.disabled = true;
+  return () => {
+    holding.abort();
+    for (const control of held) control.disabled = false;
+  };
 }

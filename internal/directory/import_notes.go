@@ -1,0 +1,75 @@
+package directory
+
+import (
+	"fmt"
+	"strings"
+)
+
+// remarkKind is something that an import did or left undone, and that the keeper may not expect.
+type remarkKind int
+
+const (
+	beyondGroups remarkKind = iota
+	renamedWithNewTag
+	takenFromDisabled
+	notWithheld
+	disabledByTag
+	rekeyed
+	stillBlocked
+	stillBanned
+	keptByBanned
+	bannedKept
+	keptByHand
+	unknownGroup
+	remarkKinds
+)
+
+var remarkTexts = [remarkKinds]string{
+	beyondGroups:      "These people also have doors of their own, which open at any hour whatever their groups say",
+	renamedWithNewTag: "A new tag comes with another name under a member number that is taken. Check that it is the same person",
+	takenFromDisabled: "A disabled person's tag goes to someone who is enabled",
+	notWithheld:       "A group gives a door that the file withholds, and there is no tag to bar there",
+	disabledByTag:     "These new people are disabled, as their tags' holders were",
+	rekeyed:           "These people are known by their tags, and get the file's member number",
+	stillBlocked:      "Blocked tags stay blocked, since no import unblocks one. Their holders",
+	stillBanned:       "Banned people stay banned, since no import ends a ban",
+	keptByBanned:      "A banned person's tag stays with them, though the file gives it to someone else",
+	bannedKept:        "Banned people are kept, though the file lacks them",
+	keptByHand:        "No one is added to a group that is kept by hand",
+	unknownGroup:      "These groups don't exist here, and give nothing",
+}
+
+// remark has the first few of those whom it concerns.
+type remark struct {
+	first []string
+	count int
+}
+
+func (r *remark) add(item string) {
+	r.count++
+	if len(r.first) < maxListed {
+		r.first = append(r.first, item)
+	}
+}
+
+func (im *importer) writeRemarks() {
+	if n := im.result.Defaulted; n > 0 {
+		doors := "no door"
+		if len(im.result.DefaultReaders) > 0 {
+			set, _ := parseReaders("", im.result.DefaultReaders) // they come from a set
+			doors = im.doorWords(set) + ", at any hour" + pick(len(im.file.Doors) > 0, ", where no column withholds them", "")
+		}
+		im.result.Notes = append(im.result.Notes, fmt.Sprintf("The file gives %s neither doors nor groups. They get %s.",
+			count(n, "new person", "new people"), doors))
+	}
+	for kind, r := range im.remarks {
+		if r.count == 0 {
+			continue
+		}
+		list := strings.Join(r.first, ", ")
+		if rest := r.count - len(r.first); rest > 0 {
+			list += fmt.Sprintf(" and %d more", rest)
+		}
+		im.result.Notes = append(im.result.Notes, fmt.Sprintf("%s: %s.", remarkTexts[kind], list))
+	}
+}

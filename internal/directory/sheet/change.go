@@ -1,0 +1,99 @@
+package sheet
+
+import (
+	"strings"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+// Row is a tag with its person. It has either a UID or a Card, or neither for a person without a tag.
+// It is half the size of the api.TagChange that it stands for, since a file may have 200,000.
+type Row struct {
+	Line              int // the row's number, as a spreadsheet shows it
+	UID, Card, Person string
+
+	name, label, source     string
+	barred, readers, groups string // joined with |
+	from, until             string // moments
+	doors                   string // y or n for each of the sheet's Doors, or "" if all are blank
+
+	blocked, enabled, priority, banned answer
+}
+
+// answer is what a cell of yes or no says.
+type answer uint8
+
+const (
+	blank answer = iota
+	no
+	yes
+)
+
+func answerOf(flag bool) answer {
+	if flag {
+		return yes
+	}
+	return no
+}
+
+func (a answer) opt() api.Opt[bool] { return api.Opt[bool]{Given: a != blank, Value: a == yes} }
+
+// HasTag reports whether the row names a tag.
+func (r *Row) HasTag() bool { return r.UID != "" || r.Card != "" }
+
+// Opens reports whether the row says yes to one of the sheet's Doors.
+func (r *Row) Opens(door int) bool { return door < len(r.doors) && r.doors[door] == 'y' }
+
+// Change returns what a row asks for. A field whose column the file lacks is absent.
+func (s *Sheet) Change(r *Row) api.TagChange {
+	from, fromTime, _ := strings.Cut(r.from, " ")
+	until, untilTime, _ := strings.Cut(r.until, " ")
+	change := api.TagChange{
+		TagNumber: api.TagNumber{UID: r.UID, Card: r.Card},
+		Label:     textIf(s.has[fieldLabel], r.label),
+		Blocked:   r.blocked.opt(),
+		Barred:    listIf(s.has[fieldBarred], splitIDs(r.barred)),
+		PersonChange: api.PersonChange{
+			Person:    r.Person,
+			Name:      textIf(s.has[fieldName] || s.has[fieldFirstName] || s.has[fieldLastName], r.name),
+			Groups:    listIf(s.has[fieldGroups], strings.FieldsFunc(r.groups, isListSeparator)),
+			From:      textIf(s.has[fieldFrom], from),
+			Until:     textIf(s.has[fieldUntil], until),
+			FromTime:  textIf(s.has[fieldFrom] && s.timed, fromTime),
+			UntilTime: textIf(s.has[fieldUntil] && s.timed, untilTime),
+			Enabled:   r.enabled.opt(),
+			Priority:  r.priority.opt(),
+			Source:    textIf(s.has[fieldSource], r.source),
+		},
+	}
+	if s.has[fieldReaders] {
+		change.Readers = api.Some(splitIDs(r.readers))
+	}
+	if s.has[fieldPriority] && r.priority == blank {
+		change.Priority = api.Null[bool]()
+	}
+	if r.banned == yes { // no file ends a ban
+		change.Banned = api.Some(true)
+	}
+	return change
+}
+
+// textIf makes a field of a cell, if the file has its column. A blank clears the field.
+func textIf(hasColumn bool, text string) api.Opt[string] {
+	return api.Opt[string]{Given: hasColumn, Null: hasColumn && text == "", Value: text}
+}
+
+func listIf[T any](hasColumn bool, list []T) api.Opt[[]T] {
+	if len(list) == 0 {
+		return api.Opt[[]T]{Given: hasColumn, Null: hasColumn}
+	}
+	return api.Some(list)
+}
+
+func splitIDs(list string) []int {
+	ids := []int{}
+	for id := range strings.FieldsFuncSeq(list, isListSeparator) {
+		ids = append(ids, atoi(id))
+	}
+	return ids
+}

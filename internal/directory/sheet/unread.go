@@ -1,0 +1,116 @@
+package sheet
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// sample is a column's first filled cells.
+type sample []string
+
+func (p *parser) takeSamples() {
+	const mostInAll, mostInOne = 100_000, 200
+	size := min(mostInOne, mostInAll/len(p.header))
+	p.samples = make([]sample, len(p.header))
+	full := 0
+	s := p.body
+	for cells, ok := s.next(nil); ok && full < len(p.header); cells, ok = s.next(cells) {
+		wanted := func(i int) bool { return i < len(p.samples) && len(p.samples[i]) < size && cells[i] != "" }
+		isData := false
+		for i := range cells {
+			if !wanted(i) {
+				continue
+			}
+			if isData = isData || !isEmptyRow(cells) && !p.isFurniture(cells); !isData {
+				break
+			}
+			if value := plain(cells[i]); value != "" {
+				p.samples[i] = append(p.samples[i], value)
+			}
+			if len(p.samples[i]) == size {
+				full++
+			}
+		}
+	}
+}
+
+func (s sample) some(test func(string) bool) bool { return slices.ContainsFunc(s, test) }
+
+// most reports whether at least half of the values pass, and at least one.
+func (s sample) most(test func(string) bool) bool {
+	passed := 0
+	for _, value := range s {
+		if test(value) {
+			passed++
+		}
+	}
+	return passed > 0 && 2*passed >= len(s)
+}
+
+// These match a header in lower case.
+var (
+	aboutThePast = regexp.MustCompile(`birth|\bdob\b|since|joined|\bjoin|created|updated|modified|registered|last ?(login|seen|visit)`)
+	aboutContact = regexp.MustCompile(`mail|phone|mobile|address`)
+	aboutAccess  = regexp.MustCompile(`status|access|activ|enabled|allowed|approved|paid|suspend|\bban(ned)?\b|block|barred|\bdoors?\b|` +
+		`\breaders?\b|hours|schedule|(start|end) ?time`)
+	aboutAnEnd  = regexp.MustCompile(`expir|renew|\bdue\b|until|through|\bend|valid ?to|leav|terminat|ablauf|\bbis\b`)
+	aboutAStart = regexp.MustCompile(`start|begin|\bfrom\b|arriv`)
+	aboutAStop  = regexp.MustCompile(`suspend|\bban(ned)?\b|block|disabl|inactiv|cancel|overdue|arrears`)
+)
+
+func (p *parser) headerWords(index int) string {
+	return strings.ReplaceAll(strings.ToLower(plain(p.header[index])), "_", " ")
+}
+
+// mayLimit reports whether an unread column looks as if it limits access, and the user has yet to decide on it.
+func (p *parser) mayLimit(index int) bool {
+	header, values := p.headerWords(index), p.samples[index]
+	switch {
+	case p.asked[index], len(values) == 0, aboutContact.MatchString(header):
+		return false
+	case values.most(isYesOrNo), values.most(isStatus), len(p.readerNames[headerKey(header)]) > 0:
+		return true
+	case aboutThePast.MatchString(header):
+		return false
+	}
+	return values.most(isSpelledDate) || aboutAccess.MatchString(header) || aboutAnEnd.MatchString(header)
+}
+
+// propose returns the likely reading of an unread column, or "".
+func (p *parser) propose(index int) string {
+	header, values := p.headerWords(index), p.samples[index]
+	switch {
+	case !p.mayLimit(index):
+	case aboutAnEnd.MatchString(header) && values.most(isDate):
+		return string(fieldUntil)
+	case aboutAStart.MatchString(header) && values.most(isDate):
+		return string(fieldFrom)
+	case aboutAStop.MatchString(header) && values.most(isYesOrNo):
+		return string(fieldDisabled)
+	case !aboutAStop.MatchString(header) && values.most(isStatus):
+		return string(fieldStatus)
+	}
+	return ""
+}
+
+func isYesOrNo(value string) bool {
+	word := trimZeroFraction(strings.ToLower(value))
+	return yesWords[word] || noWords[word]
+}
+
+func isStatus(value string) bool {
+	word := strings.ToLower(value)
+	return activeWords[word] || isInactive(word)
+}
+
+func isDate(value string) bool {
+	day, _ := cutClock(value)
+	dmy, mdy := readings(day)
+	return dmy != "" || mdy != "" || isUnixTime(value)
+}
+
+// isSpelledDate leaves out bare numbers, which may as well be postcodes or phone numbers.
+func isSpelledDate(value string) bool {
+	return !isDigits(value) && !serialDay.MatchString(value) && isDate(value)
+}

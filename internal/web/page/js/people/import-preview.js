@@ -1,0 +1,56 @@
+// What an import would change.
+
+import { h } from '../core/dom.js';
+import { dotted, number } from '../core/words.js';
+import { impactView } from '../ui/impact.js';
+import { badge, hint, notice } from '../ui/parts.js';
+
+/** @type {Record<keyof ImportCounts, [Tone, string]>} */
+const changes = { added: ['good', 'New'], changed: ['warn', 'Changed'], removed: ['bad', 'Removed'], unchanged: ['plain', 'Same'] };
+const kinds = /** @type {(keyof ImportCounts)[]} */ (Object.keys(changes));
+
+// The columns and the choices show these themselves.
+const shownElsewhere = /^(Ignored columns|Columns named after a reader)/;
+
+/** @param {ImportResult} result */
+export function importCounts(result) {
+  /** @type {(title: string, counts: ImportCounts) => HTMLElement} */
+  const line = (title, counts) => h('div.counted', h('strong', title), h('ul.counts', { 'aria-label': title },
+    kinds.map(kind => h(`li.${counts[kind] ? changes[kind][0] : 'plain'}`, h('strong', number(counts[kind])), changes[kind][1]))));
+  return [line('People', result.people), line('Tags', result)];
+}
+
+/**
+ * @param {ImportResult} result
+ * @param {Impact} [impact]
+ */
+export function importPreview(result, impact) {
+  const notes = result.notes.filter(note => !shownElsewhere.test(note));
+  return [
+    notes.map(note => notice('plain', null, note)),
+    impact && impactView(impact),
+    changeList('People who change', result.people, true, result.people_preview.map(person => entry(person.name, null, person))),
+    changeList('Tags that change', result, false, result.preview.map(tag => entry(tag.person_name, dotted(tag.card, tag.label), tag))),
+  ];
+}
+
+/**
+ * @param {string} title
+ * @param {ImportCounts} counts
+ * @param {boolean} open
+ * @param {HTMLElement[]} rows
+ */
+function changeList(title, counts, open, rows) {
+  const unlisted = counts.added + counts.changed + counts.removed - rows.length;
+  return rows.length > 0 && h('details', { open }, h('summary', title), h('ul.rows', rows), unlisted > 0 && hint(`And ${number(unlisted)} more.`));
+}
+
+/**
+ * @param {string} name
+ * @param {string | null} about
+ * @param {{ change: keyof ImportCounts, values?: ValueChange[] }} record
+ */
+function entry(name, about, { change, values = [] }) {
+  return h('li.row', h('div.text', h('p', h('strong', name)), about && hint(about),
+    values.map(({ label, was, now }) => hint(`${label}: ${was ? `${was} → ` : ''}${now}`))), badge(...changes[change]));
+}
