@@ -9,6 +9,8 @@ type BridgeState struct {
 	Baud     int      `json:"baud"`
 	Readers  []int    `json:"readers"`
 	Problems []string `json:"problems"`
+	// Lines has every serial line. Port, Link, Mode and Baud are the first one's.
+	Lines []LineState `json:"lines"`
 }
 
 // ReaderState is what the gateway knows of a reader. What it doesn't know is nil.
@@ -16,6 +18,7 @@ type ReaderState struct {
 	DID      int             `json:"did"`
 	Name     string          `json:"name"`
 	Online   bool            `json:"online"`
+	Port     string          `json:"port"` // of its serial line; empty while that is not known
 	Firmware *string         `json:"firmware"`
 	Info     *string         `json:"info"`
 	RF       *bool           `json:"rf"`

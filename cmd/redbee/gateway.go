@@ -11,7 +11,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
 	"github.com/redbee-rfid/redbee/internal/ops/gc"
-	"github.com/redbee-rfid/redbee/internal/serial"
 )
 
 // connectTime lets the port and the broker go ahead of collecting the start's garbage.
@@ -47,7 +46,7 @@ func serveGateway(cmd *cobra.Command, adjust func(*app.Options)) error {
 	}
 	loaded := gc.FavourSpeed()
 	options := app.Options{
-		Config: settings, Log: log.Logger, LogQueue: log.Queue, Port: serial.New(settings.SerialPort), ZoneMissing: clock.ZoneMissing(),
+		Config: settings, Log: log.Logger, LogQueue: log.Queue, ZoneMissing: clock.ZoneMissing(),
 	}
 	adjust(&options)
 	gateway, err := app.New(options)

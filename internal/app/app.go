@@ -15,7 +15,6 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/app/output"
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/config"
@@ -35,17 +34,12 @@ import (
 // drainTime is how long the last events get to reach the broker before a stop.
 const drainTime = time.Second
 
-// Port is where the readers are.
-type Port interface {
-	Open(ctx context.Context, baud int) (io.ReadWriteCloser, error)
-	Name() string
-}
-
 // Options are what an App is made of.
 type Options struct {
 	Config config.Config
 	Log    zerolog.Logger
-	Port   Port
+	// Port, if set, stands in for the first serial port.
+	Port Port
 	// LogQueue is the queue behind Log. An App that has one is the whole program: it answers to
 	// systemd, and ends the process if its loop is stuck.
 	LogQueue *output.Queue
@@ -89,7 +83,7 @@ func New(options Options) (_ *App, err error) {
 			a.close()
 		}
 	}()
-	a.Board = status.New(api.BridgeState{Version: version.String(), Port: options.Port.Name(), Link: "down", Mode: c.Mode, Baud: c.SerialBaud})
+	a.Board = status.New(api.BridgeState{Version: version.String()})
 	if a.store, err = storage.Open(c.DataDir); err != nil {
 		return nil, err
 	}
@@ -108,12 +102,12 @@ func New(options Options) (_ *App, err error) {
 }
 
 func (a *App) openGateway(options Options) error {
-	c, port := a.config, options.Port
+	c := a.config
 	stored, err := load(a.store)
 	if err != nil {
 		return err
 	}
-	open, err := a.opener(port)
+	lines, err := a.openLines(options.Port)
 	if err != nil {
 		return err
 	}
@@ -129,11 +123,10 @@ func (a *App) openGateway(options Options) error {
 	a.gateway, err = gateway.New(
 		gateway.Config{
 			Reader:       reader.Config{CheckInterval: c.CheckInterval, HoldTime: c.HoldTime, NewID: newEventID},
-			PingInterval: c.PingInterval, Baud: c.SerialBaud, Log: a.log,
+			PingInterval: c.PingInterval, Log: a.log,
 		},
 		gateway.Parts{
-			Bus:      bpan.New(open, bpan.Config{Baud: c.SerialBaud, Mode: bpan.Mode(c.Mode)}),
-			PortName: port.Name, Clock: watch, ZoneMissing: options.ZoneMissing, Journal: a.journal, Audit: &audit.Log{}, Board: a.Board, Report: a.report,
+			Lines: lines, Clock: watch, ZoneMissing: options.ZoneMissing, Journal: a.journal, Audit: &audit.Log{}, Board: a.Board, Report: a.report,
 		},
 		stored.directory, stored.readers)
 	return err

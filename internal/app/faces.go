@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/bridge"
 	"github.com/redbee-rfid/redbee/discovery"
 	"github.com/redbee-rfid/redbee/internal/config"
@@ -17,30 +15,9 @@ import (
 	"github.com/redbee-rfid/redbee/internal/mqtt/dial"
 	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 	"github.com/redbee-rfid/redbee/internal/ops/openapi"
-	"github.com/redbee-rfid/redbee/internal/serial/capture"
 	"github.com/redbee-rfid/redbee/internal/version"
 	"github.com/redbee-rfid/redbee/internal/web"
 )
-
-// opener records the traffic, if a capture is asked for.
-func (a *App) opener(port Port) (bpan.Opener, error) {
-	if a.config.CaptureFile == "" {
-		return port.Open, nil
-	}
-	recorder, err := capture.Create(a.config.CaptureFile)
-	if err != nil {
-		return nil, fmt.Errorf("REDBEE_CAPTURE_FILE: %w", err)
-	}
-	a.closers = append(a.closers, recorder)
-	a.log.Warn().Str("file", recorder.Path()).Msg("recording the serial traffic, tag numbers included")
-	return func(ctx context.Context, baud int) (io.ReadWriteCloser, error) {
-		opened, err := port.Open(ctx, baud)
-		if err != nil {
-			return nil, err
-		}
-		return recorder.Wrap(opened, baud), nil
-	}, nil
-}
 
 func (a *App) openBroker() (err error) {
 	c := &a.config
@@ -125,7 +102,7 @@ func (a *App) metrics() web.Metrics {
 	counts, stats := a.gateway.Counts(), a.journal.Stats()
 	people, tags := a.gateway.Directory().Size()
 	return web.Metrics{
-		Bus: a.gateway.Bus.Stats(), BrokerUp: a.brokerUp.Load(), Events: counts.Events, Swipes: counts.Swipes, Commands: counts.Commands,
+		Bus: a.gateway.Lines[0].Bus.Stats(), BrokerUp: a.brokerUp.Load(), Events: counts.Events, Swipes: counts.Swipes, Commands: counts.Commands,
 		Backlog: stats.Backlog, Dropped: stats.Dropped, People: people, Tags: tags, DroppedLines: droppedLines(a.logQueue),
 	}
 }

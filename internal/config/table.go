@@ -42,8 +42,8 @@ func bindSecret(place *string) field {
 // table is the one list of settings: Load, Default, Help and Shown all walk it.
 func (c *Config) table() []variable {
 	return []variable{
-		{"SERIAL_PORT", "auto", bind(&c.SerialPort, parseSerialPort),
-			"A device such as /dev/ttyUSB0, tcp://host:port for ser2net, or auto for the only FTDI adapter"},
+		{"SERIAL_PORT", "auto", bind(&c.SerialPort, parseLines),
+			"A device such as /dev/ttyUSB0, tcp://host:port for ser2net, or auto for the only FTDI adapter; or up to 16 ports with commas between, each perhaps with @BAUD"},
 		{"SERIAL_BAUD", "9600", bind(&c.SerialBaud, parseBaud),
 			"The speed of the reader or XBee on that port"},
 		{"MODE", "auto", bind(&c.Mode, oneOf("auto", "bpan", "direct")),

@@ -7,24 +7,32 @@ import (
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
 
-// Command runs a user's command. An id that no reader is known under is tried all the same.
+// Command runs a user's command. With one line, an id that no reader is known under is tried all the same.
 func (c *Core) Command(now reader.Now, did bpan.ID, command reader.Command, respond Respond) {
 	c.now = now
-	if err := c.guard(did, command); err != nil {
+	l := c.lines[0]
+	if r := c.readers[did]; r != nil {
+		l = r.line
+	} else if len(c.lines) > 1 {
+		respond(nil, NoReader(int(did)))
+		return
+	}
+	if err := c.guard(l, did, command); err != nil {
 		respond(nil, err)
 		return
 	}
-	c.step(c.reach(did), reader.Request{Caller: respond, Command: command})
+	c.step(c.reach(l, did), reader.Request{Caller: respond, Command: command, Age: c.age(now.Mono)})
 }
 
 // guard refuses what would cut a reader off, unless it is forced.
-func (c *Core) guard(did bpan.ID, command reader.Command) error {
-	if kind := c.foreign[did]; kind != "" {
+func (c *Core) guard(l *line, did bpan.ID, command reader.Command) error {
+	if l == nil {
+		return nil // nothing can be sent to it
+	}
+	if kind := l.foreign[did]; kind != "" {
 		return apierr.Invalid("device %d is a %s, not a reader, so the gateway leaves it alone", did, kind)
 	}
-	harm := command.Harm(did, c.line.Mode, func(id bpan.ID) bool {
-		return c.foreign[id] != "" || (c.readers[id] != nil && c.readers[id].Known())
-	})
+	harm := command.Harm(did, l.link.Mode, func(id bpan.ID) bool { return c.taken(l, id) })
 	if harm == "" || command.Force {
 		return nil
 	}
@@ -55,24 +63,6 @@ func NoReader(did int) error {
 		return apierr.Invalid("did: give a reader's id, 1 to %d", bpan.MaxID)
 	}
 	return apierr.NotFound("no reader is known under the id %d: scan looks for new ones", did)
-}
-
-// Scan looks for readers, and responds when the round is over.
-func (c *Core) Scan(respond Respond) {
-	if err := c.needLink(); err != nil {
-		respond(nil, err)
-		return
-	}
-	if c.scans = append(c.scans, respond); len(c.scans) == 1 {
-		c.bus.Ping()
-	}
-}
-
-func (c *Core) needLink() error {
-	if c.line.Up {
-		return nil
-	}
-	return apierr.With(api.CodeOffline, "the serial link is down")
 }
 
 // Diffs compares each list that the gateway keeps with the directory.

@@ -16,20 +16,14 @@ import (
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
 
-// Bus is the part of a bpan.Bus that the core calls.
-type Bus interface {
-	Submit(bpan.ID, bpan.Command, bpan.Options) (bpan.Ticket, error)
-	Cancel(bpan.Ticket)
-	Ping()
-}
-
-// Outputs takes all that the core produces, but for commands. None of its methods may call the core back at once. None may wait,
-// but for Emit in a flood.
+// Outputs takes all that the core produces, but for commands. None of its methods may call the core
+// back at once. None may wait, but for Emit in a flood.
 type Outputs interface {
-	Emit(api.Event)
+	// Emit publishes an event. An old one must not be taken for something that is happening now.
+	Emit(event api.Event, old bool)
 	// Show gives a reader's state, or nil once it is gone.
 	Show(did bpan.ID, state *api.ReaderState)
-	ShowLine(bpan.LinkChanged)
+	ShowLine(line int, link bpan.LinkChanged)
 	ShowProblems([]string)
 	// Save stores a reader's record, or deletes it if that is nil. done runs where the core does.
 	Save(did bpan.ID, record *reader.Record, done func(reader.Now, error))
@@ -44,7 +38,6 @@ type Respond = reader.Caller
 type Config struct {
 	Reader       reader.Config
 	PingInterval time.Duration
-	Baud         int
 	Epoch        time.Time // when the Mono clock was at 0
 	Log          zerolog.Logger
 }
@@ -52,20 +45,14 @@ type Config struct {
 // Core owns the readers.
 type Core struct {
 	config  Config
-	bus     Bus
 	outputs Outputs
 	dir     *directory.Snapshot
 	now     reader.Now
 
-	// readers[0] takes the events that name no reader.
-	readers [bpan.MaxID + 1]*entry
-	tickets map[bpan.Ticket]sent
-	foreign map[bpan.ID]string // other kinds of device, by id
+	lines   []*line
+	readers [bpan.MaxID + 1]*entry // from 1
 
-	line     bpan.LinkChanged
-	pingAt   time.Duration
-	searched bool // a ping round has ended
-	scans    []Respond
+	pause    pause
 	amending int
 	stopping bool
 }
@@ -74,8 +61,10 @@ type Core struct {
 type entry struct {
 	*reader.Reader
 	did         bpan.ID
+	line        *line // nil while a stored reader may be on any of several
 	tickets     [reader.Slots]bpan.Ticket
 	shown       *reader.View
+	shownPort   string
 	forgottenBy string
 
 	saving  int
@@ -87,18 +76,12 @@ type entry struct {
 	replies []reader.Reply
 }
 
-type sent struct {
-	reader *entry
-	slot   reader.Slot
-}
-
 // NewCore returns a core with the readers that an earlier run knew. Call SetDirectory next.
-func NewCore(config Config, bus Bus, outputs Outputs, records []reader.Record) (*Core, error) {
-	c := &Core{
-		config: config, bus: bus, outputs: outputs,
-		tickets: map[bpan.Ticket]sent{}, foreign: map[bpan.ID]string{}, pingAt: reader.Never,
+func NewCore(config Config, lines []Line, outputs Outputs, records []reader.Record) (*Core, error) {
+	c := &Core{config: config, outputs: outputs}
+	for _, given := range lines {
+		c.lines = append(c.lines, newLine(config.Reader, given))
 	}
-	c.readers[0] = &entry{Reader: reader.New(config.Reader, 0)}
 	for _, record := range records {
 		restored, err := reader.Restore(config.Reader, record)
 		if err != nil {
@@ -109,40 +92,49 @@ func NewCore(config Config, bus Bus, outputs Outputs, records []reader.Record) (
 	return c, nil
 }
 
-// SetDirectory gives all readers a new directory. The first call also shows them.
+// SetDirectory gives all readers a new directory. The first call also puts them on their lines, and shows them.
 func (c *Core) SetDirectory(now reader.Now, dir *directory.Snapshot) {
-	c.now, c.dir = now, dir
+	first := c.dir == nil
+	if c.now, c.dir = now, dir; first {
+		c.placeWaiting()
+	}
 	c.stepAll(reader.Tick{})
 }
 
 // Tick does all that is due.
 func (c *Core) Tick(now reader.Now) {
 	c.now = now
-	for _, r := range c.readers[:] {
-		if r != nil && r.Wake() <= now.Mono {
+	for r := range c.entries {
+		if r.Wake() <= now.Mono {
 			c.step(r, reader.Tick{})
 		}
 	}
-	if c.pingAt <= now.Mono {
-		c.pingAt = now.Mono + c.config.PingInterval
-		c.bus.Ping()
+	for _, l := range c.lines {
+		if l.pingAt <= now.Mono {
+			l.pingAt = now.Mono + c.config.PingInterval
+			l.Bus.Ping()
+		}
 	}
 }
 
 // Wake returns when Tick is next needed.
 func (c *Core) Wake() time.Duration {
-	wake := c.pingAt
-	for _, r := range c.readers[:] {
-		if r != nil {
-			wake = min(wake, r.Wake())
-		}
+	wake := reader.Never
+	for _, l := range c.lines {
+		wake = min(wake, l.pingAt)
+	}
+	for r := range c.entries {
+		wake = min(wake, r.Wake())
 	}
 	return wake
 }
 
 // Stop has every reader leave its pins safe. Go on with Handle and Tick until Settled.
 func (c *Core) Stop(now reader.Now) {
-	c.now, c.stopping, c.pingAt = now, true, reader.Never
+	c.now, c.stopping = now, true
+	for _, l := range c.lines {
+		l.pingAt = reader.Never
+	}
 	c.stepAll(reader.Stop{})
 }
 
@@ -151,19 +143,32 @@ func (c *Core) Settled() bool {
 	return c.amending == 0 && !slices.ContainsFunc(c.readers[:], func(r *entry) bool { return r != nil && (!r.Settled() || len(r.replies) > 0) })
 }
 
-func (c *Core) stepAll(input reader.Input) {
+// entries yields every reader, and each line's taker of unnamed events.
+func (c *Core) entries(yield func(*entry) bool) {
+	for _, l := range c.lines {
+		if !yield(l.unnamed) {
+			return
+		}
+	}
 	for did := range c.readers {
-		if r := c.readers[did]; r != nil {
-			c.step(r, input)
+		if r := c.readers[did]; r != nil && !yield(r) {
+			return
 		}
 	}
 }
 
-// reach returns the reader with an id, and makes an entry for it if there is none.
-func (c *Core) reach(did bpan.ID) *entry {
+func (c *Core) stepAll(input reader.Input) {
+	for r := range c.entries {
+		c.step(r, input)
+	}
+}
+
+// reach returns the reader with an id, and makes an entry for it on a line if there is none.
+func (c *Core) reach(l *line, did bpan.ID) *entry {
 	if c.readers[did] == nil {
-		r := &entry{Reader: reader.New(c.config.Reader, did), did: did}
-		r.Step(c.now, reader.Link{Up: c.line.Up}, c.dir)
+		r := &entry{Reader: reader.New(c.config.Reader, did), did: did, line: l}
+		r.Step(c.now, c.placeOn(l), c.dir)
+		r.Step(c.now, reader.Link{Up: l.link.Up}, c.dir)
 		if c.stopping {
 			r.Step(c.now, reader.Stop{}, c.dir)
 		}

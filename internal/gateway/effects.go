@@ -2,9 +2,9 @@ package gateway
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
@@ -12,7 +12,7 @@ import (
 
 // step gives a reader an input, and carries out what comes of it.
 func (c *Core) step(r *entry, input reader.Input) {
-	if c.readers[r.did] != r {
+	if r.did != 0 && c.readers[r.did] != r {
 		return // it was dropped while this was on its way
 	}
 	var next []reader.Input
@@ -22,7 +22,7 @@ func (c *Core) step(r *entry, input reader.Input) {
 	for _, effect := range r.Step(c.now, input, c.dir) {
 		switch e := effect.(type) {
 		case reader.Emit:
-			c.outputs.Emit(e.Event)
+			c.outputs.Emit(e.Event, c.isOld(input))
 		case reader.Send:
 			if err := c.send(r, e); err != nil {
 				if errors.Is(err, bpan.ErrOffline) { // the event that says so is still on its way
@@ -31,7 +31,7 @@ func (c *Core) step(r *entry, input reader.Input) {
 				next = append(next, reader.Outcome{Slot: e.Slot, Done: bpan.Done{Err: err}})
 			}
 		case reader.Cancel:
-			c.bus.Cancel(r.tickets[e.Slot])
+			r.line.Bus.Cancel(r.tickets[e.Slot])
 		case reader.Save:
 			c.save(r, r.did, &e.Record)
 		case reader.Amend:
@@ -67,20 +67,28 @@ func (c *Core) send(r *entry, send reader.Send) error {
 	if send.Expires != 0 {
 		options.Expires = c.config.Epoch.Add(send.Expires)
 	}
-	ticket, err := c.bus.Submit(r.did, send.Command, options)
-	if r.tickets[send.Slot] = ticket; err == nil {
-		c.tickets[ticket] = sent{reader: r, slot: send.Slot}
-	}
+	ticket, err := r.line.submit(r.did, send.Command, options, func(done bpan.Done) {
+		c.step(r, reader.Outcome{Slot: send.Slot, Done: done})
+	})
+	r.tickets[send.Slot] = ticket
 	return err
 }
 
-func (c *Core) drop(r *entry, waiting *answer) {
-	for _, ticket := range r.tickets {
-		if _, out := c.tickets[ticket]; out {
-			delete(c.tickets, ticket)
-			c.bus.Cancel(ticket)
+// withdraw cancels a reader's commands so that they get no outcome, and returns their slots.
+func (c *Core) withdraw(r *entry) (slots []reader.Slot) {
+	for slot, ticket := range r.tickets {
+		if r.line != nil && r.line.tickets[ticket] != nil {
+			delete(r.line.tickets, ticket)
+			r.line.Bus.Cancel(ticket)
+			slots = append(slots, reader.Slot(slot))
 		}
 	}
+	clear(r.tickets[:])
+	return slots
+}
+
+func (c *Core) drop(r *entry, waiting *answer) {
+	c.withdraw(r)
 	if r.shown != nil {
 		c.amend(r, directory.Amendment{Kind: directory.Forgotten, DID: r.did, By: r.forgottenBy}, waiting)
 	}
@@ -102,9 +110,12 @@ func (c *Core) vacate(r *entry) {
 // that one's settings. Else it takes its own along.
 func (c *Core) renumber(r *entry, move reader.Renumbered) {
 	to := move.To
-	delete(c.foreign, to)
+	delete(r.line.foreign, to)
 	dismiss := reader.Forget{Caller: func(any, error) {}, Unreachable: true}
 	if target := c.readers[to]; target != nil && target.Known() {
+		if target.line != r.line {
+			c.place(target, r.line)
+		}
 		c.step(target, r.Successor())
 		r.forgottenBy = move.By
 		c.step(r, dismiss)
@@ -123,29 +134,40 @@ func (c *Core) show(r *entry) {
 		return
 	}
 	view := r.View()
-	if r.shown != nil && view == *r.shown {
+	if r.shown != nil && view == *r.shown && r.shownPort == r.port() {
 		return
 	}
 	was := r.shown
-	r.shown = new(view)
-	c.outputs.Show(r.did, view.State())
+	r.shown, r.shownPort = new(view), r.port()
+	c.outputs.Show(r.did, r.state(view))
 	if was == nil || !slices.Equal(was.Problems(), view.Problems()) {
 		c.showProblems()
 	}
 }
 
+// port returns the name of the reader's line, if it has one.
+func (r *entry) port() string {
+	if r.line == nil {
+		return ""
+	}
+	return r.line.Name()
+}
+
+func (r *entry) state(view reader.View) *api.ReaderState {
+	state := view.State()
+	state.Port = r.port()
+	return state
+}
+
 func (c *Core) showProblems() {
 	var problems []string
-	known := c.known()
-	if c.line.Unreadable {
-		problems = append(problems, unreadableProblem(c.line))
-	} else if c.line.Up && c.searched && len(known) == 0 {
-		problems = append(problems, fmt.Sprintf("No reader has answered at %d baud. Check its power and the radio, or run \"redbee doctor\".", c.line.Baud))
+	for _, l := range c.lines {
+		problems = append(problems, c.lineProblems(l)...)
 	}
-	if c.line.Up && c.line.Baud != c.config.Baud {
-		problems = append(problems, fmt.Sprintf("The line now runs at %d baud: set REDBEE_SERIAL_BAUD to that before the next start.", c.line.Baud))
-	}
-	for _, r := range known {
+	for _, r := range c.known() {
+		if r.line == nil {
+			problems = append(problems, c.unplacedProblem(r))
+		}
 		if r.shown != nil {
 			problems = append(problems, r.shown.Problems()...)
 		}

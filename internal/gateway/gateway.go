@@ -2,7 +2,6 @@ package gateway
 
 import (
 	"context"
-	"sync"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -24,11 +23,18 @@ const (
 
 var errStopped = apierr.With(api.CodeOffline, "the gateway is stopping")
 
+// SerialLine is a Line with a real bus.
+type SerialLine struct {
+	Setting string
+	Name    func() string
+	Baud    int
+	Bus     *bpan.Bus
+}
+
 // Parts are what a gateway is joined to.
 type Parts struct {
-	Bus      *bpan.Bus
-	PortName func() string
-	Clock    *clock.Watch
+	Lines []SerialLine
+	Clock *clock.Watch
 	// ZoneMissing says that the clock is in UTC only because no one has set a zone.
 	ZoneMissing bool
 	Journal     *journal.Journal
@@ -41,10 +47,12 @@ type Parts struct {
 // Gateway runs a Core in real time. Its methods may be called from any goroutine.
 type Gateway struct {
 	Parts
-	core    *Core
-	calls   chan func(reader.Now)
-	stopped chan struct{}
-	tally   tally
+	core                 *Core
+	calls                chan func(reader.Now)
+	stopped              chan struct{}
+	tally                tally
+	lineProblems         []string // by line
+	lastTurn, lastUptime time.Duration
 
 	disk       disk
 	service    *directory.Service
@@ -59,8 +67,13 @@ func New(config Config, parts Parts, dir *directory.Snapshot, records []reader.R
 		edited: make(chan struct{}, 1), amendments: make(chan Amendment, maxAmendments),
 	}
 	config.Epoch = time.Now()
+	var lines []Line
+	for _, l := range parts.Lines {
+		lines = append(lines, Line{Setting: l.Setting, Name: l.Name, Baud: l.Baud, Bus: l.Bus})
+	}
+	g.lineProblems = make([]string, len(lines))
 	var err error
-	if g.core, err = NewCore(config, parts.Bus, outputs{g}, records); err != nil {
+	if g.core, err = NewCore(config, lines, outputs{g}, records); err != nil {
 		return nil, err
 	}
 	g.disk.Parts = &g.Parts
@@ -78,56 +91,6 @@ func New(config Config, parts Parts, dir *directory.Snapshot, records []reader.R
 func (g *Gateway) Now() reader.Now {
 	reading := g.Clock.Read()
 	return reader.Now{Wall: reading.Wall, Mono: time.Since(g.core.config.Epoch), Floor: reading.Floor, Trusted: reading.Trusted, Booted: reading.Booted}
-}
-
-// Run runs the bus and the loop. When ctx ends, it leaves the readers' pins safe, and returns.
-func (g *Gateway) Run(ctx context.Context) {
-	// The bus outlives ctx, since the way out needs it.
-	busCtx, stopBus := context.WithCancel(context.WithoutCancel(ctx))
-	events := g.Bus.Events()
-	var workers sync.WaitGroup
-	workers.Go(func() { g.Bus.Run(busCtx) })
-	workers.Go(g.runAmendments)
-	defer workers.Wait()
-	defer stopBus()
-	defer close(g.amendments)
-	defer close(g.stopped)
-
-	timer, timerAt := time.NewTimer(0), time.Duration(0)
-	defer timer.Stop()
-	stop := ctx.Done()
-	var giveUp <-chan time.Time
-	for stop != nil || !g.core.Settled() || len(g.calls) > 0 {
-		select {
-		case event := <-events:
-			g.core.Handle(g.begin(), event)
-		case call := <-g.calls:
-			call(g.begin())
-		case <-g.edited:
-			g.begin()
-		case <-timer.C:
-			timerAt = reader.Never
-			g.core.Tick(g.begin())
-		case <-stop:
-			stop, giveUp = nil, time.After(stopTime)
-			g.core.Stop(g.begin())
-		case <-giveUp:
-			g.core.config.Log.Warn().Msg("stopping, though a reader has not confirmed that its pins are idle")
-			return
-		}
-		// A timer that fires early does no harm, and most events only put the wake time off.
-		if wake := g.core.Wake(); wake < timerAt {
-			timerAt = wake
-			timer.Reset(wake - time.Since(g.core.config.Epoch))
-		}
-	}
-}
-
-// begin starts a turn of the loop, and returns its time.
-func (g *Gateway) begin() reader.Now {
-	now := g.Now()
-	g.followDirectory(now)
-	return now
 }
 
 // post has the loop make a call. It waits only for room in the queue.
@@ -181,6 +144,29 @@ func (g *Gateway) Command(did bpan.ID, command reader.Command, respond Respond) 
 	if !g.post(func(now reader.Now) { g.core.Command(now, did, command, counted) }) {
 		respond(nil, errStopped)
 	}
+}
+
+// CommandAll starts a command at every door, in its order among the other commands.
+func (g *Gateway) CommandAll(command reader.Command, respond func([]api.DoorOutcome, error)) {
+	started := g.post(func(now reader.Now) {
+		g.core.CommandAll(now, command, func(outcomes []api.DoorOutcome) { respond(outcomes, nil) })
+	})
+	if !started {
+		respond([]api.DoorOutcome{}, errStopped)
+	}
+}
+
+// Move confirms that a reader is on another line, and returns its state.
+func (g *Gateway) Move(ctx context.Context, request api.ReaderMove) (*api.ReaderState, error) {
+	result, err := g.await(ctx, func(now reader.Now, respond Respond) { g.core.Move(now, request, respond) })
+	state, _ := result.(*api.ReaderState)
+	return state, err
+}
+
+// Renumber gives a free id to a reader whose id belongs to another line.
+func (g *Gateway) Renumber(ctx context.Context, request api.ReaderRenumbering) error {
+	_, err := g.await(ctx, func(_ reader.Now, respond Respond) { g.core.Renumber(request, respond) })
+	return err
 }
 
 // Forget drops a reader.

@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
@@ -16,10 +18,14 @@ import (
 // outputs is the real Outputs.
 type outputs struct{ *Gateway }
 
-func (o outputs) Emit(event api.Event) {
+func (o outputs) Emit(event api.Event, old bool) {
 	o.Board.Announce(event)
 	o.tally.event(event)
-	o.Journal.Append(event)
+	if old {
+		o.Journal.AppendLate(event)
+	} else {
+		o.Journal.Append(event)
+	}
 	// A tag's number is all that it takes to clone it, so only the debug level has it.
 	log := &o.core.config.Log
 	if event.Type == api.EventAlarm {
@@ -36,22 +42,23 @@ func (o outputs) Show(did bpan.ID, state *api.ReaderState) {
 	}
 }
 
-func (o outputs) ShowLine(link bpan.LinkChanged) {
-	was, state := o.Board.Bridge(), "down"
+func (o outputs) ShowLine(line int, link bpan.LinkChanged) {
+	port := o.Lines[line].Name()
+	state := api.LineState{Port: port, Link: "down", Mode: string(link.Mode), Baud: link.Baud}
+	problem := &o.lineProblems[line]
 	switch {
 	case link.Up:
-		state = "up"
-		o.Report(status.Port)
+		state.Link, *problem = "up", ""
 	case errors.Is(link.Err, io.EOF):
-		o.Report(status.Port, "The serial port "+o.PortName()+" has gone. The gateway keeps trying.")
+		*problem = "The serial port " + port + " has gone. The gateway keeps trying."
+	case link.Err != nil && len(o.Lines) > 1 && !strings.Contains(link.Err.Error(), strings.TrimPrefix(port, "tcp://")):
+		*problem = port + ": " + link.Err.Error()
 	case link.Err != nil:
-		o.Report(status.Port, link.Err.Error())
+		*problem = link.Err.Error()
 	}
-	if was.Link != state || was.Mode != string(link.Mode) || was.Baud != link.Baud || was.Port != o.PortName() {
-		o.Board.SetLine(o.PortName(), state, string(link.Mode), link.Baud)
-	}
-	if link.Up && (was.Link != state || was.Mode != string(link.Mode)) {
-		o.core.config.Log.Info().Str("port", o.PortName()).Int("baud", link.Baud).Str("mode", string(link.Mode)).Msg("serial link is up")
+	o.Report(status.Port, slices.DeleteFunc(slices.Clone(o.lineProblems), func(p string) bool { return p == "" })...)
+	if was := o.Board.SetLine(line, state); link.Up && (was.Link != state.Link || was.Mode != state.Mode) {
+		o.core.config.Log.Info().Str("port", port).Int("baud", link.Baud).Str("mode", state.Mode).Msg("serial link is up")
 	}
 }
 

@@ -7,83 +7,69 @@ import (
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
 
-// Handle takes an event from the bus.
-func (c *Core) Handle(now reader.Now, event bpan.Event) {
+// Handle takes an event from the bus of a line, which is given by its place among the lines.
+func (c *Core) Handle(now reader.Now, from int, event bpan.Event) {
 	c.now = now
+	l := c.lines[from]
 	switch ev := event.(type) {
 	case bpan.Done:
-		if to, ok := c.tickets[ev.Ticket]; ok {
-			delete(c.tickets, ev.Ticket)
-			c.step(to.reader, reader.Outcome{Slot: to.slot, Done: ev})
+		if done, ok := l.tickets[ev.Ticket]; ok {
+			delete(l.tickets, ev.Ticket)
+			done(ev)
 		}
 	case bpan.LinkChanged:
-		c.takeLink(ev)
+		c.takeLink(l, ev)
 	case bpan.RoundOver:
-		c.endRound(ev)
+		c.endRound(l, ev)
 	case bpan.Found:
-		c.takeIdentity(ev, ev.Identity)
+		c.takeIdentity(l, ev, ev.Identity)
 	case bpan.Booted:
-		c.takeIdentity(ev, ev.Identity)
+		c.takeIdentity(l, ev, ev.Identity)
 	default:
-		c.takePacket(event)
+		c.takePacket(l, event)
 	}
-}
-
-func (c *Core) takeLink(link bpan.LinkChanged) {
-	was := c.line
-	c.line = link
-	c.outputs.ShowLine(link)
-	if link.Up != was.Up {
-		if c.pingAt = reader.Never; link.Up && !c.stopping {
-			c.pingAt = c.now.Mono + c.config.PingInterval // the bus has pinged by itself
-		}
-		c.stepAll(reader.Link{Up: link.Up})
-	}
-	c.showProblems()
-}
-
-func (c *Core) endRound(over bpan.RoundOver) {
-	c.searched = c.line.Up
-	c.stepAll(reader.Packet{Event: over})
-	c.showProblems()
-	for _, respond := range c.scans {
-		respond(nil, c.needLink())
-	}
-	c.scans = nil
 }
 
 // takeIdentity lets a reader that is known, or reports a swipe, be one: noise may have hit the name of its type.
-func (c *Core) takeIdentity(event bpan.Event, identity bpan.Identity) {
+func (c *Core) takeIdentity(l *line, event bpan.Event, identity bpan.Identity) {
 	did := event.Source().Reader
 	if identity.IsReader() {
-		delete(c.foreign, did)
-		c.takePacket(event)
+		delete(l.foreign, did)
+		c.takePacket(l, event)
 		return
 	}
-	if c.foreign[did] == "" && (c.readers[did] == nil || !c.readers[did].Known()) {
-		c.foreign[did] = identity.Type
+	if r := c.readers[did]; l.foreign[did] == "" && (r == nil || !r.Known() || r.line != l) {
+		l.foreign[did] = identity.Type
 		c.config.Log.Info().Int("did", int(did)).Str("type", identity.Type).Msg("found a device that is no reader, and leaving it alone")
 	}
 }
 
-func (c *Core) takePacket(event bpan.Event) {
+func (c *Core) takePacket(l *line, event bpan.Event) {
 	from := event.Source()
-	packet := reader.Packet{Event: event, Age: max(0, c.now.Mono-from.At.Sub(c.config.Epoch))}
+	packet := reader.Packet{Event: event, Age: c.age(from.At.Sub(c.config.Epoch))}
 	if _, swiped := event.(bpan.Swiped); swiped {
-		delete(c.foreign, from.Reader)
+		delete(l.foreign, from.Reader)
 	}
-	if from.Reader != 0 {
-		if c.foreign[from.Reader] == "" {
-			c.step(c.reach(from.Reader), packet)
-		}
-		return
+	switch r := c.readers[from.Reader]; {
+	case c.repeatsOld(l, packet):
+	case from.Reader == 0:
+		c.takeUnnamed(l, packet)
+	case l.foreign[from.Reader] != "":
+	case r != nil && r.line != l:
+		c.takeStranger(l, packet)
+	default:
+		c.step(c.reach(l, from.Reader), packet)
 	}
+}
+
+// takeUnnamed takes a packet with no prefix. It is a reader's only if no other is on its line.
+func (c *Core) takeUnnamed(l *line, packet reader.Packet) {
 	packet.Unsure = true
-	known := c.known()
-	if len(known) == 1 {
+	known := c.knownOn(l)
+	if len(known) == 1 && len(l.strangers) == 0 {
 		c.step(known[0], packet)
 		return
 	}
-	c.readers[0].Abstain(slices.ContainsFunc(known, (*entry).Decides))
-	c.step(c.readers[0], packet)
+	l.unnamed.Abstain(len(l.strangers) > 0 || slices.ContainsFunc(known, (*entry).Decides))
+	c.step(l.unnamed, packet)
 }

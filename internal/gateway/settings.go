@@ -34,8 +34,9 @@ func (c *Core) SettingsEdit(change api.ReaderChange, onLoop OnLoop, state **api.
 		return cmp.Or(stopped, err)
 	}
 	return func(e *directory.Edit) error {
-		err := withReader(func(_ reader.Now, r *entry) (err error) {
-			*state, err = r.Preview(change, e.Snapshot)
+		err := withReader(func(_ reader.Now, r *entry) error {
+			view, err := r.Preview(change, e.Snapshot)
+			*state = r.state(view)
 			return err
 		})
 		if err != nil {
@@ -45,7 +46,7 @@ func (c *Core) SettingsEdit(change api.ReaderChange, onLoop OnLoop, state **api.
 		e.With(func() error {
 			return withReader(func(now reader.Now, r *entry) error {
 				c.resume(now, r, reader.Configure{Change: change})
-				*state = r.View().State()
+				*state = r.state(r.View())
 				return nil
 			})
 		})

@@ -7,8 +7,8 @@ import (
 )
 
 // unreadableProblem is for a line whose Unreadable is set. "redbee doctor" knows it by its first words.
-func unreadableProblem(line bpan.LinkChanged) string {
-	return fmt.Sprintf("Bytes arrive that can't be read, so swipes may be lost. Check that the readers and their XBees run at %d baud. "+
+func unreadableProblem(line bpan.LinkChanged, where string) string {
+	return fmt.Sprintf("Bytes arrive that can't be read%s, so swipes may be lost. Check that the readers and their XBees run at %d baud. "+
 		"If they do, the line is noisy or a reader speaks differently: start the gateway with REDBEE_CAPTURE_FILE=capture.txt, "+
-		"swipe a spare tag, and report the fault with that capture.", line.Baud)
+		"swipe a spare tag, and report the fault with that capture.", where, line.Baud)
 }

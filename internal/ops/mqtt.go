@@ -67,6 +67,7 @@ func (m *MQTT) Command(did string, payload []byte, retained bool, respond func(a
 		err = errRetained
 	case forbidden != nil:
 		err = forbidden
+	case did == allDoors && command.DID == 0:
 	case strconv.Itoa(number) != did:
 		err = errReaderID
 	case command.DID != 0 && command.DID != number:
@@ -74,6 +75,10 @@ func (m *MQTT) Command(did string, payload []byte, retained bool, respond func(a
 	}
 	command.DID = number
 	c := &Call{Table: m.table, Caller: mqttCaller, id: id}
+	if did == allDoors {
+		c.runAtAllDoors(command.Cmd, err, respond)
+		return
+	}
 	c.runCommand(command, err, respond)
 }
 

@@ -30,7 +30,7 @@ type Table struct {
 // New returns the table, with any more operations that are given.
 func New(g *gateway.Gateway, s *storage.Store, settings []config.Setting, more ...Operation) *Table {
 	t := &Table{gateway: g, store: s, settings: settings}
-	t.Add(append(rows(), more...)...)
+	t.Add(slices.Concat(rows(), siteRows(), more)...)
 	return t
 }
 

@@ -79,6 +79,26 @@ func Parse(given api.Command) (Command, error) {
 	return command, err
 }
 
+// ParseForAll reads a command for all doors at once.
+func ParseForAll(text string) (Command, error) {
+	command, err := Parse(api.Command{Cmd: text})
+	if !slices.Contains([]bpan.Op{opLockdown, opLock, opUnlock}, command.Op) {
+		return Command{}, apierr.Invalid("all doors take lockdown, lock or unlock, not %.30q", text)
+	}
+	return command, err
+}
+
+// TakesWithAll reports whether a command for all doors is for this reader.
+func (r *Reader) TakesWithAll(c Command) bool {
+	switch {
+	case r.settings.pinWith(api.RoleMachine) != 0:
+		return false
+	case c.Op == opUnlock:
+		return r.settings.pinWith(api.RoleStrike) != 0
+	}
+	return r.settings.hasPulsedPin() || (c.Op == opLock && r.door.lockdown)
+}
+
 func (c *Command) parsePulse(arguments []string) error {
 	const form = "pulse PIN, or pulse 2 500ms, with PIN from 1 to 4, for up to 1h"
 	if len(arguments) > 0 {

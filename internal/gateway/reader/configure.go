@@ -7,12 +7,12 @@ import (
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
-// Preview returns the reader's state as a change of settings would leave it, and changes nothing.
-func (r *Reader) Preview(change api.ReaderChange, dir *directory.Snapshot) (*api.ReaderState, error) {
+// Preview returns the reader as a change of settings would leave it, and changes nothing.
+func (r *Reader) Preview(change api.ReaderChange, dir *directory.Snapshot) (View, error) {
 	view := r.View()
 	var err error
 	view.settings, err = r.nextSettings(change, dir)
-	return view.State(), err
+	return view, err
 }
 
 func (r *Reader) nextSettings(change api.ReaderChange, dir *directory.Snapshot) (settings, error) {

@@ -25,6 +25,7 @@ type Reader struct {
 	config Config
 	did    bpan.ID
 
+	place    Place
 	settings settings
 	presence presence
 	swipes   swipes
@@ -99,6 +100,8 @@ func (r *Reader) take(input Input) {
 		r.forget(input)
 	case Replaced:
 		r.replaced(input)
+	case Place:
+		r.place = input
 	case Link:
 		r.takeLink(input.Up)
 	case Move:

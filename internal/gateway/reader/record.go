@@ -13,6 +13,7 @@ import (
 // Record is what outlasts a restart. Its JSON is a part of the database's format.
 type Record struct {
 	api.ReaderChange
+	Place
 	Firmware    string                `json:"firmware"`
 	Info        string                `json:"info,omitempty"`
 	Antenna     *bool                 `json:"antenna,omitempty"`
@@ -45,6 +46,7 @@ func (p pinSettings) record() api.PinChange {
 // durable is all that a Record is made from. It is cheap to make and to compare.
 type durable struct {
 	did                   bpan.ID
+	place                 Place
 	settings              settings
 	firmware, info        string
 	antenna               tristate
@@ -57,7 +59,7 @@ type durable struct {
 
 func (r *Reader) durable() durable {
 	d := durable{
-		did: r.did, settings: r.settings, firmware: r.presence.firmware, info: r.presence.info, antenna: r.presence.wantedAntenna,
+		did: r.did, place: r.place, settings: r.settings, firmware: r.presence.firmware, info: r.presence.info, antenna: r.presence.wantedAntenna,
 		hold: r.door.hold, lockdown: r.door.lockdown, scheduleOff: r.door.window == windowCutShort, heldRevision: r.list.heldRevision,
 	}
 	for n, p := range r.pins {
@@ -98,7 +100,7 @@ func (d *durable) record(held []bpan.Tag) Record {
 			ForcedAlarm: api.Some(set.ForcedAlarm), UnlockSchedule: api.Some(set.UnlockSchedule), Pins: api.Some(pins),
 			Restricted: api.Some(set.Restricted), StoreDated: api.Some(set.StoreDated),
 		},
-		Firmware: d.firmware, Info: d.info, Antenna: d.antenna.pointer(),
+		Place: d.place, Firmware: d.firmware, Info: d.info, Antenna: d.antenna.pointer(),
 		Outputs: map[int]bool{}, Releases: map[int]releaseRecord{}, Lockdown: d.lockdown, ScheduleOff: d.scheduleOff,
 	}
 	for n := 1; n <= bpan.Pins; n++ {
@@ -119,6 +121,9 @@ func (d *durable) record(held []bpan.Tag) Record {
 	return record
 }
 
+// Place returns the serial line that the reader was last on.
+func (r *Reader) Place() Place { return r.place }
+
 // Restore returns a reader that an earlier run knew.
 func Restore(config Config, record Record) (*Reader, error) {
 	if record.DID < 1 || record.DID > bpan.MaxID {
@@ -129,6 +134,7 @@ func Restore(config Config, record Record) (*Reader, error) {
 	if r.settings, err = r.settings.changed(record.ReaderChange); err != nil {
 		return nil, err
 	}
+	r.place = record.Place
 	r.presence.restore(record)
 	r.door.restore(record)
 	err = r.list.restore(record)

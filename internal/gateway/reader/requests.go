@@ -48,7 +48,7 @@ func (r *Reader) takeRequest(req Request) {
 	case len(r.requests.waiting) >= maxRequests:
 		r.reply(req.Caller, nil, r.busError(req.Command.Command, bpan.ErrBusy))
 	default:
-		r.requests.waiting = append(r.requests.waiting, request{Request: req, at: r.now.Mono})
+		r.requests.waiting = append(r.requests.waiting, request{Request: req, at: r.now.Mono - req.Age})
 	}
 }
 

@@ -44,6 +44,14 @@ var refusalCauses = map[bpan.Op]string{
 	bpan.OpRemove:     ": that tag is not on its list",
 }
 
+// BusError words the failure, if it is one, of a command to a reader that has no Reader.
+func BusError(did bpan.ID, err error) error {
+	if err == nil {
+		return nil
+	}
+	return (&Reader{did: did}).busError(bpan.Command{}, err)
+}
+
 // busError words a failure for users.
 func (r *Reader) busError(command bpan.Command, err error) error {
 	switch {

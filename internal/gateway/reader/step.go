@@ -74,6 +74,7 @@ type (
 	Request struct {
 		Caller  Caller
 		Command Command
+		Age     time.Duration // since it may have been sent
 	}
 	// Configure is a change of settings that Preview has taken.
 	Configure struct{ Change api.ReaderChange }
@@ -86,6 +87,12 @@ type (
 	}
 	// Replaced says that another device has taken this reader's id.
 	Replaced struct{ releases [bpan.Pins + 1]*release }
+	// Place names the reader's serial line, for its record. It has the gateway's other lines too, with
+	// line breaks between, so that a later run can tell a renamed line from an added one.
+	Place struct {
+		Port       string `json:"port,omitempty"`
+		OtherPorts string `json:"other_ports,omitempty"`
+	}
 	// Link is the state of the serial port.
 	Link struct{ Up bool }
 	// Move gives the reader the id that it has confirmed.
@@ -106,6 +113,7 @@ func (Request) input()   {}
 func (Configure) input() {}
 func (Forget) input()    {}
 func (Replaced) input()  {}
+func (Place) input()     {}
 func (Link) input()      {}
 func (Move) input()      {}
 func (Stop) input()      {}

@@ -134,7 +134,8 @@ func (w *logWorld) start() {
 	g, err := gateway.New(
 		gateway.Config{Reader: reader.Config{CheckInterval: time.Minute, HoldTime: time.Second, NewID: newID}, PingInterval: time.Hour},
 		gateway.Parts{
-			Bus: bpan.New(l.open, bpan.Config{}), PortName: func() string { return "" }, Clock: clock.NewWatch(time.Time{}, true),
+			Lines:   []gateway.SerialLine{{Bus: bpan.New(l.open, bpan.Config{}), Name: func() string { return "" }}},
+			Clock:   clock.NewWatch(time.Time{}, true),
 			Journal: j, Board: status.New(api.BridgeState{}), Report: func(status.Part, ...string) {},
 		}, directory.Empty(), nil)
 	if err != nil {

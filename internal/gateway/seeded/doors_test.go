@@ -63,7 +63,12 @@ func newDoorRun(t *testing.T, seed uint64) *doorRun {
 	if len(config.Readers) == 1 {
 		config.Readers[0].BPAN = rng.IntN(2) == 0
 	}
-	d := &doorRun{site: running(t, config), rng: rng}
+	lines := []sim.Config{config}
+	if len(config.Readers) == 2 && seed%3 == 0 {
+		lines = append(lines, config)
+		lines[0].Readers, lines[1].Readers = config.Readers[:1], config.Readers[1:]
+	}
+	d := &doorRun{site: running(t, lines...), rng: rng}
 	d.log("quirks: %v", config.Quirks)
 	for _, reader := range config.Readers {
 		d.dids = append(d.dids, reader.ID)
@@ -87,7 +92,7 @@ func newDoorRun(t *testing.T, seed uint64) *doorRun {
 		Loss: pick(rng, 0, 0.02, 0.1, 0.1), Noise: pick(rng, 0, 0, 0.03),
 		Delay: pick(rng, 0, 10*time.Millisecond), Jitter: pick(rng, 0, 30*time.Millisecond, 400*time.Millisecond),
 	}
-	d.net.SetRadio(d.now, d.radio)
+	d.setRadio(d.radio)
 	return d
 }
 
@@ -150,7 +155,7 @@ func (d *doorRun) restart() {
 }
 
 func (d *doorRun) upset(did int) {
-	switch kind := d.rng.IntN(9); {
+	switch kind := d.rng.IntN(10); {
 	case kind < 2:
 		d.do("power %d off", did)
 		d.cutOff(pick(d.rng, 0, time.Second, 10*time.Second))
@@ -158,18 +163,27 @@ func (d *doorRun) upset(did int) {
 		d.rebooted(did)
 	case kind == 2:
 		d.log("radio dead")
-		d.net.SetRadio(d.now, sim.Radio{Loss: 1})
+		d.setRadio(sim.Radio{Loss: 1})
 		d.cutOff(pick(d.rng, 300*time.Millisecond, 3*time.Second, 12*time.Second))
-		d.net.SetRadio(d.now, d.radio)
+		d.setRadio(d.radio)
 	case d.run == nil:
 		d.restart()
 	case kind == 3:
-		d.plug(false)
+		d.plugLine(d.lineOf(did), false)
 		d.cutOff(pick(d.rng, time.Second, 5*time.Second))
-		d.plug(true)
+		d.plugLine(d.lineOf(did), true)
 	case kind == 4:
 		d.clockShift = pick(d.rng, 0, 0, time.Hour, -400*24*time.Hour)
 		d.log("clock is off by %v", d.clockShift)
+	case kind == 9:
+		d.pause(func() { // the watcher hears of no cause, so the door must not open
+			d.do("swipe %d %v", did, pick(d.rng, d.members...).tag)
+			d.do("pin %d 3 1", did)
+			d.cutOff(300 * time.Millisecond)
+			d.do("pin %d 3 0", did)
+			d.cutOff(pick(d.rng, 5*time.Second, 30*time.Second))
+		})
+		d.watch(time.Second)
 	case kind == 5:
 		d.stop()
 	default:
@@ -183,7 +197,7 @@ func (d *doorRun) upset(did int) {
 func (d *doorRun) calmDown() {
 	d.log("calm")
 	d.radio, d.clockShift = sim.Radio{}, 0
-	d.net.SetRadio(d.now, d.radio)
+	d.setRadio(d.radio)
 	if d.run == nil {
 		d.restart()
 	}
@@ -252,7 +266,7 @@ func (d *doorRun) listWrites() (count int) {
 
 func (d *doorRun) checkNoNeedlessWrite() {
 	before := d.listWrites()
-	d.net.SetRadio(d.now, sim.Radio{Loss: 0.05})
+	d.setRadio(sim.Radio{Loss: 0.05})
 	d.kill()
 	d.restart()
 	d.watch(40 * time.Second)

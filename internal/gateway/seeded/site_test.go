@@ -25,9 +25,10 @@ const diskTime = 20 * time.Millisecond
 
 // site is readers, a disk, and a gateway that may or may not be running.
 type site struct {
-	t   *testing.T
-	net *sim.Network
-	now time.Duration
+	t     *testing.T
+	net   *sim.Network // the first line's
+	wires []wire
+	now   time.Duration
 
 	disk       map[string]map[string][]byte
 	diskState  diskState
@@ -39,6 +40,7 @@ type site struct {
 	run        *run // nil while the gateway is dead
 
 	events   []api.Event
+	late     []string // the types of those that were old
 	commands []sim.CommandEvent
 	onEvent  func(api.Event)
 	onState  func(*api.ReaderState)
@@ -51,7 +53,8 @@ type site struct {
 // run is one life of the gateway. A kill drops it, with all that it had yet to write.
 type run struct {
 	*site
-	scheduler *bpan.Scheduler
+	buses     []*bus
+	paused    bool
 	core      *gateway.Core
 	service   *directory.Service
 	edited    bool // the core has yet to hear of it
@@ -59,7 +62,21 @@ type run struct {
 	unwritten []directory.Record
 	states    map[int]*api.ReaderState
 	problems  []string
-	line      bpan.LinkChanged
+}
+
+// wire is a serial line, with the readers on it.
+type wire struct {
+	port string
+	net  *sim.Network
+}
+
+// bus is the gateway's end of a wire.
+type bus struct {
+	*run
+	net       *sim.Network
+	scheduler *bpan.Scheduler
+	link      bpan.LinkChanged
+	unread    []byte // piled up during a pause
 }
 
 type job struct {
@@ -67,8 +84,17 @@ type job struct {
 	do func()
 }
 
-func newSite(t *testing.T, config sim.Config) *site {
+// newSite returns a site with a line for each config.
+func newSite(t *testing.T, configs ...sim.Config) *site {
 	s := &site{t: t, disk: map[string]map[string][]byte{}, holdTime: 2500 * time.Millisecond}
+	for _, config := range configs {
+		s.addWire(config)
+	}
+	s.net = s.wires[0].net
+	return s
+}
+
+func (s *site) addWire(config sim.Config) {
 	config.OnCommand = func(c sim.CommandEvent) {
 		s.commands = append(s.commands, c)
 		s.log("reader %d got %q", c.ID, c.Command)
@@ -78,8 +104,19 @@ func newSite(t *testing.T, config sim.Config) *site {
 			s.onPin(p)
 		}
 	}
-	s.net = sim.New(config)
-	return s
+	s.wires = append(s.wires, wire{fmt.Sprint("line", len(s.wires)+1), sim.New(config)})
+	s.wires[len(s.wires)-1].net.Advance(s.now)
+}
+
+// lineOf returns the first line that has a reader, or else the first line.
+func (s *site) lineOf(did int) int {
+	return max(0, slices.IndexFunc(s.wires, func(w wire) bool { _, there := w.net.Reader(did); return there }))
+}
+
+func (s *site) setRadio(radio sim.Radio) {
+	for _, w := range s.wires {
+		w.net.SetRadio(s.now, radio)
+	}
 }
 
 func (s *site) log(format string, args ...any) {
@@ -128,7 +165,13 @@ func (s *site) each(table string, record func(string, []byte) error) error {
 
 func (s *site) start() {
 	s.log("gateway starts")
-	r := &run{site: s, scheduler: bpan.NewScheduler(bpan.Config{}), states: map[int]*api.ReaderState{}}
+	r := &run{site: s, states: map[int]*api.ReaderState{}}
+	var lines []gateway.Line
+	for _, w := range s.wires {
+		b := &bus{run: r, net: w.net, scheduler: bpan.NewScheduler(bpan.Config{})}
+		r.buses = append(r.buses, b)
+		lines = append(lines, gateway.Line{Setting: w.port, Name: func() string { return w.port }, Baud: 9600, Bus: b})
+	}
 	dir, err := directory.Load(s.each)
 	s.must(err)
 	var records []reader.Record
@@ -139,14 +182,16 @@ func (s *site) start() {
 	newID := func() string { s.lastID++; return strconv.Itoa(s.lastID) }
 	r.core, err = gateway.NewCore(gateway.Config{
 		Reader:       reader.Config{CheckInterval: time.Minute, HoldTime: s.holdTime, NewID: newID},
-		PingInterval: 5 * time.Minute, Baud: 9600, Epoch: epoch,
-	}, r, r, records)
+		PingInterval: 5 * time.Minute, Epoch: epoch,
+	}, lines, r, records)
 	s.must(err)
 	s.run = r
 	now := func() directory.Moment { return s.clocks().Moment() }
 	r.service = directory.NewService(dir.WithDoors(r.core.Doors()), r, now, func() { r.edited = true })
 	r.core.SetDirectory(s.clocks(), r.service.Current())
-	r.scheduler.Opened(s.time())
+	for _, b := range r.buses {
+		b.scheduler.Opened(s.time())
+	}
 	r.pump()
 }
 
@@ -164,13 +209,28 @@ func (s *site) stop() {
 	s.run = nil
 }
 
-func (s *site) plug(in bool) {
-	if s.log("adapter in: %v", in); in {
-		s.run.scheduler.Opened(s.time())
+func (s *site) plug(in bool) { s.plugLine(0, in) }
+
+func (s *site) plugLine(line int, in bool) {
+	scheduler := s.run.buses[line].scheduler
+	if s.log("adapter %d in: %v", line, in); in {
+		scheduler.Opened(s.time())
 	} else {
-		s.run.scheduler.Closed(s.time(), fmt.Errorf("unplugged"))
+		scheduler.Closed(s.time(), fmt.Errorf("unplugged"))
 	}
 	s.run.pump()
+}
+
+// pause freezes the gateway while something happens.
+func (s *site) pause(meanwhile func()) {
+	s.log("gateway is paused")
+	since := s.now
+	s.run.paused = true
+	meanwhile()
+	s.log("gateway goes on")
+	s.run.paused = false
+	s.run.core.Paused(s.clocks(), s.now-since)
+	s.run.advance()
 }
 
 func (s *site) wait(length time.Duration) { s.waitFor(length, func() bool { return false }) }
@@ -180,10 +240,12 @@ func (s *site) waitFor(limit time.Duration, done func() bool) bool {
 	end := s.now + limit
 	for spins := 0; !done(); spins++ {
 		next := reader.Never
-		if at, ok := s.net.Next(); ok {
-			next = at
+		for _, w := range s.wires {
+			if at, ok := w.net.Next(); ok {
+				next = min(next, at)
+			}
 		}
-		if s.run != nil {
+		if s.run != nil && !s.run.paused {
 			next = min(next, s.run.next())
 		}
 		if next > s.now {
@@ -192,12 +254,17 @@ func (s *site) waitFor(limit time.Duration, done func() bool) bool {
 			s.fatalf("the gateway spins")
 		}
 		s.now = max(s.now, min(next, end))
-		data := s.net.Advance(s.now)
-		if s.garble != nil {
-			data = s.garble(data)
+		for i, w := range s.wires {
+			data := w.net.Advance(s.now)
+			if s.garble != nil {
+				data = s.garble(data)
+			}
+			if s.run != nil {
+				s.run.buses[i].unread = append(s.run.buses[i].unread, data...)
+			}
 		}
-		if s.run != nil {
-			s.run.advance(data)
+		if s.run != nil && !s.run.paused {
+			s.run.advance()
 		}
 		if next > end {
 			return done()
@@ -208,8 +275,10 @@ func (s *site) waitFor(limit time.Duration, done func() bool) bool {
 
 func (r *run) next() time.Duration {
 	next := r.core.Wake()
-	if at := r.scheduler.Deadline(); !at.IsZero() {
-		next = min(next, at.Sub(epoch))
+	for _, b := range r.buses {
+		if at := b.scheduler.Deadline(); !at.IsZero() {
+			next = min(next, at.Sub(epoch))
+		}
 	}
 	if len(r.pending) > 0 {
 		next = min(next, r.pending[0].at)
@@ -217,11 +286,14 @@ func (r *run) next() time.Duration {
 	return next
 }
 
-func (r *run) advance(data []byte) {
-	if len(data) > 0 && r.line.Up {
-		r.scheduler.Receive(r.time(), data)
-	} else {
-		r.scheduler.Tick(r.time())
+func (r *run) advance() {
+	for _, b := range r.buses {
+		if len(b.unread) > 0 && b.link.Up {
+			b.scheduler.Receive(r.time(), b.unread)
+		} else {
+			b.scheduler.Tick(r.time())
+		}
+		b.unread = b.unread[:0]
 	}
 	r.pump()
 	for len(r.pending) > 0 && r.pending[0].at <= r.now {
@@ -235,34 +307,42 @@ func (r *run) advance(data []byte) {
 }
 
 func (r *run) pump() {
-	for {
-		r.followDirectory()
-		data, events := r.scheduler.Output()
-		if len(data)+len(events) == 0 {
-			return
-		}
-		for _, event := range events {
-			if link, ok := event.(bpan.LinkChanged); ok {
-				r.net.SetHostBaud(r.now, link.Baud)
+	for busy := true; busy; {
+		busy = false
+		for i, b := range r.buses {
+			r.followDirectory()
+			data, events := b.scheduler.Output()
+			if len(data)+len(events) == 0 {
+				continue
 			}
-		}
-		r.net.Write(r.now, data)
-		for _, event := range events {
-			r.core.Handle(r.clocks(), event)
+			busy = true
+			for _, event := range events {
+				if link, ok := event.(bpan.LinkChanged); ok {
+					b.net.SetHostBaud(r.now, link.Baud)
+				}
+			}
+			b.net.Write(r.now, data)
+			for _, event := range events {
+				r.core.Handle(r.clocks(), i, event)
+			}
 		}
 	}
 }
 
-func (r *run) Submit(id bpan.ID, command bpan.Command, options bpan.Options) (bpan.Ticket, error) {
-	return r.scheduler.Submit(r.time(), id, command, options)
+func (b *bus) Submit(id bpan.ID, command bpan.Command, options bpan.Options) (bpan.Ticket, error) {
+	return b.scheduler.Submit(b.time(), id, command, options)
 }
 
-func (r *run) Cancel(ticket bpan.Ticket)      { r.scheduler.Cancel(r.time(), ticket) }
-func (r *run) Ping()                          { r.scheduler.Ping(r.time()) }
-func (r *run) ShowLine(line bpan.LinkChanged) { r.line = line }
-func (r *run) ShowProblems(problems []string) { r.problems = problems }
+func (b *bus) Cancel(ticket bpan.Ticket) { b.scheduler.Cancel(b.time(), ticket) }
+func (b *bus) Ping()                     { b.scheduler.Ping(b.time()) }
 
-func (r *run) Emit(event api.Event) {
+func (r *run) ShowLine(line int, link bpan.LinkChanged) { r.buses[line].link = link }
+func (r *run) ShowProblems(problems []string)           { r.problems = problems }
+
+func (r *run) Emit(event api.Event, old bool) {
+	if old {
+		r.late = append(r.late, event.Type)
+	}
 	r.log("event %s %s %s %s", event.ReaderName, event.Type, event.Tag, cmp.Or(event.Reason, event.Alarm, event.Action))
 	if r.events = append(r.events, event); r.onEvent != nil {
 		r.onEvent(event)

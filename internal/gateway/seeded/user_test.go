@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -35,8 +36,8 @@ func bpanReaders(ids ...int) (readers []sim.ReaderConfig) {
 }
 
 // running returns a site whose gateway has found its readers.
-func running(t *testing.T, config sim.Config) *site {
-	s := newSite(t, config)
+func running(t *testing.T, configs ...sim.Config) *site {
+	s := newSite(t, configs...)
 	s.start()
 	s.wait(3 * time.Second)
 	return s
@@ -132,7 +133,9 @@ func second[T any](_ T, err error) error { return err }
 
 func (s *site) do(format string, args ...any) {
 	s.log(format, args...)
-	s.must(s.net.Do(s.now, fmt.Sprintf(format, args...)))
+	text := fmt.Sprintf(format, args...)
+	did, _ := strconv.Atoi(strings.Fields(text)[1]) // if it names no reader, the first line takes it
+	s.must(s.wires[s.lineOf(did)].net.Do(s.now, text))
 }
 
 // swipe returns the reason that the gateway gives.
@@ -149,7 +152,7 @@ func (s *site) swipe(did int, tag sim.Tag) (reason string) {
 }
 
 func (s *site) reader(did int) sim.ReaderState {
-	state, _ := s.net.Reader(did)
+	state, _ := s.wires[s.lineOf(did)].net.Reader(did)
 	return state
 }
 

@@ -5,6 +5,7 @@ package status
 import (
 	"context"
 	"maps"
+	"reflect"
 	"slices"
 	"sync"
 
@@ -18,6 +19,7 @@ const feedBuffer = 256
 type Board struct {
 	mu       sync.Mutex
 	bridge   api.BridgeState
+	lines    []api.LineState
 	readers  map[int]*api.ReaderState
 	problems map[Part][]string
 	watchers map[chan struct{}]bool
@@ -41,6 +43,12 @@ func (b *Board) Bridge() api.BridgeState {
 	defer b.mu.Unlock()
 	state := b.bridge
 	state.Readers = append([]int{}, slices.Sorted(maps.Keys(b.readers))...)
+	for i, line := range b.lines {
+		line.Readers = slices.DeleteFunc(slices.Clone(state.Readers), func(did int) bool { return len(b.lines) > 1 && b.readers[did].Port != line.Port })
+		if state.Lines = append(state.Lines, line); i == 0 {
+			state.Port, state.Link, state.Mode, state.Baud = line.Port, line.Link, line.Mode, line.Baud
+		}
+	}
 	state.Problems = b.problemsOf(slices.Sorted(maps.Keys(b.problems)))
 	return state
 }
@@ -68,9 +76,19 @@ func (b *Board) problemsOf(parts []Part) []string {
 	return problems
 }
 
-// SetLine records the state of the serial line.
-func (b *Board) SetLine(port, link, mode string, baud int) {
-	b.update(func() { b.bridge.Port, b.bridge.Link, b.bridge.Mode, b.bridge.Baud = port, link, mode, baud })
+// SetLine records the state of a serial line, less its readers, and returns the state before.
+// Lines are first set in their order.
+func (b *Board) SetLine(line int, state api.LineState) (before api.LineState) {
+	b.mu.Lock()
+	if line == len(b.lines) {
+		b.lines = append(b.lines, api.LineState{})
+	}
+	before = b.lines[line]
+	b.mu.Unlock()
+	if !reflect.DeepEqual(before, state) {
+		b.update(func() { b.lines[line] = state })
+	}
+	return before
 }
 
 // SetReader replaces a reader's state. With nil, the reader is gone. It returns the state before.

@@ -102,7 +102,12 @@ func (j *Journal) Run(ctx context.Context) {
 }
 
 // Append takes an event.
-func (j *Journal) Append(event api.Event) {
+func (j *Journal) Append(event api.Event) { j.append(event, false) }
+
+// AppendLate takes an event that is old already, and so is never delivered as fresh.
+func (j *Journal) AppendLate(event api.Event) { j.append(event, true) }
+
+func (j *Journal) append(event api.Event, late bool) {
 	payload, _ := json.Marshal(event) // plain structs always encode
 	row := storage.Event{Time: event.Time.Time, Type: event.Type, UID: event.UID, Person: event.Person, Payload: payload}
 	if event.DID != nil {
@@ -115,7 +120,7 @@ func (j *Journal) Append(event api.Event) {
 	j.lastSeq++
 	row.Seq = j.lastSeq
 	behind := j.queueRow(row)
-	j.queueDelivery(row)
+	j.queueDelivery(row, late)
 	j.mu.Unlock()
 	if behind != nil {
 		j.awaitBatch(behind)

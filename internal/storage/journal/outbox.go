@@ -50,10 +50,14 @@ func delivery(row storage.Event, late bool) api.Delivery {
 	return api.Delivery{Seq: row.Seq, DID: row.DID, Type: row.Type, Late: late, Payload: row.Payload}
 }
 
-func (j *Journal) queueDelivery(row storage.Event) {
+func (j *Journal) queueDelivery(row storage.Event, late bool) {
 	o, now := &j.outbox, time.Now()
 	o.owed.add(row.Seq)
-	o.fresh = append(o.fresh, freshEvent{Delivery: delivery(row, false), at: now})
+	if late {
+		o.late.add(row.Seq)
+	} else {
+		o.fresh = append(o.fresh, freshEvent{Delivery: delivery(row, false), at: now})
+	}
 	j.age(now)
 	signal(o.changed)
 }

@@ -1,0 +1,193 @@
+package gateway
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+)
+
+// Readers have no serial number, so an id belongs to its line. A reader with that id on another line
+// is a stranger: it gets no command, and its events name no reader, until a keeper says what it is.
+
+// strangerRounds is how many searches may miss a stranger before it counts as gone.
+const strangerRounds = 2
+
+// candidates returns the lines that a stored reader may be on: its own, or else those that are new
+// since its record was saved. It is certain if a single name has been replaced by another.
+func (c *Core) candidates(place reader.Place) (lines []*line, certain bool) {
+	if own := c.lineSet(place.Port); own != nil {
+		return []*line{own}, true
+	}
+	others := strings.FieldsFunc(place.OtherPorts, func(r rune) bool { return r == '\n' })
+	lines = slices.DeleteFunc(slices.Clone(c.lines), func(l *line) bool { return slices.Contains(others, l.Setting) })
+	othersKept := !slices.ContainsFunc(others, func(setting string) bool { return c.lineSet(setting) == nil })
+	return lines, len(lines) == 1 && othersKept
+}
+
+func (c *Core) lineSet(setting string) *line {
+	if at := slices.IndexFunc(c.lines, func(l *line) bool { return l.Setting == setting }); at >= 0 {
+		return c.lines[at]
+	}
+	return nil
+}
+
+// placeOn returns what a reader's record says of a line.
+func (c *Core) placeOn(l *line) reader.Place {
+	var others []string
+	for _, other := range c.lines {
+		if other != l {
+			others = append(others, other.Setting)
+		}
+	}
+	slices.Sort(others)
+	return reader.Place{Port: l.Setting, OtherPorts: strings.Join(others, "\n")}
+}
+
+// placeWaiting gives a line to each stored reader that has none, once all lines that it may be on
+// have been searched and just one of them has it.
+func (c *Core) placeWaiting() {
+	for _, r := range c.known() {
+		if r.line != nil {
+			continue
+		}
+		lines, certain := c.candidates(r.Place())
+		found := slices.DeleteFunc(slices.Clone(lines), func(l *line) bool { _, heard := l.strangers[r.did]; return !heard })
+		switch {
+		case certain:
+			c.place(r, lines[0])
+		case len(found) == 1 && !slices.ContainsFunc(lines, func(l *line) bool { return !l.searched }):
+			c.place(r, found[0])
+		}
+	}
+}
+
+// place puts a reader on a line. Nothing that is known of it on the old line holds on the new.
+func (c *Core) place(r *entry, to *line) {
+	if r.line != nil {
+		c.step(r, reader.Link{Up: false})
+		for _, slot := range c.withdraw(r) {
+			c.step(r, reader.Outcome{Slot: slot, Done: bpan.Done{Err: bpan.ErrTimeout}})
+		}
+	}
+	r.line = to
+	delete(to.strangers, r.did)
+	c.step(r, c.placeOn(to))
+	c.step(r, reader.Link{Up: to.link.Up})
+	c.showProblems()
+}
+
+// takeStranger publishes a stranger's event with no reader and no verdict.
+func (c *Core) takeStranger(l *line, packet reader.Packet) {
+	switch packet.Event.(type) {
+	case bpan.Found, bpan.Booted, bpan.Heard:
+		l.strangers[packet.Event.Source().Reader] = 0
+		c.placeWaiting()
+		c.showProblems()
+	}
+	packet.Unsure = true
+	l.unnamed.Abstain(true)
+	c.step(l.unnamed, packet)
+}
+
+func (c *Core) ageStrangers(l *line) {
+	for did := range l.strangers {
+		if l.strangers[did]++; l.strangers[did] > strangerRounds {
+			delete(l.strangers, did)
+		}
+	}
+}
+
+func (c *Core) strangerProblems(l *line) (problems []string) {
+	for _, did := range slices.Sorted(maps.Keys(l.strangers)) {
+		r := c.readers[did]
+		if r == nil || r.line == nil {
+			continue
+		}
+		name := c.dir.DoorName(did)
+		problems = append(problems, fmt.Sprintf("A reader on %[1]s has the id %[2]d, which belongs to %[3]s on %[4]s, so the gateway leaves it alone. "+
+			`If it is a new reader, give it a free id: "redbee readers renumber %[2]d NEW --port %[1]s". `+
+			`If it is %[3]s, confirm the move: "redbee readers move %[2]d --port %[1]s".`, l.Name(), did, name, r.line.Name()))
+	}
+	return problems
+}
+
+func (c *Core) unplacedProblem(r *entry) string {
+	return fmt.Sprintf("The serial ports have changed, and the gateway can't tell yet which one %s is on, so it doesn't work that door. "+
+		`If this lasts, say which: "redbee readers move %d --port PORT".`, c.dir.DoorName(r.did), r.did)
+}
+
+// lineNamed finds a line by its setting, or by the name that is shown for it.
+func (c *Core) lineNamed(port string) (*line, error) {
+	var names []string
+	for _, l := range c.lines {
+		if l.Setting == port || l.Name() == port {
+			return l, nil
+		}
+		names = append(names, l.Name())
+	}
+	return nil, apierr.NotFound("port: the gateway has no line %.100q: it has %s", port, strings.Join(names, ", "))
+}
+
+// Move confirms that a reader is on another line. The result is its state.
+func (c *Core) Move(now reader.Now, request api.ReaderMove, respond Respond) {
+	c.now = now
+	r, err := c.knownReader(request.DID)
+	var to *line
+	if err == nil {
+		to, err = c.lineNamed(request.Port)
+	}
+	switch {
+	case err != nil:
+		respond(nil, err)
+		return
+	case r.line == to:
+	case r.View().State().Online:
+		respond(nil, apierr.Invalid("%s still answers on %s, so the reader on %s is another one: give that a free id, or unplug the first",
+			c.dir.DoorName(r.did), r.line.Name(), to.Name()))
+		return
+	default:
+		c.place(r, to)
+	}
+	r.replies = append(r.replies, reader.Reply{Caller: respond, Result: r.state(r.View()), Durable: true})
+	c.sendReplies(r)
+}
+
+// Renumber gives a stranger a free id. It then appears as a new reader, with no settings.
+func (c *Core) Renumber(request api.ReaderRenumbering, respond Respond) {
+	l, err := c.lineNamed(request.Port)
+	from, to := bpan.ID(request.DID), bpan.ID(request.To)
+	switch {
+	case err != nil:
+	case request.To < 1 || request.To > bpan.MaxID || request.DID < 1 || request.DID > bpan.MaxID:
+		err = apierr.Invalid("a reader's id is 1 to %d", bpan.MaxID)
+	case c.readers[from] == nil || c.readers[from].line == l:
+		err = apierr.Invalid(`no second reader has the id %d on %s: to renumber a known one, send it "did %d"`, from, l.Name(), to)
+	case c.taken(l, to):
+		err = apierr.With(api.CodeExists, "the id %d is taken: choose one that no reader of the site has", to)
+	default:
+		_, err = l.submit(from, bpan.Command{Op: bpan.OpID, Value: request.To}, bpan.Options{}, func(done bpan.Done) {
+			if done.Err == nil {
+				delete(l.strangers, from)
+				c.takePacket(l, bpan.Heard{Origin: bpan.Origin{Reader: to, At: done.At}})
+				c.showProblems()
+			}
+			respond(nil, reader.BusError(from, done.Err))
+		})
+		err = reader.BusError(from, err)
+	}
+	if err != nil {
+		respond(nil, err)
+	}
+}
+
+// taken reports whether a reader on a line can't have an id.
+func (c *Core) taken(l *line, did bpan.ID) bool {
+	_, stranger := l.strangers[did]
+	return stranger || l.foreign[did] != "" || (c.readers[did] != nil && c.readers[did].Known())
+}
