@@ -63,17 +63,19 @@ func (b *book) edit(change func(*Edit) error) error {
 	return nil
 }
 
-func (b *book) try(step string) error {
+func (b *book) try(step string) error { return b.edit(editOf(step)) }
+
+func editOf(step string) func(*Edit) error {
 	name, argument, _ := strings.Cut(step, " ")
-	return b.edit(func(e *Edit) error {
+	return func(e *Edit) error {
 		return map[string]func(string) error{
 			"people/add": call(e.AddPerson), "people/set": call(e.SetPerson), "people/remove": e.RemovePerson,
 			"tags/add": call(e.AddTag), "tags/set": call(e.SetTag),
 			"tags/remove": func(card string) error { return e.RemoveTag(api.TagNumber{Card: card}) },
 			"groups/add":  call(e.AddGroup), "groups/set": call(e.SetGroup), "groups/remove": e.RemoveGroup,
-			"schedules/add": call(e.AddSchedule), "schedules/remove": e.RemoveSchedule,
+			"schedules/add": call(e.AddSchedule), "schedules/set": call(e.SetSchedule), "schedules/remove": e.RemoveSchedule,
 		}[name](argument)
-	})
+	}
 }
 
 func (b *book) do(steps ...string) {
