@@ -26,6 +26,9 @@ func TestDoorSetUpAndUse(t *testing.T) {
 	p.click("The People list")
 	p.choose("OUT1", "Door lock")
 	p.choose("Unlocks when", "Pin is low")
+	for _, role := range []string{"Gate or garage opener", "Exit button", "Door lock"} { // the relay keeps its level
+		p.choose("OUT1", role)
+	}
 	p.fill("Pin 1 > For (seconds)", "4.5")
 	p.choose("OUT2", "Door sensor")
 	p.fill("Alarm if left open for (seconds)", "45")

@@ -97,12 +97,18 @@ function pinFields(did, n, pin, signal) {
     drawLevel();
   }
 
+  let wired = roles[pin.role].level ? 'high' : pin.active;
   role.oninput = () => {
     seconds.value = String(roles[role.value].seconds?.[0] ?? '');
-    active.value = role.value === pin.role ? pin.active : roles[role.value].level ?? 'high';
+    // Only a role with a level of its own moves the level: a relay keeps the one that it is wired for.
+    const { level: usual } = roles[role.value];
+    active.value = usual && role.value === pin.role ? pin.active : usual ?? wired;
     adapt();
   };
-  active.oninput = drawLevel;
+  active.oninput = () => {
+    if (!roles[role.value].level) wired = active.value;
+    drawLevel();
+  };
   watch(signal, drawLevel);
   adapt();
   return {
