@@ -9,7 +9,13 @@ import (
 )
 
 // Opener opens the byte stream to the readers. The bus calls it again to reconnect, and to change
-// the baud rate. Closing the stream must end a Read that waits.
+// the baud rate. Closing the stream must end a Read or Write that waits.
+//
+// A stream that still blocks when a command expires is closed and opened again. It can avoid that,
+// and keep the command from going out late from a buffer of its own, with this method:
+//
+//	// WriteBefore is Write, but drops what has not left by that time.
+//	WriteBefore(p []byte, expires time.Time) (int, error)
 type Opener func(ctx context.Context, baud int) (io.ReadWriteCloser, error)
 
 const (
@@ -19,8 +25,9 @@ const (
 )
 
 var (
-	errNewRate = errors.New("the baud rate has changed")
-	errStuck   = errors.New("the port takes no more bytes")
+	errNewRate  = errors.New("the baud rate has changed")
+	errStuck    = errors.New("the port takes no more bytes")
+	errNoOpener = errors.New("the bus was made without an Opener")
 )
 
 // Bus runs a line of readers. Its methods may be called from any goroutine.
@@ -41,15 +48,11 @@ type Bus struct {
 	stopped   bool
 }
 
-// session is one spell of an open port.
-type session struct {
-	baud   int
-	writes chan []byte
-	end    context.CancelCauseFunc
-}
-
 // New returns a bus. Nothing happens until Run.
 func New(open Opener, config Config) *Bus {
+	if open == nil {
+		open = func(context.Context, int) (io.ReadWriteCloser, error) { return nil, errNoOpener }
+	}
 	b := &Bus{
 		open:      open,
 		events:    make(chan Event, eventBuffer),
@@ -139,7 +142,7 @@ func (b *Bus) runSession(ctx context.Context, opened func()) error {
 		return err
 	}
 	ctx, end := context.WithCancelCause(ctx)
-	s := &session{baud: baud, writes: make(chan []byte, writeBuffer), end: end}
+	s := &session{baud: baud, writes: make(chan outgoing, writeBuffer), end: end}
 	var workers sync.WaitGroup
 	workers.Go(func() { end(s.write(ctx, port)) })
 	workers.Go(func() {
@@ -157,19 +160,6 @@ func (b *Bus) runSession(ctx context.Context, opened func()) error {
 	b.step(func(time.Time) { b.session = nil })
 	workers.Wait()
 	return context.Cause(ctx)
-}
-
-func (s *session) write(ctx context.Context, port io.Writer) error {
-	for {
-		select {
-		case <-ctx.Done():
-			return nil
-		case data := <-s.writes:
-			if _, err := port.Write(data); err != nil {
-				return err
-			}
-		}
-	}
 }
 
 func (b *Bus) read(port io.Reader) error {
@@ -194,17 +184,13 @@ func (b *Bus) step(call func(now time.Time)) {
 	defer b.mu.Unlock()
 	now := time.Now()
 	call(now)
-	data, events := b.scheduler.Output()
+	lines, events := b.scheduler.takeOutput()
 	switch s := b.session; {
 	case s == nil:
 	case s.baud != b.scheduler.line.baud:
 		s.end(errNewRate)
-	case len(data) > 0:
-		select {
-		case s.writes <- data:
-		default:
-			s.end(errStuck)
-		}
+	default:
+		s.queue(lines)
 	}
 	for _, ev := range events {
 		b.deliver(ev)

@@ -1,15 +1,16 @@
 package bpan_test
 
 import (
+	"bufio"
 	"context"
 	"fmt"
 	"io"
 	"log"
+	"net"
 
 	"go.bug.st/serial"
 
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/sim"
 )
 
 // Print the swipes of the readers on a serial port.
@@ -26,17 +27,32 @@ func Example() {
 	}
 }
 
-// simulatedPort stands in for a serial port with reader 5 on it.
-func simulatedPort(ctx context.Context) bpan.Opener {
-	readers := sim.NewServer(sim.New(sim.Config{Readers: []sim.ReaderConfig{{ID: 5, BPAN: true}}}))
-	go readers.Run(ctx)
-	return readers.Open
+// openFakePort stands in for a serial port with reader 5 on it.
+func openFakePort(context.Context, int) (io.ReadWriteCloser, error) {
+	answers := map[string]string{
+		"@0:ping\r":                  "@5: #RFIDReader:5:1.0.0:(c)2010 RoboticsConnection.com\r\n>",
+		"@0/5:fw\r":                  "@5/0:1.0.0\r\n>",
+		"@0/5:st 128 64 246 54 92\r": "@5/0:ACK\r\n>",
+		"@0/5:ls\r":                  "@5/0:128 64 246 54 92,ACK\r\n>",
+	}
+	host, reader := net.Pipe()
+	go func() {
+		lines := bufio.NewReader(reader)
+		for {
+			line, err := lines.ReadString('\r')
+			if err != nil {
+				return
+			}
+			fmt.Fprint(reader, answers[line])
+		}
+	}()
+	return host, nil
 }
 
 func ExampleReader() {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	bus := bpan.New(simulatedPort(ctx), bpan.Config{})
+	bus := bpan.New(openFakePort, bpan.Config{})
 	go bus.Run(ctx)
 
 	reader := bus.Reader(5)
@@ -50,7 +66,7 @@ func ExampleReader() {
 func ExampleBus_Events() {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	bus := bpan.New(simulatedPort(ctx), bpan.Config{})
+	bus := bpan.New(openFakePort, bpan.Config{})
 	go bus.Run(ctx)
 
 	for event := range bus.Events() {

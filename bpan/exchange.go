@@ -24,14 +24,14 @@ const (
 // send writes the lane's next command, or the fence that must go before it.
 func (s *Scheduler) send(l *lane) {
 	j := l.jobs[0]
-	cmd, to := j.cmd, l.id
+	cmd, to, expires := j.cmd, l.id, j.Expires
 	isFence := !l.allows(j) || j.verifying || cmd.Op == OpFirmware || cmd.Op == OpPing
 	wait := patience << max(0, max(j.silences, j.fences)-1)
 	if isFence {
 		if j.verifying && cmd.Op == OpID {
 			to = ID(cmd.Value)
 		}
-		cmd = Command{Op: OpFirmware}
+		cmd, expires = Command{Op: OpFirmware}, time.Time{}
 		l.sentVersion(s.now)
 	} else {
 		wait = max(wait, slowness(cmd))
@@ -46,9 +46,9 @@ func (s *Scheduler) send(l *lane) {
 	}
 	switch {
 	case s.line.mode != ModeDirect:
-		s.write(s.clearing.before(l) + "@0/" + strconv.Itoa(int(to)) + ":" + cmd.String())
+		s.writeBefore(s.clearing.before(l)+"@0/"+strconv.Itoa(int(to))+":"+cmd.String(), expires)
 	case s.line.direct != 0: // else no one knows yet whether this is the reader that is meant
-		s.write(cmd.String())
+		s.writeBefore(cmd.String(), expires)
 	}
 	s.lastSender, s.commandAt = l, s.now
 	due := latest(s.sendFreeAt, s.now).Add(s.wireTime(typicalReply) + wait)

@@ -125,7 +125,7 @@ func (s *Scheduler) sweep(l *lane) {
 	}
 }
 
-// mayGoAt returns when a lane may send its next command, and false if it waits for a reply first.
+// mayGoAt returns when a lane may send its next command, and false if it waits for something else first.
 // All but urgent commands leave the line's queue short, so that an unlock never waits behind them.
 func (s *Scheduler) mayGoAt(l *lane) (time.Time, bool) {
 	if l.flight != nil || len(l.jobs) == 0 {
@@ -136,6 +136,8 @@ func (s *Scheduler) mayGoAt(l *lane) (time.Time, bool) {
 		return time.Time{}, false
 	}
 	switch {
+	case !j.Expires.IsZero() && j.Expires.Before(s.sendFreeAt):
+		return time.Time{}, false // it would expire in the line's queue
 	case j.Priority >= Urgent:
 		return s.now, true
 	case j.Priority == Normal:

@@ -51,6 +51,15 @@ type hunt struct {
 	nextAt time.Time
 }
 
+func (l *lineState) setDefaults() {
+	if l.baud <= 0 {
+		l.baud = factoryBaud
+	}
+	if l.wanted == "" {
+		l.mode, l.wanted = ModeAuto, ModeAuto
+	}
+}
+
 func (l *lineState) searching() bool { return l.mode != ModeBPAN && l.direct == 0 }
 
 func (s *Scheduler) reportLink(cause error) {

@@ -1,6 +1,7 @@
 package bpan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -54,6 +55,7 @@ const maxWaiting = 64
 
 // Scheduler is a [Bus] without its port, clock and goroutines, for a program that has its own loop
 // or needs runs that replay. After each call, take its Output, and call Tick at its Deadline.
+// The zero value has the zero Config.
 type Scheduler struct {
 	decoder     decoder
 	line        lineState
@@ -73,24 +75,21 @@ type Scheduler struct {
 	receiving  time.Duration // the wire time of all bytes so far
 	receivedAt time.Time
 
-	bytes  []byte
+	lines  []outgoing
 	events []Event
 	stats  Stats
 }
 
 // NewScheduler returns a scheduler whose port is not yet open.
 func NewScheduler(config Config) *Scheduler {
-	if config.Baud <= 0 {
-		config.Baud = factoryBaud
-	}
-	if config.Mode == "" {
-		config.Mode = ModeAuto
-	}
-	return &Scheduler{line: lineState{baud: config.Baud, mode: config.Mode, wanted: config.Mode}}
+	s := &Scheduler{line: lineState{baud: config.Baud, mode: config.Mode, wanted: config.Mode}}
+	s.line.setDefaults()
+	return s
 }
 
 // Opened says that the port is open. It starts a search for readers.
 func (s *Scheduler) Opened(now time.Time) {
+	s.line.setDefaults()
 	s.now, s.openedAt, s.line.up = now, now, true
 	for _, l := range s.lanes {
 		if l != nil {
@@ -103,7 +102,7 @@ func (s *Scheduler) Opened(now time.Time) {
 
 // Closed says that the port is gone, or could not be opened. Every command that waits fails.
 func (s *Scheduler) Closed(now time.Time, cause error) {
-	s.now, s.line.up, s.bytes = now, false, nil
+	s.now, s.line.up, s.lines = now, false, nil
 	s.decoder = decoder{noise: s.decoder.noise}
 	s.readability = readability{noiseSeen: s.decoder.noise}
 	s.releaseHeld()
@@ -201,9 +200,18 @@ func (s *Scheduler) Deadline() time.Time {
 // Output returns the bytes to write and the events, both since the last call. If an event changes
 // the baud rate, set that before writing.
 func (s *Scheduler) Output() ([]byte, []Event) {
-	bytes, events := s.bytes, s.events
-	s.bytes, s.events = nil, nil
+	lines, events := s.takeOutput()
+	var bytes []byte
+	for _, line := range lines {
+		bytes = append(bytes, line.data...)
+	}
 	return bytes, events
+}
+
+func (s *Scheduler) takeOutput() ([]outgoing, []Event) {
+	lines, events := s.lines, s.events
+	s.lines, s.events = nil, nil
+	return lines, events
 }
 
 // Stats returns the counts so far.
@@ -218,8 +226,10 @@ func (s *Scheduler) emit(ev Event) { s.events = append(s.events, ev) }
 func (s *Scheduler) origin(id ID) Origin { return Origin{Reader: id, At: s.now} }
 
 // write queues a command, with its clearing line if it has one.
-func (s *Scheduler) write(line string) {
-	s.bytes = append(append(s.bytes, line...), '\r')
+func (s *Scheduler) write(line string) { s.writeBefore(line, time.Time{}) }
+
+func (s *Scheduler) writeBefore(line string, expires time.Time) {
+	s.lines = append(s.lines, outgoing{data: []byte(line + "\r"), expires: expires})
 	s.sendFreeAt = latest(s.sendFreeAt, s.now).Add(s.wireTime(len(line) + 1))
 	s.lastSender = nil
 	s.stats.Sent++
@@ -227,7 +237,7 @@ func (s *Scheduler) write(line string) {
 
 // wireTime counts a start bit and a stop bit to each byte.
 func (s *Scheduler) wireTime(bytes int) time.Duration {
-	return time.Duration(bytes) * 10 * time.Second / time.Duration(s.line.baud)
+	return time.Duration(bytes) * 10 * time.Second / time.Duration(cmp.Or(s.line.baud, factoryBaud))
 }
 
 // earliest takes the zero time for "never".

@@ -72,6 +72,8 @@ type App struct {
 	closers  []io.Closer
 
 	brokerSource BrokerSource
+
+	droppedCapture []func() uint64 // one for each capture
 }
 
 // New opens the store and the listeners. If it succeeds, call Run.

@@ -101,8 +101,13 @@ func (a *App) health() []string {
 func (a *App) metrics() web.Metrics {
 	counts, stats := a.gateway.Counts(), a.journal.Stats()
 	people, tags := a.gateway.Directory().Size()
+	var droppedCapture uint64
+	for _, dropped := range a.droppedCapture {
+		droppedCapture += dropped()
+	}
 	return web.Metrics{
 		Bus: a.gateway.Lines[0].Bus.Stats(), BrokerUp: a.brokerUp.Load(), Events: counts.Events, Swipes: counts.Swipes, Commands: counts.Commands,
 		Backlog: stats.Backlog, Dropped: stats.Dropped, People: people, Tags: tags, DroppedLines: droppedLines(a.logQueue),
+		DroppedCapture: droppedCapture,
 	}
 }

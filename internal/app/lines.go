@@ -59,6 +59,7 @@ func (a *App) opener(port Port, path string) (bpan.Opener, error) {
 		return nil, fmt.Errorf("REDBEE_CAPTURE_FILE: %w", err)
 	}
 	a.closers = append(a.closers, recorder)
+	a.droppedCapture = append(a.droppedCapture, recorder.Dropped)
 	a.log.Warn().Str("file", recorder.Path()).Msg("recording the serial traffic, tag numbers included")
 	return func(ctx context.Context, baud int) (io.ReadWriteCloser, error) {
 		opened, err := port.Open(ctx, baud)

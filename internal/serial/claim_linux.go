@@ -73,11 +73,23 @@ func lowerLatency(fd uintptr) {
 
 func (c *claim) read(_ io.Reader, p []byte) (int, error) { return c.file.Read(p) }
 
-func (c *claim) write(_ io.Writer, p []byte) (int, error) {
-	if err := c.file.SetWriteDeadline(time.Now().Add(writeTimeout)); err != nil {
+func (c *claim) write(_ io.Writer, p []byte, deadline time.Time) (int, error) {
+	if err := c.file.SetWriteDeadline(deadline); err != nil {
 		return 0, err
 	}
 	return c.file.Write(p)
+}
+
+func (c *claim) unsent() int { return queuedOutput(c.file) }
+
+func (c *claim) flush() error {
+	raw, err := c.file.SyscallConn()
+	if err != nil {
+		return err
+	}
+	var refused error
+	err = raw.Control(func(fd uintptr) { refused = unix.IoctlSetInt(int(fd), unix.TCFLSH, unix.TCOFLUSH) })
+	return errors.Join(err, refused)
 }
 
 func (c *claim) release() { c.file.Close() }

@@ -7,11 +7,7 @@ import (
 	"io"
 	"strings"
 	"sync/atomic"
-	"time"
 )
-
-// writeTimeout ends a write that the other end never takes.
-const writeTimeout = 5 * time.Second
 
 // ErrBusy means that another program has the port.
 var ErrBusy = errors.New("in use by another program")
@@ -36,6 +32,7 @@ func (p *Port) Name() string { return *p.name.Load() }
 // Open opens the port for this program alone, and drops what arrived before, since an old swipe
 // must not open a door. The stream's Close ends a waiting Read, and so does the loss of the device.
 // An error is one line with its fix, and reads the same for as long as its cause lasts.
+// The stream has the WriteBefore method that bpan.Opener describes.
 // Over TCP, baud is the server's business.
 func (p *Port) Open(ctx context.Context, baud int) (io.ReadWriteCloser, error) {
 	if err := ctx.Err(); err != nil {

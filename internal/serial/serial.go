@@ -5,17 +5,19 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 	"sync"
 	"sync/atomic"
 	"syscall"
+	"time"
 
 	"go.bug.st/serial"
 )
 
 var errNotSerial = errors.New("not a serial port")
 
-// serialStream is an open serial device.
-type serialStream struct {
+// serialDevice is an open serial device.
+type serialDevice struct {
 	device  string
 	port    serial.Port
 	claim   *claim
@@ -35,15 +37,15 @@ func openSerial(device string, baud int) (io.ReadWriteCloser, error) {
 		return nil, explainSerial(device, err)
 	}
 	claim.tune()
-	stream := &serialStream{device: device, port: port, claim: claim}
+	opened := &serialDevice{device: device, port: port, claim: claim}
 	if err := port.ResetInputBuffer(); err != nil {
-		stream.Close()
+		opened.Close()
 		return nil, explainSerial(device, err)
 	}
-	return stream, nil
+	return newStream(opened), nil
 }
 
-func (s *serialStream) Read(p []byte) (int, error) {
+func (s *serialDevice) Read(p []byte) (int, error) {
 	if len(p) == 0 {
 		return 0, nil
 	}
@@ -54,19 +56,28 @@ func (s *serialStream) Read(p []byte) (int, error) {
 	return 0, s.lost()
 }
 
-func (s *serialStream) Write(p []byte) (int, error) {
+func (s *serialDevice) write(p []byte, deadline time.Time) (int, error) {
 	if s.closed.Load() {
 		return 0, fs.ErrClosed
 	}
-	n, err := s.claim.write(s.port, p)
-	if err != nil {
+	n, err := s.claim.write(s.port, p, deadline)
+	if err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
 		return n, s.lost()
 	}
-	return n, nil
+	return n, err
+}
+
+func (s *serialDevice) unsent() int { return s.claim.unsent() }
+
+// discard looks afterwards, since a driver is free to ignore the flush.
+func (s *serialDevice) discard() bool { return s.claim.flush() == nil && s.unsent() == 0 }
+
+func (s *serialDevice) stalled() error {
+	return fmt.Errorf("serial port %s takes no bytes: unplug the adapter and plug it in again", s.device)
 }
 
 // Close has freed the device by the time that it, or a Read that it ends, returns.
-func (s *serialStream) Close() (err error) {
+func (s *serialDevice) Close() (err error) {
 	s.closing.Do(func() {
 		s.closed.Store(true)
 		s.claim.release()
@@ -75,7 +86,7 @@ func (s *serialStream) Close() (err error) {
 	return err
 }
 
-func (s *serialStream) lost() error {
+func (s *serialDevice) lost() error {
 	if s.closed.Load() {
 		return fs.ErrClosed
 	}

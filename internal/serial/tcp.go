@@ -25,10 +25,10 @@ const (
 	staleWindow = 100 * time.Millisecond
 )
 
-// tcpStream is a connection to a serial server such as ser2net.
-type tcpStream struct {
+// tcpDevice is a connection to a serial server such as ser2net.
+type tcpDevice struct {
 	address string
-	conn    net.Conn
+	conn    *net.TCPConn
 }
 
 func openTCP(ctx context.Context, address string) (io.ReadWriteCloser, error) {
@@ -44,15 +44,15 @@ func openTCP(ctx context.Context, address string) (io.ReadWriteCloser, error) {
 		}
 		return nil, explainDial(address, err)
 	}
-	stream := &tcpStream{address, conn}
-	if err := stream.dropStale(); err != nil {
+	opened := &tcpDevice{address, conn.(*net.TCPConn)}
+	if err := opened.dropStale(); err != nil {
 		conn.Close()
 		return nil, err
 	}
-	return stream, nil
+	return newStream(opened), nil
 }
 
-func (s *tcpStream) dropStale() error {
+func (s *tcpDevice) dropStale() error {
 	if err := s.conn.SetReadDeadline(time.Now().Add(staleWindow)); err != nil {
 		return s.lost(err)
 	}
@@ -69,23 +69,38 @@ func (s *tcpStream) dropStale() error {
 	return fmt.Errorf("serial server %s hung up at once: check that its adapter is plugged in and that no other program is connected", s.address)
 }
 
-func (s *tcpStream) Read(p []byte) (int, error) {
+func (s *tcpDevice) Read(p []byte) (int, error) {
 	n, err := s.conn.Read(p)
 	return n, s.lost(err)
 }
 
-func (s *tcpStream) Write(p []byte) (int, error) {
-	if err := s.conn.SetWriteDeadline(time.Now().Add(writeTimeout)); err != nil {
+func (s *tcpDevice) write(p []byte, deadline time.Time) (int, error) {
+	if err := s.conn.SetWriteDeadline(deadline); err != nil {
 		return 0, s.lost(err)
 	}
 	n, err := s.conn.Write(p)
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		return n, err
+	}
 	return n, s.lost(err)
 }
 
-func (s *tcpStream) Close() error { return s.conn.Close() }
+func (s *tcpDevice) unsent() int { return queuedOutput(s.conn) }
+
+// discard has the Close that must follow reset the connection. Nothing else takes bytes back from TCP.
+func (s *tcpDevice) discard() bool {
+	_ = s.conn.SetLinger(0) // it fails only on a connection that is closed
+	return false
+}
+
+func (s *tcpDevice) stalled() error {
+	return fmt.Errorf("serial server %s takes no bytes: check that it is running and on the network", s.address)
+}
+
+func (s *tcpDevice) Close() error { return s.conn.Close() }
 
 // lost replaces the system's error, which names a local port that differs every time.
-func (s *tcpStream) lost(err error) error {
+func (s *tcpDevice) lost(err error) error {
 	switch {
 	case err == nil:
 		return nil

@@ -14,3 +14,12 @@ func limitRetransmission(_, _ string, conn syscall.RawConn) error {
 		_ = unix.SetsockoptInt(int(fd), unix.IPPROTO_TCP, unix.TCP_USER_TIMEOUT, int(deadAfter.Milliseconds()))
 	})
 }
+
+// queuedOutput is the number of bytes that a terminal has not sent, or a connection's peer has not acknowledged.
+func queuedOutput(conn syscall.Conn) (count int) {
+	if raw, err := conn.SyscallConn(); err == nil {
+		// One that is closed has none.
+		_ = raw.Control(func(fd uintptr) { count, _ = unix.IoctlGetInt(int(fd), unix.TIOCOUTQ) })
+	}
+	return count
+}

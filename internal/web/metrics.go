@@ -23,6 +23,7 @@ type Metrics struct {
 
 	Backlog, Dropped uint64
 	DroppedLines     uint64 // of the log
+	DroppedCapture   uint64 // lines
 	People, Tags     int
 }
 
@@ -59,6 +60,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 
 	to.counter("dropped_events_total", "Events lost because a limit was reached.", m.Dropped, nil)
 	to.counter("dropped_log_lines_total", "Log lines that the log's output did not take.", m.DroppedLines, nil)
+	to.counter("dropped_capture_lines_total", "Lines of the capture that its disk did not take.", m.DroppedCapture, nil)
 	to.counter("bus_packets_total", "Packets read from the serial line.", m.Bus.Packets, nil)
 	to.counter("bus_noise_total", "Stretches of bytes that were no packet.", m.Bus.Noise, nil)
 	to.counter("bus_sent_total", "Commands written to the serial line, resends included.", m.Bus.Sent, nil)

@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"golang.org/x/text/encoding/unicode"
@@ -86,6 +87,38 @@ func TestCreateKeepsOlderCaptures(t *testing.T) {
 	}
 	if _, err := Create(path); err == nil || string(must(os.ReadFile(path))) != "older" {
 		t.Errorf("past the limit: %v", err)
+	}
+}
+
+func newRecorder(path string, file io.WriteCloser, limit int) *Recorder {
+	return must(start(path, func() (string, io.WriteCloser, error) { return path, file, nil }, limit))
+}
+
+func TestADiskThatHangsDelaysNeitherStartNorStopAndItsLossIsCounted(t *testing.T) {
+	for _, hangsAt := range []string{"open", "write"} {
+		synctest.Test(t, func(t *testing.T) {
+			disk, file := io.Pipe()
+			answers := make(chan struct{})
+			recorder := must(start("", func() (string, io.WriteCloser, error) {
+				if hangsAt == "open" {
+					<-answers
+				}
+				return "", file, nil
+			}, MaxSize))
+			port := recorder.Wrap(new(loopback), 9600)
+			const commands = 50_000
+			for range commands {
+				must(port.Write([]byte("@0/5:sio 1:1\r")))
+			}
+			if err := recorder.Close(); err == nil || !strings.Contains(err.Error(), "does not answer") {
+				t.Errorf("hanging at %s: got %v", hangsAt, err)
+			}
+			close(answers)
+			kept := len(must(Parse(disk)).Records) - len([]Kind{Open, Gap})
+			if dropped := int(recorder.Dropped()); dropped == 0 || kept+dropped != commands {
+				t.Errorf("hanging at %s: %d of %d lines were kept, and %d counted as dropped", hangsAt, kept, commands, dropped)
+			}
+		})
 	}
 }
 
