@@ -57,6 +57,6 @@ func (s *Scheduler) takeStrayNack(l *lane) bool {
 	}
 	f.job.refusedOnce = true
 	s.endFlight(l)
-	l.distrust()
+	l.requireFence()
 	return true
 }

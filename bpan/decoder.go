@@ -90,7 +90,7 @@ func (d *decoder) takeIdentity(emit func(packet)) {
 		return
 	}
 	if p, start, ok := findIdentity(line); ok {
-		d.takeRemnant(line[:start], prefix{})
+		d.takeNonPacket(line[:start], prefix{})
 		d.line, d.opener = d.line[:0], prefix{}
 		emit(p)
 	}
@@ -107,7 +107,7 @@ func (d *decoder) takeLine(prompt bool, emit func(packet)) {
 	}
 	if at := strings.LastIndexByte(line, '@'); at >= 0 && !prompt {
 		if from, body, ok := cutPrefix(line[at:]); ok && body == "" && !from.echo {
-			d.takeRemnant(line[:at], opener)
+			d.takeNonPacket(line[:at], opener)
 			d.opener = from
 			return
 		}
@@ -115,11 +115,11 @@ func (d *decoder) takeLine(prompt bool, emit func(packet)) {
 	p, start, found := findPacket(line)
 	continuesList := found && d.list != nil && p.from == 0 && opener.from == 0 && isListPart(line)
 	if !found || continuesList || (!prompt && p.kind != kindEcho) {
-		d.takeRemnant(line, opener)
+		d.takeNonPacket(line, opener)
 		d.closeList(prompt, emit)
 		return
 	}
-	d.takeRemnant(line[:start], opener)
+	d.takeNonPacket(line[:start], opener)
 	if p.kind.isReply() && p.from == 0 && start == 0 {
 		p.prefix = opener
 	}
@@ -132,8 +132,8 @@ func (d *decoder) takeLine(prompt bool, emit func(packet)) {
 	}
 }
 
-// takeRemnant deals with text that is no packet: a piece of a list, or noise.
-func (d *decoder) takeRemnant(text string, opener prefix) {
+// takeNonPacket deals with text that is no packet: a piece of a list, or noise.
+func (d *decoder) takeNonPacket(text string, opener prefix) {
 	text = strings.TrimLeft(text, ">")
 	if rest := strings.TrimLeft(text, " "); strings.HasPrefix(rest, "@") {
 		text = rest
@@ -152,7 +152,7 @@ func (d *decoder) takeRemnant(text string, opener prefix) {
 		d.noise++
 		// Another reader's reply may follow a list's piece on the line, with no prompt yet.
 		if at := strings.LastIndexByte(text, '@'); at > 0 {
-			d.takeRemnant(text[:at], opener)
+			d.takeNonPacket(text[:at], opener)
 		}
 	}
 }

@@ -11,7 +11,7 @@ const (
 	// maxSends leaves about one command in 800 unanswered on a radio that loses one packet in ten.
 	maxSends = 4
 
-	patience        = 250 * time.Millisecond // beyond wire time; it doubles from the third send on
+	replyWait       = 250 * time.Millisecond // beyond wire time; it doubles from the third send on
 	onceOnlyWait    = time.Second            // for a command that can't be resent
 	bootWait        = 2 * time.Second
 	clearWait       = 6 * time.Second // ctl takes "up to a few seconds" (guide)
@@ -26,7 +26,7 @@ func (s *Scheduler) send(l *lane) {
 	j := l.jobs[0]
 	cmd, to, expires := j.cmd, l.id, j.Expires
 	isFence := !l.allows(j) || j.verifying || cmd.Op == OpFirmware || cmd.Op == OpPing
-	wait := patience << max(0, max(j.silences, j.fences)-1)
+	wait := replyWait << max(0, max(j.missedSends, j.missedFences)-1)
 	if isFence {
 		if j.verifying && cmd.Op == OpID {
 			to = ID(cmd.Value)
@@ -34,7 +34,7 @@ func (s *Scheduler) send(l *lane) {
 		cmd, expires = Command{Op: OpFirmware}, time.Time{}
 		l.sentVersion(s.now)
 	} else {
-		wait = max(wait, slowness(cmd))
+		wait = max(wait, minReplyWait(cmd))
 		j.sent = true
 		l.sentOther()
 		if cmd.Op == OpList {
@@ -55,7 +55,7 @@ func (s *Scheduler) send(l *lane) {
 	l.flight = &flight{job: j, isFence: isFence, due: due, receiving: s.receiving}
 }
 
-func slowness(cmd Command) time.Duration {
+func minReplyWait(cmd Command) time.Duration {
 	switch {
 	case cmd.Op == OpClear:
 		return clearWait
@@ -72,7 +72,7 @@ func (s *Scheduler) replyDeadline(l *lane) time.Time {
 	f := l.flight
 	due := f.due.Add(s.receiving - f.receiving)
 	if s.listing == l && s.decoder.inList() {
-		due = latest(due, s.receivedAt.Add(patience+s.wireTime(200)))
+		due = latest(due, s.receivedAt.Add(replyWait+s.wireTime(200)))
 	}
 	return earliest(due, f.due.Add(maxBusyLineWait+s.wireTime(longestReply)))
 }
@@ -80,11 +80,11 @@ func (s *Scheduler) replyDeadline(l *lane) time.Time {
 // missed deals with a reply that didn't come.
 func (s *Scheduler) missed(l *lane) {
 	f, j := l.flight, l.flight.job
-	partOfList := s.listing == l && s.decoder.inList() && s.receivedAt.After(f.due.Add(-patience))
+	partOfList := s.listing == l && s.decoder.inList() && s.receivedAt.After(f.due.Add(-replyWait))
 	s.stats.Timeouts++
 	s.endFlight(l)
 	if f.isFence {
-		l.distrust()
+		l.requireFence()
 	} else {
 		l.unanswered(j)
 	}
@@ -95,22 +95,22 @@ func (s *Scheduler) missed(l *lane) {
 	j.reads.doubtful = true
 	switch {
 	case f.isFence:
-		j.fences++
+		j.missedFences++
 	case partOfList && j.misses < maxListReads:
-		j.silences = 0
+		j.missedSends = 0
 	case j.cmd.safeToResend():
-		j.silences++
+		j.missedSends++
 	case s.canVerify(j.cmd):
 		j.verifying = true
 	default:
 		s.finish(l, j, Reply{}, ErrTimeout)
-		s.followBlindly(l, j.cmd)
+		s.followUnconfirmed(l, j.cmd)
 		return
 	}
-	if j.fences >= maxSends || j.silences >= maxSends || (j.cmd.Op == OpClear && j.silences >= maxClearSends) {
+	if j.missedFences >= maxSends || j.missedSends >= maxSends || (j.cmd.Op == OpClear && j.missedSends >= maxClearSends) {
 		l.alive = false
 		s.finish(l, j, Reply{}, ErrTimeout)
-		s.lostTouch()
+		s.searchAgainIfDirect()
 	}
 }
 
@@ -138,15 +138,15 @@ func (s *Scheduler) takeReply(l *lane, p packet) bool {
 		return true
 	}
 	j := f.job
-	reply, fits := shape(j.cmd, p)
+	reply, fits := parseReply(j.cmd, p)
 	if !fits {
 		s.noteMisfit(p)
 		return true
 	}
 	s.answered(l)
-	j.silences = 0
+	j.missedSends = 0
 	if p.kind == kindNack {
-		l.distrust() // it may be the answer to a line that noise garbled, with the real one still to come
+		l.requireFence() // it may be the answer to a line that noise garbled, with the real one still to come
 		s.finish(l, j, Reply{}, ErrRefused)
 		return true
 	}
@@ -170,7 +170,7 @@ func (s *Scheduler) takeVersion(l *lane, p packet, lifts bool) {
 	if j == nil {
 		return
 	}
-	j.fences = 0
+	j.missedFences = 0
 	switch {
 	case j.verifying:
 		s.finish(l, j, Reply{}, nil)
@@ -191,8 +191,8 @@ func (s *Scheduler) answered(l *lane) {
 	s.endFlight(l)
 }
 
-// shape reads a packet as the reply to cmd, if it can be that.
-func shape(cmd Command, p packet) (reply Reply, fits bool) {
+// parseReply reads a packet as the reply to cmd, if it can be that.
+func parseReply(cmd Command, p packet) (reply Reply, fits bool) {
 	switch {
 	case p.kind == kindNack:
 		return reply, true

@@ -23,7 +23,7 @@ func fenceAfterOpening(at time.Time) fence {
 	return fence{needed: true, versionsOwed: 1, versionsStale: 1, askedAt: at}
 }
 
-func (f *fence) distrust() { f.needed, f.except = true, nil }
+func (f *fence) requireFence() { f.needed, f.except = true, nil }
 
 func (f *fence) allows(j *job) bool { return !f.needed || f.except == j }
 

@@ -12,14 +12,14 @@ type job struct {
 	cmd    Command
 	Options
 
-	canceled    bool
-	sent        bool
-	refusedOnce bool // a NACK has been put down to another line
-	verifying   bool // it went unanswered, and an fw is to show whether it ran
-	silences    int  // sends in a row without a reply
-	fences      int  // fences in a row without a reply
-	misses      int
-	reads       listReads
+	canceled     bool
+	sent         bool
+	refusedOnce  bool // a NACK has been put down to another line
+	verifying    bool // it went unanswered, and an fw is to show whether it ran
+	missedSends  int  // sends in a row without a reply
+	missedFences int  // fences in a row without a reply
+	misses       int
+	reads        listReads
 }
 
 // lane holds the commands of one reader. Lanes don't wait for each other.
@@ -107,8 +107,8 @@ func (s *Scheduler) abandon(l *lane, j *job, cause error) {
 	s.finish(l, j, Reply{}, cause)
 }
 
-// sweep drops the jobs that may no longer be sent, and hands pings to the round.
-func (s *Scheduler) sweep(l *lane) {
+// dropStaleJobs drops the jobs that may no longer be sent, and hands pings to the round.
+func (s *Scheduler) dropStaleJobs(l *lane) {
 	for _, j := range slices.Clone(l.jobs) {
 		switch {
 		case l.flight != nil && l.flight.job == j && !l.flight.isFence:
@@ -120,14 +120,14 @@ func (s *Scheduler) sweep(l *lane) {
 			s.finish(l, j, Reply{}, fmt.Errorf("%w: the line is in direct mode, and its one reader has id %d", ErrTimeout, s.line.direct))
 		case j.cmd.Op == OpPing && s.line.mode == ModeBPAN && j == l.jobs[0]:
 			s.dequeue(l, j)
-			s.round.askers = append(s.round.askers, &asker{lane: l, job: j})
+			s.round.commands = append(s.round.commands, &pingCommand{lane: l, job: j})
 		}
 	}
 }
 
-// mayGoAt returns when a lane may send its next command, and false if it waits for something else first.
+// sendableAt returns when a lane may send its next command, and false if it waits for something else first.
 // All but urgent commands leave the line's queue short, so that an unlock never waits behind them.
-func (s *Scheduler) mayGoAt(l *lane) (time.Time, bool) {
+func (s *Scheduler) sendableAt(l *lane) (time.Time, bool) {
 	if l.flight != nil || len(l.jobs) == 0 {
 		return time.Time{}, false
 	}
@@ -151,7 +151,7 @@ func (s *Scheduler) mayGoAt(l *lane) (time.Time, bool) {
 
 func (s *Scheduler) nextSender() (best *lane) {
 	for _, l := range s.active {
-		if at, ok := s.mayGoAt(l); ok && !s.now.Before(at) && (best == nil || l.goesBefore(best)) {
+		if at, ok := s.sendableAt(l); ok && !s.now.Before(at) && (best == nil || l.goesBefore(best)) {
 			best = l
 		}
 	}
@@ -172,7 +172,7 @@ func (l *lane) goesBefore(other *lane) bool {
 func (s *Scheduler) laneDeadline(l *lane) (next time.Time) {
 	if l.flight != nil {
 		next = s.replyDeadline(l)
-	} else if at, ok := s.mayGoAt(l); ok {
+	} else if at, ok := s.sendableAt(l); ok {
 		next = latest(at, s.now)
 	}
 	for _, j := range l.jobs {

@@ -11,9 +11,9 @@ const (
 	// An event without a prefix waits this long for the bus to learn its reader's id.
 	maxHold     = 1500 * time.Millisecond
 	maxHeld     = 64
-	huntPerRate = 1200 * time.Millisecond
+	timePerRate = 1200 * time.Millisecond
 	// After this many bare replies and none with a prefix, the network may have become one direct reader.
-	maxStrays = 3
+	maxBareNacks = 3
 )
 
 // lineState is what the bus has learned of the line: its mode, its rate, and who is on it.
@@ -24,11 +24,11 @@ type lineState struct {
 	direct ID // the reader, once it is known in direct mode
 	baud   int
 
-	probeAt time.Time
-	probed  probe
-	strays  int
-	held    []heldPacket
-	hunt    *hunt
+	probeAt    time.Time
+	probed     probe
+	bareNacks  int
+	held       []heldPacket
+	baudSearch *baudSearch
 }
 
 // probe is how far a direct reader has got in telling its id. An old answer to gio can look like an
@@ -43,9 +43,9 @@ type heldPacket struct {
 	at time.Time
 }
 
-// hunt tries each baud rate until the reader answers. The codes of cb are only assumed, and behind
+// baudSearch tries each baud rate until the reader answers. The codes of cb are only assumed, and behind
 // a radio the host's own rate stays as it was.
-type hunt struct {
+type baudSearch struct {
 	lane   *lane
 	rates  []int
 	nextAt time.Time
@@ -70,7 +70,7 @@ func (s *Scheduler) reportLink(cause error) {
 
 // search forgets who is on the line.
 func (s *Scheduler) search() {
-	s.line.mode, s.line.direct, s.line.strays, s.line.probed = s.line.wanted, 0, 0, probe{}
+	s.line.mode, s.line.direct, s.line.bareNacks, s.line.probed = s.line.wanted, 0, 0, probe{}
 	s.line.probeAt = s.now
 	if s.line.mode == ModeAuto {
 		s.line.probeAt = s.now.Add(firstProbe) // a ping goes first
@@ -78,19 +78,19 @@ func (s *Scheduler) search() {
 	s.reportLink(nil)
 }
 
-// learn draws conclusions from how a packet is framed.
-func (s *Scheduler) learn(p packet) {
-	s.line.hunt = nil
+// learnMode draws conclusions from how a packet is framed.
+func (s *Scheduler) learnMode(p packet) {
+	s.line.baudSearch = nil
 	switch {
 	case p.from != 0:
-		s.line.strays = 0
+		s.line.bareNacks = 0
 		if s.line.wanted == ModeAuto && s.line.mode != ModeBPAN {
 			s.setBPAN()
 		}
 	case s.line.searching():
 		s.takeProbeAnswer(p)
 	case s.line.mode == ModeBPAN && s.line.wanted == ModeAuto && p.kind == kindNack:
-		if s.line.strays++; s.line.strays == maxStrays {
+		if s.line.bareNacks++; s.line.bareNacks == maxBareNacks {
 			s.startRound()
 		}
 	}
@@ -112,7 +112,7 @@ func (s *Scheduler) takeProbeAnswer(p packet) {
 
 func (s *Scheduler) setBPAN() {
 	if s.line.direct != 0 {
-		s.lane(s.line.direct).distrust()
+		s.lane(s.line.direct).requireFence()
 	}
 	s.line.mode, s.line.direct = ModeBPAN, 0
 	s.reportLink(nil)
@@ -129,7 +129,7 @@ func (s *Scheduler) setDirect(id ID) {
 			s.endFlight(l) // it was framed for another mode, or another reader
 		}
 	}
-	s.lane(id).distrust()
+	s.lane(id).requireFence()
 	s.reportLink(nil)
 	s.emit(Heard{s.origin(id)})
 	s.releaseHeld()
@@ -155,9 +155,9 @@ func (s *Scheduler) tickLine() {
 	if len(line.held) > 0 && s.now.Sub(line.held[0].at) >= maxHold {
 		s.releaseHeld()
 	}
-	if h := line.hunt; h != nil && !s.now.Before(h.nextAt) {
+	if h := line.baudSearch; h != nil && !s.now.Before(h.nextAt) {
 		line.baud, h.rates = h.rates[0], append(h.rates[1:], h.rates[0])
-		h.nextAt, line.probeAt = s.now.Add(huntPerRate), s.now
+		h.nextAt, line.probeAt = s.now.Add(timePerRate), s.now
 		s.reportLink(nil)
 		if h.lane.waiting(Urgent) == 0 && !line.searching() {
 			s.enqueue(h.lane, &job{cmd: Command{Op: OpFirmware}, Options: Options{Priority: Urgent, Expires: h.nextAt}})
@@ -181,15 +181,15 @@ func (s *Scheduler) lineDeadline() (next time.Time) {
 	if len(s.line.held) > 0 {
 		next = earliest(next, s.line.held[0].at.Add(maxHold))
 	}
-	if s.line.hunt != nil {
-		next = earliest(next, s.line.hunt.nextAt)
+	if s.line.baudSearch != nil {
+		next = earliest(next, s.line.baudSearch.nextAt)
 	}
 	return next
 }
 
-// lostTouch follows a command that timed out: a direct reader may have been swapped for another.
-func (s *Scheduler) lostTouch() {
-	if s.line.direct != 0 && s.line.hunt == nil {
+// searchAgainIfDirect follows a command that timed out: a direct reader may have been swapped for another.
+func (s *Scheduler) searchAgainIfDirect() {
+	if s.line.direct != 0 && s.line.baudSearch == nil {
 		s.search()
 	}
 }
@@ -204,14 +204,14 @@ func (s *Scheduler) alone(l *lane) bool {
 func (s *Scheduler) follow(l *lane, cmd Command, reply Reply) {
 	switch {
 	case cmd.Op == OpRestart:
-		l.distrust()
+		l.requireFence()
 	case cmd.asksID():
 		if s.line.direct != 0 {
 			s.setDirect(reply.ID)
 		}
 	case cmd.Op == OpID:
 		l.alive = false
-		s.lane(ID(cmd.Value)).distrust()
+		s.lane(ID(cmd.Value)).requireFence()
 		if s.line.direct != 0 {
 			s.setDirect(ID(cmd.Value))
 		}
@@ -222,40 +222,40 @@ func (s *Scheduler) follow(l *lane, cmd Command, reply Reply) {
 		s.line.wanted = ModeAuto
 		s.setDirect(l.id)
 	case cmd.Op == OpBaud && s.alone(l):
-		s.startHunt(l, baudRates[cmd.Value], s.line.baud)
+		s.startBaudSearch(l, baudRates[cmd.Value], s.line.baud)
 	case cmd.Op == OpFactoryReset && s.alone(l):
 		s.line.wanted = ModeAuto
 		s.setDirect(factoryID)
 	}
 }
 
-// followBlindly is follow for a command that may or may not have run.
-func (s *Scheduler) followBlindly(l *lane, cmd Command) {
+// followUnconfirmed is follow for a command that may or may not have run.
+func (s *Scheduler) followUnconfirmed(l *lane, cmd Command) {
 	if !s.alone(l) {
 		return
 	}
 	switch cmd.Op {
 	case OpBaud:
-		s.startHunt(l, s.line.baud, baudRates[cmd.Value])
+		s.startBaudSearch(l, s.line.baud, baudRates[cmd.Value])
 	case OpID:
-		s.lostTouch()
+		s.searchAgainIfDirect()
 	case OpBPAN, OpFactoryReset:
 		s.line.wanted = ModeAuto
 		s.search()
 		s.startRound()
 		if cmd.Op == OpFactoryReset && s.line.baud != factoryBaud {
-			s.startHunt(l, factoryBaud, s.line.baud)
+			s.startBaudSearch(l, factoryBaud, s.line.baud)
 		}
 	}
 }
 
-func (s *Scheduler) startHunt(l *lane, likeliest ...int) {
+func (s *Scheduler) startBaudSearch(l *lane, likeliest ...int) {
 	rates := slices.Compact(likeliest)
 	for _, rate := range baudRates {
 		if !slices.Contains(rates, rate) {
 			rates = append(rates, rate)
 		}
 	}
-	l.distrust()
-	s.line.hunt = &hunt{lane: l, rates: rates, nextAt: s.now}
+	l.requireFence()
+	s.line.baudSearch = &baudSearch{lane: l, rates: rates, nextAt: s.now}
 }

@@ -17,10 +17,10 @@ const (
 
 // pingRound is the state of "@0:ping", which every BPAN device answers in a slot of its own.
 type pingRound struct {
-	open   bool      // a RoundOver is owed
-	wanted bool      // it waits for its ping to be sent
-	endsAt time.Time // unless answers are still queued up then
-	askers []*asker
+	open     bool      // a RoundOver is owed
+	wanted   bool      // it waits for its ping to be sent
+	endsAt   time.Time // unless answers are still queued up then
+	commands []*pingCommand
 	// dueSince is when the next ping began to wait for the commands in flight, or zero.
 	dueSince time.Time
 
@@ -40,15 +40,15 @@ type answer struct {
 	again bool
 }
 
-// asker is a ping command for one reader. It waits for that reader's answer to a broadcast.
-type asker struct {
+// pingCommand is a ping command for one reader. It waits for that reader's answer to a broadcast.
+type pingCommand struct {
 	lane  *lane
 	job   *job
 	asked bool
 }
 
-// slot is when a device answers (guide).
-func slot(id ID) time.Duration { return (time.Duration(id)*50 + 200) * time.Millisecond }
+// pingSlot is when a device answers (guide).
+func pingSlot(id ID) time.Duration { return (time.Duration(id)*50 + 200) * time.Millisecond }
 
 // Ping starts a search for readers. Each answer is a [Found], and a [RoundOver] ends it.
 func (s *Scheduler) Ping(now time.Time) {
@@ -84,7 +84,7 @@ func (s *Scheduler) endRound() {
 }
 
 func (s *Scheduler) abandonRound() {
-	for _, a := range s.round.askers {
+	for _, a := range s.round.commands {
 		s.abandon(a.lane, a.job, ErrOffline)
 	}
 	s.endRound()
@@ -93,7 +93,7 @@ func (s *Scheduler) abandonRound() {
 
 func (s *Scheduler) tickRound() {
 	r := &s.round
-	r.askers = slices.DeleteFunc(r.askers, func(a *asker) bool {
+	r.commands = slices.DeleteFunc(r.commands, func(a *pingCommand) bool {
 		if a.asked && !s.now.Before(s.answerDeadline(a.lane.id)) {
 			a.asked = false
 			a.job.misses++
@@ -106,7 +106,7 @@ func (s *Scheduler) tickRound() {
 	})
 	if end := s.roundEnd(); !end.IsZero() && !s.now.Before(end) {
 		s.endRound()
-		if s.line.strays >= maxStrays {
+		if s.line.bareNacks >= maxBareNacks {
 			s.search()
 		}
 		if s.line.mode == ModeAuto {
@@ -149,14 +149,14 @@ func (s *Scheduler) broadcast() {
 		r.suspects[id] = last.again
 	}
 	r.overlapped = 0
-	if since := s.now.Sub(r.sentAt); since < slot(MaxID)+answerSlack {
+	if since := s.now.Sub(r.sentAt); since < pingSlot(MaxID)+answerSlack {
 		r.overlapped = since
 	}
 	r.sentAt, r.receiving, r.answers = s.now, s.receiving, map[ID]answer{}
 	if r.wanted {
-		r.wanted, r.endsAt = false, s.sendFreeAt.Add(slot(MaxID)+s.wireTime(70)+patience)
+		r.wanted, r.endsAt = false, s.sendFreeAt.Add(pingSlot(MaxID)+s.wireTime(70)+replyWait)
 	}
-	for _, a := range r.askers {
+	for _, a := range r.commands {
 		a.asked = true
 	}
 }
@@ -164,7 +164,7 @@ func (s *Scheduler) broadcast() {
 // nextPing returns when a ping is to be sent: not before the known readers have answered the last.
 func (s *Scheduler) nextPing() time.Time {
 	r := &s.round
-	if !r.wanted && !slices.ContainsFunc(r.askers, func(a *asker) bool { return !a.asked }) {
+	if !r.wanted && !slices.ContainsFunc(r.commands, func(a *pingCommand) bool { return !a.asked }) {
 		return time.Time{}
 	}
 	var last ID
@@ -173,16 +173,16 @@ func (s *Scheduler) nextPing() time.Time {
 			last = l.id
 		}
 	}
-	for _, a := range r.askers {
+	for _, a := range r.commands {
 		if a.asked {
 			last = max(last, a.lane.id)
 		}
 	}
-	return latest(s.now, latest(r.sentAt.Add(slot(last)+answerSlack), s.answersDrained()))
+	return latest(s.now, latest(r.sentAt.Add(pingSlot(last)+answerSlack), s.answersDrained()))
 }
 
 func (s *Scheduler) answersDrained() time.Time {
-	return s.round.answeredAt.Add(s.wireTime(70) + patience/2)
+	return s.round.answeredAt.Add(s.wireTime(70) + replyWait/2)
 }
 
 func (s *Scheduler) roundEnd() time.Time {
@@ -194,7 +194,7 @@ func (s *Scheduler) roundEnd() time.Time {
 
 func (s *Scheduler) answerDeadline(id ID) time.Time {
 	busy := min(s.receiving-s.round.receiving, s.wireTime(70*MaxID))
-	return s.round.sentAt.Add(slot(id) + s.wireTime(70) + answerSlack + busy)
+	return s.round.sentAt.Add(pingSlot(id) + s.wireTime(70) + answerSlack + busy)
 }
 
 func (s *Scheduler) roundDeadline() time.Time {
@@ -203,7 +203,7 @@ func (s *Scheduler) roundDeadline() time.Time {
 		ping = latest(ping, s.readersIdleAt())
 	}
 	next := earliest(s.roundEnd(), ping)
-	for _, a := range s.round.askers {
+	for _, a := range s.round.commands {
 		if a.asked {
 			next = earliest(next, s.answerDeadline(a.lane.id))
 		}
@@ -219,7 +219,7 @@ func (s *Scheduler) takePingAnswer(p packet) bool {
 		return false
 	}
 	first, again := r.answers[p.from]
-	twoPings := r.overlapped > 0 && slot(p.from)+answerSlack > r.overlapped
+	twoPings := r.overlapped > 0 && pingSlot(p.from)+answerSlack > r.overlapped
 	twice := again && !twoPings
 	if twice && (first.info != p.identity.Info || s.now.Sub(first.at) > answerSlack+s.wireTime(70)) {
 		return false
@@ -231,7 +231,7 @@ func (s *Scheduler) takePingAnswer(p packet) bool {
 	if again && !duplicate {
 		s.startRound()
 	}
-	r.askers = slices.DeleteFunc(r.askers, func(a *asker) bool {
+	r.commands = slices.DeleteFunc(r.commands, func(a *pingCommand) bool {
 		if a.lane.id == p.from {
 			s.finish(a.lane, a.job, Reply{Identity: p.identity}, nil)
 		}

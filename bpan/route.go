@@ -8,7 +8,7 @@ func (s *Scheduler) route(p packet) {
 	s.stats.Packets++
 	s.noteNoise()
 	s.noteLine(true)
-	s.learn(p)
+	s.learnMode(p)
 	id := p.from
 	if id == 0 {
 		id = s.line.direct
@@ -83,7 +83,7 @@ func (s *Scheduler) routeIdentity(p packet) {
 		s.endFlight(l)
 		s.finish(l, j, Reply{}, nil)
 	}
-	l.distrust()
+	l.requireFence()
 	if p.from == 0 && s.line.direct != 0 {
 		s.setDirect(p.named)
 	}

@@ -136,7 +136,7 @@ func (s *Scheduler) Submit(now time.Time, id ID, cmd Command, options Options) (
 	if !s.line.up {
 		return 0, ErrOffline
 	}
-	if s.lane(id).waiting(options.Priority) >= maxWaiting || (cmd.Op == OpPing && len(s.round.askers) >= MaxID) {
+	if s.lane(id).waiting(options.Priority) >= maxWaiting || (cmd.Op == OpPing && len(s.round.commands) >= MaxID) {
 		return 0, ErrBusy
 	}
 	cmd.Pins = slices.Clone(cmd.Pins)
@@ -158,7 +158,7 @@ func (s *Scheduler) Cancel(now time.Time, ticket Ticket) {
 			j.canceled = j.canceled || j.ticket == ticket
 		}
 	}
-	for _, a := range s.round.askers {
+	for _, a := range s.round.commands {
 		a.job.canceled = a.job.canceled || a.job.ticket == ticket
 	}
 	s.Tick(now)
@@ -174,7 +174,7 @@ func (s *Scheduler) Tick(now time.Time) {
 		if l.flight != nil && !now.Before(s.replyDeadline(l)) {
 			s.missed(l)
 		}
-		s.sweep(l)
+		s.dropStaleJobs(l)
 	}
 	s.tickLine()
 	s.tickReadability()
