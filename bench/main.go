@@ -29,6 +29,8 @@ var rows = []row{
 	{name: "swipe", measure: measureSwipe},
 	{name: "cmd", measure: measureCommand},
 	{name: "unlock", measure: measureUnlock},
+	{name: "air", measure: measureSharedAir},
+	{name: "loss", measure: measureLoss},
 	{name: "memory", measure: measureMemory},
 	{name: "start", measure: measureStart},
 	{name: "find", measure: measureFinding},

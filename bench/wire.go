@@ -60,6 +60,13 @@ type exchange struct {
 	command, reply string
 }
 
+// wireBesideRestingTag is wireToUnlock for a swipe that may have to wait for another reader's packet.
+// It leaves out the clearing line, which a reader that starts afresh at "@" would not need.
+func wireBesideRestingTag(swipe, resting sim.SwipeEvent) time.Duration {
+	lineFree := resting.At + onWire(swipePacket(resting.ID, resting.Tag))
+	return max(0, lineFree-swipe.At) + wireToUnlock(swipe.At, swipe.Tag, nil)
+}
+
 // wireToUnlock is from a swipe at a time until the strike moves. A reader takes no command before it has
 // answered the one in flight, and that answer shares the line with the swipe.
 func wireToUnlock(at time.Duration, tag sim.Tag, inFlight *exchange) time.Duration {

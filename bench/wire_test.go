@@ -4,6 +4,7 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"testing"
 	"time"
 
@@ -78,5 +79,24 @@ func TestWireToUnlock(t *testing.T) {
 			h.hear(3)
 			wantWire(t, at.String()+" into "+inFlight.command, wireToUnlock(at, swiped(0), &inFlight), moved-at)
 		}
+	}
+}
+
+func TestWireBesideRestingTag(t *testing.T) {
+	for at := time.Duration(0); at < 50*time.Millisecond; at += 7 * time.Millisecond {
+		var moved time.Duration
+		var swipes []sim.SwipeEvent
+		config := network(3, wireBaud, nil)
+		config.Quirks.RestartsAtSign = true
+		config.OnPin = func(e sim.PinEvent) { moved = e.At }
+		config.OnSwipe = func(e sim.SwipeEvent) { swipes = append(swipes, e) }
+		h := &perfectHost{Network: sim.New(config)}
+		if err := errors.Join(h.Swipe(0, 2, restingTag), h.Swipe(at, 1, swiped(0))); err != nil {
+			t.Fatal(err)
+		}
+		h.hear(2)
+		h.send("@0/1:" + unlock)
+		h.hear(3)
+		wantWire(t, at.String()+" after a resting tag", wireBesideRestingTag(swipes[1], swipes[0]), moved-at)
 	}
 }
