@@ -29,13 +29,20 @@ func newSetupXBeeCommand() *cobra.Command {
 values, asks, writes them, and reads them back after a restart.
 
 Every module, the gateway's and each reader's, needs the same network id, channel
-and key. What you leave out stays as it is; the module always gets the broadcast
-address and transparent mode.`,
-		Example: "  redbee setup xbee --network 7A31 --channel 15 --new-key xbee.key\n" +
-			"  redbee setup xbee --network 7A31 --channel 15 --key-file xbee.key",
+and key. What you leave out stays as it is; the module always gets transparent
+mode, and loses any sleep, coordinator and MAC settings of an earlier use.
+
+With --for reader it sends to the gateway's module alone, and retries. With --for
+gateway it repeats its broadcasts. Otherwise it broadcasts each packet once.`,
+		Example: "  redbee setup xbee --for gateway --network 7A31 --channel 15 --new-key xbee.key\n" +
+			"  redbee setup xbee --for reader --network 7A31 --channel 15 --key-file xbee.key",
 		Args: cobra.NoArgs,
 	}
 	flags := cmd.Flags()
+	flags.Var(parsedFlag{kind: "ROLE", set: func(text string) (err error) {
+		o.Role, err = xbee.ParseRole(text)
+		return err
+	}}, "for", "where it will sit: gateway, reader or any (default: asked on a terminal, else any)")
 	flags.Var(parsedFlag{kind: "HEX", set: func(text string) error {
 		id, err := xbee.ParseNetwork(text)
 		o.Network = &id
@@ -70,6 +77,13 @@ func (o *xbeeOptions) run(t tool) error {
 	}
 	if err := t.needPort(); err != nil {
 		return err
+	}
+	if o.Role == "" && t.CanAsk && !o.yes {
+		role, err := xbee.AskRole(t.ctx, t.Dialog)
+		if err != nil {
+			return err
+		}
+		o.Role = role
 	}
 	return xbee.Setup(t.ctx, serial.New(t.settings.SerialPort).Open, rates, o.Wish, func() error { return o.approve(t) }, t.Dialog)
 }

@@ -17,12 +17,12 @@ import (
 )
 
 type simOptions struct {
-	readers, tcp, link, replay, firmware     string
-	direct, factory, xbee, trace, listQuirks bool
-	quirks                                   []string
-	baud                                     int
-	radio                                    sim.Radio
-	seed                                     uint64
+	readers, tcp, link, replay, firmware             string
+	direct, factory, xbee, zigbee, trace, listQuirks bool
+	quirks                                           []string
+	baud                                             int
+	radio                                            sim.Radio
+	seed                                             uint64
 }
 
 func newSimCommand() *cobra.Command {
@@ -45,6 +45,7 @@ func newSimCommand() *cobra.Command {
 	flags.BoolVar(&o.direct, "direct", false, "direct mode instead of BPAN; the id is then 1 unless given")
 	flags.BoolVar(&o.factory, "factory", false, "one reader as it leaves the factory, for 'redbee setup'")
 	flags.BoolVar(&o.xbee, "xbee", false, "an XBee module instead of readers, for 'redbee setup xbee'")
+	flags.BoolVar(&o.zigbee, "zigbee", false, "as --xbee, but with Zigbee firmware, which is of no use to readers")
 	flags.StringVar(&o.firmware, "firmware", "1.0.0", "the readers' answer to fw, a `version`")
 	flags.StringVar(&o.replay, "replay", "", "play the readers' side of this capture `file`")
 	flags.StringVar(&o.link, "link", "", "make this `path` a symbolic link to the pseudo-terminal")
@@ -63,8 +64,9 @@ func newSimCommand() *cobra.Command {
 
 // simConflicts names the flags that would be ignored beside another.
 var simConflicts = [][]string{
-	{"replay", "xbee", "factory", "readers", "direct", "baud", "loss", "noise", "delay", "jitter", "seed", "quirk", "firmware"},
+	{"replay", "xbee", "zigbee", "factory", "readers", "direct", "baud", "loss", "noise", "delay", "jitter", "seed", "quirk", "firmware"},
 	{"xbee", "factory", "readers", "direct", "loss", "noise", "delay", "jitter", "seed", "quirk", "firmware"},
+	{"zigbee", "factory", "readers", "direct", "loss", "noise", "delay", "jitter", "seed", "quirk", "firmware"},
 	{"factory", "readers"},
 	{"tcp", "link"},
 }
@@ -152,12 +154,12 @@ func (o *simOptions) device(note func(string, ...any)) (_ sim.Device, about stri
 			note("The capture has ended. Commands in it that this host never sent: %d.\n", missed)
 		}
 		return replay, fmt.Sprintf("Replaying %s once a host speaks.", o.replay), nil
-	case o.xbee:
+	case o.xbee, o.zigbee:
 		settings, ok := sim.XBeeAt(o.baud)
 		if !ok {
 			return nil, "", fmt.Errorf("--baud %d: an XBee runs at 1200, 2400, 4800, 9600, 19200, 38400, 57600 or 115200", o.baud)
 		}
-		return sim.NewXBee(sim.XBeeConfig{Settings: settings, Baud: o.baud}), "Simulating an XBee module.", nil
+		return sim.NewXBee(sim.XBeeConfig{Settings: settings, Baud: o.baud, Zigbee: o.zigbee}), "Simulating an XBee module.", nil
 	}
 	return o.network(note)
 }

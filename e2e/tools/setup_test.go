@@ -62,6 +62,8 @@ func TestSetupXBee(t *testing.T) {
 	}
 
 	term := onTerminal(t, site.Settings, args...)
+	term.expect("[gateway/reader/any]", "gateway\n")
+	term.expect("each broadcast three times", "")
 	term.expect("Write the new values? [y/N]", "y\n")
 	term.expect("read back after a restart", "")
 	saved, err := os.ReadFile(keyFile)

@@ -14,6 +14,8 @@ import (
 type XBeeConfig struct {
 	// Settings are the saved values that differ from the factory's, in hex: {"BD": "4"}.
 	Settings map[string]string
+	// Zigbee is other firmware: it lacks MM, A1 and RR, and chooses its own channel.
+	Zigbee bool
 	// Baud is the host's; 0 is 9600.
 	Baud int
 	// GuardTime, if set, stands in for the module's GT, which is 1 s from the factory.

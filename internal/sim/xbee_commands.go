@@ -32,6 +32,9 @@ var xbeeRegisters = map[string]xbeeRegister{
 	"AP": {"0", 0, 2},
 	"CE": {"0", 0, 1},
 	"MM": {"0", 0, 3},
+	"RR": {"0", 0, 6},
+	"A1": {"0", 0, 0x0F},
+	"SM": {"0", 0, 6},
 	"GT": {"3E8", 2, 0xCE4},
 	"CT": {"64", 2, 0xFFFF},
 	"KY": {factory: "0"}, // 128 bits, and write-only
@@ -130,6 +133,12 @@ func (x *XBee) access(name, argument string) string {
 	switch {
 	case !known:
 		return atError
+	case x.config.Zigbee && slices.Contains([]string{"MM", "A1", "RR"}, name):
+		return atError
+	case x.config.Zigbee && name == "CH" && argument != "":
+		return atError
+	case x.config.Zigbee && name == "CH":
+		return "0" // until it has joined a network
 	case argument == "" && name == "KY":
 		return atOK
 	case argument == "":

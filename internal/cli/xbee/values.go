@@ -29,6 +29,12 @@ var registers = []struct {
 	{"CH", "channel", func(v uint64) string { return fmt.Sprintf("%d (0x%X)", v, v) }},
 	{"DH", "destination, high half", hex},
 	{"DL", "destination, low half", named(map[uint64]string{broadcast: "FFFF (broadcast)"})},
+	{"MY", "own address", hex},
+	{"RR", "extra retries", hex},
+	{"MM", "MAC mode", named(map[uint64]string{0: "Digi header and ACKs", 1: "no header, no ACKs", 2: "no header", 3: "no ACKs"})},
+	{"A1", "joining a coordinator", named(map[uint64]string{0: "off"})},
+	{"CE", "coordinator", named(map[uint64]string{0: "off", 1: "on"})},
+	{"SM", "sleep", named(map[uint64]string{0: "off"})},
 	{"AP", "mode", named(map[uint64]string{0: "transparent", 1: "API", 2: "API with escapes"})},
 	{"EE", "encryption", named(map[uint64]string{0: "off", 1: "on"})},
 	{"BD", "baud rate", func(v uint64) string { return strconv.Itoa(rate(v)) }},
@@ -52,8 +58,9 @@ func rate(code uint64) int {
 	return int(code)
 }
 
-// Wish is what a module is to become. What is nil or zero stays as it is.
+// Wish is what a module is to become. What is nil or zero stays as it is, but for Role.
 type Wish struct {
+	Role    Role
 	Network *uint64
 	Channel uint64
 	Baud    int
@@ -64,7 +71,10 @@ type Wish struct {
 // applied returns the old values with the wish, and with what every network of readers needs.
 func (w Wish) applied(old values) values {
 	next := maps.Clone(old)
-	next["DH"], next["DL"], next["AP"] = 0, broadcast, 0
+	w.Role.address(next)
+	for _, leftover := range []string{"MM", "A1", "CE", "SM", "AP"} {
+		next[leftover] = 0
+	}
 	if w.Network != nil {
 		next["ID"] = *w.Network
 	}

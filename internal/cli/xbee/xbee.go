@@ -29,6 +29,7 @@ func Setup(ctx context.Context, open bpan.Opener, tries []int, wish Wish, approv
 	next := wish.applied(old)
 	d.Say("Found an XBee at %d baud: serial number %08X%08X, firmware %X.\n", baud, old["SH"], old["SL"], old["VR"])
 	d.Say("%s", comparison(old, next, wish.Key != ""))
+	d.Say("%s\n", wish.Role.explanation())
 	if next["EE"] == 0 {
 		d.Say("Without encryption, anyone in radio range can read tags and open doors. Add --new-key FILE for the\n" +
 			"first module, and --key-file FILE for the others.\n")
@@ -76,7 +77,8 @@ func read(ctx context.Context, open bpan.Opener, baud int) (values, error) {
 		found[names[i]], err = s.get(ctx, names[i])
 	}
 	if errors.Is(err, errRefused) {
-		err = fmt.Errorf("%w, so it lacks the 802.15.4 firmware: load that with Digi's XCTU", err)
+		err = fmt.Errorf("%w, so it has Zigbee or other firmware, and not 802.15.4. Nothing was changed: "+
+			"load the 802.15.4 firmware with Digi's XCTU, or use another module", err)
 	}
 	if left := s.leave(ctx, "CN"); err == nil {
 		err = left
@@ -121,7 +123,7 @@ func set(ctx context.Context, s *session, old, next values, key Key) error {
 		}
 		err := s.run(ctx, r.name, hex(next[r.name]))
 		if r.name == "CH" && errors.Is(err, errRefused) {
-			return fmt.Errorf("%w: an XBee-PRO takes only the channels 12 to 23, and one with Zigbee firmware takes none", err)
+			return fmt.Errorf("%w: an XBee-PRO takes only the channels 12 to 23", err)
 		}
 		if err != nil {
 			return err

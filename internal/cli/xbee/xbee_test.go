@@ -21,11 +21,15 @@ import (
 const testKey Key = "00112233445566778899AABBCCDDEEFF"
 
 // setUp runs in virtual time. A command that starts with lose never reaches the module.
-func setUp(t *testing.T, settings map[string]string, wish Wish, approve func() error, lose string) (state sim.XBeeState, said string, err error) {
+func setUp(t *testing.T, settings map[string]string, wish Wish, approve func() error, lose string) (sim.XBeeState, string, error) {
+	return setUpModule(t, sim.XBeeConfig{Settings: settings}, wish, approve, lose)
+}
+
+func setUpModule(t *testing.T, config sim.XBeeConfig, wish Wish, approve func() error, lose string) (state sim.XBeeState, said string, err error) {
 	synctest.Test(t, func(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
-		module := sim.NewXBee(sim.XBeeConfig{Settings: settings})
+		module := sim.NewXBee(config)
 		server := sim.NewServer(module)
 		go server.Run(ctx)
 		open := func(ctx context.Context, baud int) (io.ReadWriteCloser, error) {
@@ -72,6 +76,30 @@ func TestModuleAtAnyRateAndModeIsSetUp(t *testing.T) {
 		if !strings.Contains(strings.Join(strings.Fields(said), " "), "ID network id 3332 7A31 CH channel 12 (0xC) 15 (0xF)") {
 			t.Fatalf("the old and new values are not in:\n%s", said)
 		}
+	}
+}
+
+func TestEachRoleGetsItsAddressesAndLeftoversAreCleared(t *testing.T) {
+	secondHand := map[string]string{"MM": "2", "A1": "6", "CE": "1", "SM": "4", "MY": "1AB", "RR": "6", "DH": "13A200", "DL": "4049E0EC", "SL": "5"}
+	for role, want := range map[Role]string{
+		RoleGateway: "DH=0 DL=FFFF MY=0 RR=1",
+		RoleReader:  "DH=0 DL=0 MY=6 RR=0",
+		RoleAny:     "DH=0 DL=FFFF MY=1AB RR=6",
+		"":          "DH=0 DL=FFFF MY=1AB RR=6",
+	} {
+		state, said, err := setUp(t, secondHand, Wish{Role: role}, agree, "")
+		for setting := range strings.FieldsSeq(want + " MM=0 A1=0 CE=0 SM=0") {
+			if name, value, _ := strings.Cut(setting, "="); err != nil || state.Saved[name] != value {
+				t.Errorf("for %q, %s is %s, want %s\n%s", role, name, state.Saved[name], value, said)
+			}
+		}
+	}
+}
+
+func TestAZigbeeModuleIsRefused(t *testing.T) {
+	state, said, err := setUpModule(t, sim.XBeeConfig{Zigbee: true}, Wish{Network: new(uint64(1))}, agree, "")
+	if err == nil || !strings.Contains(said, "Zigbee") || state.Writes != 0 || state.CommandMode {
+		t.Errorf("got %+v\n%s", state, said)
 	}
 }
 
