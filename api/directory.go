@@ -38,7 +38,7 @@ type PersonChange struct {
 	RemoveGroups []string `json:"remove_groups,omitempty"`
 }
 
-// Tag is a fob or a card. One made from a printed number has only Card until its first swipe.
+// Tag is a fob or a card. One made from a printed number has only Card until it has been swiped.
 type Tag struct {
 	TagNumber
 	Person     string `json:"person"`

@@ -24,7 +24,8 @@ type Event struct {
 	OK       *bool  `json:"ok,omitempty"`       // save, delete
 	Pin      int    `json:"pin,omitempty"`      // pin
 	Value    *int   `json:"value,omitempty"`    // pin
-	On       *bool  `json:"on,omitempty"`       // rf
+	On       *bool  `json:"on,omitempty"`       // rf, lockdown
+	Online   *bool  `json:"online,omitempty"`   // status
 	Firmware string `json:"firmware,omitempty"` // boot
 	Action   string `json:"action,omitempty"`   // door
 	Cause    string `json:"cause,omitempty"`    // door
@@ -67,6 +68,9 @@ const (
 	EventBoot   = "boot"
 	EventDoor   = "door"
 	EventAlarm  = "alarm"
+
+	EventLockdown = "lockdown"
+	EventStatus   = "status"
 )
 
 // Values of Event.Reason.
@@ -104,6 +108,8 @@ const (
 	CauseRestart  = "restart"  // of the gateway or the reader
 	CauseSettings = "settings" // the pin's role changed
 	CauseManual   = "manual"   // the door moved, and the gateway knows of no reason
+
+	CauseDuplicateID = "duplicate_id" // a second reader answered under its id
 )
 
 // Values of Event.Alarm.

@@ -65,6 +65,7 @@ func TestATagFromItsPrintedNumber(t *testing.T) {
 	d.Sub.WaitLatest("redbee/bridge/state", "Blue fob", "swipe the tag once")
 	d.waitStored()
 	rig.Equal(t, "stored", *d.opens(blue).Stored, false)
+	d.Readers.Type("swipe 5 card %d", blue) // its second packet
 	d.waitStored(blue)
 	d.WaitProblems()
 	rig.Says(t, d.MustRun("tags", "--json"), uid(blue))

@@ -208,6 +208,7 @@ func (a *App) reportDisk(trouble error) {
 	}
 	if path := a.store.SetAside(); path != "" {
 		a.report(status.DiskEarlier, "The database was damaged, and is kept as "+path+". Check the readers' settings and the people, "+
-			"or restore a backup. A restart clears this message.")
+			"or restore a backup. A door whose reader has lost its settings may be unlocked: check it, and give its pin the role again, "+
+			"which locks it. A restart clears this message.")
 	}
 }

@@ -23,7 +23,7 @@ type AmendmentKind int
 
 // The kinds of amendment.
 const (
-	Swiped     AmendmentKind = iota // teaches a tag its first byte, as the next three do
+	Swiped     AmendmentKind = iota // teaches a tag its first byte, as Found and Saved do
 	Found                           // on the reader's list
 	Saved                           // at the reader, on purpose
 	Deleted                         // at the reader, on purpose
@@ -51,7 +51,7 @@ func (e *Edit) Amend(a Amendment) error {
 	}
 	for _, number := range a.Tags {
 		t, _ := e.find(number)
-		if t != nil {
+		if t != nil && a.Kind != Deleted {
 			t = e.learn(t, keyOf(number))
 		}
 		switch {

@@ -67,7 +67,7 @@ func (s *Snapshot) whyUnplaced(t *tag, did bpan.ID) string {
 	p := s.owner(t)
 	switch {
 	case !t.key.whole():
-		return p.shownName() + " (swipe the tag once, to learn its whole number)"
+		return p.shownName() + " (swipe the tag once, slowly, to learn its whole number)"
 	case !s.anyHour(p, did):
 		return p.shownName() + " (a reader can't keep a schedule)"
 	}

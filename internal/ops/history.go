@@ -18,6 +18,7 @@ import (
 
 var eventTypes = []string{
 	api.EventSwipe, api.EventLift, api.EventSave, api.EventDelete, api.EventPin, api.EventRF, api.EventBoot, api.EventDoor, api.EventAlarm,
+	api.EventLockdown, api.EventStatus,
 }
 
 func listHistory(c *Call, request api.HistoryQuery) (api.List[json.RawMessage], error) {

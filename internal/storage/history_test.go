@@ -115,7 +115,7 @@ func TestTotalIsCapped(t *testing.T) {
 }
 
 func TestPrune(t *testing.T) {
-	// Each letter is an event: old, recent, stamped in the future, or a recent pin event.
+	// Each letter is an event: old, recent, stamped in the future, or a recent pin, antenna or boot event.
 	for _, c := range []struct {
 		log    string
 		byAge  bool
@@ -129,6 +129,7 @@ func TestPrune(t *testing.T) {
 		{"oorr", false, 4, []uint64{1, 2, 3, 4}},
 		{"rprpp", false, 3, []uint64{1, 3, 5}},
 		{"rprrp", false, 2, []uint64{3, 4}},
+		{"rbarp", false, 2, []uint64{1, 4}},
 		{"oorpr", true, 2, []uint64{3, 5}},
 	} {
 		dir := t.TempDir()
@@ -142,6 +143,10 @@ func TestPrune(t *testing.T) {
 				events[i].Time = time.Now().AddDate(50, 0, 0)
 			case 'p':
 				events[i].Type = api.EventPin
+			case 'a':
+				events[i].Type = api.EventRF
+			case 'b':
+				events[i].Type = api.EventBoot
 			}
 		}
 		check(t, s.Write(nil, events))

@@ -16,8 +16,8 @@ const MaxEvents = 2_000_000
 const removalsPerWrite = 256
 
 // Prune removes the events that are older than before, unless that is zero. Then it cuts the log
-// down to maxEvents, unless that is zero: the oldest pin events go first, then the oldest of any
-// type. With nothing to remove it writes nothing.
+// down to maxEvents, unless that is zero: the events that faulty hardware floods it with go first, then the
+// oldest of any type. With nothing to remove it writes nothing.
 func (s *Store) Prune(before time.Time, maxEvents int) (removed int, err error) {
 	if !s.pruneHint.due(before, maxEvents) {
 		return 0, nil
@@ -30,7 +30,7 @@ func (s *Store) Prune(before time.Time, maxEvents int) (removed int, err error) 
 	}
 	var count int
 	err = s.read(func(db *sql.DB) error { return db.QueryRow(`SELECT events FROM state`).Scan(&count) })
-	for _, q := range []Query{{Type: api.EventPin}, {}} {
+	for _, q := range []Query{{Type: api.EventPin}, {Type: api.EventRF}, {Type: api.EventBoot}, {}} {
 		if err != nil || maxEvents <= 0 || count <= maxEvents {
 			break
 		}

@@ -39,7 +39,7 @@ interface ReaderEvent {
   type: string; id: string; time: string; did: number | null; reader_name: string;
   tag?: string; uid?: string; card?: string; person?: string; person_name?: string;
   stored?: boolean; granted?: boolean | null; reason?: string; near_match?: string;
-  ok?: boolean; pin?: number; value?: number; on?: boolean; action?: string; cause?: string; alarm?: string; swipe?: string;
+  ok?: boolean; pin?: number; value?: number; on?: boolean; online?: boolean; action?: string; cause?: string; alarm?: string; swipe?: string;
   /** The page's own: the closed day that refused a swipe, or null if one may have. */
   closed?: string | null;
 }

@@ -39,7 +39,9 @@ func happening(e api.Event) string {
 		return either(e.OK, "done", "failed")
 	case api.EventPin:
 		return fmt.Sprintf("pin %d %s", e.Pin, known("is %d", e.Value))
-	case api.EventRF:
+	case api.EventStatus:
+		return either(e.Online, "online", "offline")
+	case api.EventRF, api.EventLockdown:
 		return either(e.On, "on", "off")
 	case api.EventBoot:
 		return when(e.Firmware != "", "firmware "+e.Firmware)

@@ -40,9 +40,7 @@ func (r *Reader) configure(input Configure) {
 	for _, p := range r.pins[1:] {
 		r.changePin(p, old.pins[p.n], armed[p.n])
 	}
-	if !r.presence.confirmed() {
-		r.presence.checkBy(r.now.Mono)
-	}
+	r.presence.vouch(r.now.Mono)
 	if old.access != next.access {
 		r.list.reset()
 	}

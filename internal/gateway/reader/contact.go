@@ -18,10 +18,11 @@ const (
 
 // contact is the door's sensor.
 type contact struct {
-	open   tristate
-	since  time.Duration
-	held   heldPhase
-	forced bool
+	open    tristate
+	since   time.Duration
+	held    heldPhase
+	forced  bool
+	atStart bool // it was set up in an earlier run, and has not been read in this one
 }
 
 func (c *contact) moved(open tristate, forced bool, now time.Duration) {
@@ -33,8 +34,11 @@ func (c *contact) enterHeldPhase(to heldPhase) { c.held = to }
 
 func (r *Reader) watchContact(p *pin) {
 	c := &r.door.contact
-	if open := maybe(p.isActive(p.level == yes)); p.level != unknown && open != c.open {
-		r.doorMoved(open)
+	switch open := p.isActive(p.level == yes); {
+	case p.misreads():
+		c.moved(unknown, false, 0)
+	case p.level != unknown && maybe(open) != c.open && (c.open == unknown || p.input.settled(open, &r.now)):
+		r.doorMoved(maybe(open))
 	}
 	if c.open != yes || c.held == heldAlarmed || r.settings.heldOpen == 0 {
 		return
@@ -58,7 +62,8 @@ func (r *Reader) doorMoved(open tristate) {
 	first := d.contact.open == unknown
 	// A pulse that is only wanted counts: the door can open before the reader's ACK has got here.
 	expected := d.unlocked == yes || r.now.Mono < d.graceUntil || lock.pulse != nil
-	d.contact.moved(open, !first && open == yes && !expected && r.settings.forcedAlarm, r.now.Mono)
+	forced := open == yes && !expected && (!first || (d.contact.atStart && !d.holding()))
+	d.contact.moved(open, forced && r.settings.forcedAlarm, r.now.Mono)
 	var by api.Event
 	if expected && (open == yes || lock.role == api.RoleOpener) {
 		if by = d.openedBy; lock.pulse != nil {

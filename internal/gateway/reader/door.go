@@ -60,7 +60,7 @@ func (d *door) rewired(old, next pinSettings) {
 			d.unlocked = unknown
 		}
 	}
-	if old.role == api.RoleContact {
+	if old.role == api.RoleContact || next.role == api.RoleContact {
 		d.contact = contact{}
 	}
 }

@@ -48,7 +48,7 @@ func (r *Reader) gate(p *pin, why cause) refusal {
 		return refusedLockdown
 	case !r.roleAllows(p, why):
 		return refusedRole
-	case r.presence.duplicate() && (why <= causeExit || why == causeSchedule):
+	case r.presence.duplicate() && why != causeArming: // armed, each reader opens only for its own tags
 		return refusedDuplicate
 	}
 	return notRefused

@@ -45,6 +45,8 @@ type list struct {
 	sameReads    int        // how many in a row have given lastRead
 	bySwipe      bpan.Op    // the sv or del whose tag the next read will show
 
+	saves []bpan.Tag // reported as saved at the reader, and still to be confirmed
+
 	amending int
 	plan     plan
 }
@@ -108,6 +110,21 @@ func (l *list) setStored(tag bpan.Tag, stored bool) {
 	l.setHeld(held)
 	l.changed()
 	l.present, l.sameReads = present, 0
+	if !stored {
+		l.saves = without(l.saves, []bpan.Tag{tag})
+	}
+}
+
+func (l *list) reportSave(tag bpan.Tag) {
+	l.saves = append(l.saves[max(0, len(l.saves)-bpan.MaxTags+1):], tag)
+}
+
+// takeSaves ends the wait for reported saves that are among some tags, and returns them.
+func (l *list) takeSaves(among []bpan.Tag) []bpan.Tag {
+	rest := without(l.saves, among)
+	taken := without(l.saves, rest)
+	l.saves = rest
+	return taken
 }
 
 // replan works out the differences from the directory, unless they are up to date.
@@ -125,7 +142,7 @@ func (l *list) replan(dir *directory.Snapshot, did bpan.ID, at directory.Moment)
 	for _, tag := range without(l.held, l.plan.Tags) {
 		if dir.Adopts(tag, did) {
 			l.plan.adopt = append(l.plan.adopt, tag)
-		} else {
+		} else if !slices.Contains(l.saves, tag) || dir.Blocked(tag) {
 			l.plan.remove = append(l.plan.remove, tag)
 		}
 	}
@@ -160,7 +177,7 @@ func (l *list) acceptRead(tags []bpan.Tag, adopts func(bpan.Tag) bool, now time.
 	// A tag that the read lacks gets an rm all the same if it has to go.
 	l.setHeld(slices.Concat(tags, slices.DeleteFunc(without(l.held, tags), adopts)))
 	l.present, l.count, l.readAt = tags, new(len(tags)), now
-	l.phase, l.toRead, l.sameReads, l.bySwipe = listVerified, false, 0, ""
+	l.phase, l.toRead, l.sameReads, l.bySwipe, l.saves = listVerified, false, 0, "", nil
 	if !writesFailed {
 		l.rounds = 0
 	}

@@ -23,6 +23,41 @@ func (r *Reader) followListed(tag bpan.Tag, listed bool) {
 	l.pause(0)
 }
 
+// takeSave follows the SAV pin. The packet may have lost a digit, so the directory waits for confirmSaves.
+func (r *Reader) takeSave(tag bpan.Tag, stored bool) {
+	l := &r.list
+	l.needRead()
+	if !stored || !r.keepsList() {
+		return
+	}
+	// A removal that the reader has yet to answer is not undone by its "there already".
+	if !slices.Contains(l.plan.remove, tag) {
+		l.reportSave(tag)
+	}
+	l.setStored(tag, true)
+}
+
+// confirmSaves lets in the reported saves that a read of the list, or a swipe, shows to be on it.
+func (r *Reader) confirmSaves(listed []bpan.Tag) (found bool) {
+	if len(r.list.saves) == 0 {
+		return false
+	}
+	saved := r.list.takeSaves(listed)
+	if len(saved) > 0 {
+		r.amend(directory.Amendment{Kind: directory.Saved, Tags: saved})
+	}
+	return len(saved) > 0
+}
+
+// takeDelete follows the DEL pin. If the list never had that tag, the packet may have lost a digit, and
+// the next read shows which tag has gone.
+func (r *Reader) takeDelete(deleted bpan.Deleted, sure bool) {
+	if deleted.OK && sure && r.keepsList() && !slices.Contains(r.list.present, deleted.Tag) {
+		r.list.awaitSwiped(bpan.OpDeleteLast)
+	}
+	r.deletedAtReader(deleted.Tag, sure)
+}
+
 func (r *Reader) savedAtReader(tag bpan.Tag, certain bool) {
 	r.list.needRead()
 	if !certain || !r.keepsList() {

@@ -29,7 +29,7 @@ func (r *Reader) syncList() {
 	writes := r.keepsList() && !r.dir.Paused() && !r.presence.duplicate() && l.bySwipe == ""
 	removes := writes && len(l.plan.remove) > 0
 	adds := writes && l.phase != listUnread && !l.toRead && len(l.plan.add) > 0 && len(l.present) < bpan.MaxTags
-	reads := l.toRead || (r.keepsList() && l.phase != listVerified)
+	reads := (l.toRead || (r.keepsList() && l.phase != listVerified)) && !r.presence.restarting(&r.now)
 	switch f := r.flights[slotList]; {
 	case f.out():
 		if (removes && f.command.Op == bpan.OpList && r.now.Mono >= l.retryAt) ||
@@ -79,6 +79,7 @@ func (r *Reader) takeList(tags []bpan.Tag) {
 		l.needRead()
 		return
 	}
+	r.confirmSaves(tags)
 	r.followLastSwiped(tags)
 	writesFailed := l.acceptRead(tags, r.adopts, r.now.Mono)
 	l.replan(r.dir, r.did, r.now.Moment())

@@ -38,7 +38,11 @@ func (r *Reader) lock(caller Caller, lockdown bool) error {
 		d.willLock(api.CauseLockdown)
 	}
 	// A lock that fails as offline must not let tags in later.
-	d.awaitLock(caller, lockdown || (d.lockdown && !r.presence.linkUp))
+	on := lockdown || (d.lockdown && !r.presence.linkUp)
+	if on != d.lockdown {
+		r.emit(api.Event{Type: api.EventLockdown, On: &on})
+	}
+	d.awaitLock(caller, on)
 	for _, p := range r.pins[1:] {
 		if p.worksDoor() || (p.pulsed() && lockdown) {
 			r.dropPulse(p, overtaken)
@@ -47,6 +51,13 @@ func (r *Reader) lock(caller Caller, lockdown bool) error {
 	}
 	r.saveAgain()
 	return nil
+}
+
+// lockdownConfirmed reports whether the reader has confirmed that no tag can fire any of its pins.
+func (r *Reader) lockdownConfirmed() bool {
+	return r.door.lockdown && !slices.ContainsFunc(r.pins[:], func(p *pin) bool {
+		return (p.pulsed() || p.release != nil) && p.known.mode != modeOutput
+	})
 }
 
 // confirmLocks replies once the reader has confirmed each pin that a lock has put in doubt.

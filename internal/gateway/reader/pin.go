@@ -32,6 +32,10 @@ type pin struct {
 	level  tristate
 	output tristate // the level that the user last gave an output
 
+	input     debounce
+	wasOutput bool // since the reader started, so it reads wrongly (guide)
+	disarmed  bool // the gateway may have ended its autopulse, and has not armed it since
+
 	pulse       *pulse
 	release     *release
 	awaitsSave  bool          // it stays idle until the disk knows that a restart must set it idle
@@ -62,11 +66,28 @@ func (p *pin) redoNow()                 { p.known, p.retryAt = pinState{}, 0 }
 func (p *pin) distrust()                { p.known, p.level, p.retryAt, p.autoUntil = pinState{}, unknown, 0, 0 }
 func (p *pin) sentActive()              { p.mayBeActive = true }
 func (p *pin) seenIdle()                { p.mayBeActive = false }
-func (p *pin) seenLevel(high bool)      { p.level = maybe(high) }
+func (p *pin) setWasOutput(was bool)    { p.wasOutput = was }
 func (p *pin) stored()                  { p.awaitsSave = false }
 func (p *pin) setRelease(to *release)   { p.release = to }
 func (p *pin) pause(till time.Duration) { p.retryAt = till }
 func (p *pin) rearm(now time.Duration)  { p.rearmAt = now + p.pulseLength() }
+
+// misreads reports whether the pin is to be read, but can't be until the reader restarts.
+func (p *pin) misreads() bool { return p.read() && p.wasOutput }
+
+// changed follows the reader's report of a new level, and reports whether it is more than a bounce.
+func (p *pin) changed(high bool, at time.Duration) bool {
+	p.level = maybe(high)
+	return p.input.change(at)
+}
+
+// trustedLevel is the level, unless that has been read from a pin that was an output.
+func (p *pin) trustedLevel() tristate {
+	if p.wasOutput && (p.read() || p.known.mode == modeInput) {
+		return unknown
+	}
+	return p.level
+}
 
 // setByUser takes a confirmed sio as the level to keep, in place of all that was under way.
 func (p *pin) setByUser(high bool) {
@@ -76,7 +97,7 @@ func (p *pin) setByUser(high bool) {
 // follow records what a command that reached the reader did to its i-th pin, which is this one.
 func (p *pin) follow(command bpan.Command, i int, done bpan.Done) {
 	high := command.Pins[i].High
-	p.autoUntil = 0
+	p.autoUntil, p.disarmed, p.wasOutput = 0, true, p.wasOutput || command.Op != bpan.OpReadPins
 	switch {
 	case done.Err != nil && command.Op == bpan.OpReadPins:
 		p.doubt()
@@ -85,7 +106,7 @@ func (p *pin) follow(command bpan.Command, i int, done bpan.Done) {
 	case command.Op == bpan.OpReadPins:
 		p.known, p.level = pinState{mode: modeInput}, maybe(done.Reply.Pins[i].High)
 	case done.Err == nil && p.known == pinState{modeOutput, !high} && command.Length == p.wiring().pulseLength():
-		p.known.mode = modeAutopulse
+		p.known.mode, p.disarmed = modeAutopulse, false
 	default: // it failed, or was an ap other than the one that the role calls for
 		p.known, p.level = pinState{}, unknown
 	}
@@ -114,7 +135,9 @@ func (p *pin) autopulseEnds(now *clock) bool {
 	return true
 }
 
-func (p *pin) rearmIfDue(now *clock) {
+// advance does what the passing of time calls for.
+func (p *pin) advance(now *clock) {
+	p.input.chatter.drain(now)
 	if p.rearmAt != 0 && now.due(p.rearmAt) {
 		p.rearmAt = 0
 		if p.known.mode == modeAutopulse {
@@ -134,7 +157,8 @@ func (p *pin) retimed(now time.Duration) {
 
 // rewired follows a new role or level. It leaves no pin active under a role that doesn't end pulses.
 func (p *pin) rewired(old pinSettings, keepArmed bool) {
-	p.known, p.level, p.autoUntil = pinState{}, unknown, 0
+	p.known, p.level, p.autoUntil, p.input, p.disarmed = pinState{}, unknown, 0, debounce{}, true
+	p.wasOutput = p.wasOutput || old.pulsed()
 	switch {
 	case p.pulsed():
 		p.release, p.output, p.awaitsSave = nil, unknown, true

@@ -33,6 +33,13 @@ func (r *Reader) distrustPins() {
 	r.door.willLock(api.CauseRestart)
 }
 
+// pinsRestarted follows a restart of the reader, after which each pin can be read again.
+func (r *Reader) pinsRestarted() {
+	for _, p := range r.pins[1:] {
+		p.setWasOutput(false)
+	}
+}
+
 // recheckPins has pins read or set again after a quiet spell, in which a pin event or a boot prompt may
 // have been lost. It leaves autopulse alone, since each ap wears the reader's memory.
 func (r *Reader) recheckPins() {
@@ -90,10 +97,11 @@ func (r *Reader) drivePins() {
 
 func (r *Reader) drivePin(p *pin) {
 	r.advancePulse(p)
-	p.rearmIfDue(&r.now)
+	p.advance(&r.now)
 	goal, active := r.goal(p)
 	command, needed := p.nextCommand(goal)
 	asked := p.pulse != nil || len(r.door.lockCallers) > 0
+	needed = needed && (asked || !r.leavesArmed(p, goal))
 	switch f := r.flights[p.n]; {
 	case f.out():
 		if !needed || f.command.Op != command.Op || f.command.Pins[0] != command.Pins[0] {
@@ -117,6 +125,13 @@ func (r *Reader) drivePin(p *pin) {
 	default:
 		r.send(Slot(p.n), command, bpan.Normal, 0)
 	}
+}
+
+// leavesArmed reports whether a pin that should be armed, and may well be, is left alone for now. Arming
+// begins with an sio that ends autopulse, and a stop or a failing reader may leave no time for the ap.
+func (r *Reader) leavesArmed(p *pin, goal pinState) bool {
+	return goal.mode == modeAutopulse && p.known.mode == modeUnknown && !p.disarmed && !p.mayBeActive && p.release == nil &&
+		(r.shutdown.stopping || r.presence.restarting(&r.now))
 }
 
 func (r *Reader) sendActive(p *pin, command bpan.Command) {
@@ -180,8 +195,8 @@ func (r *Reader) takePinChange(p *pin, high bool, packet Packet) {
 	case packet.Unsure && p.read():
 		p.doubt() // ask this reader itself
 	default:
-		p.seenLevel(high)
-		if p.role == api.RoleExit && p.isActive(high) {
+		settled := p.changed(high, r.now.Mono-packet.Age)
+		if p.role == api.RoleExit && p.isActive(high) && settled && !p.misreads() {
 			r.activate(r.doorPin(), causeExit, pulse{sendBy: r.deadline(packet), event: api.Event{Cause: api.CauseExit}})
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"math/bits"
 	"time"
 
-	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 )
 
@@ -17,6 +16,11 @@ const (
 	doorCheckInterval = 3 * time.Second
 	retryPause        = time.Second
 	qualityWindow     = 20
+
+	// Four boots in a row are a brown-out. It is over for the pins and the list after steadyTime.
+	bootCost   = 20 * time.Second
+	bootLimit  = time.Minute
+	steadyTime = 20 * time.Second
 )
 
 type presencePhase uint8
@@ -42,6 +46,10 @@ type presence struct {
 	phase          presencePhase
 	id             idPhase
 	firmware, info string
+	vouchedFor     bool // a user has given it settings, or it comes from the disk
+	silent         bool // the last status event said so
+	boots          tally
+	bootedAt       time.Duration
 	checkAt        time.Duration
 	misses         int
 
@@ -55,13 +63,22 @@ type presence struct {
 func (p *presence) online() bool    { return p.phase == online }
 func (p *presence) duplicate() bool { return p.id != idUnique }
 
-// confirmed reports whether the reader has named its firmware. An id that noise made up never does.
-func (p *presence) confirmed() bool { return p.firmware != "" }
+// genuine reports whether the id is known to be a reader's, and not made up by noise.
+func (p *presence) genuine() bool { return p.firmware != "" || p.vouchedFor }
+
+// vouch takes the reader as genuine, and has one that never named its firmware asked at once.
+func (p *presence) vouch(now time.Duration) {
+	p.vouchedFor = true
+	if p.firmware == "" {
+		p.checkAt = now
+	}
+}
 
 func (p *presence) setLink(up bool, now time.Duration) { p.linkUp, p.checkAt = up, now }
 func (p *presence) checkBy(at time.Duration)           { p.checkAt = at }
 func (p *presence) lost()                              { p.phase = min(p.phase, offline) }
-func (p *presence) bootPromptSeen()                    { p.bootPrompt = true }
+func (p *presence) restartedByUser()                   { p.boots = tally{} }
+func (p *presence) setSilent(silent bool)              { p.silent = silent }
 func (p *presence) setAntenna(is, wanted tristate)     { p.antenna, p.wantedAntenna = is, wanted }
 func (p *presence) sharedID()                          { p.id = idSharedThisRound }
 func (p *presence) endRound()                          { p.id = max(p.id, idSharedLastRound) - 1 }
@@ -69,9 +86,19 @@ func (p *presence) endRound()                          { p.id = max(p.id, idShar
 func (p *presence) heard(now, interval time.Duration) {
 	p.bootPrompt = p.bootPrompt && p.online()
 	p.phase, p.misses, p.checkAt = online, 0, now+interval
-	if !p.confirmed() {
+	if p.firmware == "" {
 		p.checkAt = now
 	}
+}
+
+func (p *presence) booted(now time.Duration) {
+	p.bootPrompt, p.bootedAt = true, now
+	p.boots.add(now, bootCost, bootLimit)
+}
+
+// restarting reports whether the reader keeps booting. Setting it up each time would wear its memory.
+func (p *presence) restarting(now *clock) bool {
+	return p.boots.over && !now.due(p.bootedAt+steadyTime)
 }
 
 // missCheck counts an unanswered check, and reports whether the reader is out of reach.
@@ -117,106 +144,5 @@ func (p *presence) finishSetup(command bpan.Command, done bpan.Done, now, interv
 		p.bootPrompt = true
 	default:
 		p.antenna = maybe(command.Value == 1)
-	}
-}
-
-// Known reports whether the reader has ever been heard.
-func (r *Reader) Known() bool { return r.presence.phase != unheard }
-
-func (r *Reader) takeLink(up bool) {
-	if r.presence.linkUp == up {
-		return
-	}
-	r.presence.setLink(up, r.now.Mono)
-	if !up {
-		r.goOffline()
-	}
-}
-
-func (r *Reader) heard() {
-	if !r.presence.online() {
-		r.distrustReader()
-	}
-	r.presence.heard(r.now.Mono, r.config.CheckInterval)
-}
-
-func (r *Reader) goOffline() {
-	r.presence.lost()
-	r.distrustPins()
-}
-
-// distrustReader drops all that a restart of the reader could have changed.
-func (r *Reader) distrustReader() {
-	r.presence.setAntenna(unknown, r.presence.wantedAntenna)
-	r.distrustPins()
-	r.list.distrust()
-}
-
-func (r *Reader) identify(identity bpan.Identity) {
-	r.presence.identify(identity, r.now.Mono+r.config.CheckInterval)
-}
-
-func (r *Reader) takeDuplicate() {
-	if !r.presence.duplicate() {
-		r.alarm(api.AlarmDuplicateID)
-	}
-	r.presence.sharedID()
-}
-
-func answered(done bpan.Done) bool { return done.Err == nil || errors.Is(done.Err, bpan.ErrRefused) }
-
-// mayHaveRun reports whether a command's effect is unknown.
-func mayHaveRun(done bpan.Done) bool { return errors.Is(done.Err, bpan.ErrTimeout) }
-
-// reached reports whether a command can have had an effect. A NACK doesn't rule that out: it may answer
-// a resend, or another line, that noise garbled.
-func reached(done bpan.Done) bool { return answered(done) || mayHaveRun(done) }
-
-func (r *Reader) countOutcome(done bpan.Done) {
-	r.presence.countSends(done)
-	if answered(done) {
-		r.heard()
-	} else if done.Misses > 0 && r.presence.online() {
-		r.presence.checkBy(r.now.Mono)
-	}
-}
-
-// checkPresence asks a quiet reader whether it is there, and sets up one that is.
-func (r *Reader) checkPresence() {
-	p := &r.presence
-	if !p.linkUp || !r.Known() || r.shutdown.begun() {
-		return
-	}
-	if !r.flights[slotCheck].out() && r.now.due(p.checkAt) {
-		priority := bpan.Background
-		if r.settings.configured() {
-			priority = bpan.Normal
-		}
-		r.send(slotCheck, bpan.Command{Op: bpan.OpFirmware}, priority, 0)
-	}
-	switch {
-	case !p.online() || r.flights[slotSetup].out() || !r.settings.configured():
-	case !p.bootPrompt && r.now.due(p.setupAt): // without it, a reboot would end autopulse unnoticed
-		r.send(slotSetup, bpan.Command{Op: bpan.OpBootPrompt, Value: 1}, bpan.Background, 0)
-	case p.wantedAntenna != unknown && p.antenna != p.wantedAntenna && r.now.due(p.setupAt):
-		r.send(slotSetup, bpan.Command{Op: bpan.OpAntenna, Value: bit(p.wantedAntenna == yes)}, bpan.Normal, 0)
-	}
-}
-
-func (r *Reader) finishCheck(done bpan.Done) {
-	switch p := &r.presence; {
-	case done.Err == nil:
-		r.identify(done.Reply.Identity)
-		r.recheckPins()
-	case p.checkAt > r.now.Mono && p.online(): // it has spoken meanwhile
-	case p.missCheck():
-		if p.online() {
-			r.goOffline()
-		}
-		pause := r.config.CheckInterval
-		if r.settings.configured() || r.hasPinsToRelease() {
-			pause = min(pause, doorCheckInterval)
-		}
-		p.checkBy(r.now.Mono + pause)
 	}
 }

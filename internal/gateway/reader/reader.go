@@ -130,10 +130,10 @@ func (r *Reader) takePacket(p Packet) {
 		r.takeSwipe(ev, p)
 	case bpan.Saved:
 		r.emitTagOutcome(api.EventSave, ev.Tag, ev.OK, p)
-		r.savedAtReader(ev.Tag, ev.OK && !p.Unsure)
+		r.takeSave(ev.Tag, ev.OK && !p.Unsure)
 	case bpan.Deleted:
 		r.emitTagOutcome(api.EventDelete, ev.Tag, ev.OK, p)
-		r.deletedAtReader(ev.Tag, !p.Unsure)
+		r.takeDelete(ev, !p.Unsure)
 	case bpan.PinChanged:
 		r.emitRead(api.Event{Type: api.EventPin, Pin: ev.Pin, Value: new(bit(ev.High))}, p)
 		r.takePinChange(r.pins[ev.Pin], ev.High, p)
@@ -144,7 +144,8 @@ func (r *Reader) takePacket(p Packet) {
 		r.emitRead(api.Event{Type: api.EventBoot, Firmware: ev.Firmware}, p)
 		r.identify(ev.Identity)
 		r.distrustReader()
-		r.presence.bootPromptSeen()
+		r.pinsRestarted()
+		r.presence.booted(r.now.Mono)
 	case bpan.Found:
 		r.identify(ev.Identity)
 		if ev.Duplicate {

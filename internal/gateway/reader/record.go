@@ -3,6 +3,7 @@ package reader
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -22,7 +23,9 @@ type Record struct {
 	Unlock      *unlockRecord         `json:"unlock,omitempty"`
 	Lockdown    bool                  `json:"lockdown,omitempty"`
 	ScheduleOff bool                  `json:"schedule_off,omitempty"`
-	Held        []string              `json:"held,omitempty"` // uids
+	Held        []string              `json:"held,omitempty"`         // uids
+	WereOutputs []int                 `json:"were_outputs,omitempty"` // pins, but for those whose role pulses them
+	Silent      bool                  `json:"silent,omitempty"`
 }
 
 type releaseRecord struct {
@@ -52,7 +55,9 @@ type durable struct {
 	antenna               tristate
 	outputs               [bpan.Pins + 1]tristate
 	releases              [bpan.Pins + 1]*release
+	wereOutputs           [bpan.Pins + 1]bool
 	hold                  *hold
+	silent                bool
 	lockdown, scheduleOff bool
 	heldRevision          int
 }
@@ -61,9 +66,10 @@ func (r *Reader) durable() durable {
 	d := durable{
 		did: r.did, place: r.place, settings: r.settings, firmware: r.presence.firmware, info: r.presence.info, antenna: r.presence.wantedAntenna,
 		hold: r.door.hold, lockdown: r.door.lockdown, scheduleOff: r.door.window == windowCutShort, heldRevision: r.list.heldRevision,
+		silent: r.presence.silent,
 	}
 	for n, p := range r.pins {
-		d.releases[n] = p.release
+		d.releases[n], d.wereOutputs[n] = p.release, p.wasOutput && !p.pulsed()
 		if p.role == api.RoleOutput {
 			d.outputs[n] = p.output
 		}
@@ -73,7 +79,7 @@ func (r *Reader) durable() durable {
 
 // saveChanges emits a Save if the record differs from the last one saved.
 func (r *Reader) saveChanges() {
-	if d := r.durable(); d != r.saved && r.presence.confirmed() && !r.shutdown.gone {
+	if d := r.durable(); d != r.saved && r.presence.genuine() && !r.shutdown.gone {
 		r.saved = d
 		r.do(Save{d.record(r.list.held)})
 	}
@@ -100,13 +106,16 @@ func (d *durable) record(held []bpan.Tag) Record {
 			ForcedAlarm: api.Some(set.ForcedAlarm), UnlockSchedule: api.Some(set.UnlockSchedule), Pins: api.Some(pins),
 			Restricted: api.Some(set.Restricted), StoreDated: api.Some(set.StoreDated),
 		},
-		Place: d.place, Firmware: d.firmware, Info: d.info, Antenna: d.antenna.pointer(),
+		Place: d.place, Firmware: d.firmware, Info: d.info, Antenna: d.antenna.pointer(), Silent: d.silent,
 		Outputs: map[int]bool{}, Releases: map[int]releaseRecord{}, Lockdown: d.lockdown, ScheduleOff: d.scheduleOff,
 	}
 	for n := 1; n <= bpan.Pins; n++ {
 		pins[strconv.Itoa(n)] = api.Some(d.settings.pins[n].record())
 		if d.outputs[n] != unknown {
 			record.Outputs[n] = d.outputs[n] == yes
+		}
+		if d.wereOutputs[n] {
+			record.WereOutputs = append(record.WereOutputs, n)
 		}
 		if release := d.releases[n]; release != nil {
 			record.Releases[n] = releaseRecord{PinChange: release.settings.record(), Arm: release.arm}
@@ -149,14 +158,14 @@ func Restore(config Config, record Record) (*Reader, error) {
 }
 
 func (p *presence) restore(record Record) {
-	p.phase, p.firmware, p.info = offline, record.Firmware, record.Info
+	p.phase, p.firmware, p.info, p.vouchedFor, p.silent = offline, record.Firmware, record.Info, true, record.Silent
 	if record.Antenna != nil {
 		p.wantedAntenna = maybe(*record.Antenna)
 	}
 }
 
 func (d *door) restore(record Record) {
-	d.lockdown = record.Lockdown
+	d.lockdown, d.contact.atStart = record.Lockdown, true
 	if record.ScheduleOff {
 		d.window = windowCutShort
 	}
@@ -178,6 +187,7 @@ func (l *list) restore(record Record) error {
 
 func (p *pin) restore(record Record) (err error) {
 	p.mayBeActive = record.Unlock != nil && p.role == api.RoleStrike
+	p.wasOutput = slices.Contains(record.WereOutputs, p.n)
 	if high, ok := record.Outputs[p.n]; ok {
 		p.output = maybe(high)
 	}

@@ -177,7 +177,7 @@ func (r *Reader) startPulse(req request, p *pin) error {
 			}
 		}
 	}
-	if !r.presence.confirmed() && !p.pulsed() {
+	if !r.presence.genuine() && !p.pulsed() {
 		// The pin's release can't be stored before the reader has answered once.
 		if !r.flights[slotCheck].out() {
 			r.send(slotCheck, bpan.Command{Op: bpan.OpFirmware}, bpan.Urgent, next.sendBy)
@@ -211,7 +211,10 @@ func (r *Reader) finishRequest(command bpan.Command, done bpan.Done) {
 		r.presence.setAntenna(maybe(command.Value == 1), maybe(command.Value == 1))
 	case bpan.OpRestart:
 		r.distrustReader()
+		r.pinsRestarted()
+		r.presence.restartedByUser()
 	case bpan.OpFactoryReset:
+		r.pinsRestarted()
 		r.goOffline()
 		r.presence.checkBy(r.now.Mono)
 	case bpan.OpID:

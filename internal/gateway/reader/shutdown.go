@@ -35,22 +35,28 @@ func (s *shutdown) endForget(gone bool) { s.callers, s.force, s.gone = nil, fals
 
 func (r *Reader) stop() {
 	r.shutdown.stop()
-	r.settlePins()
+	r.endWork()
 }
 
 func (r *Reader) forget(input Forget) {
+	r.shutdown.forget(input, r.now.Mono)
 	if input.Unreachable {
 		r.takeLink(false)
 	}
-	if len(r.shutdown.callers) == 0 {
-		r.door.endHold(api.CauseSettings)
-		r.settlePins()
+	if len(r.shutdown.callers) > 1 {
+		return
 	}
-	r.shutdown.forget(input, r.now.Mono)
+	r.door.endHold(api.CauseSettings)
+	r.endWork()
+	for _, p := range r.pins[1:] {
+		if p.pulsed() {
+			p.redoNow()
+		}
+	}
 }
 
-// settlePins ends all work, and has every pulsed pin set idle and armed once more.
-func (r *Reader) settlePins() {
+// endWork ends all commands and pulses. A pin that is idle and armed stays as it is.
+func (r *Reader) endWork() {
 	err := r.shutdownError()
 	r.dropRequests(func(Command) bool { return true }, err)
 	for slot := slotUser; slot < Slots; slot++ {
@@ -58,9 +64,7 @@ func (r *Reader) settlePins() {
 	}
 	for _, p := range r.pins[1:] {
 		r.dropPulse(p, err)
-		if p.pulsed() {
-			p.redoNow()
-		}
+		p.pause(0)
 	}
 	r.door.willLock(api.CauseRestart)
 }
@@ -68,7 +72,8 @@ func (r *Reader) settlePins() {
 // Settled reports whether the reader has nothing more to do before the gateway stops.
 func (r *Reader) Settled() bool {
 	return !r.flights[slotUser].out() && !slices.ContainsFunc(r.pins[1:], func(p *pin) bool {
-		return r.flights[p.n].out() || (r.presence.linkUp && p.mayBeActive && !r.holdsOpen(p))
+		toArm := p.disarmed && r.presence.online() && r.mayActivate(p, causeArming)
+		return r.flights[p.n].out() || (r.presence.linkUp && (p.mayBeActive || toArm) && !r.holdsOpen(p))
 	})
 }
 
@@ -100,7 +105,7 @@ func (r *Reader) finishForget() {
 func (r *Reader) Successor() Replaced {
 	var next Replaced
 	for n, p := range r.pins {
-		next.releases[n] = p.release
+		next.releases[n], next.wereOutputs[n] = p.release, p.wasOutput
 		if p.pulsed() {
 			next.releases[n] = &release{settings: *p.pinSettings}
 		}
@@ -113,6 +118,7 @@ func (r *Reader) replaced(by Replaced) {
 	r.goOffline()
 	r.heard()
 	for n, p := range r.pins {
+		p.setWasOutput(by.wereOutputs[n])
 		if by.releases[n] != nil && !p.pulsed() {
 			p.setRelease(by.releases[n])
 		}

@@ -24,7 +24,8 @@ type View struct {
 	lockdown, held                 bool
 	heldUntil                      time.Time
 	forced, heldOpen, relockFailed bool
-	duplicate                      bool
+	duplicate, brownsOut           bool
+	chatters, misreads             [bpan.Pins + 1]bool
 
 	wanted, unplaced int
 	named            string
@@ -36,7 +37,7 @@ func (r *Reader) View() View {
 	p, d := &r.presence, &r.door
 	v := View{
 		did: r.did, settings: r.settings, online: p.online(), firmware: p.firmware, info: p.info, count: -1, quality: p.quality(),
-		lockdown: d.lockdown, held: d.holding(), duplicate: p.duplicate(),
+		lockdown: d.lockdown, held: d.holding(), duplicate: p.duplicate(), brownsOut: p.boots.over,
 		forced: d.contact.forced, heldOpen: d.contact.held == heldAlarmed, relockFailed: d.relockFailed,
 		wanted: len(r.list.plan.Tags), unplaced: r.list.plan.Unplaced, named: strings.Join(r.list.plan.Named, ", "), inSync: r.list.inSync(),
 	}
@@ -46,12 +47,15 @@ func (r *Reader) View() View {
 	if d.hold != nil {
 		v.heldUntil = d.hold.until
 	}
+	for n, pin := range r.pins {
+		v.chatters[n], v.misreads[n] = pin.input.chatter.over, pin.misreads()
+	}
 	if !p.online() {
 		return v
 	}
 	v.antenna, v.open = p.antenna, d.contact.open
 	for n := range r.pins {
-		v.levels[n] = r.pins[n].level
+		v.levels[n] = r.pins[n].trustedLevel()
 	}
 	if n := r.settings.pinWith(api.RoleStrike); n != 0 && v.levels[n] != unknown {
 		v.locked = maybe(!r.settings.pins[n].isActive(v.levels[n] == yes))
@@ -95,6 +99,11 @@ func (v View) door() *api.DoorState {
 	return door
 }
 
+var chatterRisks = map[string]string{
+	api.RoleContact: " Meanwhile the door may be shown as open when it is shut.",
+	api.RoleExit:    " It may have unlocked the door, and a press counts only after 3 s without a change.",
+}
+
 // Problems returns what the user has to see to, as sentences.
 func (v View) Problems() (problems []string) {
 	if v.duplicate {
@@ -104,6 +113,20 @@ func (v View) Problems() (problems []string) {
 	if v.relockFailed {
 		problems = append(problems, fmt.Sprintf("%s may be unlocked: its reader has not confirmed the relock. "+
 			"The gateway keeps trying; check the door, and the reader's power and radio.", v.settings.shownName(v.did)))
+	}
+	if v.brownsOut {
+		problems = append(problems, fmt.Sprintf("%s keeps restarting: check its power supply and wiring. "+
+			"Until it stays up, the gateway doesn't set it up again, and its stored tags may open only while the gateway runs.", v.settings.shownName(v.did)))
+	}
+	for n := 1; n <= bpan.Pins; n++ {
+		if v.chatters[n] {
+			problems = append(problems, fmt.Sprintf("Pin %d of %s chatters: check its switch and wiring.%s",
+				n, v.settings.shownName(v.did), chatterRisks[v.settings.pins[n].role]))
+		}
+		if v.misreads[n] {
+			problems = append(problems, fmt.Sprintf("Pin %d of %s was an output, so it reads wrongly and is ignored until the reader restarts: "+
+				"run \"redbee cmd %d rst\".", n, v.settings.shownName(v.did), v.did))
+		}
 	}
 	if v.unplaced > 0 {
 		problems = append(problems, fmt.Sprintf("Priority tags without a place on %s open it only while the gateway runs (%d): %s.",

@@ -86,7 +86,10 @@ type (
 		Unreachable bool
 	}
 	// Replaced says that another device has taken this reader's id.
-	Replaced struct{ releases [bpan.Pins + 1]*release }
+	Replaced struct {
+		releases    [bpan.Pins + 1]*release
+		wereOutputs [bpan.Pins + 1]bool
+	}
 	// Place names the reader's serial line, for its record. It has the gateway's other lines too, with
 	// line breaks between, so that a later run can tell a renamed line from an added one.
 	Place struct {

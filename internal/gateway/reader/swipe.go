@@ -2,7 +2,6 @@ package reader
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -10,92 +9,20 @@ import (
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
-const (
-	// restTime stands in for a hold time of 0, so that a resting tag can't keep a door open.
-	restTime = 2500 * time.Millisecond
-	// retryWindow is how soon a second try suggests that the first didn't open the door.
-	retryWindow  = 30 * time.Second
-	answerWindow = 5 * time.Second
-	maxResting   = 32
-)
-
-// swipes tracks the tags at the antenna.
-type swipes struct {
-	resting []*presentation // oldest first
-	recent  []*presentation // those that an open may still answer
-	last    *presentation
-}
-
-// presentation is a tag from its first packet until it is lifted.
-type presentation struct {
-	tag         bpan.Tag
-	first, last time.Duration
-	about       api.Event // the tag, its person, and the swipe's id
-	retry       bool
-}
-
-func (p *presentation) event(cause string) api.Event {
-	event := p.about
-	event.Cause = cause
-	return event
-}
-
-// repeat returns the presentation that a packet continues, or nil.
-func (s *swipes) repeat(tag bpan.Tag, at time.Duration) *presentation {
-	for _, p := range s.resting {
-		if p.tag == tag {
-			p.last = at
-			return p
-		}
-	}
-	return nil
-}
-
-// begin starts a presentation. Only one that is sure to be this reader's can be answered.
-func (s *swipes) begin(tag bpan.Tag, at time.Duration, about api.Event, sure bool) *presentation {
-	retry := s.last != nil && s.last.tag == tag && at-s.last.last < retryWindow
-	s.last = &presentation{tag: tag, first: at, last: at, about: about, retry: retry}
-	s.resting = append(s.resting, s.last)
-	if sure {
-		s.recent = append(s.recent[max(0, len(s.recent)-maxResting+1):], s.last)
-	}
-	return s.last
-}
-
-// lift ends and returns a presentation with no packet after a time, or the oldest of too many, or nil.
-func (s *swipes) lift(quietSince time.Duration) *presentation {
-	return remove(&s.resting, func(p *presentation) bool { return p.last <= quietSince || len(s.resting) > maxResting })
-}
-
-// answer returns the swipe that an open names, or nil. Each can be answered once.
-func (s *swipes) answer(id string, at time.Duration) *presentation {
-	return remove(&s.recent, func(p *presentation) bool { return p.about.Swipe == id && at-p.first <= answerWindow })
-}
-
-func remove(from *[]*presentation, which func(*presentation) bool) (p *presentation) {
-	if at := slices.IndexFunc(*from, which); at >= 0 {
-		p = (*from)[at]
-		*from = slices.Delete(*from, at, at+1)
-	}
-	return p
-}
-
-func (s *swipes) wakeForLift(now *clock, holdTime time.Duration) {
-	for _, p := range s.resting {
-		now.due(p.last + holdTime)
-	}
-}
-
 func (r *Reader) holdTime() time.Duration { return cmp.Or(r.config.HoldTime, restTime) }
 
 func (r *Reader) liftTags() {
 	quietSince := r.now.Mono - r.holdTime()
 	for p := r.swipes.lift(quietSince); p != nil; p = r.swipes.lift(quietSince) {
-		if r.config.HoldTime > 0 {
-			event := p.about
-			event.Type, event.HeldMS = api.EventLift, new((p.last - p.first).Milliseconds())
-			r.emit(event)
-		}
+		r.emitLift(p)
+	}
+}
+
+func (r *Reader) emitLift(p *presentation) {
+	if p != nil && r.config.HoldTime > 0 {
+		event := p.about
+		event.Type, event.HeldMS = api.EventLift, new((p.last - p.first).Milliseconds())
+		r.emit(event)
 	}
 }
 
@@ -115,6 +42,7 @@ func (r *Reader) takeSwipe(swipe bpan.Swiped, packet Packet) {
 	if sure {
 		r.presence.setAntenna(yes, r.presence.wantedAntenna)
 		r.followListed(swipe.Tag, swipe.Listed)
+		r.emitLift(r.swipes.liftUnsure(swipe.Tag))
 	}
 	p := r.swipes.repeat(swipe.Tag, at)
 	fresh := p == nil
@@ -130,12 +58,17 @@ func (r *Reader) takeSwipe(swipe bpan.Swiped, packet Packet) {
 	if swipe.Listed && sure {
 		r.followAutopulse(p, fresh)
 	}
+	// One packet may have lost a digit, and a wrong first byte would shut the real tag out for good.
+	if r.dir.Judge(swipe.Tag, r.did, r.now.Moment()).Unlearned && r.swipes.heardTwice(swipe.Tag) {
+		r.amend(directory.Amendment{Kind: directory.Swiped, Tags: []bpan.Tag{swipe.Tag}})
+	}
 }
 
 // announce publishes a swipe with its verdict.
 func (r *Reader) announce(swipe bpan.Swiped, packet Packet) (about api.Event, granted bool) {
 	about, verdict := r.aboutTag(swipe.Tag)
 	reason := verdict.Reason
+	justSaved := swipe.Listed && !packet.Unsure && r.confirmSaves([]bpan.Tag{swipe.Tag})
 	switch access := r.settings.access; {
 	case r.door.lockdown:
 		reason = api.ReasonLockdown
@@ -145,6 +78,8 @@ func (r *Reader) announce(swipe bpan.Swiped, packet Packet) (about api.Event, gr
 		reason = api.ReasonAllowed
 	case access == api.AccessReader:
 		reason = api.ReasonUnknown
+	case justSaved && (reason == api.ReasonUnknown || reason == api.ReasonOtherReader):
+		reason = api.ReasonAllowed
 	}
 	granted = reason == api.ReasonAllowed
 	event := about
@@ -156,13 +91,10 @@ func (r *Reader) announce(swipe bpan.Swiped, packet Packet) (about api.Event, gr
 		event.Granted = api.Null[bool]()
 	}
 	about.Swipe = r.emitRead(event, packet)
-	if swipe.Listed && !granted && reason != api.ReasonExternal {
+	if swipe.Listed && !granted && reason != api.ReasonExternal && (packet.Unsure || !r.lockdownConfirmed()) {
 		alarm := about
 		alarm.Type, alarm.Alarm = api.EventAlarm, api.AlarmStaleTag
 		r.emitRead(alarm, packet)
-	}
-	if verdict.Unlearned {
-		r.amend(directory.Amendment{Kind: directory.Swiped, Tags: []bpan.Tag{swipe.Tag}})
 	}
 	return about, granted
 }

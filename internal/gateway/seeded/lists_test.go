@@ -139,6 +139,7 @@ func TestAPrintedNumberLearnsItsFirstByte(t *testing.T) {
 	s.expect("problems", len(s.run.problems) == 2 && strings.Contains(s.run.problems[0], "Blue fob"), true)
 	fob, twin := sim.Tag{128, 64, 246, 54, 92}, sim.Tag{129, 64, 246, 54, 92}
 	s.expect("swipe", s.swipe(5, fob), api.ReasonAllowed)
+	s.swipe(5, fob) // its second packet
 	s.expectList("another first byte", s.verdicts(twin), api.ReasonUnknown, api.ReasonUnknown)
 	s.expect("stored, problems", []any{s.stores(7, fob), len(s.run.problems)}, []any{true, 0})
 }

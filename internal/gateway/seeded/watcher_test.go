@@ -33,8 +33,14 @@ type watcher struct {
 	holds                            map[int][]time.Duration // when each unlock command ends
 	unlocked, lockdown, unseenReboot map[int]bool
 	recent                           []presentation
-	trouble                          time.Duration // when gateway and readers were last apart
-	staleOwed                        string        // the swipe that must raise stale_tag next
+	firedAt                          map[firing]time.Duration // when each reader last pulsed by itself for a tag
+	trouble                          time.Duration            // when gateway and readers were last apart
+	staleOwed                        string                   // the swipe that must raise stale_tag next
+}
+
+type firing struct {
+	did int
+	tag sim.Tag
 }
 
 type presentation struct {
@@ -47,7 +53,7 @@ func newWatcher(s *site, members []*member, config sim.Config) *watcher {
 	w := &watcher{
 		s: s, members: members, attributed: !config.Readers[0].BPAN || config.Quirks.EventPrefix != sim.PrefixNone,
 		mayOpenUntil: map[int]time.Duration{}, mayStayUntil: map[int]time.Duration{}, holds: map[int][]time.Duration{},
-		unlocked: map[int]bool{}, lockdown: map[int]bool{}, unseenReboot: map[int]bool{},
+		unlocked: map[int]bool{}, lockdown: map[int]bool{}, unseenReboot: map[int]bool{}, firedAt: map[firing]time.Duration{},
 	}
 	s.onPin, s.onEvent, s.onState = w.checkPin, w.checkEvent, w.checkState
 	return w
@@ -129,6 +135,7 @@ func (w *watcher) checkPin(pin sim.PinEvent) {
 	case !w.unlocked[pin.ID]:
 	case pin.Cause == sim.CausePulse: // the reader's own doing: checkEvent and checkState deal with it
 		w.mayStayUntil[pin.ID] = max(w.mayStayUntil[pin.ID], pin.At+pulseLength)
+		w.firedAt[firing{pin.ID, pin.Tag}] = pin.At
 	case pin.At > max(w.mayOpenUntil[pin.ID], w.heldUntil(pin.ID)):
 		w.s.fatalf("OPENS: %v, though nothing that may open it has happened", pin)
 	}
@@ -162,9 +169,20 @@ func (w *watcher) checkEvent(event api.Event) {
 	if may && w.attributed && slices.ContainsFunc(w.recent, func(p presentation) bool { return p.did == did && p.member == w.members[at] }) {
 		w.allow(did, pulseLength)
 	}
-	if !may && *event.Stored {
+	// In a lockdown the alarm is owed if the strike has fired, unless a reboot that went unseen armed it.
+	if !may && *event.Stored && (!w.lockdown[did] || (w.fired(did, w.members[at]) && !w.unseenReboot[did])) {
 		w.staleOwed = event.ID
 	}
+}
+
+// fired reports whether a reader has pulsed by itself for a member's last swipe.
+func (w *watcher) fired(did int, m *member) (fired bool) {
+	for _, p := range w.recent {
+		if p.did == did && p.member == m {
+			fired = w.firedAt[firing{did, m.tag}] >= p.at
+		}
+	}
+	return fired
 }
 
 func (w *watcher) checkState(state *api.ReaderState) {

@@ -23,7 +23,7 @@ const reasons = {
 /** @type {Record<string, string>} */
 const causes = {
   tag: 'by a tag', command: 'by a command', exit: 'by the exit button', schedule: 'by its schedule', timer: 'as its time was up',
-  lockdown: 'by a lockdown', restart: 'after a restart', settings: 'as its set-up changed',
+  lockdown: 'by a lockdown', restart: 'after a restart', settings: 'as its set-up changed', duplicate_id: 'as two readers have its id',
 };
 
 /** @type {Record<string, string[]>} */
@@ -74,6 +74,8 @@ function describe(event) {
     case 'delete': return ['plain', 'trash', event.ok ? 'Deleted at the reader' : 'Not deleted: it wasn’t stored'];
     case 'pin': return ['plain', 'sliders', `OUT${event.pin} went ${event.value ? 'high' : 'low'}`];
     case 'rf': return ['plain', 'waves', `Antenna turned ${event.on ? 'on' : 'off'}`];
+    case 'lockdown': return ['plain', 'lock', event.on ? 'Lockdown ordered' : 'Lockdown ended'];
+    case 'status': return event.online ? ['plain', 'waves', 'The reader is back'] : ['warn', 'alert', 'The reader fell silent'];
     case 'boot': return ['plain', 'power', 'The reader started'];
     default: return ['plain', 'info', event.type];
   }

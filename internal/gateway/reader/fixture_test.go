@@ -1,0 +1,209 @@
+package reader
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/directory"
+)
+
+const (
+	wiredDoor = `"access":"gateway","pins":{"1":{"role":"strike"},"2":{"role":"contact"},"3":{"role":"exit"},"4":{"role":"output"}}`
+	ms        = time.Millisecond
+)
+
+var (
+	noon     = time.Date(2027, 1, 4, 12, 0, 0, 0, time.UTC)
+	identity = bpan.Identity{Type: "RFIDReader", Firmware: "1.0.0"}
+	fob      = bpan.Tag{128, 64, 246, 54, 92} // card 0040856634
+	garbled  = bpan.Tag{18, 64, 246, 54, 92}  // the same, with a digit lost
+)
+
+// fixture is reader 5, with a device, a disk and a directory that answer at once.
+type fixture struct {
+	*Reader
+	t       *testing.T
+	elapsed time.Duration
+	people  *directory.Snapshot
+
+	mute   bool // the device doesn't answer
+	wires  [bpan.Pins + 1]bool
+	stored []bpan.Tag
+
+	sent   []string
+	events []api.Event
+	saves  []Record
+	code   string // of the last reply
+}
+
+func newFixture(t *testing.T) *fixture {
+	f, ids := &fixture{t: t, people: directory.Empty()}, 0
+	f.Reader = New(Config{CheckInterval: time.Minute, HoldTime: restTime, NewID: func() string { ids++; return strconv.Itoa(ids) }}, 5)
+	f.step(Link{Up: true})
+	return f
+}
+
+func withSettings(t *testing.T, settings string) *fixture {
+	f := newFixture(t)
+	f.hear(bpan.Found{Identity: identity})
+	f.set(settings)
+	f.wait(time.Second)
+	f.sent, f.events = nil, nil
+	return f
+}
+
+func (f *fixture) step(inputs ...Input) {
+	for ; len(inputs) > 0; inputs = inputs[1:] {
+		for _, effect := range f.Step(Now{Wall: noon.Add(f.elapsed), Mono: f.elapsed, Trusted: true}, inputs[0], f.people) {
+			switch e := effect.(type) {
+			case Send:
+				inputs = append(inputs, Outcome{e.Slot, f.answer(e.Command)})
+			case Emit:
+				f.events = append(f.events, e.Event)
+			case Save:
+				f.saves, inputs = append(f.saves, e.Record), append(inputs, Stored{})
+			case Amend:
+				f.edit(func(edit *directory.Edit) error { return edit.Amend(e.Amendment) })
+				inputs = append(inputs, Amended{})
+			case Reply:
+				if f.code = "ok"; e.Err != nil {
+					f.code = apierr.Code(e.Err)
+				}
+			}
+		}
+		if len(inputs) > 100 {
+			f.t.Fatal("the reader spins")
+		}
+	}
+}
+
+func (f *fixture) answer(c bpan.Command) bpan.Done {
+	f.sent, f.elapsed = append(f.sent, c.String()), f.elapsed+ms
+	reply := bpan.Reply{Identity: identity, Tags: slices.Clone(f.stored)}
+	switch {
+	case f.mute:
+		f.elapsed += 500 * ms
+		return bpan.Done{Err: bpan.ErrTimeout, Misses: 4}
+	case c.Op == bpan.OpReadPins:
+		reply.Pins = []bpan.PinLevel{{Pin: c.Pins[0].Pin, High: f.wires[c.Pins[0].Pin]}}
+	case c.Op == bpan.OpStore:
+		f.stored = append(f.stored, c.Tag)
+	case c.Op == bpan.OpRemove:
+		f.stored = without(f.stored, []bpan.Tag{c.Tag})
+	}
+	return bpan.Done{Reply: reply}
+}
+
+func (f *fixture) wait(length time.Duration) {
+	for end := f.elapsed + length; f.elapsed < end; {
+		f.elapsed = max(f.elapsed, min(f.Wake(), end))
+		f.step(Tick{})
+	}
+}
+
+// restart replaces the reader with one restored from its last Save.
+func (f *fixture) restart() {
+	text, err := json.Marshal(f.saves[len(f.saves)-1])
+	f.must(err)
+	f.Reader, err = Restore(f.config, decode[Record](f, string(text)))
+	f.must(err)
+	f.step(Link{Up: true})
+}
+
+func decode[T any](f *fixture, text string) (value T) {
+	f.must(json.Unmarshal([]byte(text), &value))
+	return value
+}
+
+func (f *fixture) must(err error) {
+	if f.t.Helper(); err != nil {
+		f.t.Fatal(err)
+	}
+}
+
+func (f *fixture) edit(change func(*directory.Edit) error) {
+	edit := f.people.Edit()
+	f.must(change(edit))
+	f.people, _ = edit.Commit()
+}
+
+func (f *fixture) addTag(fields string) {
+	f.edit(func(e *directory.Edit) error {
+		_, err := e.AddTag(decode[api.TagChange](f, `{"readers":[5],`+fields+`}`))
+		return err
+	})
+	f.step(Tick{})
+}
+
+func (f *fixture) verdict(tag bpan.Tag) string {
+	return f.people.Judge(tag, 5, directory.Moment{Time: noon}).Reason
+}
+
+func (f *fixture) set(settings string) {
+	f.step(Configure{Change: decode[api.ReaderChange](f, `{"did":5,`+settings+`}`)})
+}
+
+func (f *fixture) command(text string) (code string) {
+	command, err := Parse(api.Command{Cmd: text})
+	f.must(err)
+	f.code = ""
+	f.step(Request{Command: command})
+	return f.code
+}
+
+func (f *fixture) hear(event bpan.Event) { f.step(Packet{Event: event}) }
+
+func (f *fixture) swipe(tag bpan.Tag) {
+	f.hear(bpan.Swiped{Tag: tag, Listed: slices.Contains(f.stored, tag)})
+}
+
+func (f *fixture) wire(pin int, high bool) {
+	f.wires[pin] = high
+	f.hear(bpan.PinChanged{PinLevel: bpan.PinLevel{Pin: pin, High: high}})
+}
+
+// toggle changes a wire for one length of time and back for another, so many times.
+func (f *fixture) toggle(pin, times int, away, back time.Duration) {
+	for range times {
+		for _, length := range []time.Duration{away, back} {
+			f.wire(pin, !f.wires[pin])
+			f.wait(length)
+		}
+	}
+}
+
+func (f *fixture) count(command string) (count int) {
+	for _, sent := range f.sent {
+		count += bit(strings.HasPrefix(sent, command))
+	}
+	return count
+}
+
+// told returns the events of some types, each as its alarm, its action or its type.
+func (f *fixture) told(types ...string) string {
+	var words []string
+	for _, e := range f.events {
+		if slices.Contains(types, e.Type) {
+			words = append(words, strings.TrimPrefix(strings.TrimPrefix(e.Type+e.Alarm+e.Action, "alarm"), "door"))
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+func (f *fixture) hasProblem(words string) bool {
+	return strings.Contains(strings.Join(f.View().Problems(), "\n"), words)
+}
+
+func (f *fixture) expect(what string, got, want any) {
+	if f.t.Helper(); fmt.Sprint(got) != fmt.Sprint(want) {
+		f.t.Errorf("%s: got %v, want %v", what, got, want)
+	}
+}
