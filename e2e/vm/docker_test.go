@@ -16,9 +16,9 @@ func (m *machine) startDocker() {
 
 // useCompose has the following scripts run in the clone, with the manual's alias.
 func (m *machine) useCompose() {
-	m.prelude = "cd /root/redbee\n" + m.manual("getting-started.md", "alias redbee")
+	m.prelude = "cd /root/redbee\n" + m.manual("getting-started.md", "alias redbee") + apiWith("a $ecret")
 	m.follow("install -m 644 docker/udev", "cp .env.example")
-	m.sh(`sed -i "s/PASSWORD=''/PASSWORD='a \$ecret'/; s|^TZ=|TZ=Europe/London|" .env`)
+	m.sh(`sed -i "s/PASSWORD=''/PASSWORD='a \$ecret'/; s|^TZ=|TZ=Europe/London|" .env; echo ` + trustClock + " >>.env")
 	m.follow("docker compose build")
 }
 
@@ -32,7 +32,6 @@ func TestDocker(t *testing.T) {
 	m.follow("docker compose up -d")
 	m.makeDoor()
 	m.sh(`mosquitto_sub -u redbee -P 'a $ecret' -t redbee/5/status -C 1 -W 60`, "online")
-	m.sh(`curl -sf -u ':a $ecret' -d {} localhost:8080/api/people/list`, "Member 42")
 	m.follow("docker compose exec redbee redbee doctor")
 	m.await("docker compose ps redbee", "(healthy)")
 	m.replug()
@@ -48,11 +47,11 @@ func TestDockerUpgradesTheLastRelease(t *testing.T) {
 	m.useCompose()
 	m.follow("docker compose up -d")
 	m.makeDoor()
-	m.sh("redbee version", "redbee 0.1.0")
+	m.sh("api status {}", `"version":"0.1.0"`)
 
 	const pull = "rm -r cmd internal && cp -rT /share/new/source ."
 	m.sh(strings.Replace(m.manual("docker.md", "git pull"), "git pull", pull, 1))
-	m.sh("redbee version", "redbee 0.2.0")
+	m.await("api status {}", `"version":"0.2.0"`)
 	m.awaitReader()
 	m.expectOpens()
 }

@@ -12,12 +12,20 @@ import (
 	"github.com/redbee-rfid/redbee/e2e/rig"
 )
 
-// The steps here need a prelude after which `redbee` reaches the gateway.
+// The steps here need a prelude that defines `api OPERATION JSON`, and after which `redbee` reaches the gateway.
+// What the manual doesn't prescribe goes through api, since curl starts far sooner than Compose.
 
 const (
 	swipe = "swipe 5 128 64 246 54 92"
 	uid   = "01026F6C3A"
+	// trustClock is a setting, since the machine has a clock chip and no time server.
+	trustClock = "REDBEE_CLOCK_TRUSTED=true"
 )
+
+// apiWith returns the part of a prelude that reaches the page's port with a password.
+func apiWith(password string) string {
+	return "\napi() { curl -sS --fail-with-body -u ':" + password + `' -d "$2" "127.0.0.1:8080/api/$1"; }`
+}
 
 // manual returns the line that holds a text among the commands of a page in docs/.
 func (m *machine) manual(page, text string) string {
@@ -47,7 +55,7 @@ func (m *machine) follow(texts ...string) (output string) {
 
 func (m *machine) awaitReader() {
 	m.t.Helper()
-	m.await("redbee readers --json | tr -d ' '", `"online":true`)
+	m.await("api readers/list {}", `"online":true`)
 }
 
 func (m *machine) makeDoor() {
@@ -90,7 +98,7 @@ func (m *machine) awaitStored(n int) {
 // swipe shows the fob, and returns the event that the gateway stored and whether the strike moved.
 func (m *machine) swipe() (event string, opened bool) {
 	m.t.Helper()
-	const latest = "redbee history --type swipe --limit 1 --json | tr -d ' '"
+	const latest = `api history '{"type":"swipe","limit":1}'`
 	time.Sleep(5 * time.Second) // the strike's pulse ends, and the fob counts as lifted
 	before, rises := m.sh(latest), m.readers.Rises(5, 1)
 	m.readers.Type(swipe)
@@ -112,9 +120,9 @@ func (m *machine) expectOpens() {
 func (m *machine) replug() {
 	m.t.Helper()
 	m.unplug()
-	m.await("! redbee health", "no FTDI adapter")
+	m.await("api status {}", "no FTDI adapter")
 	m.plug()
-	m.await("redbee health")
+	m.await("api status {}", `"link":"up"`)
 	m.awaitReader()
 	m.expectOpens()
 }
@@ -123,13 +131,13 @@ func (m *machine) replug() {
 func (m *machine) backUpAndRestore(backUp, restore string) {
 	m.t.Helper()
 	m.sh(backUp)
-	m.sh("redbee people add m043 --name 'Member 43' --readers 5")
+	m.sh(`api people/add '{"person":"m043","name":"Member 43"}'`)
 	m.sh(restore)
 	m.awaitReader()
-	if people := m.sh("redbee people list", "Member 42"); strings.Contains(people, "Member 43") {
+	if people := m.sh("api people/list {}", "Member 42"); strings.Contains(people, "Member 43") {
 		m.t.Fatalf("the restore kept a later edit:\n%s", people)
 	}
-	m.await("redbee sync accept")
+	m.await("api sync/accept {}")
 	m.expectOpens()
 }
 
@@ -137,7 +145,7 @@ func (m *machine) backUpAndRestore(backUp, restore string) {
 func (m *machine) blockAndCutPower() {
 	m.t.Helper()
 	m.unplug()
-	m.sh("sync; redbee tags block " + uid)
+	m.sh(`sync; api tags/set '{"uid":"` + uid + `","blocked":true}'`)
 	m.cutPower()
 	m.awaitReader()
 	m.awaitStored(0)

@@ -20,7 +20,7 @@ import (
 )
 
 // patience covers a boot or a build on an emulated processor.
-const patience = 10 * time.Minute
+const patience = 15 * time.Minute
 
 type machine struct {
 	t       *testing.T
@@ -98,8 +98,9 @@ func (m *machine) start(script string) (wait func() (output string, ok bool)) {
 			Exitcode *int   // missing after a signal
 			Output   []byte `json:"out-data"`
 		}
+		began := time.Now()
 		rig.Within(m.t, patience, script, func() bool {
-			time.Sleep(200 * time.Millisecond)
+			time.Sleep(min(300*time.Millisecond+time.Since(began)/3, 3*time.Second)) // each question slows the machine
 			rig.Must(m.t, json.Unmarshal(m.agent.call("guest-exec-status", started), &status))
 			return status.Exited
 		})
@@ -137,7 +138,7 @@ func (m *machine) await(script string, parts ...string) {
 func (m *machine) fail(script, output string, parts []string) {
 	m.t.Helper()
 	m.prelude = ""
-	logs, _ := m.start("journalctl -n 40; [ ! -e /run/docker.pid ] || docker ps -aq | xargs -rn1 docker logs -n 20")()
+	logs, _ := m.start("journalctl -n 30 -u redbee -u docker; [ ! -e /run/docker.pid ] || docker ps -aq | xargs -rn1 docker logs -n 12")()
 	m.t.Fatalf("%s\nshould succeed and print %q, but printed:\n%s\n--- logs\n%s", script, parts, output, logs)
 }
 

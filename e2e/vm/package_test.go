@@ -25,9 +25,10 @@ func TestPackage(t *testing.T) {
 	}
 	m.sh("stat -c '%a %U' /etc/redbee.env", "600 root")
 	m.sh("udevadm settle; udevadm info /dev/ttyUSB0", "ftdi_sio", "ID_MM_DEVICE_IGNORE=1")
+	m.sh("echo " + trustClock + " >>/etc/redbee.env")
 	rig.Says(t, m.follow("sudo redbee setup"), "Reader 5 is ready")
 
-	m.prelude = "cd /root; export REDBEE_HTTP_PASSWORD=" + printed[1]
+	m.prelude = "cd /root; export REDBEE_HTTP_PASSWORD=" + printed[1] + apiWith(printed[1])
 	m.makeDoor()
 	m.sh("curl -s -o /dev/null -w '%{http_code}' -d {} localhost:8080/api/status", "401")
 	m.follow("runuser -u redbee redbee doctor")
@@ -56,7 +57,7 @@ func TestPackage(t *testing.T) {
 
 func TestPackageUpgradesTheLastRelease(t *testing.T) {
 	m := newMachine(t, rig.BPAN(5)[0])
-	m.prelude = "cd /share/old; export REDBEE_HTTP_PASSWORD='a page $ecret'"
+	m.prelude = "cd /share/old; export REDBEE_HTTP_PASSWORD='a page $ecret'" + apiWith("a page $ecret")
 	m.follow("useradd", "install redbee /usr/local", "644 redbee.service", "644 99-redbee.rules", "600 redbee.env")
 	m.sh(`sed -i "s/^REDBEE_HTTP_PASSWORD=.*/REDBEE_HTTP_PASSWORD='$REDBEE_HTTP_PASSWORD'/" /etc/redbee.env`)
 	m.follow("systemctl enable")
