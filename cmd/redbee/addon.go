@@ -10,10 +10,11 @@ import (
 
 	"github.com/redbee-rfid/redbee/internal/app"
 	"github.com/redbee-rfid/redbee/internal/app/addon"
+	"github.com/redbee-rfid/redbee/internal/web"
 )
 
 // addonFlags differ from their defaults only in tests.
-type addonFlags struct{ data, supervisor string }
+type addonFlags struct{ data, supervisor, listen string }
 
 func newAddonCommand() *cobra.Command {
 	var flags addonFlags
@@ -26,6 +27,7 @@ func newAddonCommand() *cobra.Command {
 	}
 	cmd.PersistentFlags().StringVar(&flags.data, "data", "/data", "the `folder` of options.json and the database")
 	cmd.Flags().StringVar(&flags.supervisor, "supervisor", addon.SupervisorAddress, "the Supervisor's `address`")
+	cmd.Flags().StringVar(&flags.listen, "listen", addon.Listen, "the page's `address`")
 	cmd.AddCommand(
 		&cobra.Command{
 			Use: "before-backup", Short: "Write a consistent snapshot for Home Assistant's backup", Args: cobra.NoArgs,
@@ -70,6 +72,11 @@ func runAddon(cmd *cobra.Command, flags addonFlags) error {
 			o.Log.Warn().Msg("Home Assistant has restored a backup. Every unlock has ended, and no reader's list is written " +
 				"until you accept the differences on Redbee's page")
 		}
+		if len(options.Admins) == 0 {
+			o.Log.Warn().Msg("Redbee has no admin yet: add your Home Assistant user name to the option admins, and restart the app")
+		}
+		// Set past the check for a shared password: with Ingress, no one is let in unnamed.
+		o.Config.HTTPListen, o.Ingress = flags.listen, &web.Ingress{From: address.Addr(), Admins: options.Admins}
 		if !options.OwnBroker() {
 			o.BrokerSource = supervisor.Broker
 		}

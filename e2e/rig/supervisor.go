@@ -23,6 +23,7 @@ const (
 type Supervisor struct {
 	*Process        // the add-on
 	Data     string // its data folder
+	Page     string // the host:port of its page, as another add-on would reach it
 
 	t       testing.TB
 	address string
@@ -34,7 +35,7 @@ func StartSupervisor(t testing.TB) *Supervisor {
 	t.Helper()
 	listener, err := net.Listen("tcp", supervisorHost+":0")
 	Must(t, err)
-	s := &Supervisor{t: t, Data: t.TempDir(), address: listener.Addr().String()}
+	s := &Supervisor{t: t, Data: t.TempDir(), Page: FreeAddress(t), address: listener.Addr().String()}
 	server := &http.Server{Handler: http.HandlerFunc(s.serveBroker)}
 	go func() { _ = server.Serve(listener) }() // it ends with Close
 	t.Cleanup(func() { server.Close() })
@@ -67,9 +68,9 @@ func (s *Supervisor) Start(options map[string]any) {
 	Must(s.t, err)
 	Must(s.t, os.WriteFile(filepath.Join(s.Data, "options.json"), written, 0o600))
 	token := []string{"SUPERVISOR_TOKEN=" + supervisorToken}
-	s.Process = StartProcess(s.t, Command(s.t, token, "addon", "--data", s.Data, "--supervisor", s.address))
+	s.Process = StartProcess(s.t, Command(s.t, token, "addon", "--data", s.Data, "--supervisor", s.address, "--listen", s.Page))
 	showOnFailure(s.t, "the add-on's log", s.Output)
-	s.WaitOutput("starting")
+	s.WaitOutput("the page is being served")
 }
 
 // Exec runs one of the add-on's backup commands, which must succeed.

@@ -47,8 +47,8 @@ type Options struct {
 	ZoneMissing bool
 	// BrokerSource, if set, names the broker instead of the settings.
 	BrokerSource BrokerSource
-	// Vouch, if set, names the users whom something else has let in. All others need a login then.
-	Vouch web.VouchFunc
+	// Ingress, if set, lets in the users whom Home Assistant names. All others need a login then.
+	Ingress *web.Ingress
 	// Operations are added to the table.
 	Operations []ops.Operation
 }
@@ -100,7 +100,7 @@ func New(options Options) (_ *App, err error) {
 	if err := a.openBroker(); err != nil {
 		return nil, err
 	}
-	return a, a.openWeb(options.Vouch)
+	return a, a.openWeb(options.Ingress)
 }
 
 func (a *App) openGateway(options Options) error {

@@ -63,13 +63,13 @@ func (a *App) reportBroker(c config.Config, err error) {
 	}
 }
 
-func (a *App) openWeb(vouch web.VouchFunc) (err error) {
+func (a *App) openWeb(ingress *web.Ingress) (err error) {
 	c := a.config
 	if c.HTTPListen == "off" {
 		return nil
 	}
 	a.web, err = web.Listen(web.Config{
-		Listen: c.HTTPListen, Accounts: a.accounts, Vouch: vouch, Hosts: c.HTTPHosts, Log: a.log, Board: a.Board, TempDir: c.DataDir,
+		Listen: c.HTTPListen, Accounts: a.accounts, Ingress: ingress, Hosts: c.HTTPHosts, Log: a.log, Board: a.Board, TempDir: c.DataDir,
 		Operations: a.Table.Operations(), Call: a.Table.Call, Health: a.health, Metrics: a.metrics,
 		OpenAPI: func() []byte { return openapi.Document(a.Table.Operations(), version.String()) },
 		Backup: func(ctx context.Context, path string) error {

@@ -11,10 +11,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/ops/accounts"
 )
 
-// VouchFunc names the user behind a request that something else has let in, such as Home Assistant
-// with "ha:NAME". If it returns false, the request needs a login as any other does.
-type VouchFunc func(*http.Request) (ops.Caller, bool)
-
 type verdict int
 
 const (
@@ -26,8 +22,8 @@ const (
 
 // identify works out who sent a request. The login is nil unless the verdict is admitted.
 func (s *Server) identify(r *http.Request) (*accounts.Login, verdict) {
-	if caller, ok := s.vouch(r); ok {
-		return &accounts.Login{Caller: caller}, admitted
+	if login := ingressLogin(r); login != nil {
+		return login, admitted
 	}
 	if s.config.Accounts.Open() {
 		return &accounts.Login{Caller: ops.Caller{Name: api.ByLocal, Roles: ops.Admin}}, admitted
@@ -42,13 +38,6 @@ func (s *Server) identify(r *http.Request) (*accounts.Login, verdict) {
 		return s.trySecret(r, "", token)
 	}
 	return nil, anonymous
-}
-
-func (s *Server) vouch(r *http.Request) (ops.Caller, bool) {
-	if s.config.Vouch == nil {
-		return ops.Caller{}, false
-	}
-	return s.config.Vouch(r)
 }
 
 // trySecret judges a token or a password. A password counts as wrong until the slow hash says

@@ -14,7 +14,7 @@ import (
 )
 
 func (s *Server) serveLoginPage(w http.ResponseWriter, r *http.Request) {
-	if _, vouched := s.vouch(r); vouched || s.config.Accounts.Open() || s.sessionOf(r) != nil {
+	if ingressLogin(r) != nil || s.config.Accounts.Open() || s.sessionOf(r) != nil {
 		redirect(w, cmp.Or(s.destination(r), "./"))
 		return
 	}
@@ -96,8 +96,8 @@ func (s *Server) serveLogout(w http.ResponseWriter, r *http.Request) {
 
 // serveSession tells the page that it is still let in, and whether there is anything to log out of.
 func (s *Server) serveSession(w http.ResponseWriter, r *http.Request) {
-	_, vouched := s.vouch(r)
-	writeJSON(w, http.StatusOK, map[string]bool{"ok": true, "password": !vouched && !s.config.Accounts.Open()})
+	vouched := ingressLogin(r) != nil
+	writeJSON(w, http.StatusOK, map[string]bool{"ok": true, "password": !vouched && !s.config.Accounts.Open(), "addon": s.config.Ingress != nil})
 }
 
 func (s *Server) sessionOf(r *http.Request) *accounts.Login {

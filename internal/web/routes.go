@@ -62,5 +62,5 @@ func (s *Server) handler() http.Handler {
 		}
 		mux.Handle(route.pattern, serve)
 	}
-	return s.protect(mux)
+	return s.protect(s.admitIngress(mux))
 }

@@ -41,8 +41,8 @@ var ErrInUse = errors.New("the address is in use")
 type Config struct {
 	Listen   string
 	Accounts *accounts.Service
-	Vouch    VouchFunc // may be nil
-	Hosts    []string  // more names to answer to without a password, in lower case
+	Ingress  *Ingress // nil outside the add-on
+	Hosts    []string // more names to answer to without a password, in lower case
 	Log      zerolog.Logger
 	Board    *status.Board
 

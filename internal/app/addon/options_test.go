@@ -111,6 +111,9 @@ func TestConfigAgreesWithTheCode(t *testing.T) {
 	if m.Backup != "hot" || !slices.Contains(m.BackupExclude, inUseName) {
 		t.Error("a backup must not stop the doors, and a restore must be noticed")
 	}
+	if !m.Ingress || !strings.HasSuffix(Listen, fmt.Sprint(":", m.IngressPort)) {
+		t.Errorf("ingress goes to port %d, and the page is at %s", m.IngressPort, Listen)
+	}
 	for port, published := range m.Ports {
 		if published != nil || help.Network[port] == "" {
 			t.Errorf("%s is published unasked, or has no help", port)

@@ -18,6 +18,8 @@ import (
 const (
 	// SupervisorAddress is where the Supervisor is in every installation. Ingress comes from there too.
 	SupervisorAddress = "172.30.32.2:80"
+	// Listen is where the page is served. Its port is the ingress_port of config.yaml.
+	Listen = "0.0.0.0:8099"
 
 	// usualBroker stands in the settings until the Supervisor has named the broker. It is never dialled.
 	usualBroker = "mqtt://core-mosquitto:1883"
