@@ -29,6 +29,7 @@ type Event struct {
 	Firmware string `json:"firmware,omitempty"` // boot
 	Action   string `json:"action,omitempty"`   // door
 	Cause    string `json:"cause,omitempty"`    // door
+	By       string `json:"by,omitempty"`       // door, lockdown: who sent the command behind it
 	Alarm    string `json:"alarm,omitempty"`    // alarm
 	Swipe    string `json:"swipe,omitempty"`    // lift, door, alarm: the id of the swipe behind it
 }

@@ -13,10 +13,13 @@ const (
 	openerGrace = time.Minute
 )
 
+// lockCause is why the door is about to lock, and who sent the command, if one did it.
+type lockCause struct{ cause, by string }
+
 // door is the lock as last published, and what keeps it locked or unlocked.
 type door struct {
 	unlocked   tristate
-	lockCause  string    // why it is about to lock
+	lockCause  lockCause
 	openedBy   api.Event // the cause of the last unlock
 	graceUntil time.Duration
 
@@ -30,13 +33,14 @@ type door struct {
 	travel       travel
 }
 
-func (d *door) willLock(cause string)       { d.lockCause = cause }
+func (d *door) willLock(cause string)       { d.lockCause = lockCause{cause: cause} }
+func (d *door) willLockFor(why lockCause)   { d.lockCause = why }
 func (d *door) setRelockFailed(failed bool) { d.relockFailed = failed }
 
 func (d *door) unlock(role string, by api.Event, now time.Duration) {
 	d.openedBy = by
 	if role == api.RoleStrike {
-		d.unlocked, d.lockCause = yes, api.CauseTimer
+		d.unlocked, d.lockCause = yes, lockCause{cause: api.CauseTimer}
 	} else {
 		d.graceUntil = now + openerGrace
 	}
@@ -84,14 +88,14 @@ func (r *Reader) unlocked(p *pin, by api.Event) {
 func (r *Reader) unlockedTooLate(p *pin, by api.Event) {
 	if why := r.door.lockCause; r.door.unlocked != yes {
 		r.unlocked(p, by)
-		r.door.willLock(why)
+		r.door.willLockFor(why)
 	}
 }
 
 // relocked follows a pin's going idle.
 func (r *Reader) relocked(p *pin) {
 	if p.wiring().worksDoor() && r.door.relock(r.now.Mono) {
-		r.emitDoor(api.DoorLocked, api.Event{Cause: r.door.lockCause})
+		r.emitDoor(api.DoorLocked, api.Event{Cause: r.door.lockCause.cause, By: r.door.lockCause.by})
 	}
 }
 

@@ -154,7 +154,7 @@ func (f *fixture) set(settings string) {
 func (f *fixture) command(text string) (code string) {
 	command, err := Parse(api.Command{Cmd: text})
 	f.must(err)
-	f.code = ""
+	f.code, command.By = "", "desk"
 	f.step(Request{Command: command})
 	return f.code
 }

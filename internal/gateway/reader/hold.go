@@ -51,13 +51,13 @@ func (d *door) beginHold(h hold, now Now) {
 }
 
 func (d *door) endHold(cause string) {
-	d.hold, d.lockCause = nil, cause
+	d.hold, d.lockCause = nil, lockCause{cause: cause}
 	d.leaveWindow(windowOpen)
 }
 
 func (d *door) expireHold(now *clock) {
 	if d.hold != nil && !d.hold.until.IsZero() && d.hold.over(now) {
-		d.hold, d.lockCause = nil, api.CauseTimer
+		d.hold, d.lockCause = nil, lockCause{cause: api.CauseTimer}
 	}
 }
 
@@ -115,9 +115,10 @@ func (r *Reader) updateHold() {
 }
 
 // shut ends an unlock command, and the schedule's present window.
-func (r *Reader) shut() {
+func (r *Reader) shut(why lockCause) {
 	if r.inWindow() {
 		r.door.enterWindow(windowCutShort)
 	}
-	r.door.endHold(api.CauseCommand)
+	r.door.endHold(why.cause)
+	r.door.willLockFor(why)
 }

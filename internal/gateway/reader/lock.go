@@ -19,8 +19,8 @@ func (d *door) takeLockCallers() (callers []Caller) {
 
 // lock takes effect at once, ahead of the queue, and even while the reader is out of reach: else
 // the door would be unlocked again on its return.
-func (r *Reader) lock(caller Caller, lockdown bool) error {
-	d := &r.door
+func (r *Reader) lock(req Request) error {
+	d, lockdown := &r.door, req.Command.Op == opLockdown
 	// Without a pin of its own, the gateway can't stop an autopulse that was set by hand.
 	if !r.settings.hasPulsedPin() && (lockdown || !d.lockdown) {
 		return r.noDoor()
@@ -30,19 +30,20 @@ func (r *Reader) lock(caller Caller, lockdown bool) error {
 	}
 	overtaken := apierr.With(api.CodeExpired, "a lock came before it could be carried out")
 	r.dropRequests(r.opensDoor, overtaken)
-	if req := r.requests.running; req != nil && r.opensDoor(req.Command) {
+	if running := r.requests.running; running != nil && r.opensDoor(running.Command) {
 		r.cancel(slotUser)
 	}
-	r.shut()
+	cause := api.CauseCommand
 	if lockdown {
-		d.willLock(api.CauseLockdown)
+		cause = api.CauseLockdown
 	}
+	r.shut(lockCause{cause, req.Command.By})
 	// A lock that fails as offline must not let tags in later.
 	on := lockdown || (d.lockdown && !r.presence.linkUp)
 	if on != d.lockdown {
-		r.emit(api.Event{Type: api.EventLockdown, On: &on})
+		r.emit(api.Event{Type: api.EventLockdown, On: &on, By: req.Command.By})
 	}
-	d.awaitLock(caller, on)
+	d.awaitLock(req.Caller, on)
 	for _, p := range r.pins[1:] {
 		if p.worksDoor() || (p.pulsed() && lockdown) {
 			r.dropPulse(p, overtaken)

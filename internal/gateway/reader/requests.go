@@ -40,7 +40,7 @@ func (r *Reader) takeRequest(req Request) {
 	case r.shutdown.begun():
 		r.reply(req.Caller, nil, r.shutdownError())
 	case req.Command.Op == opLock, req.Command.Op == opLockdown:
-		if err := r.lock(req.Caller, req.Command.Op == opLockdown); err != nil {
+		if err := r.lock(req); err != nil {
 			r.reply(req.Caller, nil, err)
 		}
 	case !r.presence.linkUp:
@@ -152,7 +152,8 @@ func (r *Reader) start(req request) error {
 
 func (r *Reader) startPulse(req request, p *pin) error {
 	c := req.Command
-	next := pulse{length: c.Length, sendBy: req.at + maxUnlockDelay, event: api.Event{Cause: api.CauseCommand}, caller: true}
+	next := pulse{length: c.Length, sendBy: req.at + maxUnlockDelay, caller: true}
+	next.event = api.Event{Cause: api.CauseCommand, By: c.By}
 	switch {
 	case p.n == 0:
 		return r.noDoor()
@@ -171,6 +172,7 @@ func (r *Reader) startPulse(req request, p *pin) error {
 				r.did, answerWindow)
 		}
 		next.event = swipe.event(api.CauseCommand)
+		next.event.By = c.By
 		for _, lamp := range r.pins {
 			if lamp.role == api.RolePulse {
 				r.activate(lamp, causeCommand, pulse{sendBy: next.sendBy})
@@ -190,8 +192,12 @@ func (r *Reader) startPulse(req request, p *pin) error {
 
 func (r *Reader) finishRequest(command bpan.Command, done bpan.Done) {
 	r.by = r.requests.running.Command.By
+	sets, lock := command.Op == bpan.OpSetPins && reached(done), r.doorPin()
+	if sets && slices.Contains(command.Pins, bpan.PinLevel{Pin: lock.n, High: lock.activeLow}) {
+		r.shut(lockCause{api.CauseCommand, r.by})
+	}
 	r.followPinCommand(command, done)
-	if command.Op == bpan.OpSetPins && reached(done) {
+	if sets {
 		r.followRawSet(command, done)
 	}
 	r.followList(command, done)
@@ -238,10 +244,8 @@ func (r *Reader) followRawSet(command bpan.Command, done bpan.Done) {
 			p.sentActive()
 			if done.Err == nil && !r.door.lockdown && len(r.door.lockCallers) == 0 {
 				// It ends like any other pulse, so the door gets its autopulse back.
-				r.activate(p, causeCommand, pulse{sendBy: r.now.Mono, event: api.Event{Cause: api.CauseCommand}})
+				r.activate(p, causeCommand, pulse{sendBy: r.now.Mono, event: api.Event{Cause: api.CauseCommand, By: r.by}})
 			}
-		case p.worksDoor():
-			r.shut()
 		}
 	}
 }
