@@ -55,10 +55,12 @@ func BenchmarkBuiltInBroker(b *testing.B) {
 		qos             byte
 		messages, size  int
 		retained        bool
+		unheard         bool // the budget has room for too few copies to be sure of the healthy subscriber's
 	}{
 		{name: "100 stalled", stalled: 100, qos: 1, messages: 300, size: 16 << 10},
 		{name: "100 stalled, 1 MiB at QoS 0", stalled: 100, messages: 10, size: 1 << 20},
-		{name: "300 absent", absent: 300, qos: 1, messages: 1000, size: 300},
+		{name: "100 stalled, 16 MiB at QoS 0", stalled: 100, messages: 1, size: 16 << 20, unheard: true},
+		{name: "300 absent", absent: 300, qos: 1, messages: 250, size: 6 << 10},
 		{name: "300 retained", messages: 300, size: 1 << 20, retained: true},
 	} {
 		b.Run(c.name, func(b *testing.B) {
@@ -77,11 +79,16 @@ func BenchmarkBuiltInBroker(b *testing.B) {
 					FixedHeader: packets.FixedHeader{MessageType: packets.Publish, Qos: 1, Retain: c.retained},
 					MessageID:   1, TopicName: fmt.Sprint("load/", n), Payload: make([]byte, c.size),
 				})
-				healthy.ask(nil)
+				if c.unheard {
+					publisher.ask(packets.NewControlPacket(packets.Pingreq))
+				} else {
+					healthy.ask(nil)
+				}
 				slowest = max(slowest, time.Since(began))
 			}
 			b.ReportMetric(residentMB(b, g, "VmHWM"), "peak-MB")
 			b.ReportMetric(float64(slowest.Milliseconds()), "slowest-ms")
+			b.ReportMetric(processorMS(b, g), "cpu-ms")
 			b.ReportMetric(0, "ns/op")
 		})
 	}

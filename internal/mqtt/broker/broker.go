@@ -102,6 +102,7 @@ func addHooks(server *mochi.Server, o Options, log zerolog.Logger) (*budget, err
 		server.AddHook(&repairs{server: server}, nil),
 		server.AddHook(kept, nil),
 		server.AddHook(memory, nil),
+		server.AddHook(&fanOut{budget: memory}, nil),
 	)
 }
 

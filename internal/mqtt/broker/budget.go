@@ -74,6 +74,7 @@ func (b *budget) OnQosPublish(client *mochi.Client, pk packets.Packet, _ int64, 
 	if pk.FixedHeader.Type == packets.Puback { // it is gone as soon as it is sent
 		return
 	}
+	connOf(client).arrived(len(pk.Payload))
 	connOf(client).unacknowledged.add(messageSize(pk))
 	b.charge(messageSize(pk))
 }

@@ -36,6 +36,7 @@ type clientConn struct {
 	running *sync.WaitGroup
 
 	incoming       atomic.Int64 // bytes of the packet that is being read
+	expected       atomic.Int64 // bytes of large messages that mochi has copied, and not yet passed on
 	unacknowledged ledger
 
 	mu      sync.Mutex
@@ -76,11 +77,19 @@ func (c *clientConn) SetDeadline(t time.Time) error { return c.SetReadDeadline(t
 // Write passes on what the socket takes at once, and queues the rest.
 func (c *clientConn) Write(p []byte) (int, error) {
 	queued, err := c.writeOrQueue(p)
+	c.arrived(len(p))
 	if err != nil {
 		return 0, err
 	}
 	c.budget.charge(queued)
 	return len(p), nil
+}
+
+// arrived notes that an expected message is counted elsewhere from here on.
+func (c *clientConn) arrived(size int) {
+	if size >= largeMessage && c.expected.Add(int64(-size)) < 0 {
+		c.expected.Store(0)
+	}
 }
 
 func (c *clientConn) writeOrQueue(p []byte) (queued int, err error) {
@@ -159,6 +168,7 @@ func (c *clientConn) Close() error {
 	defer c.mu.Unlock()
 	c.closed, c.queue, c.queued = true, nil, 0
 	c.incoming.Store(0)
+	c.expected.Store(0)
 	return err
 }
 
@@ -169,5 +179,5 @@ func (c *clientConn) backlog() (size int, behind time.Duration) {
 	if len(c.queue) > 0 {
 		behind = time.Since(c.since)
 	}
-	return c.queued + int(c.incoming.Load()), behind
+	return c.queued + int(c.incoming.Load()+c.expected.Load()), behind
 }

@@ -18,11 +18,7 @@ type login struct {
 
 func (*login) ID() string { return "login" }
 
-func (*login) Provides(event byte) bool {
-	return event == mochi.OnConnectAuthenticate || event == mochi.OnACLCheck
-}
-
-func (*login) OnACLCheck(*mochi.Client, string, bool) bool { return true }
+func (*login) Provides(event byte) bool { return event == mochi.OnConnectAuthenticate }
 
 func (l *login) OnConnectAuthenticate(client *mochi.Client, pk packets.Packet) bool {
 	if l.password == "" {
