@@ -14,6 +14,11 @@ const (
 	knownClearFor = time.Second
 )
 
+// isClearingLine also knows the question mark that a tool sends before it starts a bus.
+func isClearingLine(line string) bool {
+	return line == shortClear || line == longClear || line == "?\r"
+}
+
 // clearing decides which clearing line goes before a command in BPAN mode.
 type clearing struct {
 	firstHeard ID

@@ -73,7 +73,7 @@ func smallNumber(text string, most int) (int, bool) {
 
 // parsePacket reads any packet but an identity or a list.
 func parsePacket(text string) (packet, bool) {
-	if line := text + "\r"; line == shortClear || line == longClear {
+	if isClearingLine(text + "\r") {
 		return packet{kind: kindEcho}, true
 	}
 	from, body, ok := cutPrefix(text)

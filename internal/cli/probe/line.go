@@ -16,9 +16,9 @@ const (
 	// RoundTime is how long the highest id takes to answer a ping at the lowest rate, and a little more.
 	RoundTime = 13400 * time.Millisecond
 
-	// clearLine ends what junk at a wrong rate has left in a reader's buffer. The at sign
+	// clearLine ends what junk at a wrong rate has left in a reader's buffer. The question mark
 	// keeps half a command from becoming a whole one.
-	clearLine = "@\r"
+	clearLine = "?\r"
 	clearTime = 100 * time.Millisecond
 )
 
