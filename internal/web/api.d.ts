@@ -61,10 +61,15 @@ interface Setting { name: string; value: string; meaning: string; default: boole
 interface DemoTag { name: string; tag: string }
 interface Session { password: boolean }
 
+type Role = 'view' | 'doors' | 'people' | 'export' | 'admin';
+interface Account { account: string; roles: Role[]; groups: string[]; kind: 'password' | 'token'; last_used: string | null; token?: string }
+interface Caller { name: string; kind?: Account['kind']; roles: Role[]; groups: string[]; operations: string[] }
+
 interface List<T> { items: T[]; total: number; next: string | null; total_capped?: boolean }
 
 /** The item of each operation that lists. */
 interface Lists {
+  'accounts/list': Account;
   'demo/list': DemoTag;
   'groups/list': Group;
   'history': ReaderEvent;
@@ -80,10 +85,13 @@ interface Lists {
 
 /** The result of each other operation whose result the page reads. */
 interface Results {
+  'accounts/add': Account;
+  'accounts/set': Account;
   'people/add': Person;
   'tags/add': Tag;
   'tags/enroll': Tag;
   'tags/import': ImportResult;
+  'whoami': Caller;
 }
 
 type ResultOf<Operation> = Operation extends keyof Lists ? List<Lists[Operation]> : Operation extends keyof Results ? Results[Operation] : unknown;

@@ -13,12 +13,19 @@ import (
 	"github.com/redbee-rfid/redbee/internal/ops/accounts"
 )
 
+// askForAccount shows the parts of the login form that a site without accounts doesn't need.
+var askForAccount = strings.NewReplacer(" data-named hidden", "", " data-unnamed", " hidden")
+
 func (s *Server) serveLoginPage(w http.ResponseWriter, r *http.Request) {
 	if ingressLogin(r) != nil || s.config.Accounts.Open() || s.sessionOf(r) != nil {
-		redirect(w, cmp.Or(s.destination(r), "./"))
+		redirect(w, "./")
 		return
 	}
-	pageFile("login.html").ServeHTTP(w, r)
+	form, _ := embedded.ReadFile("page/login.html") // it is part of the program
+	if s.config.Accounts.Named() {
+		form = []byte(askForAccount.Replace(string(form)))
+	}
+	serveFile(w, r, "login.html", form)
 }
 
 func (s *Server) serveLogin(w http.ResponseWriter, r *http.Request) {

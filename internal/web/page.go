@@ -43,6 +43,10 @@ func (f pageFile) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.NotFound(w, r)
 		return
 	}
+	serveFile(w, r, name, content)
+}
+
+func serveFile(w http.ResponseWriter, r *http.Request, name string, content []byte) {
 	if contentType, known := contentTypes[path.Ext(name)]; known {
 		w.Header().Set("Content-Type", contentType)
 	}

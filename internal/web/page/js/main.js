@@ -1,16 +1,19 @@
 // The frame: navigation, the view that the address names, and the banner for a lost gateway.
 
 import { h, byID, fill, patch } from './core/dom.js';
-import { checkSession } from './core/api.js';
+import { call, checkSession } from './core/api.js';
 import { live, isDemo, on, start, watch } from './core/live.js';
+import { become, may, me, readsPeople, trains } from './core/me.js';
 import { hasMoved, here, move, resume, stay } from './core/place.js';
 import { link } from './core/words.js';
 import { mayDiscard } from './ui/dialog.js';
 import { icon } from './ui/icons.js';
 import { loaded, skeleton } from './ui/loader.js';
-import { button, notice } from './ui/parts.js';
+import { button, empty, notice } from './ui/parts.js';
 import { anyUnsaved } from './ui/unsaved.js';
 import { accessView } from './access/view.js';
+import { membersView } from './accounts/members.js';
+import { accountsView } from './accounts/view.js';
 import { historyView } from './history/view.js';
 import { peopleView } from './people/list.js';
 import { personView } from './people/person.js';
@@ -20,14 +23,17 @@ import { toggleDemo } from './demo.js';
 import { systemView } from './system.js';
 
 // A view is a function of the address's parameters and of a signal, which aborts when the user leaves it.
+// With `allowed`, it is only for some accounts.
 const routes = [
   { path: '', title: 'Overview', symbol: 'home', view: overview },
   { path: 'reader', title: 'Reader', under: '', view: readerView },
-  { path: 'people', title: 'People', symbol: 'people', view: peopleView },
-  { path: 'person', title: 'Person', under: 'people', view: personView },
-  { path: 'groups', title: 'Groups', symbol: 'calendar', view: accessView },
+  { path: 'people', title: 'People', symbol: 'people', view: peopleView, allowed: readsPeople },
+  { path: 'person', title: 'Person', under: 'people', view: personView, allowed: readsPeople },
+  { path: 'members', title: 'Members', symbol: 'check', view: membersView, allowed: trains },
+  { path: 'groups', title: 'Groups', symbol: 'calendar', view: accessView, allowed: readsPeople },
   { path: 'history', title: 'History', symbol: 'clock', view: historyView },
   { path: 'system', title: 'System', symbol: 'sliders', view: systemView },
+  { path: 'accounts', title: 'Accounts', under: 'system', view: accountsView, allowed: () => may('admin') },
 ];
 
 const [main, nav, tools, lost, skip] = ['main', 'nav', 'tools', 'lost', 'skip'].map(byID);
@@ -40,26 +46,39 @@ function show() {
   const [path, query] = location.hash.slice(2).split('?');
   const route = routes.find(one => one.path === path) ?? routes[0];
   document.title = `${route.title} · Redbee`;
-  patch(nav, routes.map(one => one.symbol &&
+  patch(nav, routes.map(one => one.symbol && isAllowed(one) &&
     h('a', { href: link(one.path), 'aria-current': one.path === (route.under ?? route.path) && 'page' }, icon(one.symbol), one.title)));
-  if (!live.known) return fill(main, skeleton());
+  if (!live.known || !me.name) return fill(main, skeleton());
   leaving?.abort();
   leaving = new AbortController();
-  fill(main, route.view(Object.fromEntries(new URLSearchParams(query)), leaving.signal));
+  fill(main, isAllowed(route) ? route.view(Object.fromEntries(new URLSearchParams(query)), leaving.signal) : notAllowed());
+}
+
+/** @param {(typeof routes)[number]} route */
+const isAllowed = route => route.allowed?.() ?? true;
+const notAllowed = () => h('div.card', empty('shield', 'Your account can’t see this', 'An admin can give it more rights.'));
+
+// Rights can change while the page is open, and another tab can log in as someone else.
+async function learnCaller() {
+  try {
+    const [caller, current] = await Promise.all([call('whoami'), checkSession()]);
+    session = current;
+    if (become(caller)) show();
+    drawFrame();
+  } catch {
+    if (!me.name && !live.lost) setTimeout(learnCaller, 1500); // the banner tells of a lost gateway
+  }
 }
 
 function drawFrame() {
   patch(lost, live.lost && notice('bad', 'No connection to the gateway',
     'What you see may be out of date. This page keeps trying, and catches up by itself.'));
-  patch(tools, isDemo() && button('Demo', toggleDemo, { symbol: 'play' }),
+  patch(tools, isDemo() && may('admin') && button('Demo', toggleDemo, { symbol: 'play' }),
     session?.password && h('form.stack', { method: 'post', action: 'logout' }, h('button.button.quiet', icon('leave'), 'Log out')));
   if (live.known && !leaving) show();
 }
 
-on('connected', undefined, async () => {
-  session = await checkSession().catch(() => session); // the banner tells of a lost gateway
-  drawFrame();
-});
+on('connected', undefined, learnCaller);
 addEventListener('hashchange', async () => {
   if (!hasMoved()) return;
   if (anyUnsaved() && !await mayDiscard()) return hasMoved() && stay();

@@ -3,9 +3,11 @@
 import { h, patch } from './core/dom.js';
 import { listAll } from './core/api.js';
 import { live, readers, watch } from './core/live.js';
+import { may, me } from './core/me.js';
 import { zoneName } from './core/time.js';
 import { loader } from './ui/loader.js';
 import { badge, card, downloadButton, facts, heading, hint } from './ui/parts.js';
+import { accountsCard, ownCard } from './accounts/view.js';
 
 /** @type {Record<string, string>} */
 const modes = { bpan: 'A network of readers', direct: 'One reader', auto: 'Not known yet' };
@@ -24,9 +26,11 @@ export function systemView(_, signal) {
     ['Mode', modes[live.bridge.mode]],
     ['Time zone', zoneName()],
   ])));
+  const own = me.kind && ownCard();
+  if (!may('admin')) return h('div.page', heading('System'), h('div.columns', card('Gateway', null, gateway), own));
   const settings = loader(h('div'), signal, async () => h('dl.rows', (await listAll('settings')).map(setting)));
   return h('div.page', heading('System'),
-    h('div.columns', card('Gateway', null, gateway), card('Backup', null, h('div.padded.stack',
+    h('div.columns', h('div.column', card('Gateway', null, gateway), own, accountsCard()), card('Backup', null, h('div.padded.stack',
       h('p', 'One file with the people, tags, readers’ set-up and history.'),
       hint('Keep it as you would keep the keys: a tag’s number is enough to copy the tag.'),
       h('div.buttons', downloadButton('Download a backup', 'backup')),

@@ -3,6 +3,7 @@
 import { h } from '../core/dom.js';
 import { call, listAll } from '../core/api.js';
 import { readerName, usesPeople } from '../core/live.js';
+import { may } from '../core/me.js';
 import { zoneName } from '../core/time.js';
 import { link, listed } from '../core/words.js';
 import { confirm } from '../ui/dialog.js';
@@ -34,14 +35,15 @@ export function accessView(_, signal) {
      * @param {string} name
      * @param {Action} edit
      */
-    const actions = (kind, name, edit) => [iconButton('Edit', 'edit', edit, name), iconButton('Remove', 'trash', () => remove(kind, name), name)];
+    const actions = (kind, name, edit) => may('people') &&
+      [iconButton('Edit', 'edit', edit, name), iconButton('Remove', 'trash', () => remove(kind, name), name)];
 
     return [
-      heading('Groups', 'Who opens which door, and when', button('Add a group', () => saveGroup(), { symbol: 'plus', kind: 'primary' })),
+      heading('Groups', 'Who opens which door, and when', may('people') && button('Add a group', () => saveGroup(), { symbol: 'plus', kind: 'primary' })),
       cards('div.column', groups.map(group => groupCard(group, schedules, actions('group', group.group, () => saveGroup(group)))),
         empty('people', 'No groups yet', 'A group gives many people the same doors and hours. A household can do without.')),
       h('div.heading.second', h('div', h('h2', 'Schedules'), h('p', `Hours are in ${zoneName()}`)),
-        button('Add a schedule', () => saveSchedule(), { symbol: 'plus' })),
+        may('people') && button('Add a schedule', () => saveSchedule(), { symbol: 'plus' })),
       cards('div.grid.wide', schedules.map(schedule => scheduleCard(schedule, actions('schedule', schedule.schedule, () => saveSchedule(schedule)))),
         empty('calendar', 'No schedules yet', 'A schedule limits a group to some hours, or keeps a door unlocked during them.')),
     ];

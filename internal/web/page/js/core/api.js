@@ -22,7 +22,7 @@ async function ask(address, options) {
   let answer;
   try {
     const response = await fetch(address, options);
-    if (response.status === 401) location.assign('login');
+    if (response.status === 401) location.assign(`login${location.hash}`);
     answer = await response.json();
   } catch (error) {
     if (error.name === 'AbortError') throw error;

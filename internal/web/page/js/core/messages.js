@@ -22,7 +22,7 @@ const rewordings = [
   [/^"(group|schedule)" is missing$/, 'give the $1 a name'],
   [/^until_time: it is the same.*/, 'the two times are the same, which leaves no time between them'],
   [/^person: /, 'member number: '],
-  [/^(until|from|since|to|card|uid|tag|group|schedule|days|from_time|until_time): /, ''],
+  [/^(account|password|old_password|until|from|since|to|card|uid|tag|group|schedule|days|from_time|until_time): /, ''],
 ];
 
 /**

@@ -1,6 +1,7 @@
 // Tells a refusal on a closed day from one outside the hours. The gateway gives one reason for both.
 
 import { call, listAll } from '../core/api.js';
+import { readsPeople } from '../core/me.js';
 import { day, isoDate, wall } from '../core/time.js';
 
 /**
@@ -24,6 +25,10 @@ function closedDate({ windows, except }, at) {
 export async function markClosedDays(events) {
   const refused = events.filter(event => event.reason === 'schedule');
   if (!refused.length) return;
+  if (!readsPeople()) {
+    for (const event of refused) event.closed = null;
+    return;
+  }
   const schedules = await listAll('schedules/list');
   /** @type {Group[] | undefined} */
   let groups;

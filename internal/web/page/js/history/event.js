@@ -1,6 +1,7 @@
 // An event, in words.
 
 import { h } from '../core/dom.js';
+import { may, readsPeople } from '../core/me.js';
 import { dayUnlessToday, showClock, showDate, wall } from '../core/time.js';
 import { dotted, link, ownerName, personLink } from '../core/words.js';
 import { button, lines, tile } from '../ui/parts.js';
@@ -81,6 +82,9 @@ function describe(event) {
   }
 }
 
+/** @param {string} person */
+const linkTo = person => readsPeople() ? personLink(person) : link('history', { person, since: '' });
+
 /** @param {ReaderEvent} event */
 const who = event => event.person ? ownerName(event) : event.card && `Tag ${event.card}`;
 
@@ -94,12 +98,12 @@ export const eventSentence = event => dotted(who(event), event.reader_name, desc
  */
 export function eventRow(event, addable = true) {
   const [tone, symbol, what] = describe(event);
-  const href = event.person ? personLink(event.person) : event.card && link('history', { search: event.card, since: '' });
+  const href = event.person ? linkTo(event.person) : event.card && link('history', { search: event.card, since: '' });
   const subject = href && h('a', { href }, who(event));
   const text = subject ? lines(subject, dotted(event.reader_name, what)) : lines(event.reader_name, what);
   const at = wall(event.time);
   return h('li.row.event', { key: event.id }, tile(tone, symbol),
     h('div.text', h('div', [...text.childNodes]),
-      addable && event.type === 'swipe' && !event.person && button('Add this tag', () => addSwipedTag(event), { symbol: 'plus', about: event.card })),
+      addable && may('people') && event.type === 'swipe' && !event.person && button('Add this tag', () => addSwipedTag(event), { symbol: 'plus', about: event.card })),
     h('time.hint', { datetime: event.time }, h('span', dayUnlessToday(at)), showClock(at)));
 }

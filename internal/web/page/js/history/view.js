@@ -3,6 +3,7 @@
 import { h, byID } from '../core/dom.js';
 import { call } from '../core/api.js';
 import { on, readers } from '../core/live.js';
+import { readsPeople } from '../core/me.js';
 import { setAddress } from '../core/place.js';
 import { day, isoDate, wall, zoneName } from '../core/time.js';
 import { link } from '../core/words.js';
@@ -35,7 +36,8 @@ const asText = values => Object.fromEntries(Object.entries(values).map(([key, va
  * @param {AbortSignal} signal
  */
 export function historyView(address, signal) {
-  const person = personPicker('Person', { chosen: address.person, typed: address.search, placeholder: 'Name or tag number', free: true, onchange: apply });
+  const placeholder = readsPeople() ? 'Name or tag number' : 'Name';
+  const person = personPicker('Person', { chosen: address.person, typed: address.search, placeholder, free: true, onchange: apply });
   const door = select([['', 'Any door'], ...readers().map(({ did, name }) => [String(did), name])], address.did);
   const kind = select(Object.entries(kinds).map(([value, { label }]) => [value, label]), address.show);
   const since = input({ type: 'date', value: address.since ?? isoDate(wall() - 29 * day) });

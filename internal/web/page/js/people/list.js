@@ -2,6 +2,7 @@
 
 import { h } from '../core/dom.js';
 import { readerName, usesPeople } from '../core/live.js';
+import { may } from '../core/me.js';
 import { setAddress } from '../core/place.js';
 import { count, dotted, link, memberNumber, personLink, personName } from '../core/words.js';
 import { input, onPause } from '../ui/fields.js';
@@ -38,8 +39,9 @@ export function peopleView(parameters, signal) {
     list.reload();
   });
   return h('div.page',
-    heading('People', null, button('Import', () => importFile(list.reload), { symbol: 'upload' }), downloadButton('Export', 'tags.csv'),
-      button('Add', addPerson, { symbol: 'plus', kind: 'primary', about: 'a person' })),
+    heading('People', null, may('people') && button('Import', () => importFile(list.reload), { symbol: 'upload' }),
+      may('export') && downloadButton('Export', 'tags.csv'),
+      may('people') && button('Add', addPerson, { symbol: 'plus', kind: 'primary', about: 'a person' })),
     h('div.search', { role: 'search' }, icon('search'), search),
     group && notice('plain', null, `Only the members of ${group}`, h('a.button', { href: link('people') }, 'Show everyone')),
     h('div.card', list));

@@ -3,6 +3,7 @@
 import { h } from '../core/dom.js';
 import { call, listAll } from '../core/api.js';
 import { on, readerName, readers, usesPeople } from '../core/live.js';
+import { may } from '../core/me.js';
 import { isoDate, showDate } from '../core/time.js';
 import { link, listed, personName } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
@@ -44,13 +45,13 @@ export function personView({ key }, signal) {
     await markClosedDays(swipes.items);
     return [
       heading(personName(person), statusBadge(person, stillOpens),
-        button('Edit', () => edit(person, changed), { symbol: 'edit' }),
-        button(person.enabled ? 'Disable' : 'Enable', () => toggle(person, changed), { symbol: 'power', key: 'toggle' })),
+        may('people') && button('Edit', () => edit(person, changed), { symbol: 'edit' }),
+        may('people') && button(person.enabled ? 'Disable' : 'Enable', () => toggle(person, changed), { symbol: 'power', key: 'toggle' })),
       shutOut(person) && shutOutNotice(person, stillOpens(person.tags ?? [])),
       h('div.columns', { key: 'columns' },
         h('div.column', tagsCard(person, stillOpens, changed), swipesCard(person, swipes.items)),
         h('div.column', accessCard(person, groups, schedules),
-          h('div.buttons', button('Remove this person', () => remove(person), { symbol: 'trash', kind: 'risky' })))),
+          may('people') && h('div.buttons', button('Remove this person', () => remove(person), { symbol: 'trash', kind: 'risky' })))),
     ];
   });
   on('event', signal, event => event.type === 'swipe' && event.person === key && body.reload());

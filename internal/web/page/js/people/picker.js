@@ -2,6 +2,7 @@
 
 import { h, fill } from '../core/dom.js';
 import { call } from '../core/api.js';
+import { me } from '../core/me.js';
 import { memberNumber, personName } from '../core/words.js';
 import { field, input, onPause } from '../ui/fields.js';
 import { hint } from '../ui/parts.js';
@@ -16,6 +17,7 @@ import { announce } from '../ui/toast.js';
 export function personPicker(label, { chosen = '', typed = '', placeholder, free = false, onchange = () => {} }) {
   const text = input({ type: 'search', value: chosen || typed, placeholder });
   const matches = h('ul');
+  const mayList = me.operations.includes('people/list');
 
   /** @param {Person} person */
   function pick(person) {
@@ -58,10 +60,10 @@ export function personPicker(label, { chosen = '', typed = '', placeholder, free
   onPause(text, async () => {
     const search = text.value;
     onchange();
-    const found = search.trim() && await suggest(search).catch(error => h('li', hint(error.message)));
+    const found = mayList && search.trim() && await suggest(search).catch(error => h('li', hint(error.message)));
     if (search === text.value && !chosen && (!free || document.activeElement === text)) fill(matches, found);
   });
-  if (chosen) {
+  if (chosen && mayList) {
     call('people/list', { person: chosen }).then(({ items: [person] }) => {
       if (person?.person === chosen) text.value = personName(person);
     }, () => {}); // the key stays in place of the name

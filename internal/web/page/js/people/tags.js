@@ -3,6 +3,7 @@
 import { h } from '../core/dom.js';
 import { call } from '../core/api.js';
 import { readerName } from '../core/live.js';
+import { may } from '../core/me.js';
 import { dotted, listed, tagName } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
 import { choices, input } from '../ui/fields.js';
@@ -23,7 +24,7 @@ export function tagsCard(person, stillOpens, changed) {
     await (tag ? changed('Tag added', `Its number is ${tag.card}.`) : changed()); // a swipe may have beaten Cancel
   }
 
-  return card('Tags', button('Add a tag', add, { symbol: 'plus' }), person.tags?.length
+  return card('Tags', may('people') && button('Add a tag', add, { symbol: 'plus' }), person.tags?.length
     ? h('ul.rows', person.tags.map(tag => row(tag, tag.blocked ? stillOpens([tag]) : [], changed)))
     : empty('tag', 'No tags yet', 'Add one by swiping it, or by the number printed on it.'));
 }
@@ -40,7 +41,7 @@ function row(tag, unconfirmed, changed) {
   const blocked = unconfirmed.length ? badge('warn', 'Block not confirmed') : badge('bad', 'Blocked');
   return h('li.row.wraps', { key: tag.uid ?? tag.card }, tile(tag.blocked ? 'bad' : 'plain', tag.blocked ? 'block' : 'tag'),
     lines([name, tag.blocked && [' ', blocked]], detail),
-    h('div.buttons',
+    may('people') && h('div.buttons',
       button(tag.blocked ? 'Unblock' : 'Block', () => (tag.blocked ? unblock : block)(tag, changed), { about: name, kind: tag.blocked ? '' : 'risky', key: 'block' }),
       iconButton('Edit', 'edit', () => edit(tag, changed), name), iconButton('Remove', 'trash', () => remove(tag, changed), name)));
 }

@@ -3,6 +3,7 @@
 import { h } from '../core/dom.js';
 import { command } from '../core/api.js';
 import { live } from '../core/live.js';
+import { may } from '../core/me.js';
 import { showMoment } from '../core/time.js';
 import { count, dotted, readerLink } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
@@ -98,7 +99,7 @@ function pins(reader) {
     const name = roles[pin.role].short;
     const state = `OUT${n} is ${level === null ? 'not known' : ['idle', 'active'][Number(on)]}`;
     const look = on ? 'pin.on' : 'pin';
-    if (pin.role !== 'output') return h(`span.${look}`, { title: state }, name, h('span.unseen', `: ${state}`));
+    if (pin.role !== 'output' || !may('admin')) return h(`span.${look}`, { title: state }, name, h('span.unseen', `: ${state}`));
     /** @param {Click} event */
     const onclick = event => whileBusy(event.currentTarget, () => command(reader.did, `sio ${n}:${on ? 1 - activeLevel : activeLevel}`));
     return h(`button.${look}`, { type: 'button', key: n, 'aria-pressed': String(on), onclick }, `${name} ${n}`);
@@ -114,8 +115,9 @@ function doorButtons(reader, linked) {
   const { did, name, door, settings } = reader;
   const lockdown = Boolean(door?.lockdown);
   if (!lockdown && !hasRole(settings.pins, 'strike', 'opener')) {
-    return linked && h('a.button', { href: readerLink(did), 'aria-label': `Set up a door: ${name}` }, 'Set up a door');
+    return linked && may('admin') && h('a.button', { href: readerLink(did), 'aria-label': `Set up a door: ${name}` }, 'Set up a door');
   }
+  if (!may('doors')) return false;
   const cannotOpen = live.lost || !reader.online || lockdown;
   /**
    * @param {string} cmd

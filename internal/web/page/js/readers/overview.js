@@ -3,6 +3,7 @@
 import { h, patch } from '../core/dom.js';
 import { call } from '../core/api.js';
 import { isRestoreProblem, live, readers, watch } from '../core/live.js';
+import { may } from '../core/me.js';
 import { count, link, listed } from '../core/words.js';
 import { button, card, empty, heading, notice } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
@@ -32,7 +33,8 @@ export function overview(_, signal) {
   });
   return h('div.page',
     heading('Overview', null,
-      button('Look for readers', scan, { symbol: 'refresh', kind: 'square' }), button('Add a person', addPerson, { symbol: 'plus', kind: 'primary' })),
+      may('admin') && button('Look for readers', scan, { symbol: 'refresh', kind: 'square' }),
+      may('people') && button('Add a person', addPerson, { symbol: 'plus', kind: 'primary' })),
     board, status, cards,
     card('Latest', h('a.button.quiet', { href: link('history') }, 'All history'), feed(signal)));
 }
@@ -62,7 +64,7 @@ function doorTrouble({ name, door }) {
 function problem(text) {
   if (!isRestoreProblem(text)) return notice(live.bridge.link === 'up' ? 'warn' : 'bad', null, text);
   return notice('warn', 'A backup was restored', 'It may hold tags that were lost since, so no reader’s list is changed until you agree.',
-    button('Review the differences', reviewRestore));
+    may('admin') && button('Review the differences', reviewRestore));
 }
 
 /** @param {string[]} names */
@@ -82,5 +84,5 @@ function noReaders() {
     'Plug a RedBee reader, or the XBee radio that talks to it, into the gateway’s USB port, and give the reader power. It then shows up here.',
     h('p', 'On the gateway, ', h('code', 'redbee setup'), ' prepares a new reader for the radio, ', h('code', 'redbee doctor'),
       ' finds out why one is silent, and ', h('code', 'redbee demo'), ' lets you try all this without one.'),
-    button('Look for readers', scan, { symbol: 'refresh' })));
+    may('admin') && button('Look for readers', scan, { symbol: 'refresh' })));
 }

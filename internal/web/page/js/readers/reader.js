@@ -3,6 +3,7 @@
 import { h, fill, patch } from '../core/dom.js';
 import { call, listAll } from '../core/api.js';
 import { live, readerName, watch } from '../core/live.js';
+import { may, readsPeople } from '../core/me.js';
 import { dotted, link } from '../core/words.js';
 import { confirm } from '../ui/dialog.js';
 import { skeleton } from '../ui/loader.js';
@@ -28,6 +29,8 @@ export function readerView(parameters, signal) {
     patch(now, reader && readerCard(reader, { linked: false }));
     if (known === Boolean(reader)) return;
     known = Boolean(reader);
+    const stored = () => readsPeople() && reader?.sync && storedCard(did, signal); // any other reader's list takes a raw command
+    if (reader && !may('admin')) return fill(body, h('div.columns', now, stored()));
     fill(body, reader
       ? h('div.columns.reader-page', now, card('Set-up', null, setup(reader, signal)),
         h('div.column', storedCard(did, signal), card('Console', null, readerConsole(did)),

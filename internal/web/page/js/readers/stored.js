@@ -3,6 +3,7 @@
 import { h } from '../core/dom.js';
 import { call, command, listAll } from '../core/api.js';
 import { live, on, readerName } from '../core/live.js';
+import { may } from '../core/me.js';
 import { dotted, ownerName, personLink } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
 import { loader } from '../ui/loader.js';
@@ -64,7 +65,7 @@ async function keptList(did) {
   const changing = new Set([...diff.remove, ...diff.adopt].map(tag => tag.uid));
   const rows = [...changeRows(diff), ...diff.stored.filter(tag => !changing.has(tag.uid)).map(tag => tagRow(tag))];
   return [
-    diff.paused && h('div.padded', notice('warn', 'Paused after a restore', null, button('Review the differences', reviewRestore))),
+    diff.paused && h('div.padded', notice('warn', 'Paused after a restore', null, may('admin') && button('Review the differences', reviewRestore))),
     withPlaces(rows, diff.stored.length, 'These open the door even while the gateway is off; for any other tag, the gateway decides.'),
   ];
 }

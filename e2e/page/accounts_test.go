@@ -1,0 +1,134 @@
+//go:build e2e
+
+package page_test
+
+import (
+	"testing"
+
+	"github.com/chromedp/chromedp"
+)
+
+func (p *tab) logIn(account, password string) {
+	p.t.Helper()
+	p.holds(`document.activeElement.matches("form input")`)
+	if account != "" {
+		p.fill("Account", account)
+	}
+	p.fill("Password", password)
+	p.click("Log in")
+}
+
+// offers waits until the page's content has exactly these buttons, and its navigation these links.
+func (p *tab) offers(links, buttons string) {
+	p.t.Helper()
+	await[bool](p, "settled")
+	p.holds(`[...document.querySelectorAll('nav a')].map(nameOf).join() === '` + links + `'`)
+	p.holds(`[...new Set([...document.querySelectorAll('#main button, #main a[download]')].filter(node => node.checkVisibility())
+		.map(node => nameOf(node).split(':')[0]))].join() === '` + buttons + `'`)
+}
+
+func TestATrainerComesAndGoes(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "correct horse")
+	d.call("groups/add", `{"group":"laser","access":[{"readers":[7]}]}`)
+	d.act("swipe 5 " + blueFob)
+
+	admin := openTab(t, d.url+"/#/system")
+	admin.sees("Log in to Redbee")
+	admin.seesNo("Account")
+	admin.logIn("", "correct horse")
+	admin.click("Manage accounts")
+	admin.sees("No accounts yet")
+	admin.click("Add an account")
+	admin.fill("Account", "trainer")
+	admin.fill("Password", "laser safety first")
+	admin.click("laser")
+	admin.inspect("account-form")
+	admin.click("Add")
+	admin.sees("trainer Trainer of laser · Never used")
+
+	trainer := openTab(t, d.url+"/#/members")
+	trainer.look(phone, "light")
+	trainer.logIn("Trainer", "laser safety last")
+	trainer.sees("That account and password don’t match.")
+	trainer.inspect("account-login")
+	trainer.logIn("Trainer", "laser safety first")
+	trainer.sees("No one is in laser")
+	trainer.fill("Search people", "42")
+	trainer.sees("Member 42 No. m042 · Not in laser")
+	trainer.inspect("members")
+	trainer.click("Add to laser: Member 42")
+	trainer.sees("Member 42 is in laser", "Workshop Confirmed")
+	trainer.click("Done")
+	d.has("people/list", `{"person":"m042"}`, `"groups":["laser","members"]`)
+
+	const links = "Overview,Members,History,System"
+	trainer.offers(links, "Take out of laser")
+	for view, want := range map[string][2]string{
+		"":                {"Keyholder Front door · Let in", ""},
+		"reader?did=7":    {"Id 7", ""},
+		"history":         {"Keyholder Front door · Let in", "Download CSV"},
+		"system":          {"trainer Trainer of laser", "Change password"},
+		"people":          {"Your account can’t see this", ""},
+		"person?key=m042": {"Your account can’t see this", ""},
+		"groups":          {"Your account can’t see this", ""},
+		"accounts":        {"Your account can’t see this", ""},
+	} {
+		trainer.goTo(view)
+		trainer.sees(want[0])
+		trainer.offers(links, want[1])
+	}
+
+	trainer.goTo("members")
+	trainer.sees("Member 42 No. m042 · In laser")
+	trainer.expectFailed("/live", "/session")
+	admin.do(chromedp.Reload())
+	admin.sees("trainer Trainer of laser · Last used")
+	admin.inspect("accounts")
+	admin.click("Remove: trainer")
+	admin.click("Remove")
+	admin.sees("No accounts yet")
+	trainer.sees("Log in to Redbee")
+	trainer.logIn("trainer", "laser safety first")
+	trainer.sees("That account and password don’t match.")
+}
+
+// Any request that the gateway refuses would show in the console, and fail the test.
+func TestThePageFollowsAnAccountsRoles(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "correct horse")
+	d.act("swipe 5 " + newFob)
+	d.call("accounts/add", `{"account":"keeper","roles":["doors"],"password":"first password"}`)
+	p := openTab(t, d.url)
+	p.logIn("keeper", "first password")
+	p.sees("Refused: this tag is not known")
+	p.seesNo("0011067411")
+	p.offers("Overview,History,System", "Open,Unlock…,Lock,Lockdown")
+
+	p.click("System")
+	p.click("Change password")
+	p.fill("Present password", "first password")
+	p.fill("New password", "second password")
+	p.fill("New password again", "second password")
+	p.expectFailed("/live", "/session")
+	p.click("Change")
+	p.sees("Changed your password.")
+	p.goTo("people")
+	p.sees("Your account can’t see this")
+
+	d.call("accounts/set", `{"account":"keeper","roles":["export"]}`)
+	p.logIn("keeper", "second password")
+	const links = "Overview,People,Groups,History,System"
+	p.sees("Member 42")
+	p.offers(links, "Export")
+	for view, want := range map[string][2]string{
+		"person?key=m042": {"Lost fob", ""},
+		"groups":          {"During weekdays", ""},
+		"reader?did=5":    {"places used", "Read the list again"},
+		"":                {"Tag 0011067411", ""},
+	} {
+		p.goTo(view)
+		p.sees(want[0])
+		p.offers(links, want[1])
+	}
+}
