@@ -110,12 +110,12 @@ func TestThePageFollowsAnAccountsRoles(t *testing.T) {
 	p.fill("Present password", "first password")
 	p.fill("New password", "second password")
 	p.fill("New password again", "second password")
-	p.expectFailed("/live", "/session")
 	p.click("Change")
 	p.sees("Changed your password.")
 	p.goTo("people")
 	p.sees("Your account can’t see this")
 
+	p.expectFailed("/live", "/session")
 	d.call("accounts/set", `{"account":"keeper","roles":["export"]}`)
 	p.logIn("keeper", "second password")
 	const links = "Overview,People,Groups,History,System"

@@ -84,6 +84,42 @@ func TestLoginAndLogout(t *testing.T) {
 	f.expect(200, `"password":true`, "GET /session", "", other)
 }
 
+func TestALoginLeadsOnToOurOwnRoutesOnly(t *testing.T) {
+	f := startLocked(t)
+	form := f.expect(303, "", "GET /history.csv?did=5&limit=1", "", asPage).header.Get("Location")
+	for _, step := range [][3]string{
+		{form, "no", form + "#wrong"},
+		{form, "a%2Bb+c", "history.csv?did=5&limit=1"},
+		{"login?next=//elsewhere.example", "a%2Bb+c", "./"},
+		{"login?next=https://elsewhere.example/live", "a%2Bb+c", "./"},
+		{"login?next=/live", "a%2Bb+c", "./"},
+	} {
+		if got := f.expect(303, "", "POST /"+step[0], "password="+step[1], asPage).header.Get("Location"); got != step[2] {
+			t.Errorf("%s: sent to %q, want %q", step[0], got, step[2])
+		}
+	}
+}
+
+func TestAForgivenTryCostsNothing(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g := newGuesses()
+		for n := range 2 * strangersBurst {
+			for _, from := range []netip.Prefix{source(0), source(n)} {
+				if g.judge(from, false) != wrongPassword {
+					t.Fatalf("try %d was put off", n)
+				}
+				g.forgive(from)
+			}
+		}
+		for range guessBurst {
+			g.judge(source(0), false)
+		}
+		if g.judge(source(0), true) != slowed {
+			t.Error("right passwords bought more guesses")
+		}
+	})
+}
+
 func TestGuessingSparesASession(t *testing.T) {
 	f := startLocked(t)
 	cookie := f.logIn()

@@ -58,7 +58,7 @@ func newAccount(stored record) *account {
 	return a
 }
 
-// endRequests ends those that are running, live feeds among them.
+// endRequests ends those that came with its password or token, live feeds among them.
 func (a *account) endRequests() {
 	a.end()
 	a.life, a.end = context.WithCancel(context.Background())

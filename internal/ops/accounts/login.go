@@ -13,40 +13,28 @@ import (
 // Login is a caller who has been let in.
 type Login struct {
 	ops.Caller
-	account *account          // nil for a caller without one
-	lives   []context.Context // the login ends with the first of them
-	expires time.Time         // zero for never
+	account *account        // nil for a caller without one
+	life    context.Context // nil if nothing can take the login back
+	expires time.Time       // zero for never
 }
 
 // Bind returns a context that ends at the latest when the login does.
 func (l *Login) Bind(parent context.Context) (ctx context.Context, release func()) {
+	if l.life == nil {
+		return parent, func() {}
+	}
 	var cancel context.CancelFunc
 	if l.expires.IsZero() {
 		ctx, cancel = context.WithCancel(parent)
 	} else {
 		ctx, cancel = context.WithDeadline(parent, l.expires)
 	}
-	var stops []func() bool
-	for _, life := range l.lives {
-		stops = append(stops, context.AfterFunc(life, cancel))
-	}
-	return ctx, func() {
-		for _, stop := range stops {
-			stop()
-		}
-		cancel()
-	}
+	stop := context.AfterFunc(l.life, cancel)
+	return ctx, func() { stop(); cancel() }
 }
 
 // Ended reports whether the login has been taken back since it was let in.
-func (l *Login) Ended() bool {
-	for _, life := range l.lives {
-		if life.Err() != nil {
-			return true
-		}
-	}
-	return false
-}
+func (l *Login) Ended() bool { return l.life != nil && l.life.Err() != nil }
 
 func sharedLogin() *Login { return &Login{Caller: ops.Caller{Name: api.ByPassword, Roles: ops.Admin}} }
 
@@ -120,5 +108,5 @@ func (s *Service) use(a *account) *Login {
 		a.useSaved = a.LastUsed
 		s.save([]storage.Put{a.put()})
 	}
-	return &Login{Caller: a.caller(), account: a, lives: []context.Context{a.life}}
+	return &Login{Caller: a.caller(), account: a, life: a.life}
 }

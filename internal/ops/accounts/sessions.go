@@ -104,7 +104,7 @@ func (s *Service) BySession(token string) *Login {
 		found.useSaved = now
 		s.save([]storage.Put{put(storage.Logins, key, found.sessionRecord)})
 	}
-	login.Session, login.expires, login.lives = key, found.Expires, append(login.lives, found.life)
+	login.Session, login.expires, login.life = key, found.Expires, found.life
 	return login
 }
 
