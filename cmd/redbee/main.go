@@ -25,6 +25,7 @@ const (
 
 // subcommands builds each subcommand.
 var subcommands = []func() *cobra.Command{
+	newAccountsCommand,
 	newAddonCommand,
 	newBackupCommand,
 	newCmdCommand,

@@ -32,6 +32,7 @@ var permissions = []struct{ what, request, allowed string }{
 	{"readers/command", `{"did":99,"cmd":"pulse 2"}`, "admin"},
 	{"readers/command", `{"did":99,"cmd":"ls"}`, "admin"},
 	{"readers/command", `{"did":99,"cmd":"st ` + memberTag + `"}`, "admin"},
+	{"doors/command", "", "doors admin"},
 
 	{"people/add", "", "people admin"},
 	{"people/set", `{"person":"m007","add_groups":["laser"]}`, "people trainer admin"},
