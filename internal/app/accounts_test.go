@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/ops"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
@@ -34,7 +33,7 @@ func (c *club) restart(password string, meanwhile func(dir string) error) *club 
 			c.t.Fatal(err)
 		}
 	}
-	return openClub(c.t, c.config.DataDir, password, nil)
+	return openClub(c.t, c.config.DataDir, password)
 }
 
 func restoring(backup string) func(dir string) error {
@@ -46,7 +45,7 @@ func restoring(backup string) func(dir string) error {
 
 func TestLosingARightEndsSessionsAndFeeds(t *testing.T) {
 	t.Parallel()
-	c := openClub(t, t.TempDir(), sharedPassword, nil)
+	c := openClub(t, t.TempDir(), sharedPassword)
 	admin := c.shared()
 	admin.must("groups/add", `{"group":"laser"}`)
 	admin.must("accounts/add", addKeeper)
@@ -80,7 +79,7 @@ func TestLosingARightEndsSessionsAndFeeds(t *testing.T) {
 
 func TestPeopleChangeTheirOwnPasswordAndNothingElse(t *testing.T) {
 	t.Parallel()
-	c := openClub(t, t.TempDir(), sharedPassword, nil)
+	c := openClub(t, t.TempDir(), sharedPassword)
 	c.shared().must("accounts/add", addKeeper)
 	script := c.script("script", `"roles":[]`)
 	here, elsewhere := c.logIn("keeper", "first password"), c.logIn("keeper", "first password")
@@ -103,7 +102,7 @@ func TestPeopleChangeTheirOwnPasswordAndNothingElse(t *testing.T) {
 
 func TestLoginsOutlastARestartAndAreStoredHashed(t *testing.T) {
 	t.Parallel()
-	c := openClub(t, t.TempDir(), sharedPassword, nil)
+	c := openClub(t, t.TempDir(), sharedPassword)
 	c.shared().expect(http.StatusOK, `"last_used":null`, "accounts/add", addKeeper)
 	script, keeper, shared, gone := c.script("script", `"roles":[]`), c.logIn("keeper", "first password"), c.logIn("", sharedPassword), c.logIn("keeper", "first password")
 	script.is("script")
@@ -144,7 +143,7 @@ func TestLoginsOutlastARestartAndAreStoredHashed(t *testing.T) {
 
 func TestAFolderThatHasHadAnAccountLetsNoOneInUnnamed(t *testing.T) {
 	t.Parallel()
-	c := openClub(t, t.TempDir(), "", nil)
+	c := openClub(t, t.TempDir(), "")
 	c.stranger().is("local")
 	c.stranger().expect(http.StatusForbidden, "REDBEE_HTTP_PASSWORD", "accounts/add", addKeeper)
 
@@ -163,7 +162,7 @@ func TestAFolderThatHasHadAnAccountLetsNoOneInUnnamed(t *testing.T) {
 
 func TestARestoreBringsBackNoOldLogin(t *testing.T) {
 	t.Parallel()
-	c := openClub(t, t.TempDir(), sharedPassword, nil)
+	c := openClub(t, t.TempDir(), sharedPassword)
 	c.shared().must("accounts/add", addKeeper)
 	left, demoted, loggedOut := c.script("left", `"roles":["admin"]`), c.script("demoted", `"roles":["admin"]`), c.logIn("", sharedPassword)
 	backup := c.shared().expect(http.StatusOK, "SQLite", "GET /backup", "")
@@ -196,26 +195,14 @@ func TestARestoreBringsBackNoOldLogin(t *testing.T) {
 	loggedOut.at(c).isOut()
 
 	// On a new machine the backup's accounts are the newest that there are.
-	c = openClub(t, t.TempDir(), "", nil).restart(sharedPassword, restoring(backup))
+	c = openClub(t, t.TempDir(), "").restart(sharedPassword, restoring(backup))
 	left.at(c).is("left")
 	loggedOut.at(c).isOut()
 }
 
-func TestVouchedUsersManageAccountsWithoutASharedPassword(t *testing.T) {
-	t.Parallel()
-	c := openClub(t, t.TempDir(), "", func(r *http.Request) (ops.Caller, bool) {
-		name := r.Header.Get("User")
-		return ops.Caller{Name: "ha:" + name, Roles: map[string]ops.Roles{"owner": ops.Admin}[name]}, name != ""
-	})
-	c.stranger().isOut()
-	user{c, "User", "guest"}.expect(http.StatusForbidden, "ha:guest", "accounts/add", addKeeper)
-	user{c, "User", "owner"}.must("accounts/add", addKeeper)
-	c.logIn("keeper", "first password").is("Keeper")
-}
-
 func TestAccountsRefuseBadRequestsAndMQTT(t *testing.T) {
 	t.Parallel()
-	c := openClub(t, t.TempDir(), sharedPassword, nil)
+	c := openClub(t, t.TempDir(), sharedPassword)
 	c.shared().must("accounts/add", `{"account":"Zoë"}`)
 	for request, reason := range map[string]string{
 		`{"account":"ZOE\u0308 "}`:                                  "already",

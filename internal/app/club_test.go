@@ -16,7 +16,6 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/sim"
-	"github.com/redbee-rfid/redbee/internal/web"
 )
 
 const (
@@ -33,13 +32,13 @@ type club struct {
 	stop    func()
 }
 
-// openClub starts a gateway on a data folder. The password may be empty, and vouch nil.
-func openClub(t *testing.T, dir, password string, vouch web.VouchFunc) *club {
+// openClub starts a gateway on a data folder. The password may be empty.
+func openClub(t *testing.T, dir, password string) *club {
 	t.Helper()
 	c := config.Default()
 	c.DataDir, c.MQTTListen, c.HTTPListen, c.HTTPPassword, c.MQTTControl = dir, "127.0.0.1:0", "127.0.0.1:0", password, "all"
 	readers := sim.NewServer(sim.New(sim.Config{Readers: []sim.ReaderConfig{{ID: 5, BPAN: true, BootPrompt: true}}}))
-	a, err := New(Options{Config: c, Log: zerolog.Nop(), Port: simulatedPort{readers}, Vouch: vouch})
+	a, err := New(Options{Config: c, Log: zerolog.Nop(), Port: simulatedPort{readers}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -51,7 +50,7 @@ func openClub(t *testing.T, dir, password string, vouch web.VouchFunc) *club {
 // newClub has a door, the groups laser and keyholders, and Member 7 in the latter.
 func newClub(t *testing.T) *club {
 	t.Helper()
-	c := openClub(t, t.TempDir(), sharedPassword, nil)
+	c := openClub(t, t.TempDir(), sharedPassword)
 	for end := time.Now().Add(time.Minute); len(c.Board.Readers()) == 0 || c.Board.Readers()[0].Firmware == nil; time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(end) {
 			t.Fatal("the reader was not found")

@@ -24,6 +24,8 @@ var permissions = []struct{ what, request, allowed string }{
 	{"readers/list", "", everyAccount},
 	{"readers/set", "", "admin"},
 	{"readers/forget", "", "admin"},
+	{"readers/move", "", "admin"},
+	{"readers/renumber", "", "admin"},
 	{"readers/command", `{"did":99,"cmd":"open"}`, "doors admin"},
 	{"readers/command", `{"did":99,"cmd":"unlock 5m"}`, "doors admin"},
 	{"readers/command", `{"did":99,"cmd":"lock"}`, "doors admin"},
