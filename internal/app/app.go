@@ -128,9 +128,15 @@ func (a *App) openGateway(options Options) error {
 			PingInterval: c.PingInterval, Log: a.log,
 		},
 		gateway.Parts{
-			Lines: lines, Clock: watch, ZoneMissing: options.ZoneMissing, Journal: a.journal, Audit: &audit.Log{}, Board: a.Board, Report: a.report,
+			Lines: lines, Clock: watch, ZoneMissing: options.ZoneMissing, Journal: a.journal, Audit: audit.Open(a.store, a.journal.Queue), Board: a.Board, Report: a.report,
 		},
 		stored.directory, stored.readers)
+	if err == nil && stored.restored {
+		a.gateway.Audit.Record(api.AuditEntry{
+			Time: api.Time{Time: a.gateway.Now().Moment().Time}, By: api.ByLocal, Operation: "restore",
+			Summary: "Started on a restored backup. The entries before this one are the backup's.",
+		})
+	}
 	return err
 }
 

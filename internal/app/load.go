@@ -25,6 +25,7 @@ type stored struct {
 	clockFloor time.Time
 	disk       journal.Disk
 	owed       []storage.Put // still to be written
+	restored   bool          // this is the first start on a restored backup
 }
 
 func load(db *storage.Store) (s stored, err error) {
@@ -45,7 +46,7 @@ func load(db *storage.Store) (s stored, err error) {
 	}
 	mark, _ := db.Get(storage.Meta, storage.KeyRestored)
 	justRestored := mark != nil && string(mark) != restoreSeen
-	if justRestored {
+	if s.restored = justRestored; justRestored {
 		s.disk = withoutOutbox{db}
 		s.owed = append(s.owed, storage.Put{Table: storage.Meta, Key: storage.KeyRestored, Value: []byte(restoreSeen)})
 	}

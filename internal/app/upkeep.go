@@ -47,6 +47,9 @@ func (a *App) prune(ctx context.Context) {
 		} else if removed > 0 {
 			a.log.Info().Int("events", removed).Msg("pruned the history")
 		}
+		if _, err := a.gateway.Audit.Prune(before); err != nil {
+			a.log.Debug().Err(err).Msg("the audit could not be pruned")
+		}
 	})
 }
 

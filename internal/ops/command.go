@@ -55,7 +55,9 @@ func (c *Call) runCommand(given api.Command, err error, respond func(api.Respons
 		err = apierr.AsInvalid(err)
 	}
 	if command.By = c.Caller.Name; err == nil && !command.WorksDoor() {
-		err = c.Caller.Need(Admin, "the command "+string(command.Op))
+		if err = c.Caller.Need(Admin, "the command "+string(command.Op)); err != nil {
+			c.recordCommand(given.DID, command, err)
+		}
 	}
 	finish := func(text string) func(any, error) {
 		return func(result any, err error) {
@@ -68,5 +70,8 @@ func (c *Call) runCommand(given api.Command, err error, respond func(api.Respons
 		finish(strings.ToValidUTF8(given.Cmd[:min(len(given.Cmd), maxEcho)], ""))(nil, err)
 		return
 	}
-	c.gateway.Command(bpan.ID(given.DID), command, finish(command.String()))
+	c.gateway.Command(bpan.ID(given.DID), command, func(result any, err error) {
+		c.recordCommand(given.DID, command, err)
+		finish(command.String())(result, err)
+	})
 }

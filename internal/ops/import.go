@@ -78,5 +78,6 @@ func importSummary(r api.ImportResult) string {
 }
 
 func exportTags(c *Call, _ None) (api.Export, error) {
+	c.Record(c.Caller.Name, c.operation.Name, 0, "Exported all people and tags.")
 	return api.Export{CSV: sheet.Export(c.Directory().Everyone())}, nil
 }

@@ -80,5 +80,8 @@ func rows() []Operation {
 			Needs: View, MQTT: ControlAll, Waits: true, Handler: Handle(listHistory)},
 		{Name: "history/counts", Summary: "Count the swipes of each hour.",
 			Needs: View, MQTT: ControlAll, Waits: true, Handler: Handle(countSwipes)},
+
+		{Name: "audit", Summary: "Search the record of who did what, newest first.",
+			Needs: Admin, MQTT: ControlAll, Waits: true, Handler: Handle(listAudit)},
 	}
 }

@@ -56,6 +56,9 @@ CREATE TABLE revision (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 CREATE TABLE accounts (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 CREATE TABLE logins   (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 CREATE TABLE audit    (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+CREATE INDEX audit_by     ON audit ((value ->> 'by') COLLATE NOCASE);
+CREATE INDEX audit_did    ON audit (value ->> 'did') WHERE value ->> 'did' IS NOT NULL;
+CREATE INDEX audit_person ON audit (value ->> 'person') WHERE value ->> 'person' IS NOT NULL;
 `}
 
 // migrate takes a file from the given format to the last, wholly or not at all.

@@ -27,6 +27,7 @@ type writer struct {
 	rows    []storage.Event // with rising, unbroken sequence numbers
 	puts    []storage.Put
 	waiting []func(error)
+	queued  int    // the puts that came by Queue
 	acked   bool   // the outbox has changed
 	inHand  uint64 // the last row of the write in progress, or 0
 
@@ -101,6 +102,17 @@ func (j *Journal) Save(puts []storage.Put, done func(error)) {
 	}
 }
 
+// Queue stores records with the next write, within a second. While the disk fails, it keeps as many
+// as it does events, and drops the rest.
+func (j *Journal) Queue(puts []storage.Put) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if w := &j.writer; w.queued < maxUnwritten {
+		w.puts, w.queued = append(w.puts, puts...), w.queued+len(puts)
+		w.writeWithin(ackTime)
+	}
+}
+
 // Together makes one transaction of all that is saved while save runs.
 func (j *Journal) Together(save func()) {
 	j.together.Lock()
@@ -108,10 +120,10 @@ func (j *Journal) Together(save func()) {
 	save()
 }
 
-// Flush waits until the events so far are in the store, or have failed to get there.
+// Flush waits until the events and queued records so far are in the store, or have failed to get there.
 func (j *Journal) Flush(ctx context.Context) {
 	j.mu.Lock()
-	needed := len(j.writer.rows) > 0 && !j.writer.failing
+	needed := len(j.writer.rows)+j.writer.queued > 0 && !j.writer.failing
 	j.mu.Unlock()
 	if !needed {
 		return
@@ -128,6 +140,7 @@ func (j *Journal) Flush(ctx context.Context) {
 type batch struct {
 	rows    []storage.Event
 	puts    []storage.Put
+	queued  int
 	outbox  []byte // nil if there is nothing to write
 	waiting []func(error)
 }
@@ -159,7 +172,7 @@ func (j *Journal) takeBatch(last bool) batch {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	w := &j.writer
-	b := batch{rows: slices.Clip(w.rows), puts: w.puts, waiting: w.waiting}
+	b := batch{rows: slices.Clip(w.rows), puts: w.puts, queued: w.queued, waiting: w.waiting}
 	if len(b.rows)+len(b.puts) > 0 || w.acked {
 		b.outbox, _ = json.Marshal(append(ranges{}, j.outbox.owed...))
 	}
@@ -174,6 +187,7 @@ func (j *Journal) endBatch(b batch, err error) {
 	defer j.mu.Unlock()
 	w := &j.writer
 	if err == nil {
+		w.queued -= b.queued
 		w.rows = slices.Clone(w.rows[len(w.rows)-int(min(j.lastSeq-w.inHand, uint64(len(w.rows)))):])
 	} else {
 		w.puts, w.acked = append(b.puts, w.puts...), w.acked || b.outbox != nil
