@@ -133,7 +133,7 @@ func TestEveryEditTakesTheOptions(t *testing.T) {
 		{"people/remove", `"person":"m010"`, 0, 1},
 		{"tags/add", `"card":"0000000011","person":"m008"`, 0, 0},
 		{"tags/remove", `"card":"0000000011"`, 0, 0},
-		{"readers/forget", `"did":7`, 0, 0},
+		{"readers/forget", `"did":7`, 0, 1},
 	}
 	for _, e := range edits {
 		before, revision := s.contents(), s.must("people/list", ``).Revision
