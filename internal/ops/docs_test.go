@@ -31,7 +31,7 @@ var described = map[string]string{
 	"ReaderChange": "#a-readers-settings", "Person": "#person", "PersonChange": "#person", "Tag": "#tag", "TagChange": "#tag",
 	"Enrolment": "#enrolling", "Group": "#group", "GroupChange": "#group", "Schedule": "#schedule", "ScheduleChange": "#schedule",
 	"ListDiff": "#a-lists-differences", "HistoryQuery": "#the-history", "Import": "import.md#options",
-	"AuditEntry": "audit.md#the-audit",
+	"AuditEntry": "audit.md#the-audit", "Access": "audit.md#who-can-open-a-door",
 }
 
 func requestWords(o ops.Operation) string {

@@ -83,5 +83,7 @@ func rows() []Operation {
 
 		{Name: "audit", Summary: "Search the record of who did what, newest first.",
 			Needs: Admin, MQTT: ControlAll, Waits: true, Handler: Handle(listAudit)},
+		{Name: "access/list", Summary: "List who can open each door that the gateway decides, by which group and when.",
+			Needs: readsDirectory, MQTT: ControlAll, Handler: Handle(listAccess)},
 	}
 }

@@ -63,7 +63,7 @@ func TestEveryRowHasItsLimit(t *testing.T) {
 // leastControl is what MQTT_CONTROL must be, by the rule in the docs and not by the rows.
 func leastControl(name string) string {
 	switch subject, _, _ := strings.Cut(name, "/"); subject {
-	case "accounts":
+	case "accounts", "whoami":
 		return "never"
 	case "status", "scan", "readers", "doors":
 		return "readers"

@@ -55,6 +55,7 @@ func (s *Server) sendBackup(w http.ResponseWriter, r *http.Request) error {
 	}
 	_ = os.RemoveAll(dir) // where an open file can be removed, a kill now leaves nothing behind
 
+	s.recordDownload(r, "backup")
 	offer(w, "application/vnd.sqlite3", "redbee", "db")
 	w.Header().Set("Content-Length", strconv.FormatInt(info.Size(), 10))
 	_, _ = io.Copy(w, file) // the length tells the client of a failure
@@ -100,6 +101,7 @@ func (s *Server) serveHistory(w http.ResponseWriter, r *http.Request) {
 			query.After = *page.Next
 		}
 	}
+	s.recordDownload(r, "history.csv")
 	offer(w, csvType, "redbee-history", "csv")
 	if err := sheet.History(w, events, time.Local); err != nil || failed != nil {
 		panic(http.ErrAbortHandler) // breaks the connection, so that half a file can't pass for the whole

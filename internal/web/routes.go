@@ -33,6 +33,8 @@ func (s *Server) routes() []route {
 		{"GET /metrics", ops.View, ownSite, s.metricsHandler().ServeHTTP},
 		{"GET /history.csv", ops.View, ownSite, s.serveHistory},
 		{"GET /tags.csv", ops.Export, ownSite, s.serveTags},
+		{"GET /access.csv", ops.People | ops.Export, ownSite, s.serveAccess},
+		{"GET /audit.csv", ops.Admin, ownSite, s.serveAudit},
 		{"GET /backup", ops.Admin, ownSite, s.serveBackup},
 		{"GET /openapi.json", ops.View, ownSite, s.serveOpenAPI},
 		{"GET /session", ops.View, ownSite, s.serveSession},

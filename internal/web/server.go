@@ -50,6 +50,8 @@ type Config struct {
 	Operations []ops.Operation
 	// Call runs an operation. It returns soon after ctx ends.
 	Call func(ctx context.Context, caller ops.Caller, operation string, request []byte) api.Response
+	// Record adds an entry to the audit. It may be nil.
+	Record func(by, operation string, did int, summary string)
 	// Health returns the reasons for a 503.
 	Health  func() []string
 	Metrics func() Metrics

@@ -1,0 +1,99 @@
+package web
+
+import (
+	"encoding/json"
+	"fmt"
+	"iter"
+	"math"
+	"net/http"
+	"net/url"
+	"strconv"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/directory/sheet"
+)
+
+func (s *Server) serveAudit(w http.ResponseWriter, r *http.Request) {
+	sendList(s, w, r, "audit", "audit", func(entries iter.Seq[api.AuditEntry], _ string) error {
+		return sheet.Audit(w, entries, time.Local)
+	})
+}
+
+func (s *Server) serveAccess(w http.ResponseWriter, r *http.Request) {
+	sendList(s, w, r, "access/list", "access", func(ways iter.Seq[api.Access], note string) error { return sheet.Access(w, ways, note) })
+}
+
+// sendList sends all pages of an operation's list as NAME.csv. The address's filters are the request.
+// write also gets the response's message.
+func sendList[Item any](s *Server, w http.ResponseWriter, r *http.Request, operation, name string, write func(iter.Seq[Item], string) error) {
+	request, left, err := parseFilters(r.URL.RawQuery)
+	if err != nil {
+		refuse(w, api.CodeInvalid, err.Error())
+		return
+	}
+	var page api.List[Item]
+	fetch := func() api.Response {
+		page, request["limit"] = api.List[Item]{}, min(left, historyPage)
+		body, _ := json.Marshal(request) // text and numbers always encode
+		response := s.config.Call(r.Context(), loginOf(r.Context()).Caller, operation, body)
+		if response.OK && json.Unmarshal(response.Result, &page) != nil {
+			return api.Response{Error: api.CodeInternal, Message: "the result of " + operation + " is not a list"}
+		}
+		return response
+	}
+	response := fetch()
+	if !response.OK {
+		respond(w, response)
+		return
+	}
+	items := func(yield func(Item) bool) {
+		for ; response.OK; response = fetch() {
+			for _, item := range page.Items {
+				if !yield(item) {
+					return
+				}
+			}
+			if left -= len(page.Items); left <= 0 || page.Next == nil {
+				return
+			}
+			request["after"] = *page.Next
+		}
+	}
+	s.recordDownload(r, name+".csv")
+	offer(w, csvType, "redbee-"+name, "csv")
+	if err := write(items, response.Message); err != nil || !response.OK {
+		panic(http.ErrAbortHandler) // breaks the connection, so that half a file can't pass for the whole
+	}
+}
+
+// parseFilters returns a query as a request, and how many items are wanted. The operation checks the names.
+func parseFilters(raw string) (request map[string]any, limit int, err error) {
+	values, err := url.ParseQuery(raw)
+	if err != nil {
+		return nil, 0, fmt.Errorf("the filters can't be read: %w", err)
+	}
+	request = map[string]any{"limit": math.MaxInt}
+	for name := range values {
+		switch value := values.Get(name); {
+		case len(values[name]) > 1:
+			return nil, 0, fmt.Errorf("the filter %.40q is there twice: give it once", name)
+		case value == "": // a form's empty field
+		case name == "did" || name == "limit":
+			number, err := strconv.Atoi(value)
+			if request[name] = number; err != nil || number < 1 {
+				return nil, 0, fmt.Errorf("%s must be a number from 1 up, not %.40q", name, value)
+			}
+		default:
+			request[name] = value
+		}
+	}
+	return request, request["limit"].(int), nil
+}
+
+// recordDownload leaves the filters out of the audit, since they may name a person.
+func (s *Server) recordDownload(r *http.Request, path string) {
+	if s.config.Record != nil && r.Method == http.MethodGet {
+		s.config.Record(loginOf(r.Context()).Caller.Name, "download", 0, "Downloaded /"+path+".")
+	}
+}
