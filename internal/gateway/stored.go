@@ -10,7 +10,7 @@ func (g *Gateway) StoredTags() (map[bpan.ID]reader.StoredTags, error) {
 	stored := map[bpan.ID]reader.StoredTags{}
 	if err := g.onLoop(func(reader.Now) {
 		for _, r := range g.core.known() {
-			stored[r.ID()] = r.StoredTags()
+			stored[r.did] = r.StoredTags()
 		}
 	}); err != nil {
 		return nil, err
