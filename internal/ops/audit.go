@@ -68,7 +68,7 @@ var commandOutcomes = map[string]string{
 }
 
 // recordCommand adds a command to the audit, once its outcome is known. One that only asks for a state is left out.
-func (c *Call) recordCommand(did int, command reader.Command, err error) {
+func (c *Call) recordCommand(operation string, did int, command reader.Command, err error) {
 	text := command.String()
 	switch command.Op {
 	case bpan.OpFirmware, bpan.OpPing, bpan.OpReadPins:
@@ -89,9 +89,16 @@ func (c *Call) recordCommand(did int, command reader.Command, err error) {
 	if command.Force {
 		text += ", with force"
 	}
-	operation := opCommand
-	if c.operation != nil {
-		operation = c.operation.Name
-	}
 	c.Record(c.Caller.Name, operation, did, fmt.Sprintf("Command to %s: %s. %s", c.gateway.Directory().DoorName(bpan.ID(did)), text, outcome))
+}
+
+// recordAtAllDoors adds an entry for each door, so that each door's own audit is whole.
+func (c *Call) recordAtAllDoors(command reader.Command, outcomes []api.DoorOutcome) {
+	for _, o := range outcomes {
+		var err error
+		if !o.OK {
+			err = &api.Error{Code: o.Error}
+		}
+		c.recordCommand(opAllDoors, o.DID, command, err)
+	}
 }

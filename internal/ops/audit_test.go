@@ -47,9 +47,13 @@ func TestTheAuditHasCommandsWithTheirOutcome(t *testing.T) {
 	done := make(chan api.Response, 1)
 	s.Table.ForMQTT("readers").Command("5", []byte("lock"), false, func(r api.Response) { done <- r })
 	<-done
+	s.must("doors/command", `{"cmd":"lockdown"}`)
 	s.must("tags/export", ``)
-	want := []string{"trustee tags/export 0: Exported all people and tags.", "mqtt readers/command 5: Command to Front door: lock. It was done."}
-	if got := s.audit(`{"limit":2}`); !slices.Equal(got, want) {
+	want := []string{
+		"trustee tags/export 0: Exported all people and tags.", "trustee doors/command 5: Command to Front door: lockdown. It was done.",
+		"mqtt readers/command 5: Command to Front door: lock. It was done.",
+	}
+	if got := s.audit(`{"limit":3}`); !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
 	for request, want := range map[string]int{

@@ -56,7 +56,7 @@ func (c *Call) runCommand(given api.Command, err error, respond func(api.Respons
 	}
 	if command.By = c.Caller.Name; err == nil && !command.WorksDoor() {
 		if err = c.Caller.Need(Admin, "the command "+string(command.Op)); err != nil {
-			c.recordCommand(given.DID, command, err)
+			c.recordCommand(opCommand, given.DID, command, err)
 		}
 	}
 	finish := func(text string) func(any, error) {
@@ -71,7 +71,7 @@ func (c *Call) runCommand(given api.Command, err error, respond func(api.Respons
 		return
 	}
 	c.gateway.Command(bpan.ID(given.DID), command, func(result any, err error) {
-		c.recordCommand(given.DID, command, err)
+		c.recordCommand(opCommand, given.DID, command, err)
 		finish(command.String())(result, err)
 	})
 }

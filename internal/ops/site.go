@@ -63,6 +63,7 @@ func (c *Call) runAtAllDoors(text string, err error, respond func(api.Response))
 	}
 	command.By = c.Caller.Name
 	c.gateway.CommandAll(command, func(outcomes []api.DoorOutcome, err error) {
+		c.recordAtAllDoors(command, outcomes)
 		if err == nil {
 			err = unconfirmed(outcomes)
 		}

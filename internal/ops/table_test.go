@@ -47,11 +47,11 @@ func TestEveryRowHasItsLimit(t *testing.T) {
 	for _, o := range s.Table.Operations() {
 		limit := 64 << 10
 		if o.Name == "tags/import" {
-			limit += 32 << 20
+			limit += 86 << 20
 		}
-		const request = `{"no_such_field":1}`
+		const request = `{"a_wrong_field":1,"csv":"x"}`
 		full := request + strings.Repeat(" ", limit-len(request))
-		if r := s.call(o.Name, full); !strings.Contains(r.Message, "no_such_field") {
+		if r := s.call(o.Name, full); !strings.Contains(r.Message, "a_wrong_field") {
 			t.Errorf("%s at its limit: %s", o.Name, r.Message)
 		}
 		if r := s.call(o.Name, full+" "); r.Error != api.CodeInvalid || !strings.Contains(r.Message, "is at most") {
