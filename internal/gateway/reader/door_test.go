@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
 )
 
 func TestAnEventSaysWhoseCommandCausedIt(t *testing.T) {
@@ -27,5 +28,17 @@ func TestAnEventSaysWhoseCommandCausedIt(t *testing.T) {
 			}
 		}
 		f.expect(commands, words, want)
+	}
+}
+
+func TestAConfirmationThatIsReadLateKeepsNoDoorOpen(t *testing.T) {
+	for _, text := range []string{"open 6s", "unlock 6s"} {
+		f := withSettings(t, wiredDoor)
+		command, err := Parse(api.Command{Cmd: text})
+		f.must(err)
+		f.Step(f.now.Now, Request{Command: command}, f.people)
+		f.elapsed += 30 * time.Second
+		f.step(Outcome{Slot: 1, Done: bpan.Done{}})
+		f.expect(text, f.told(api.EventDoor), "unlocked locked")
 	}
 }

@@ -52,10 +52,12 @@ func (r *Reader) pinSet(p *pin, active bool) {
 		r.relocked(p)
 	case wanted != nil && !wanted.running() && !p.awaitsSave:
 		r.answerPulse(wanted, nil)
-		p.pulseConfirmed(r.now.Mono)
+		// A confirmation that is read late, as after a pause, must not add to the time that the door is open.
+		began := min(r.now.Mono, wanted.sendBy+maxUnlockDelay)
+		p.pulseConfirmed(began)
 		if wanted.hold != nil {
 			p.endPulse()
-			r.door.beginHold(*wanted.hold, r.now.Now)
+			r.door.beginHold(*wanted.hold, Now{Wall: r.now.Wall.Add(began - r.now.Mono), Mono: began})
 		}
 		r.unlocked(p, wanted.event)
 	case r.holdsOpen(p) && r.door.unlocked != yes:

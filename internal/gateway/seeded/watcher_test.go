@@ -178,7 +178,7 @@ func (w *watcher) checkEvent(event api.Event) {
 // fired reports whether a reader has pulsed by itself for a member's last swipe.
 func (w *watcher) fired(did int, m *member) (fired bool) {
 	for _, p := range w.recent {
-		if p.did == did && p.member == m {
+		if p.did == did && p.member == m && w.s.now-p.at <= unlockWindow {
 			fired = w.firedAt[firing{did, m.tag}] >= p.at
 		}
 	}
