@@ -43,6 +43,7 @@ func TestImportShowsHowItReadsAndWhatItDoes(t *testing.T) {
 	p.click("Let a yes give it: Workshop")
 	p.sees("Workshop: never → at any hour, until 2099-06-01")
 	p.seesNo("Front door: never")
+	p.click("7 columns read, 1 not read")
 	p.inspect("import-columns")
 
 	// Someone else adds a member, whom the preview didn't show as removed.

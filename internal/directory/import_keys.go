@@ -32,7 +32,8 @@ func (im *importer) followNewKeys() {
 		}
 		owner := im.owner(t)
 		ofOtherList := owner.source != "" && im.options.Source != "" && owner.source != im.options.Source
-		if !inFile[owner.key] && !ofOtherList && owner.couldBe(im.file.Change(row).Name.Value) {
+		isSame := owner.key == key+".0" || owner.couldBe(im.file.Change(row).Name.Value) // the sheet reads 7.0 as 7
+		if !inFile[owner.key] && !ofOtherList && isSame {
 			im.rekey(owner, key)
 		}
 	}

@@ -140,6 +140,12 @@ func TestANewKeyIsTheSamePerson(t *testing.T) {
 	b.imports("Member ID,Name,Card\n3,Member 3,3\n3,Member 3,4", plainly).counts("{0 1 1 0} 0 1")
 }
 
+func TestAKeyWithAZeroFractionIsTheWholeNumber(t *testing.T) {
+	b := newClub(t, disabledMember, `tags/add {"card":"2","person":"8.0","enabled":false}`)
+	b.imports("person,card\n7.0,1\n8.0,2", plainly).counts("{0 1 0 1} 0 0")
+	same(t, "people", b.people.Keys(), []string{"7", "8"})
+}
+
 func TestATagGoesToItsNextHolder(t *testing.T) {
 	b := newClub(t, disabledMember, `people/set {"person":"7","groups":["inducted"]}`)
 	b.imports("person,name,card\n8,Member 8,1", plainly).says("someone who is enabled: Member 7 to Member 8")

@@ -55,7 +55,7 @@ func (p *parser) chooseColumns(known []column) {
 	}
 	p.takeSamples()
 	for _, c := range spareDates {
-		if p.samples[c.index].some(isDate) { // "To" may well hold something else
+		if values := p.samples[c.index]; len(values) == 0 || values.some(isDate) { // "To" may well hold something else
 			p.columns = append(p.columns, c)
 		}
 	}

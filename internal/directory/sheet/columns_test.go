@@ -48,6 +48,7 @@ func TestAnUnreadColumnThatMayLimitAccessStandsOut(t *testing.T) {
 		"Custom access,In arrears\n1,,yes":                       "ignore ignore!>disabled",
 		"Workshop,Front Door,Gate\n1,ask first,no,yes":           "ignore! withhold:5>reader:5 withhold:8",
 		"until,To\n1,2027-03-01,the office":                      "until ignore",
+		"Workshop,Notes,Expiry,Paid until\n1,,suspended,,":       "ignore! ignore until until",
 		",name,\n1,no,Member 1,":                                 "ignore! name",
 	} {
 		if got := readingsOf(parse(t, "card,"+columns)); got != "card "+want {
@@ -125,7 +126,7 @@ func TestWhatDisables(t *testing.T) {
 	for _, cells := range []string{"Yes,Yes,Active", "No,No,Active", "No,No,", "No,Yes,Pending - Upgrade", ",,Expired (2026)", ",,past_due", ",,Active: on hold"} {
 		wantRows(t, header+cells, "card:0000000001,enabled:false")
 	}
-	wantRows(t, header+"No,Yes,Active", "card:0000000001,enabled:true")
+	wantRows(t, header+"No,Yes,Active.", "card:0000000001,enabled:true")
 	wantRows(t, header+"No,,", "card:0000000001")
 	wantError(t, header+",,Active - Trial", "not a known status")
 	wantRows(t, "card,Banned\n1,yes", "card:0000000001,enabled:false")
@@ -147,7 +148,7 @@ func TestTimes(t *testing.T) {
 		"Sun, 31 Jan 2027 08:00:00 GMT": {"2027-01-31 09:00"}, "2027-01-31T20:00:00-05:00": {"2027-02-01 02:00"},
 		"2027-01-31T00:00:00Z": {"2027-01-31"}, "2027-01-31 23:59": {"2027-01-31 23:59", "2027-01-31"},
 		"2027-01-31T23:00:00Z": {"2027-02-01", "2027-01-31"},
-		"1801353600":           {"2027-01-31"}, "1801350000": {"2027-01-31"}, "1801389600000": {"2027-01-31 11:00"},
+		"1801353600":           {"2027-01-31"}, "1,801,353,600": {"2027-01-31"}, "1801353600.0": {"2027-01-31"}, "1801350000": {"2027-01-31"}, "1801389600000": {"2027-01-31 11:00"},
 	} {
 		if want[1] == "" {
 			want[1] = want[0]

@@ -60,8 +60,11 @@ func readClock(text string) (minutes int, zone *time.Location, ok bool) {
 // readMoment reads a cell of a from or until column. It returns "" for none.
 func (p *parser) readMoment(f field, cell string) (string, error) {
 	value := plain(cell)
-	if isUnixTime(value) {
-		return p.unixMoment(f, value), nil
+	if len(value) == len(time.DateOnly) && value[4] == '-' { // the usual, which needs none of the patterns
+		return readDate(value, p.dateOrder)
+	}
+	if digits := undecorate(value); isUnixTime(digits) {
+		return p.unixMoment(f, digits), nil
 	}
 	dayText, clock := cutClock(value)
 	day, err := readDate(dayText, p.dateOrder)

@@ -99,10 +99,7 @@ func (p *parser) readCell(d *draft, c column, cell string) (err error) {
 	case fieldUID, fieldCard, fieldCardHex, fieldTag:
 		err = d.readNumber(c, cell)
 	case fieldPerson:
-		if isScientific(cell) {
-			return roundedError(cell)
-		}
-		d.Person, err = readText(cell)
+		d.Person, err = readKey(cell)
 	case fieldName:
 		d.name, err = readText(cell)
 	case fieldFirstName:

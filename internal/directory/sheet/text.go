@@ -117,6 +117,17 @@ func readText(cell string) (string, error) {
 	return text, nil
 }
 
+// readKey reads a person's key. A program that took member 7 for a number may write 7.0.
+func readKey(cell string) (string, error) {
+	if isScientific(cell) {
+		return "", roundedError(cell)
+	}
+	if whole, cut := strings.CutSuffix(cell, ".0"); cut && isDigits(whole) {
+		return whole, nil
+	}
+	return readText(cell)
+}
+
 func isDigits(s string) bool {
 	for i := range len(s) {
 		if s[i] < '0' || s[i] > '9' {

@@ -51,7 +51,7 @@ func (s sample) most(test func(string) bool) bool {
 // These match a header in lower case.
 var (
 	aboutThePast = regexp.MustCompile(`birth|\bdob\b|since|joined|\bjoin|created|updated|modified|registered|last ?(login|seen|visit)`)
-	aboutContact = regexp.MustCompile(`mail|phone|mobile|address`)
+	aboutOther   = regexp.MustCompile(`mail|phone|mobile|address|\bnotes?\b|comment|remark`)
 	aboutAccess  = regexp.MustCompile(`status|access|activ|enabled|allowed|approved|paid|suspend|\bban(ned)?\b|block|barred|\bdoors?\b|` +
 		`\breaders?\b|hours|schedule|(start|end) ?time`)
 	aboutAnEnd  = regexp.MustCompile(`expir|renew|\bdue\b|until|through|\bend|valid ?to|leav|terminat|ablauf|\bbis\b`)
@@ -67,9 +67,13 @@ func (p *parser) headerWords(index int) string {
 func (p *parser) mayLimit(index int) bool {
 	header, values := p.headerWords(index), p.samples[index]
 	switch {
-	case p.asked[index], len(values) == 0, aboutContact.MatchString(header):
+	case p.asked[index]:
 		return false
-	case values.most(isYesOrNo), values.most(isStatus), len(p.readerNames[headerKey(header)]) > 0:
+	case len(p.readerNames[headerKey(header)]) > 0: // an empty one may say that no one has this door
+		return true
+	case len(values) == 0, aboutOther.MatchString(header):
+		return false
+	case values.most(isYesOrNo), values.most(isStatus):
 		return true
 	case aboutThePast.MatchString(header):
 		return false
@@ -107,10 +111,10 @@ func isStatus(value string) bool {
 func isDate(value string) bool {
 	day, _ := cutClock(value)
 	dmy, mdy := readings(day)
-	return dmy != "" || mdy != "" || isUnixTime(value)
+	return dmy != "" || mdy != "" || isUnixTime(undecorate(value))
 }
 
 // isSpelledDate leaves out bare numbers, which may as well be postcodes or phone numbers.
 func isSpelledDate(value string) bool {
-	return !isDigits(value) && !serialDay.MatchString(value) && isDate(value)
+	return !isDigits(undecorate(value)) && !serialDay.MatchString(value) && isDate(value)
 }

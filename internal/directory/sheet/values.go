@@ -33,7 +33,7 @@ func isInactive(status string) bool {
 // readFlag reads a yes or a no, also as the column's own word: "lost" under "Lost".
 func readFlag(c column, cell string) (answer, error) {
 	value := plain(cell)
-	word := trimZeroFraction(strings.ToLower(value))
+	word := strings.TrimSuffix(trimZeroFraction(strings.ToLower(value)), ".")
 	saysActive := c.field == fieldEnabled || c.field == fieldStatus
 	switch {
 	case word == "", c.field.isDoor() && isNothing(word):

@@ -91,6 +91,7 @@ export function columnChooser(changed, initial = {}) {
     open() { details.open = true; },
     reset() {
       chosen = new Map();
+      details.open = false;
       show([]);
     },
   };
@@ -122,7 +123,7 @@ function question(column, choose, showList) {
     return notice('plain', `“${about}” is named after a door`, `A no or a blank there withholds ${door}. A yes gives nothing unless you say so.`,
       button('Let a yes give it', () => choose(proposed), { about }));
   }
-  return notice('warn', `“${about}” is not read, and may limit access`, `It holds values such as “${example}”.`, h('div.buttons',
+  return notice('warn', `“${about}” is not read, and may limit access`, example ? `It holds values such as “${example}”.` : 'It is empty.', h('div.buttons',
     proposed ? button(`Read as ${readingName(proposed).split(/[:,]/)[0].toLowerCase()}`, () => choose(proposed), { about }) : button('Choose how', showList, { about }),
     button('Leave it out', () => choose('ignore'), { about, kind: 'quiet' })));
 }

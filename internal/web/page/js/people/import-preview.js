@@ -12,12 +12,18 @@ const kinds = /** @type {(keyof ImportCounts)[]} */ (Object.keys(changes));
 // The columns and the choices show these themselves.
 const shownElsewhere = /^(Ignored columns|Columns named after a reader)/;
 
-/** @param {ImportResult} result */
-export function importCounts(result) {
+/**
+ * The figures come first, since the details may be far below the Import button.
+ * @param {ImportResult} result
+ * @param {Impact} [impact]
+ */
+export function importCounts(result, impact) {
   /** @type {(title: string, counts: ImportCounts) => HTMLElement} */
   const line = (title, counts) => h('div.counted', h('strong', title), h('ul.counts', { 'aria-label': title },
     kinds.map(kind => h(`li.${counts[kind] ? changes[kind][0] : 'plain'}`, h('strong', number(counts[kind])), changes[kind][1]))));
-  return [line('People', result.people), line('Tags', result)];
+  return h('div.totals', line('People', result.people), line('Tags', result), impact && h('div.counted', h('strong', 'Doors'), h('ul.counts.halves', { 'aria-label': 'Doors' },
+    h(`li.${impact.gained ? 'warn' : 'plain'}`, h('strong', number(impact.gained)), impact.gained === 1 ? 'Person gains' : 'People gain'),
+    h(`li.${impact.lost ? 'bad' : 'plain'}`, h('strong', number(impact.lost)), impact.lost === 1 ? 'Person loses' : 'People lose'))));
 }
 
 /**

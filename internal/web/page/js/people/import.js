@@ -42,7 +42,7 @@ export async function importFile(reload) {
   const preview = h('div.stack');
   const body = h('div.stack.import', { onchange: refresh },
     field('File', file, 'Excel or CSV, with a row for each tag under headers such as name, card, groups and until. Nothing changes until you press Import.'),
-    options.ofFile, columns.node, status, options.ofPeople, preview);
+    options.ofFile, status, columns.node, options.ofPeople, preview);
 
   // The gateway takes one import at a time, so dry runs queue, and only the last one asked for is shown.
   let queue = Promise.resolve();
@@ -70,7 +70,7 @@ export async function importFile(reload) {
       if (!isLatest()) return;
       shown = { request, answer };
       describe(answer.result);
-      fill(status, importCounts(answer.result));
+      fill(status, importCounts(answer.result, answer.impact));
       fill(preview, importPreview(answer.result, answer.impact));
     } catch (error) {
       const outline = request && error.code === 'invalid' && await call('tags/import', { ...request, columns_only: true }).catch(() => null);
