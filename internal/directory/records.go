@@ -44,6 +44,7 @@ type storedTombstone struct {
 }
 
 func (e *Edit) records() (records []Record) {
+	records = slices.Grow(records, len(e.touchedPeople)+len(e.touchedTags)+len(e.touchedTombs)+1) // spares a large import its copies
 	add := func(table, key string, exists bool, value func() any) {
 		record := Record{Table: table, Key: key}
 		if exists {

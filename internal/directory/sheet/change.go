@@ -7,17 +7,28 @@ import (
 )
 
 // Row is a tag with its person. It has either a UID or a Card, or neither for a person without a tag.
-// It is half the size of the api.TagChange that it stands for, since a file may have 200,000.
+// It is a third the size of the api.TagChange that it stands for, since a file may have 200,000.
 type Row struct {
 	Line              int // the row's number, as a spreadsheet shows it
 	UID, Card, Person string
 
-	name, label, source     string
-	barred, readers, groups string // joined with |
-	from, until             string // moments
-	doors                   string // y or n for each of the sheet's Doors, or "" if all are blank
+	name                    string
+	label, source           common
+	barred, readers, groups common // joined with |
+	from, until             common // moments
+	doors                   common // y or n for each of the sheet's Doors, or blank if all are
 
 	blocked, enabled, priority, banned answer
+}
+
+// common is a text that many rows tend to have, and that is stored once. The zero value is a blank.
+type common struct{ text *string }
+
+func (c common) String() string {
+	if c.text == nil {
+		return ""
+	}
+	return *c.text
 }
 
 // answer is what a cell of yes or no says.
@@ -42,32 +53,34 @@ func (a answer) opt() api.Opt[bool] { return api.Opt[bool]{Given: a != blank, Va
 func (r *Row) HasTag() bool { return r.UID != "" || r.Card != "" }
 
 // Opens reports whether the row says yes to one of the sheet's Doors.
-func (r *Row) Opens(door int) bool { return door < len(r.doors) && r.doors[door] == 'y' }
+func (r *Row) Opens(door int) bool {
+	return door < len(r.doors.String()) && r.doors.String()[door] == 'y'
+}
 
 // Change returns what a row asks for. A field whose column the file lacks is absent.
 func (s *Sheet) Change(r *Row) api.TagChange {
-	from, fromTime, _ := strings.Cut(r.from, " ")
-	until, untilTime, _ := strings.Cut(r.until, " ")
+	from, fromTime, _ := strings.Cut(r.from.String(), " ")
+	until, untilTime, _ := strings.Cut(r.until.String(), " ")
 	change := api.TagChange{
 		TagNumber: api.TagNumber{UID: r.UID, Card: r.Card},
-		Label:     textIf(s.has[fieldLabel], r.label),
+		Label:     textIf(s.has[fieldLabel], r.label.String()),
 		Blocked:   r.blocked.opt(),
-		Barred:    listIf(s.has[fieldBarred], splitIDs(r.barred)),
+		Barred:    listIf(s.has[fieldBarred], splitIDs(r.barred.String())),
 		PersonChange: api.PersonChange{
 			Person:    r.Person,
 			Name:      textIf(s.has[fieldName] || s.has[fieldFirstName] || s.has[fieldLastName], r.name),
-			Groups:    listIf(s.has[fieldGroups], strings.FieldsFunc(r.groups, isListSeparator)),
+			Groups:    listIf(s.has[fieldGroups], strings.FieldsFunc(r.groups.String(), isListSeparator)),
 			From:      textIf(s.has[fieldFrom], from),
 			Until:     textIf(s.has[fieldUntil], until),
 			FromTime:  textIf(s.has[fieldFrom] && s.timed, fromTime),
 			UntilTime: textIf(s.has[fieldUntil] && s.timed, untilTime),
 			Enabled:   r.enabled.opt(),
 			Priority:  r.priority.opt(),
-			Source:    textIf(s.has[fieldSource], r.source),
+			Source:    textIf(s.has[fieldSource], r.source.String()),
 		},
 	}
 	if s.has[fieldReaders] {
-		change.Readers = api.Some(splitIDs(r.readers))
+		change.Readers = api.Some(splitIDs(r.readers.String()))
 	}
 	if s.has[fieldPriority] && r.priority == blank {
 		change.Priority = api.Null[bool]()

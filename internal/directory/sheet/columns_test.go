@@ -65,7 +65,7 @@ func TestColumnsAreReadAsAsked(t *testing.T) {
 	if got, want := readingsOf(s), "card ignore until reader:12 name label"; err != nil || got != want {
 		t.Fatalf("got %s, %v; want %s", got, err, want)
 	}
-	if r := s.Rows[0]; r.Card != "0000000007" || r.until != "2027-03-01" || r.label != "b" || !r.Opens(0) || fmt.Sprint(s.Doors) != "[{[12] true}]" {
+	if r := s.Rows[0]; r.Card != "0000000007" || r.until.String() != "2027-03-01" || r.label.String() != "b" || !r.Opens(0) || fmt.Sprint(s.Doors) != "[{[12] true}]" {
 		t.Errorf("got %+v and doors %v", r, s.Doors)
 	}
 	for cause, columns := range map[string]map[string]string{
@@ -101,7 +101,7 @@ func TestAnotherSitesReadersAreLeftOut(t *testing.T) {
 		t.Errorf("got %s, %v; want %s", got, err, want)
 	}
 	options.Columns = map[string]string{"barred": "barred"}
-	if s, err = Parse([]byte(file), options); err != nil || s.Rows[0].barred != "5" {
+	if s, err = Parse([]byte(file), options); err != nil || s.Rows[0].barred.String() != "5" {
 		t.Errorf("asked for: got %+v, %v", s.Rows, err)
 	}
 }
@@ -153,7 +153,7 @@ func TestTimes(t *testing.T) {
 		if want[1] == "" {
 			want[1] = want[0]
 		}
-		got := [2]string{parse(t, "card;from\n1;"+cell).Rows[0].from, parse(t, "card;until\n1;"+cell).Rows[0].until}
+		got := [2]string{parse(t, "card;from\n1;"+cell).Rows[0].from.String(), parse(t, "card;until\n1;"+cell).Rows[0].until.String()}
 		if got != want {
 			t.Errorf("%s: got %q, want %q", cell, got, want)
 		}

@@ -21,29 +21,30 @@ func shared[T any](f field, of func(*Row) *T, show func(T) string) sharedField {
 var tagFields = []sharedField{
 	shared(fieldUID, func(r *Row) *string { return &r.UID }, showText),
 	shared(fieldPerson, func(r *Row) *string { return &r.Person }, showText),
-	shared(fieldLabel, func(r *Row) *string { return &r.label }, showText),
+	shared(fieldLabel, func(r *Row) *common { return &r.label }, common.String),
 	shared(fieldBlocked, func(r *Row) *answer { return &r.blocked }, showAnswer),
-	shared(fieldBarred, func(r *Row) *string { return &r.barred }, showSet),
-	shared(fieldGrant, func(r *Row) *string { return &r.doors }, showText),
+	shared(fieldBarred, func(r *Row) *common { return &r.barred }, showSet),
+	shared(fieldGrant, func(r *Row) *common { return &r.doors }, common.String),
 }
 
 var personFields = []sharedField{
 	shared(fieldName, func(r *Row) *string { return &r.name }, showText),
-	shared(fieldReaders, func(r *Row) *string { return &r.readers }, showSet),
-	shared(fieldGroups, func(r *Row) *string { return &r.groups }, showSet),
-	shared(fieldFrom, func(r *Row) *string { return &r.from }, showText),
-	shared(fieldUntil, func(r *Row) *string { return &r.until }, showText),
+	shared(fieldReaders, func(r *Row) *common { return &r.readers }, showSet),
+	shared(fieldGroups, func(r *Row) *common { return &r.groups }, showSet),
+	shared(fieldFrom, func(r *Row) *common { return &r.from }, common.String),
+	shared(fieldUntil, func(r *Row) *common { return &r.until }, common.String),
 	shared(fieldEnabled, func(r *Row) *answer { return &r.enabled }, showAnswer),
 	shared(fieldPriority, func(r *Row) *answer { return &r.priority }, showAnswer),
 	shared(fieldBan, func(r *Row) *answer { return &r.banned }, showAnswer),
-	shared(fieldSource, func(r *Row) *string { return &r.source }, showText),
+	shared(fieldSource, func(r *Row) *common { return &r.source }, common.String),
 }
 
 func showText(text string) string { return text }
 
 func showAnswer(a answer) string { return [...]string{blank: "", no: "no", yes: "yes"}[a] }
 
-func showSet(list string) string {
+func showSet(set common) string {
+	list := set.String()
 	if !strings.Contains(list, "|") {
 		return list
 	}
@@ -52,7 +53,7 @@ func showSet(list string) string {
 
 // shareDoors fills a person's blank rows from the first that answers. Filled rows may differ: each is about its tag.
 func shareDoors(rows []*Row) {
-	if at := slices.IndexFunc(rows, func(r *Row) bool { return r.doors != "" }); at >= 0 {
+	if at := slices.IndexFunc(rows, func(r *Row) bool { return r.doors != common{} }); at >= 0 {
 		for _, r := range rows {
 			r.doors = cmp.Or(r.doors, rows[at].doors)
 		}
@@ -82,9 +83,9 @@ func (p *parser) merge() {
 			repeats.add(r.Line)
 			continue
 		}
-		if r.until != "" && asEnd(r.until) <= r.from {
+		if from, until := r.from.String(), r.until.String(); until != "" && asEnd(until) <= from {
 			p.faults.add(r.Line, p.Column(string(fieldUntil)),
-				fmt.Errorf("the last day, %s, is before the first, %s: correct one of them", r.until, r.from))
+				fmt.Errorf("the last day, %s, is before the first, %s: correct one of them", until, from))
 		}
 		if r.UID != "" {
 			r.Card = ""

@@ -148,7 +148,7 @@ func TestDates(t *testing.T) {
 	wantError(t, "card,until\n1,13/02/2027\n2,02/13/2027\n3,01/02/2027", "row 4", "could be")
 	wantError(t, "card,from,until\n1,2027-02-01,2027-01-01", "row 2", "before the first")
 	for order, want := range map[string]string{"dmy": "2027-02-01", "mdy": "2027-01-02"} {
-		if s, err := Parse([]byte("card,until\n1,01/02/2027"), Options{DateOrder: order}); err != nil || s.Rows[0].until != want {
+		if s, err := Parse([]byte("card,until\n1,01/02/2027"), Options{DateOrder: order}); err != nil || s.Rows[0].until.String() != want {
 			t.Errorf("%s: got %+v, %v", order, s.Rows, err)
 		}
 	}

@@ -33,7 +33,7 @@ func (p *parser) readRows() {
 				errors.New(`the row has no tag to block: add the tag's number, or write no under "enabled" to stop the person`))
 		default:
 			tagless.add(s.line)
-			row.label, row.barred, row.blocked = "", "", blank
+			row.label, row.barred, row.blocked = common{}, common{}, blank
 			p.Rows = append(p.Rows, row)
 		}
 	}
@@ -50,6 +50,7 @@ type draft struct {
 	numberHeader        string
 	firstName, lastName string
 	fromTime, untilTime string
+	texts               struct{ label, source, barred, readers, groups, from, until string }
 	answers             []byte // to the doors: y, n, or a space for a blank
 }
 
@@ -68,27 +69,26 @@ func (p *parser) readRow(line int, cells []string) Row {
 		}
 	}
 	d.joinName(p.has[fieldLastName])
-	d.from = p.withTime(line, fieldFromTime, d.from, d.fromTime)
-	d.until = p.withTime(line, fieldUntilTime, d.until, d.untilTime)
-	if bytes.ContainsAny(d.answers, "yn") {
-		d.doors = strings.ReplaceAll(string(d.answers), " ", "n")
-	}
 	// Uncopied, a cell would keep the whole file in memory.
 	d.Person, d.name = strings.Clone(d.Person), strings.Clone(d.name)
-	for _, text := range []*string{&d.label, &d.source, &d.barred, &d.readers, &d.groups, &d.from, &d.until, &d.doors} {
-		*text = p.shareCopy(*text)
+	d.label, d.source = p.share(d.texts.label), p.share(d.texts.source)
+	d.barred, d.readers, d.groups = p.share(d.texts.barred), p.share(d.texts.readers), p.share(d.texts.groups)
+	d.from = p.share(p.withTime(line, fieldFromTime, d.texts.from, d.fromTime))
+	d.until = p.share(p.withTime(line, fieldUntilTime, d.texts.until, d.untilTime))
+	if bytes.ContainsAny(d.answers, "yn") {
+		d.doors = p.share(strings.ReplaceAll(string(d.answers), " ", "n"))
 	}
 	return d.Row
 }
 
-// shareCopy returns a copy of text, and the same one for the values that many rows have.
-func (p *parser) shareCopy(text string) string {
+// share returns a copy of text, and the same one for the values that many rows have.
+func (p *parser) share(text string) common {
 	const mostKept = 10_000
 	shared, seen := p.spellings[text]
-	if !seen {
-		shared = strings.Clone(text)
+	if !seen && text != "" {
+		shared = common{new(strings.Clone(text))}
 		if len(p.spellings) < mostKept {
-			p.spellings[shared] = shared
+			p.spellings[shared.String()] = shared
 		}
 	}
 	return shared
@@ -107,23 +107,23 @@ func (p *parser) readCell(d *draft, c column, cell string) (err error) {
 	case fieldLastName:
 		d.lastName, err = readText(cell)
 	case fieldLabel:
-		d.label, err = readText(cell)
+		d.texts.label, err = readText(cell)
 	case fieldSource:
-		d.source, err = readText(cell)
+		d.texts.source, err = readText(cell)
 	case fieldFrom:
-		err = p.narrow(&d.from, c.field, cell)
+		err = p.narrow(&d.texts.from, c.field, cell)
 	case fieldUntil:
-		err = p.narrow(&d.until, c.field, cell)
+		err = p.narrow(&d.texts.until, c.field, cell)
 	case fieldFromTime:
 		d.fromTime, err = readTime(cell)
 	case fieldUntilTime:
 		d.untilTime, err = readTime(cell)
 	case fieldGroups:
-		d.groups, err = readGroups(cell)
+		d.texts.groups, err = readGroups(cell)
 	case fieldBarred:
-		d.barred, err = p.readReaders(cell)
+		d.texts.barred, err = p.readReaders(cell)
 	case fieldReaders:
-		d.readers, err = p.readReaders(cell)
+		d.texts.readers, err = p.readReaders(cell)
 	case fieldPriority:
 		d.priority, err = readFlag(c, cell)
 	case fieldBan:

@@ -120,12 +120,12 @@ type parser struct {
 	asked       map[int]bool
 	readerNames map[string][]int // by headerKey
 	dateOrder   string
-	spellings   map[string]string // one copy of each value that rows tend to share
+	spellings   map[string]common
 	faults      faults
 }
 
 func newParser(options Options) *parser {
-	p := &parser{options: options, dateOrder: options.DateOrder, spellings: map[string]string{}}
+	p := &parser{options: options, dateOrder: options.DateOrder, spellings: map[string]common{}}
 	p.readerNames = readersByName(options.Readers)
 	if options.Zone == nil {
 		p.options.Zone = time.Local

@@ -2,6 +2,7 @@
 package gc
 
 import (
+	"math"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -14,6 +15,9 @@ const (
 	defaultPercent = 100
 	// ballastSize bytes, never touched, spare a small heap its first collections.
 	ballastSize = 8 << 20
+	// jobLimit is where a job starts to favour memory after all. With the program's code and SQLite's
+	// cache, that is under 256 MiB. It is a soft limit: a job that needs more gets it, slowly.
+	jobLimit = 192 << 20
 )
 
 var (
@@ -36,11 +40,16 @@ func FavourSpeed() (done func()) {
 func countJobs(change int) {
 	mu.Lock()
 	defer mu.Unlock()
-	switch jobs += change; {
-	case os.Getenv("GOGC") != "": // the user's choice
-	case jobs > 0:
-		debug.SetGCPercent(defaultPercent)
-	default:
-		debug.SetGCPercent(thriftyPercent)
+	jobs += change
+	percent, limit := thriftyPercent, int64(math.MaxInt64)
+	if jobs > 0 {
+		percent, limit = defaultPercent, jobLimit
+	}
+	// The user's own settings stand.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(percent)
+	}
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(limit)
 	}
 }

@@ -14,10 +14,15 @@ func expectPercent(t *testing.T, want int) {
 
 func TestMemoryIsFavouredOnceTheLastJobIsDone(t *testing.T) {
 	t.Setenv("GOGC", "")
+	t.Setenv("GOMEMLIMIT", "")
 	first, second := FavourSpeed(), FavourSpeed()
 	first()
 	expectPercent(t, defaultPercent)
+	during := debug.SetMemoryLimit(-1)
 	second()
+	if after := debug.SetMemoryLimit(-1); during != jobLimit || after == jobLimit {
+		t.Errorf("the memory limit is %d during a job and %d after it", during, after)
+	}
 	expectPercent(t, thriftyPercent)
 }
 
