@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"log"
 	"net"
 
 	"go.bug.st/serial"
@@ -57,7 +56,8 @@ func ExampleReader() {
 
 	reader := bus.Reader(5)
 	if err := reader.Store(ctx, bpan.Tag{128, 64, 246, 54, 92}); err != nil {
-		log.Fatal(err)
+		fmt.Println(err)
+		return
 	}
 	fmt.Println(reader.Tags(ctx))
 	// Output: [128 64 246 54 92] <nil>

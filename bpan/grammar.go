@@ -144,7 +144,8 @@ func parseWireTag(text string) (tag Tag, ok bool) {
 		zeroPadded = zeroPadded || (len(field) == 3 && field[0] == '0')
 		short = short || len(field) < 3
 	}
-	return tag, !(zeroPadded && short) && evenlySpaced(text, fields)
+	mixed := zeroPadded && short
+	return tag, !mixed && evenlySpaced(text, fields)
 }
 
 // evenlySpaced reports whether the fields have equal gaps, or stand in columns of three.

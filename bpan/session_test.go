@@ -57,7 +57,7 @@ func TestNothingThatIsLeftOutPanics(t *testing.T) {
 		for op := range strings.FieldsSeq("fw rst rtr cb bp ap sio gio rfp ls ctl sv del st rm did xb ping") {
 			command := bpan.Command{Op: bpan.Op(op)}
 			_, err := scheduler.Submit(now, 5, command, bpan.Options{})
-			if needsPins := strings.Contains("ap sio gio", op); (err != nil) != needsPins {
+			if needsPins := op == "ap" || op == "sio" || op == "gio"; (err != nil) != needsPins {
 				t.Errorf("%q gave %v", command, err)
 			}
 		}
