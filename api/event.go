@@ -32,6 +32,9 @@ type Event struct {
 	By       string `json:"by,omitempty"`       // door, lockdown: who sent the command behind it
 	Alarm    string `json:"alarm,omitempty"`    // alarm
 	Swipe    string `json:"swipe,omitempty"`    // lift, door, alarm: the id of the swipe behind it
+
+	Started   *Time  `json:"started,omitempty"`    // a session's end
+	DurationS *int64 `json:"duration_s,omitempty"` // a session's end
 }
 
 // TagNumber is a tag in its three spellings. A request gives one of them.
@@ -60,15 +63,16 @@ type Delivery struct {
 
 // Values of Event.Type.
 const (
-	EventSwipe  = "swipe"
-	EventLift   = "lift"
-	EventSave   = "save"
-	EventDelete = "delete"
-	EventPin    = "pin"
-	EventRF     = "rf"
-	EventBoot   = "boot"
-	EventDoor   = "door"
-	EventAlarm  = "alarm"
+	EventSwipe   = "swipe"
+	EventLift    = "lift"
+	EventSave    = "save"
+	EventDelete  = "delete"
+	EventPin     = "pin"
+	EventRF      = "rf"
+	EventBoot    = "boot"
+	EventDoor    = "door"
+	EventSession = "session"
+	EventAlarm   = "alarm"
 
 	EventLockdown = "lockdown"
 	EventStatus   = "status"
@@ -86,6 +90,7 @@ const (
 	ReasonSchedule    = "schedule"
 	ReasonOtherReader = "other_reader"
 	ReasonLockdown    = "lockdown"
+	ReasonResting     = "resting" // at a machine, the tag has not been seen to leave the reader
 	ReasonClock       = "clock"
 	ReasonExternal    = "external" // the user's own flow decides
 )
@@ -96,6 +101,9 @@ const (
 	DoorLocked   = "locked"
 	DoorOpened   = "opened"
 	DoorClosed   = "closed"
+
+	SessionStarted = "started"
+	SessionEnded   = "ended"
 )
 
 // Values of Event.Cause.
@@ -108,6 +116,7 @@ const (
 	CauseLockdown = "lockdown"
 	CauseRestart  = "restart"  // of the gateway or the reader
 	CauseSettings = "settings" // the pin's role changed
+	CauseTakeover = "takeover" // another person has taken the machine over
 	CauseManual   = "manual"   // the door moved, and the gateway knows of no reason
 
 	CauseDuplicateID = "duplicate_id" // a second reader answered under its id

@@ -27,8 +27,20 @@ type ReaderState struct {
 	// LinkQuality is the share of recent commands that were answered at once, in percent, in steps of 10.
 	LinkQuality *int           `json:"link_quality"`
 	Settings    ReaderSettings `json:"settings"`
-	Door        *DoorState     `json:"door"` // nil without a strike, opener or contact
-	Sync        *SyncState     `json:"sync"` // nil unless the access is AccessGateway
+	Door        *DoorState     `json:"door"`    // nil without a strike, opener or contact
+	Sync        *SyncState     `json:"sync"`    // nil unless the access is AccessGateway
+	Machine     *MachineState  `json:"machine"` // nil unless a pin has RoleMachine
+}
+
+// MachineState is the state of a reader's machine. Without a session, the fields of one are nil.
+type MachineState struct {
+	On           *bool    `json:"on"` // nil while the reader can't confirm it
+	Person       *string  `json:"person"`
+	PersonName   *string  `json:"person_name"`
+	Since        *Time    `json:"since"`
+	Until        *Time    `json:"until"`
+	OutOfService bool     `json:"out_of_service"`
+	Alarms       []string `json:"alarms"` // relock_failed, while a switch-off is not confirmed
 }
 
 // DoorState is the state of a reader's door.
@@ -81,6 +93,7 @@ type ReaderChange struct {
 	Restricted     Opt[bool]                      `json:"restricted,omitzero"`
 	StoreDated     Opt[bool]                      `json:"store_dated,omitzero"`
 	SessionMaxS    Opt[int]                       `json:"session_max_s,omitzero"`
+	Force          bool                           `json:"force,omitempty"` // needed to change the role or level of a machine's pin
 }
 
 // PinChange is one pin of a ReaderChange.

@@ -55,6 +55,7 @@ func (e *Edit) Amend(a Amendment) error {
 			t = e.learn(t, keyOf(number))
 		}
 		switch {
+		case a.Kind != Deleted && e.doors[a.DID].machine():
 		case a.Kind == Found && e.admitsFound(number, a.DID), a.Kind == Saved && !e.Blocked(number):
 			if err := e.admit(t, number, a.DID); err != nil {
 				return err

@@ -155,7 +155,10 @@ func (d door) facts() []fact {
 	facts := []fact{
 		{"name", d.Name}, {"decided by", cmp.Or(d.Access, api.AccessReader)}, {"unlock schedule", d.UnlockSchedule},
 		flag("restricted", d.Restricted), flag("stores people with a last day", d.StoreDated), flag("forced alarm", d.ForcedAlarm),
-		seconds("held-open alarm", d.HeldOpenS), seconds("longest session", d.SessionMaxS),
+		seconds("held-open alarm", d.HeldOpenS), {name: "longest session"},
+	}
+	if d.machine() {
+		facts[len(facts)-1] = seconds("longest session", d.SessionMaxS)
 	}
 	for n := 1; n <= bpan.Pins; n++ {
 		f := fact{name: fmt.Sprint("pin ", n)}

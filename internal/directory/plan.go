@@ -32,6 +32,9 @@ type candidates struct {
 
 // Plan chooses a reader's best tags: priority first, and a tag that has a place keeps it.
 func (s *Snapshot) Plan(did bpan.ID, held []bpan.Tag, at Moment) (plan Plan) {
+	if s.doors[did].machine() { // a stored tag could start it with no gateway
+		return plan
+	}
 	today := dayOf(at.Time)
 	found := s.candidatesFor(did, today)
 	var keptPriority, kept []*tag
@@ -137,7 +140,7 @@ func (s *Snapshot) storable(t *tag, p *person, did bpan.ID, today day) bool {
 // not be taken off the reader: an empty directory removes nothing.
 func (s *Snapshot) Adopts(found bpan.Tag, did bpan.ID) bool {
 	t, _ := s.find(found)
-	return (t != nil && !t.key.whole()) || s.admitsFound(found, did)
+	return !s.doors[did].machine() && ((t != nil && !t.key.whole()) || s.admitsFound(found, did))
 }
 
 func (s *Snapshot) admitsFound(found bpan.Tag, did bpan.ID) bool {

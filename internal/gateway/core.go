@@ -27,6 +27,8 @@ type Outputs interface {
 	ShowProblems([]string)
 	// Save stores a reader's record, or deletes it if that is nil. done runs where the core does.
 	Save(did bpan.ID, record *reader.Record, done func(reader.Now, error))
+	// Together stores all that is emitted and saved during a call in one transaction.
+	Together(func())
 	// Amend has the directory follow a change at a reader.
 	Amend(Amendment)
 }

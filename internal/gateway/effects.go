@@ -15,11 +15,26 @@ func (c *Core) step(r *entry, input reader.Input) {
 	if r.did != 0 && c.readers[r.did] != r {
 		return // it was dropped while this was on its way
 	}
+	effects := r.Step(c.now, input, c.dir)
+	// A session's event and the record that tells a restart of it must not be parted by a kill.
+	if slices.ContainsFunc(effects, isSessionEvent) {
+		c.outputs.Together(func() { c.carryOut(r, input, effects) })
+	} else {
+		c.carryOut(r, input, effects)
+	}
+}
+
+func isSessionEvent(effect reader.Effect) bool {
+	emit, ok := effect.(reader.Emit)
+	return ok && emit.Event.Type == api.EventSession
+}
+
+func (c *Core) carryOut(r *entry, input reader.Input, effects []reader.Effect) {
 	var next []reader.Input
 	var renumbered reader.Renumbered
 	var waiting answer
 	gone := false
-	for _, effect := range r.Step(c.now, input, c.dir) {
+	for _, effect := range effects {
 		switch e := effect.(type) {
 		case reader.Emit:
 			c.outputs.Emit(e.Event, c.isOld(input))

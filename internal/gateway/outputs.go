@@ -74,6 +74,8 @@ func (o outputs) Save(did bpan.ID, record *reader.Record, done func(reader.Now, 
 	})
 }
 
+func (o outputs) Together(call func()) { o.Journal.Together(call) }
+
 func (o outputs) Amend(a Amendment) {
 	select {
 	case o.amendments <- a:

@@ -17,7 +17,7 @@ import (
 )
 
 var eventTypes = []string{
-	api.EventSwipe, api.EventLift, api.EventSave, api.EventDelete, api.EventPin, api.EventRF, api.EventBoot, api.EventDoor, api.EventAlarm,
+	api.EventSwipe, api.EventLift, api.EventSave, api.EventDelete, api.EventPin, api.EventRF, api.EventBoot, api.EventDoor, api.EventAlarm, api.EventSession,
 	api.EventLockdown, api.EventStatus,
 }
 

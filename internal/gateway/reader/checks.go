@@ -37,7 +37,8 @@ func (r *Reader) heard() {
 		r.distrustReader()
 	}
 	r.setStatus(true)
-	r.presence.heard(r.now.Mono, r.config.CheckInterval)
+	r.presence.heard(r.now.Mono, r.checkInterval())
+	r.machine.field.heard(r.now.Mono)
 }
 
 func (r *Reader) goOffline() {
@@ -50,10 +51,11 @@ func (r *Reader) distrustReader() {
 	r.presence.setAntenna(unknown, r.presence.wantedAntenna)
 	r.distrustPins()
 	r.list.distrust()
+	r.machine.field.distrust(r.now.Mono)
 }
 
 func (r *Reader) identify(identity bpan.Identity) {
-	r.presence.identify(identity, r.now.Mono+r.config.CheckInterval)
+	r.presence.identify(identity, r.now.Mono+r.checkInterval())
 }
 
 // takeDuplicate ends an unlock and all pulses, since they hold another reader's pins too.
@@ -61,6 +63,7 @@ func (r *Reader) takeDuplicate() {
 	if !r.presence.duplicate() {
 		r.alarm(api.AlarmDuplicateID)
 		r.door.endHold(api.CauseDuplicateID)
+		r.machine.end(api.CauseDuplicateID, "")
 	}
 	r.presence.sharedID()
 	for _, p := range r.pins[1:] {
@@ -113,7 +116,9 @@ func (r *Reader) finishCheck(done bpan.Done) {
 	switch p := &r.presence; {
 	case done.Err == nil:
 		r.identify(done.Reply.Identity)
-		r.recheckPins()
+		if !r.isMachine() || r.machine.field.recheckDue(r.now.Mono, r.config.CheckInterval) {
+			r.recheckPins()
+		}
 	case p.checkAt > r.now.Mono && p.online(): // it has spoken meanwhile
 	case p.missCheck():
 		if p.online() {

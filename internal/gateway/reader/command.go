@@ -20,6 +20,7 @@ const (
 	opUnlock   bpan.Op = "unlock"
 	opLock     bpan.Op = "lock"
 	opLockdown bpan.Op = "lockdown"
+	opStop     bpan.Op = "stop"
 	opGarage   bpan.Op = "garage" // Value: an index into garageWays
 )
 
@@ -39,9 +40,9 @@ type Command struct {
 	By    string // who sent it
 }
 
-// WorksDoor reports whether the command is one of those that lock and unlock a door.
+// WorksDoor reports whether the command is one of those that lock and unlock a door, or stop a machine.
 func (c Command) WorksDoor() bool {
-	return slices.Contains([]bpan.Op{opOpen, opUnlock, opLock, opLockdown, opGarage}, c.Op)
+	return slices.Contains([]bpan.Op{opOpen, opUnlock, opLock, opLockdown, opGarage, opStop}, c.Op)
 }
 
 // Parse reads a command as a user gives it.
@@ -62,7 +63,7 @@ func Parse(given api.Command) (Command, error) {
 		err = command.parseLength(arguments, maxOpen, "open, or open 5s, for up to 5m")
 	case opUnlock:
 		err = command.parseLength(arguments, maxUnlock, "unlock, or unlock 4h, for up to 31d")
-	case opLock, opLockdown:
+	case opLock, opLockdown, opStop:
 		err = command.parseLength(arguments, 0, string(command.Op)+", with nothing after it")
 	case opGarage:
 		if command.Value = slices.Index(garageWays, strings.Join(arguments, " ")); command.Value < 0 {
@@ -70,7 +71,7 @@ func Parse(given api.Command) (Command, error) {
 		}
 	default:
 		if command.Command, err = bpan.ParseCommand(text); errors.Is(err, bpan.ErrUnknownCommand) {
-			err = fmt.Errorf("%w; the gateway's are pulse, open, unlock, lock, lockdown and garage", err)
+			err = fmt.Errorf("%w; the gateway's are pulse, open, unlock, lock, lockdown, garage and stop", err)
 		}
 	}
 	if err == nil && command.Swipe != "" && command.Op != opOpen {
@@ -91,7 +92,7 @@ func ParseForAll(text string) (Command, error) {
 // TakesWithAll reports whether a command for all doors is for this reader.
 func (r *Reader) TakesWithAll(c Command) bool {
 	switch {
-	case r.settings.pinWith(api.RoleMachine) != 0:
+	case r.isMachine():
 		return false
 	case c.Op == opUnlock:
 		return r.settings.pinWith(api.RoleStrike) != 0
@@ -152,7 +153,7 @@ func (c Command) String() string {
 		text += " " + strconv.Itoa(c.Pins[0].Pin)
 	case opGarage:
 		text += " " + garageWays[c.Value]
-	case opOpen, opUnlock, opLock, opLockdown:
+	case opOpen, opUnlock, opLock, opLockdown, opStop:
 	default:
 		return c.Command.String()
 	}

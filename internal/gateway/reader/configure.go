@@ -23,6 +23,10 @@ func (r *Reader) nextSettings(change api.ReaderChange, dir *directory.Snapshot) 
 			err = apierr.Invalid("unlock_schedule: it holds a strike, and no pin of reader %d has that role", r.did)
 		}
 	}
+	if p := r.machinePin(); err == nil && p.n != 0 && !change.Force && (next.pins[p.n].role != p.role || next.pins[p.n].activeLow != p.activeLow) {
+		err = apierr.With(api.CodeNeedsForce, `pin %d switches a machine, and another role or level could switch it on: `+
+			`cut the machine's power, and then add "force":true`, p.n)
+	}
 	return next, err
 }
 
@@ -41,6 +45,9 @@ func (r *Reader) configure(input Configure) {
 		r.changePin(p, old.pins[p.n], armed[p.n])
 	}
 	r.presence.vouch(r.now.Mono)
+	if r.isMachine() {
+		r.presence.checkBy(r.now.Mono)
+	}
 	if old.access != next.access {
 		r.list.reset()
 	}
@@ -58,6 +65,10 @@ func (r *Reader) changePin(p *pin, old pinSettings, armed bool) {
 		return
 	}
 	r.dropPulse(p, apierr.With(api.CodeExpired, "the role of pin %d changed first", p.n))
+	if r.keepsRunning(p) {
+		r.machine.end(api.CauseSettings, "")
+	}
+	r.machine.field.distrust(r.now.Mono)
 	r.door.rewired(old, *p.pinSettings)
 	// A reader that the gateway lets go of goes on opening by itself. If the door has only moved to
 	// another pin, this one must not fire in a lockdown.

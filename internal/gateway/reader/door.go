@@ -86,7 +86,9 @@ func (r *Reader) unlocked(p *pin, by api.Event) {
 
 // unlockedTooLate logs an unlock that was already on its way when it was called off.
 func (r *Reader) unlockedTooLate(p *pin, by api.Event) {
-	if why := r.door.lockCause; r.door.unlocked != yes {
+	if p.wiring().role == api.RoleMachine {
+		r.switchedOnTooLate(p, by)
+	} else if why := r.door.lockCause; r.door.unlocked != yes {
 		r.unlocked(p, by)
 		r.door.willLockFor(why)
 	}
@@ -100,7 +102,7 @@ func (r *Reader) relocked(p *pin) {
 }
 
 func (r *Reader) relockFailed(p *pin) {
-	if p.mayBeActive && p.wiring().worksDoor() && !r.door.relockFailed {
+	if p.mayBeActive && p.wiring().switchesLoad() && !r.door.relockFailed {
 		r.door.setRelockFailed(true)
 		r.alarm(api.AlarmRelockFailed)
 	}

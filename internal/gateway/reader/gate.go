@@ -29,6 +29,7 @@ type refusal uint8
 
 const (
 	notRefused refusal = iota
+	refusedMachine
 	refusedStopping
 	refusedOffline
 	refusedLockdown
@@ -39,6 +40,8 @@ const (
 // gate decides whether a pin may go active or be armed. Every path that does either asks here.
 func (r *Reader) gate(p *pin, why cause) refusal {
 	switch {
+	case (p.role == api.RoleMachine && why != causeSwipe) || (why == causeArming && r.isMachine()):
+		return refusedMachine
 	// A schedule ends with the gateway, since nothing would lock the door at the window's end.
 	case r.shutdown.begun() && (!why.standing() || why == causeSchedule):
 		return refusedStopping
@@ -83,6 +86,8 @@ func (r *Reader) roleAllows(p *pin, why cause) bool {
 // gateError is the gate's answer in words for users, or nil if the pin may go active.
 func (r *Reader) gateError(p *pin, why cause) error {
 	switch r.gate(p, why) {
+	case refusedMachine:
+		return apierr.With(api.CodeForbidden, "reader %d is a machine, which only an allowed swipe switches on", r.did)
 	case refusedStopping:
 		return r.shutdownError()
 	case refusedOffline:

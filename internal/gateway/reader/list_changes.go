@@ -31,7 +31,7 @@ func (r *Reader) takeSave(tag bpan.Tag, stored bool) {
 		return
 	}
 	// A removal that the reader has yet to answer is not undone by its "there already".
-	if !slices.Contains(l.plan.remove, tag) {
+	if !slices.Contains(l.plan.remove, tag) && !r.isMachine() {
 		l.reportSave(tag)
 	}
 	l.setStored(tag, true)

@@ -36,6 +36,7 @@ func (r *Reader) lock(req Request) error {
 	cause := api.CauseCommand
 	if lockdown {
 		cause = api.CauseLockdown
+		r.machine.end(cause, req.Command.By)
 	}
 	r.shut(lockCause{cause, req.Command.By})
 	// A lock that fails as offline must not let tags in later.
@@ -64,7 +65,7 @@ func (r *Reader) lockdownConfirmed() bool {
 // confirmLocks replies once the reader has confirmed each pin that a lock has put in doubt.
 func (r *Reader) confirmLocks() {
 	inDoubt := func(p *pin) bool {
-		return p.pulsed() && p.pulse == nil && (p.mayBeActive || p.known.mode == modeUnknown)
+		return p.pulsed() && p.pulse == nil && !r.keepsRunning(p) && (p.mayBeActive || p.known.mode == modeUnknown)
 	}
 	if !r.presence.linkUp {
 		r.failLocks(bpan.ErrOffline)
@@ -79,6 +80,9 @@ func (r *Reader) failLocks(cause error) {
 	}
 	err := r.busError(bpan.Command{Op: bpan.OpSetPins}, cause)
 	next := "The gateway will lock the door as soon as it can"
+	if r.isMachine() {
+		next = "The gateway will switch the machine off as soon as it can"
+	}
 	if r.door.lockdown {
 		next += ". It stays in lockdown until you send lock while the serial link is up"
 	}

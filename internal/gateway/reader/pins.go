@@ -17,6 +17,11 @@ const (
 
 func (r *Reader) doorPin() *pin { return r.pins[r.settings.doorPin()] }
 
+// mainPin returns the pin that works the door or the machine, or pin 0.
+func (r *Reader) mainPin() *pin {
+	return r.pins[r.settings.pinWith(api.RoleStrike, api.RoleOpener, api.RoleMachine)]
+}
+
 func (r *Reader) mayBeActive() bool {
 	return slices.ContainsFunc(r.pins[:], func(p *pin) bool { return p.mayBeActive })
 }
@@ -57,6 +62,7 @@ func (r *Reader) goal(p *pin) (goal pinState, active bool) {
 	case active && p.awaitsSave:
 	case active:
 		return pinState{modeOutput, !p.activeLow}, true
+	case r.keepsRunning(p):
 	case r.mayActivate(p, causeArming):
 		return pinState{modeAutopulse, p.wiring().activeLow}, false
 	case p.pulsed() || p.release != nil:
@@ -83,9 +89,9 @@ func (p *pin) nextCommand(goal pinState) (command bpan.Command, needed bool) {
 	return bpan.Command{Op: bpan.OpSetPins, Pins: []bpan.PinLevel{{Pin: p.n, High: goal.high}}}, true
 }
 
-// drivePins moves each pin a step towards its goal: the door's first, ahead of a lamp or buzzer.
+// drivePins moves each pin a step towards its goal: the door's or machine's first, ahead of a lamp or buzzer.
 func (r *Reader) drivePins() {
-	first := r.doorPin()
+	first := r.mainPin()
 	r.drivePin(first)
 	for _, p := range r.pins[1:] {
 		if p != first {
@@ -154,7 +160,7 @@ func (r *Reader) finishPinCommand(p *pin, sent flight, done bpan.Done) {
 	p.countAnswer(done)
 	switch {
 	case done.Err == nil:
-		if sent.unlocks != nil && p.pulse == nil && !r.holdsOpen(p) {
+		if sent.unlocks != nil && p.pulse == nil && !r.holdsOpen(p) && !r.keepsRunning(p) {
 			r.unlockedTooLate(p, *sent.unlocks)
 		}
 		return

@@ -50,6 +50,9 @@ func (r *Reader) pinSet(p *pin, active bool) {
 	case !active:
 		p.seenIdle()
 		r.relocked(p)
+		if s := r.machine.session; s != nil && s.pin == p.n {
+			r.closeSession(api.CauseCommand)
+		}
 	case wanted != nil && !wanted.running() && !p.awaitsSave:
 		r.answerPulse(wanted, nil)
 		// A confirmation that is read late, as after a pause, must not add to the time that the door is open.
@@ -58,6 +61,10 @@ func (r *Reader) pinSet(p *pin, active bool) {
 		if wanted.hold != nil {
 			p.endPulse()
 			r.door.beginHold(*wanted.hold, Now{Wall: r.now.Wall.Add(began - r.now.Mono), Mono: began})
+		}
+		if p.role == api.RoleMachine {
+			p.endPulse()
+			r.switchedOn(p, wanted.event)
 		}
 		r.unlocked(p, wanted.event)
 	case r.holdsOpen(p) && r.door.unlocked != yes:

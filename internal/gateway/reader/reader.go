@@ -31,6 +31,7 @@ type Reader struct {
 	swipes   swipes
 	pins     [bpan.Pins + 1]*pin // from 1; pin 0 stands for "none"
 	door     door
+	machine  machine
 	list     list
 	requests requests
 	shutdown shutdown
@@ -72,6 +73,7 @@ func (r *Reader) Step(now Now, input Input, dir *directory.Snapshot) []Effect {
 	r.updateHold()
 	r.runRequests()
 	r.watchDoor()
+	r.watchSession()
 	r.drivePins()
 	r.checkPresence()
 	r.syncList()
@@ -140,11 +142,13 @@ func (r *Reader) takePacket(p Packet) {
 	case bpan.AntennaSwitched:
 		r.emitRead(api.Event{Type: api.EventRF, On: &ev.On}, p)
 		r.presence.setAntenna(maybe(ev.On), unknown)
+		r.machine.field.distrust(r.now.Mono)
 	case bpan.Booted:
 		r.emitRead(api.Event{Type: api.EventBoot, Firmware: ev.Firmware}, p)
 		r.identify(ev.Identity)
 		r.distrustReader()
 		r.pinsRestarted()
+		r.machine.end(api.CauseRestart, "")
 		r.presence.booted(r.now.Mono)
 	case bpan.Found:
 		r.identify(ev.Identity)

@@ -21,6 +21,7 @@ type Record struct {
 	Outputs     map[int]bool          `json:"outputs,omitempty"`
 	Releases    map[int]releaseRecord `json:"releases,omitempty"`
 	Unlock      *unlockRecord         `json:"unlock,omitempty"`
+	Session     *sessionRecord        `json:"session,omitempty"`
 	Lockdown    bool                  `json:"lockdown,omitempty"`
 	ScheduleOff bool                  `json:"schedule_off,omitempty"`
 	Held        []string              `json:"held,omitempty"`         // uids
@@ -31,6 +32,14 @@ type Record struct {
 type releaseRecord struct {
 	api.PinChange
 	Arm bool `json:"arm,omitempty"`
+}
+
+type sessionRecord struct {
+	api.TagNumber
+	Person     string    `json:"person"`
+	PersonName string    `json:"person_name"`
+	Pin        int       `json:"pin"`
+	Since      time.Time `json:"since"`
 }
 
 type unlockRecord struct {
@@ -57,6 +66,7 @@ type durable struct {
 	releases              [bpan.Pins + 1]*release
 	wereOutputs           [bpan.Pins + 1]bool
 	hold                  *hold
+	session               *session
 	silent                bool
 	lockdown, scheduleOff bool
 	heldRevision          int
@@ -65,7 +75,7 @@ type durable struct {
 func (r *Reader) durable() durable {
 	d := durable{
 		did: r.did, place: r.place, settings: r.settings, firmware: r.presence.firmware, info: r.presence.info, antenna: r.presence.wantedAntenna,
-		hold: r.door.hold, lockdown: r.door.lockdown, scheduleOff: r.door.window == windowCutShort, heldRevision: r.list.heldRevision,
+		session: r.machine.session, hold: r.door.hold, lockdown: r.door.lockdown, scheduleOff: r.door.window == windowCutShort, heldRevision: r.list.heldRevision,
 		silent: r.presence.silent,
 	}
 	for n, p := range r.pins {
@@ -104,7 +114,7 @@ func (d *durable) record(held []bpan.Tag) Record {
 		ReaderChange: api.ReaderChange{
 			DID: int(d.did), Name: api.Some(set.Name), Access: api.Some(set.Access), HeldOpenS: api.Some(set.HeldOpenS),
 			ForcedAlarm: api.Some(set.ForcedAlarm), UnlockSchedule: api.Some(set.UnlockSchedule), Pins: api.Some(pins),
-			Restricted: api.Some(set.Restricted), StoreDated: api.Some(set.StoreDated),
+			Restricted: api.Some(set.Restricted), StoreDated: api.Some(set.StoreDated), SessionMaxS: api.Some(set.SessionMaxS),
 		},
 		Place: d.place, Firmware: d.firmware, Info: d.info, Antenna: d.antenna.pointer(), Silent: d.silent,
 		Outputs: map[int]bool{}, Releases: map[int]releaseRecord{}, Lockdown: d.lockdown, ScheduleOff: d.scheduleOff,
@@ -120,6 +130,9 @@ func (d *durable) record(held []bpan.Tag) Record {
 		if release := d.releases[n]; release != nil {
 			record.Releases[n] = releaseRecord{PinChange: release.settings.record(), Arm: release.arm}
 		}
+	}
+	if s := d.session; s != nil {
+		record.Session = &sessionRecord{s.about.TagNumber, s.about.Person, s.about.PersonName, s.pin, s.since.UTC()}
 	}
 	if d.hold != nil {
 		record.Unlock = &unlockRecord{Since: d.hold.since.UTC(), Until: d.hold.until.UTC()}
@@ -146,6 +159,7 @@ func Restore(config Config, record Record) (*Reader, error) {
 	r.place = record.Place
 	r.presence.restore(record)
 	r.door.restore(record)
+	r.machine.restore(record)
 	err = r.list.restore(record)
 	for _, p := range r.pins[1:] {
 		err = errors.Join(err, p.restore(record))
@@ -174,6 +188,14 @@ func (d *door) restore(record Record) {
 	}
 }
 
+// restore ends the session: the gateway has not watched the machine meanwhile.
+func (m *machine) restore(record Record) {
+	if s := record.Session; s != nil {
+		m.session = &session{about: api.Event{TagNumber: s.TagNumber, Person: s.Person, PersonName: s.PersonName}, pin: s.Pin, since: s.Since}
+		m.restored, m.endCause = true, api.CauseRestart
+	}
+}
+
 func (l *list) restore(record Record) error {
 	for _, uid := range record.Held {
 		tag, err := bpan.ParseUID(uid)
@@ -186,7 +208,7 @@ func (l *list) restore(record Record) error {
 }
 
 func (p *pin) restore(record Record) (err error) {
-	p.mayBeActive = record.Unlock != nil && p.role == api.RoleStrike
+	p.mayBeActive = (record.Unlock != nil && p.role == api.RoleStrike) || (record.Session != nil && record.Session.Pin == p.n)
 	p.wasOutput = slices.Contains(record.WereOutputs, p.n)
 	if high, ok := record.Outputs[p.n]; ok {
 		p.output = maybe(high)

@@ -43,6 +43,10 @@ func (r *Reader) takeRequest(req Request) {
 		if err := r.lock(req); err != nil {
 			r.reply(req.Caller, nil, err)
 		}
+	case req.Command.Op == opStop:
+		if err := r.stopMachine(req); err != nil {
+			r.reply(req.Caller, nil, err)
+		}
 	case !r.presence.linkUp:
 		r.reply(req.Caller, nil, r.busError(req.Command.Command, bpan.ErrOffline))
 	case len(r.requests.waiting) >= maxRequests:
@@ -104,7 +108,7 @@ func (r *Reader) activates(c Command) (pins []*pin, why cause) {
 	}
 	switch c.Op {
 	case opOpen, opUnlock, opGarage:
-		return []*pin{r.doorPin()}, causeCommand
+		return []*pin{r.mainPin()}, causeCommand
 	case opPulse:
 		return pins, causeCommand
 	case bpan.OpSetPins:
@@ -137,7 +141,7 @@ func (r *Reader) start(req request) error {
 	case c.Op == opPulse, c.Op == opOpen, c.Op == opUnlock:
 		return r.startPulse(req, pins[0])
 	}
-	if err := r.guardList(c); err != nil {
+	if err := cmp.Or(r.guardMachine(c), r.guardList(c)); err != nil {
 		return err
 	}
 	var expires time.Duration
@@ -192,9 +196,13 @@ func (r *Reader) startPulse(req request, p *pin) error {
 
 func (r *Reader) finishRequest(command bpan.Command, done bpan.Done) {
 	r.by = r.requests.running.Command.By
-	sets, lock := command.Op == bpan.OpSetPins && reached(done), r.doorPin()
+	sets, lock := command.Op == bpan.OpSetPins && reached(done), r.mainPin()
 	if sets && slices.Contains(command.Pins, bpan.PinLevel{Pin: lock.n, High: lock.activeLow}) {
 		r.shut(lockCause{api.CauseCommand, r.by})
+		r.machine.end(api.CauseCommand, r.by)
+	}
+	if command.Op == bpan.OpAntenna && reached(done) {
+		r.machine.field.distrust(r.now.Mono)
 	}
 	r.followPinCommand(command, done)
 	if sets {
@@ -217,6 +225,7 @@ func (r *Reader) finishRequest(command bpan.Command, done bpan.Done) {
 		r.presence.setAntenna(maybe(command.Value == 1), maybe(command.Value == 1))
 	case bpan.OpRestart:
 		r.distrustReader()
+		r.machine.end(api.CauseRestart, r.by)
 		r.pinsRestarted()
 		r.presence.restartedByUser()
 	case bpan.OpFactoryReset:

@@ -30,6 +30,7 @@ type settings struct {
 	unlockSchedule string
 	restricted     bool
 	storeDated     bool
+	sessionMax     time.Duration // 0 for the default
 	pins           [bpan.Pins + 1]pinSettings
 }
 
@@ -41,7 +42,7 @@ type pinSettings struct {
 
 var (
 	accesses = []string{api.AccessReader, api.AccessGateway, api.AccessExternal}
-	roles    = []string{api.RoleUnused, api.RoleInput, api.RoleOutput, api.RolePulse, api.RoleStrike, api.RoleOpener, api.RoleContact, api.RoleExit}
+	roles    = []string{api.RoleUnused, api.RoleInput, api.RoleOutput, api.RolePulse, api.RoleStrike, api.RoleOpener, api.RoleContact, api.RoleExit, api.RoleMachine}
 	levels   = []string{api.ActiveHigh, api.ActiveLow}
 )
 
@@ -72,10 +73,15 @@ func (s *settings) pinWith(roles ...string) int {
 
 func (s *settings) hasPulsedPin() bool { return slices.ContainsFunc(s.pins[:], pinSettings.pulsed) }
 
+func (s *settings) sessionLength() time.Duration { return cmp.Or(s.sessionMax, defaultSession) }
+
 func (s *settings) doorPin() int { return s.pinWith(api.RoleStrike, api.RoleOpener) }
 
 // pulsed pins go active for a granted tag, and are idle otherwise.
-func (p pinSettings) pulsed() bool { return p.role == api.RolePulse || p.worksDoor() }
+func (p pinSettings) pulsed() bool { return p.role == api.RolePulse || p.switchesLoad() }
+
+// switchesLoad pins do harm if they stay active.
+func (p pinSettings) switchesLoad() bool { return p.worksDoor() || p.role == api.RoleMachine }
 
 func (p pinSettings) worksDoor() bool { return p.role == api.RoleStrike || p.role == api.RoleOpener }
 
@@ -99,7 +105,8 @@ func (p pinSettings) show() api.PinSettings {
 func (s *settings) show() api.ReaderSettings {
 	shown := api.ReaderSettings{
 		Name: s.name, Access: s.access, HeldOpenS: int(s.heldOpen.Seconds()), ForcedAlarm: s.forcedAlarm,
-		UnlockSchedule: s.unlockSchedule, Pins: map[string]api.PinSettings{}, Restricted: s.restricted, StoreDated: s.storeDated,
+		UnlockSchedule: s.unlockSchedule, Pins: map[string]api.PinSettings{},
+		Restricted: s.restricted || s.pinWith(api.RoleMachine) != 0, StoreDated: s.storeDated, SessionMaxS: int(s.sessionLength().Seconds()),
 	}
 	for n := 1; n <= bpan.Pins; n++ {
 		shown.Pins[strconv.Itoa(n)] = s.pins[n].show()
@@ -109,7 +116,7 @@ func (s *settings) show() api.ReaderSettings {
 
 // changed returns the settings with the fields that are given.
 func (s settings) changed(change api.ReaderChange) (settings, error) {
-	var errs [3]error
+	var errs [4]error
 	if change.Name.Given {
 		s.name, errs[0] = directory.CleanText("name", change.Name.Value)
 	}
@@ -120,6 +127,11 @@ func (s settings) changed(change api.ReaderChange) (settings, error) {
 		errs[2] = apierr.Invalid("held_open_s: give 1 to %.0f seconds, or 0 for no alarm", maxHeldOpen.Seconds())
 	} else if change.HeldOpenS.Given {
 		s.heldOpen = time.Duration(seconds) * time.Second
+	}
+	if given := change.SessionMaxS; given.Given && !given.Null && (given.Value < 1 || given.Value > int(maxSession.Seconds())) {
+		errs[3] = apierr.Invalid("session_max_s: give 1 to %.0f seconds", maxSession.Seconds())
+	} else if given.Given {
+		s.sessionMax = time.Duration(given.Value) * time.Second
 	}
 	if change.ForcedAlarm.Given {
 		s.forcedAlarm = change.ForcedAlarm.Value
@@ -145,7 +157,7 @@ func (s settings) changed(change api.ReaderChange) (settings, error) {
 			return s, apierr.Invalid("pin %d: %v", n, err)
 		}
 	}
-	return s, cmp.Or(cmp.Or(errs[:]...), s.checkDoor())
+	return s, cmp.Or(cmp.Or(errs[:]...), s.checkDoor(), s.checkMachine())
 }
 
 func (p pinSettings) changed(given api.Opt[api.PinChange]) (pinSettings, error) {
@@ -195,6 +207,22 @@ func (s *settings) checkDoor() error {
 		}
 		if first := s.pinWith(api.RoleContact); p.role == api.RoleContact && n != first {
 			return apierr.Invalid("pins: a reader watches one door, and both pin %d and pin %d are a contact", first, n)
+		}
+	}
+	return nil
+}
+
+func (s *settings) checkMachine() error {
+	n := s.pinWith(api.RoleMachine)
+	if n == 0 {
+		return nil
+	}
+	if s.access != api.AccessGateway {
+		return apierr.Invalid("access: only the gateway can decide for a machine: set access to gateway")
+	}
+	for other, p := range s.pins {
+		if p.switchesLoad() && other != n {
+			return apierr.Invalid("pins: a reader works one machine or one door, and pin %d is a machine and pin %d a %s", n, other, p.role)
 		}
 	}
 	return nil

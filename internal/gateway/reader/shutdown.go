@@ -47,6 +47,7 @@ func (r *Reader) forget(input Forget) {
 		return
 	}
 	r.door.endHold(api.CauseSettings)
+	r.machine.end(api.CauseSettings, "")
 	r.endWork()
 	for _, p := range r.pins[1:] {
 		if p.pulsed() {
@@ -67,6 +68,7 @@ func (r *Reader) endWork() {
 		p.pause(0)
 	}
 	r.door.willLock(api.CauseRestart)
+	r.machine.end(api.CauseRestart, "")
 }
 
 // Settled reports whether the reader has nothing more to do before the gateway stops.
@@ -93,6 +95,7 @@ func (r *Reader) finishForget() {
 		if r.requests.running != nil {
 			r.endRequest(nil, unanswered)
 		}
+		r.closeSession(api.CauseSettings)
 		r.do(Gone{})
 	}
 	for _, caller := range s.callers {
@@ -117,6 +120,7 @@ func (r *Reader) Successor() Replaced {
 func (r *Reader) replaced(by Replaced) {
 	r.goOffline()
 	r.heard()
+	r.machine.end(api.CauseRestart, "")
 	for n, p := range r.pins {
 		p.setWasOutput(by.wereOutputs[n])
 		if by.releases[n] != nil && !p.pulsed() {

@@ -27,6 +27,8 @@ type View struct {
 	duplicate, brownsOut           bool
 	chatters, misreads             [bpan.Pins + 1]bool
 
+	machine machineView
+
 	wanted, unplaced int
 	named            string
 	inSync           bool
@@ -41,6 +43,7 @@ func (r *Reader) View() View {
 		forced: d.contact.forced, heldOpen: d.contact.held == heldAlarmed, relockFailed: d.relockFailed,
 		wanted: len(r.list.plan.Tags), unplaced: r.list.plan.Unplaced, named: strings.Join(r.list.plan.Named, ", "), inSync: r.list.inSync(),
 	}
+	v.machine = r.machineView()
 	if r.list.count != nil {
 		v.count = *r.list.count
 	}
@@ -73,7 +76,10 @@ func (v View) State() *api.ReaderState {
 	for n := 1; n <= bpan.Pins; n++ {
 		state.Pins[strconv.Itoa(n)] = unless([]int{unknown: -1, no: 0, yes: 1}[v.levels[n]], -1)
 	}
-	if v.lockdown || v.settings.pinWith(api.RoleStrike, api.RoleOpener, api.RoleContact) != 0 {
+	if v.isMachine() {
+		state.Machine = v.machineState()
+	}
+	if (v.lockdown && !v.isMachine()) || v.settings.pinWith(api.RoleStrike, api.RoleOpener, api.RoleContact) != 0 {
 		state.Door = v.door()
 	}
 	if v.settings.access == api.AccessGateway {
@@ -81,6 +87,8 @@ func (v View) State() *api.ReaderState {
 	}
 	return state
 }
+
+func (v View) isMachine() bool { return v.settings.pinWith(api.RoleMachine) != 0 }
 
 func (v View) door() *api.DoorState {
 	door := &api.DoorState{Locked: v.locked.pointer(), Open: v.open.pointer(), Lockdown: v.lockdown, Held: v.held, Alarms: []string{}}
@@ -110,7 +118,10 @@ func (v View) Problems() (problems []string) {
 		problems = append(problems, fmt.Sprintf("Two readers have the id %d, so the gateway moves neither's pins and leaves their lists alone. "+
 			"Turn one off, give the other a new id with \"did N\", then scan.", v.did))
 	}
-	if v.relockFailed {
+	if v.relockFailed && v.isMachine() {
+		problems = append(problems, fmt.Sprintf("%s may still be on: its reader has not confirmed the switch-off. "+
+			"The gateway keeps trying; check the machine, and the reader's power and radio.", v.settings.shownName(v.did)))
+	} else if v.relockFailed {
 		problems = append(problems, fmt.Sprintf("%s may be unlocked: its reader has not confirmed the relock. "+
 			"The gateway keeps trying; check the door, and the reader's power and radio.", v.settings.shownName(v.did)))
 	}

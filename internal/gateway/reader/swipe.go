@@ -39,21 +39,33 @@ func (r *Reader) emitTagOutcome(kind string, tag bpan.Tag, ok bool, packet Packe
 
 func (r *Reader) takeSwipe(swipe bpan.Swiped, packet Packet) {
 	at, sure := r.now.Mono-packet.Age, !packet.Unsure
+	if r.presence.antenna == no { // it has come on unseen
+		r.machine.field.distrust(r.now.Mono)
+	}
 	if sure {
 		r.presence.setAntenna(yes, r.presence.wantedAntenna)
 		r.followListed(swipe.Tag, swipe.Listed)
 		r.emitLift(r.swipes.liftUnsure(swipe.Tag))
 	}
+	// A machine has its own idea of a new swipe. A packet with no prefix may be its reader's, so it counts as the tag's being there.
+	lying := r.isMachine() && !r.machine.field.sight(swipe.Tag, r.now.Mono)
+	if r.isMachine() && !lying {
+		r.emitLift(r.swipes.liftTag(swipe.Tag))
+	}
 	p := r.swipes.repeat(swipe.Tag, at)
 	fresh := p == nil
 	if fresh {
-		about, granted := r.announce(swipe, packet)
+		about, granted := r.announce(swipe, packet, lying)
 		p = r.swipes.begin(swipe.Tag, at, about, sure)
-		if granted && sure {
+		switch {
+		case !sure || lying:
+		case r.isMachine():
+			r.takeMachineSwipe(p, granted, r.deadline(packet))
+		case granted:
 			r.admit(p, swipe.Listed, r.deadline(packet))
 		}
 	} else if r.config.HoldTime == 0 {
-		r.announce(swipe, packet)
+		r.announce(swipe, packet, lying)
 	}
 	if swipe.Listed && sure {
 		r.followAutopulse(p, fresh)
@@ -65,7 +77,7 @@ func (r *Reader) takeSwipe(swipe bpan.Swiped, packet Packet) {
 }
 
 // announce publishes a swipe with its verdict.
-func (r *Reader) announce(swipe bpan.Swiped, packet Packet) (about api.Event, granted bool) {
+func (r *Reader) announce(swipe bpan.Swiped, packet Packet, lying bool) (about api.Event, granted bool) {
 	about, verdict := r.aboutTag(swipe.Tag)
 	reason := verdict.Reason
 	justSaved := swipe.Listed && !packet.Unsure && r.confirmSaves([]bpan.Tag{swipe.Tag})
@@ -78,6 +90,8 @@ func (r *Reader) announce(swipe bpan.Swiped, packet Packet) (about api.Event, gr
 		reason = api.ReasonAllowed
 	case access == api.AccessReader:
 		reason = api.ReasonUnknown
+	case lying && reason == api.ReasonAllowed:
+		reason = api.ReasonResting
 	case justSaved && (reason == api.ReasonUnknown || reason == api.ReasonOtherReader):
 		reason = api.ReasonAllowed
 	}
@@ -124,7 +138,7 @@ func (r *Reader) admit(swipe *presentation, listed bool, sendBy time.Duration) {
 func (r *Reader) followAutopulse(swipe *presentation, fresh bool) {
 	for _, p := range r.pins[1:] {
 		switch {
-		case !p.pulsed() || p.pulse != nil || r.holdsOpen(p):
+		case !p.pulsed() || p.pulse != nil || r.holdsOpen(p) || r.keepsRunning(p):
 		case p.known.mode == modeAutopulse:
 			// A tag that rests there opens a strike again once its pulse is over.
 			if fresh || (p.role == api.RoleStrike && r.now.Mono >= p.autoUntil) {

@@ -72,6 +72,11 @@ func (s *swipes) liftUnsure(tag bpan.Tag) *presentation {
 	return remove(&s.resting, func(p *presentation) bool { return p.tag == tag && !p.sure })
 }
 
+// liftTag ends and returns a tag's presentation, if it has one.
+func (s *swipes) liftTag(tag bpan.Tag) *presentation {
+	return remove(&s.resting, func(p *presentation) bool { return p.tag == tag })
+}
+
 // heardTwice counts a packet of a tag whose first byte is to be learned, and reports whether it is the second.
 func (s *swipes) heardTwice(tag bpan.Tag) bool {
 	if slices.Contains(s.unlearned, tag) {

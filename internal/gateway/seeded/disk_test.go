@@ -71,6 +71,9 @@ func (r *run) Commit(t directory.Transaction, done func(error)) error {
 	return nil
 }
 
+// Together needs to do nothing, since no kill comes between the writes of one instant.
+func (r *run) Together(call func()) { call() }
+
 func (r *run) Save(did bpan.ID, record *reader.Record, done func(reader.Now, error)) {
 	stored := directory.Record{Table: "readers", Key: strconv.Itoa(int(did))}
 	if record != nil {

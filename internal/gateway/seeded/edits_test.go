@@ -1,12 +1,15 @@
 package seeded
 
 import (
+	"cmp"
+	"fmt"
 	"testing"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 	"github.com/redbee-rfid/redbee/internal/sim"
 )
 
@@ -116,4 +119,22 @@ func TestANewIDIsStoredWholeOrNotAtAll(t *testing.T) {
 			s.expect("in the end", o.code, ok)
 		}
 	}
+}
+
+func TestEventsSayWhoSentTheCommand(t *testing.T) {
+	s := door(t, strikeOnly)
+	for i, text := range []string{"open", "unlock", "lock", "sio 1:1", "lockdown", "lock"} {
+		command, err := reader.Parse(api.Command{Cmd: text})
+		s.must(err)
+		command.By = fmt.Sprint("keeper", i)
+		s.run.core.Command(s.clocks(), 5, command, func(any, error) {})
+		s.run.pump()
+		s.wait([]time.Duration{5 * time.Second, time.Second}[min(i, 1)])
+	}
+	var got []string
+	for _, e := range s.events {
+		got = append(got, cmp.Or(e.Action, e.Type)+" "+e.By)
+	}
+	s.expectList("events", got, "unlocked keeper0", "locked ", "unlocked keeper1", "locked keeper2",
+		"unlocked keeper3", "lockdown keeper4", "locked keeper4", "lockdown keeper5")
 }

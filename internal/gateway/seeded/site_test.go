@@ -340,6 +340,10 @@ func (r *run) ShowLine(line int, link bpan.LinkChanged) { r.buses[line].link = l
 func (r *run) ShowProblems(problems []string)           { r.problems = problems }
 
 func (r *run) Emit(event api.Event, old bool) {
+	if event.Type == api.EventSession {
+		value, _ := json.Marshal(event)
+		r.write([]directory.Record{{Table: "history", Key: fmt.Sprintf("%9s", event.ID), Value: value}}, func(error) {})
+	}
 	if old {
 		r.late = append(r.late, event.Type)
 	}

@@ -50,12 +50,12 @@ type Journal struct {
 	config Config
 	disk   Disk
 
-	together sync.Mutex // keeps a write from beginning
-
-	mu      sync.Mutex
-	lastSeq uint64
-	writer  writer
-	outbox  outbox
+	mu       sync.Mutex
+	holds    int // calls of Together that keep a write from beginning
+	released sync.Cond
+	lastSeq  uint64
+	writer   writer
+	outbox   outbox
 
 	dropped uint64
 	// forgotten never reached the disk. They count as dropped already, whether or not they are owed.
@@ -71,6 +71,7 @@ type Stats struct {
 // Open takes up where the last run ended. A disk that can't be read gives an empty journal.
 func Open(disk Disk, config Config) *Journal {
 	j := &Journal{config: config, disk: disk, writer: newWriter(), outbox: newOutbox()}
+	j.released.L = &j.mu
 	var err error
 	if j.lastSeq, err = disk.LastSeq(); err != nil {
 		// The store leaves out an event whose number is taken, so start far above any count.

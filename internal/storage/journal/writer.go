@@ -113,11 +113,18 @@ func (j *Journal) Queue(puts []storage.Put) {
 	}
 }
 
-// Together makes one transaction of all that is saved while save runs.
+// Together makes one transaction of all that is appended and saved while save runs. Calls may overlap.
 func (j *Journal) Together(save func()) {
-	j.together.Lock()
-	defer j.together.Unlock()
+	j.hold(+1)
+	defer j.hold(-1)
 	save()
+}
+
+func (j *Journal) hold(change int) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.holds += change
+	j.released.Broadcast()
 }
 
 // Flush waits until the events and queued records so far are in the store, or have failed to get there.
@@ -167,10 +174,11 @@ func (j *Journal) write(last bool) {
 
 // takeBatch leaves the rows in memory, so that the outbox can find them during the write.
 func (j *Journal) takeBatch(last bool) batch {
-	j.together.Lock()
-	defer j.together.Unlock()
 	j.mu.Lock()
 	defer j.mu.Unlock()
+	for j.holds > 0 {
+		j.released.Wait()
+	}
 	w := &j.writer
 	b := batch{rows: slices.Clip(w.rows), puts: w.puts, queued: w.queued, waiting: w.waiting}
 	if len(b.rows)+len(b.puts) > 0 || w.acked {
