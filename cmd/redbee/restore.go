@@ -13,7 +13,8 @@ const afterRestore = `Every unlock has ended. The backup may hold tags that were
 reader's list is written until you have:
   1. started the gateway,
   2. looked at the differences: redbee sync
-  3. accepted them:             redbee sync accept`
+  3. accepted them:             redbee sync accept
+If the gateway has accounts, check them too: redbee accounts`
 
 func newRestoreCommand() *cobra.Command {
 	return &cobra.Command{

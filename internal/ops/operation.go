@@ -45,6 +45,7 @@ type Operation struct {
 // Handler is what an operation does, with its types.
 type Handler struct {
 	Request, Result reflect.Type // Result is nil if there is none
+	TrainerResult   reflect.Type // what a trainer gets in its place, if that differs
 	run             func(*Call) (any, error)
 	// start is for commands, in place of run. It doesn't wait, so commands start in their order.
 	start func(*Call, func(api.Response))

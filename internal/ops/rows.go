@@ -32,11 +32,11 @@ func rows() []Operation {
 		{Name: "people/add", Summary: "Add a person.",
 			Needs: People, MQTT: ControlAll, Edits: true, Handler: edit((*directory.Edit).AddPerson)},
 		{Name: "people/set", Summary: "Change a person. A trainer may use add_groups and remove_groups, for their own groups.",
-			Needs: People | Trainer, MQTT: ControlAll, Edits: true, Handler: edit((*directory.Edit).SetPerson).orTrainer(People, setMember)},
+			Needs: People | Trainer, MQTT: ControlAll, Edits: true, Handler: orTrainer(edit((*directory.Edit).SetPerson), People, setMember)},
 		{Name: "people/remove", Summary: "Remove a person and their tags.",
 			Needs: People, MQTT: ControlAll, Edits: true, Handler: removal(removePerson)},
 		{Name: "people/list", Summary: "List or search people, with their tags. A trainer gets only their keys, their names and the trainer's own groups.",
-			Needs: readsDirectory | Trainer, MQTT: ControlAll, Handler: search((*directory.Snapshot).People).orTrainer(readsDirectory, listMembers)},
+			Needs: readsDirectory | Trainer, MQTT: ControlAll, Handler: orTrainer(search((*directory.Snapshot).People), readsDirectory, listMembers)},
 
 		{Name: "tags/add", Summary: "Add a tag, and its person if need be.",
 			Needs: People, MQTT: ControlAll, Edits: true, Handler: edit((*directory.Edit).AddTag)},

@@ -1,6 +1,7 @@
 package ops
 
 import (
+	"reflect"
 	"slices"
 	"strings"
 
@@ -10,8 +11,9 @@ import (
 )
 
 // orTrainer returns a handler that runs a narrower one for a caller who has none of some roles.
-func (h Handler) orTrainer(roles Roles, narrower func(*Call) (any, error)) Handler {
+func orTrainer[Result any](h Handler, roles Roles, narrower func(*Call) (Result, error)) Handler {
 	full := h.run
+	h.TrainerResult = reflect.TypeFor[Result]()
 	h.run = func(c *Call) (any, error) {
 		if c.Caller.Has(roles) {
 			return full(c)
@@ -22,15 +24,15 @@ func (h Handler) orTrainer(roles Roles, narrower func(*Call) (any, error)) Handl
 }
 
 // listMembers is people/list for a trainer.
-func listMembers(c *Call) (any, error) {
+func listMembers(c *Call) (none api.List[api.Member], _ error) {
 	var search api.Search
 	if err := c.given.decode(&search); err != nil {
-		return nil, err
+		return none, err
 	}
 	if search.Group != "" {
 		own, err := c.ownGroup(search.Group)
 		if err != nil {
-			return nil, err
+			return none, err
 		}
 		search.Group = own
 	}
@@ -39,18 +41,18 @@ func listMembers(c *Call) (any, error) {
 
 // setMember is people/set for a trainer. It takes the fields that it allows by name, so that a
 // field which people/set gains later is refused.
-func setMember(c *Call) (any, error) {
+func setMember(c *Call) (none api.Member, _ error) {
 	var change api.PersonChange
 	err := c.given.take("person", "add_groups", "remove_groups").decode(&change)
 	if len(c.given) > 0 || err == nil && len(change.AddGroups)+len(change.RemoveGroups) == 0 {
-		return nil, c.Caller.Need(People, "any change to a person but add_groups and remove_groups")
+		return none, c.Caller.Need(People, "any change to a person but add_groups and remove_groups")
 	}
 	if err != nil {
-		return nil, err
+		return none, err
 	}
 	for _, name := range slices.Concat(change.AddGroups, change.RemoveGroups) {
 		if _, err := c.ownGroup(name); err != nil {
-			return nil, err
+			return none, err
 		}
 	}
 	var person api.Person

@@ -74,6 +74,9 @@ func (b *builder) addOperation(o ops.Operation) {
 	if o.Result != nil {
 		result["result"] = b.of(o.Result)
 	}
+	if o.TrainerResult != nil {
+		result["result"] = object{"anyOf": []object{b.of(o.Result), b.of(o.TrainerResult)}}
+	}
 	operation := route(o.Name, o.Summary, o.Needs, answer("It was done.", jsonType, b.add(name+"Success", b.envelope(result, "ok"))))
 	operation["requestBody"] = object{
 		"description": fmt.Sprintf("At most %d KiB.", o.Limit>>10),

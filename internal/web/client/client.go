@@ -134,7 +134,7 @@ func (c *Client) send(ctx context.Context, method, path string, body []byte) (*h
 	case answer.StatusCode == http.StatusUnauthorized && c.password == "":
 		err = &api.Error{Code: api.CodeForbidden, Message: "the gateway at " + c.address + " wants its password: set REDBEE_HTTP_PASSWORD or REDBEE_HTTP_PASSWORD_FILE"}
 	case answer.StatusCode == http.StatusUnauthorized:
-		err = &api.Error{Code: api.CodeForbidden, Message: "the gateway at " + c.address + " has another password: correct REDBEE_HTTP_PASSWORD"}
+		err = &api.Error{Code: api.CodeForbidden, Message: "the gateway at " + c.address + " knows no such password or token: correct REDBEE_HTTP_PASSWORD"}
 	default:
 		return answer, nil
 	}

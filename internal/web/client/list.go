@@ -2,6 +2,7 @@ package client
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"strings"
@@ -53,6 +54,9 @@ func (c *Client) PersonKey(ctx context.Context, text string) (string, error) {
 		return "", nil
 	}
 	people, err := All[api.Person](ctx, c, "people/list", api.Search{Search: text})
+	if failed, ok := errors.AsType[*api.Error](err); ok && failed.Code == api.CodeForbidden {
+		return text, nil // an account that can't list people can still give a key
+	}
 	if err != nil {
 		return "", err
 	}
