@@ -79,6 +79,12 @@ func newAccountEditCommand(verb, short string) *cobra.Command {
 	})
 }
 
+// whoami returns the caller's rights. If that fails, so will the request that follows, and it says why.
+func (r remote) whoami() (me api.Caller) {
+	_ = r.Call(r.ctx, "whoami", nil, &me)
+	return me
+}
+
 // readNewPassword takes no argument, since other users of the machine can see those.
 func readNewPassword(r remote) (string, error) {
 	dialog := &prompt.Dialog{In: r.cmd.InOrStdin(), Err: r.cmd.ErrOrStderr()}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -11,7 +12,7 @@ import (
 )
 
 func newPeopleCommand() *cobra.Command {
-	return directoryCommand(&cobra.Command{
+	return listingCommand(&cobra.Command{
 		Use:   "people",
 		Short: "List and edit the people whom doors open for",
 		Long: `List and edit the people whom doors open for. A PERSON is a key, such as a member number,
@@ -20,13 +21,21 @@ or a name that only one of them has.`,
   redbee people add m042 --name 'Member 42' --groups members
   redbee people set m042 --until 2027-06-30
   redbee people disable 'Member 42'`,
-	}, render.People,
+	}, listPeople,
 		newPeopleAddCommand(),
 		newPeopleSetCommand(),
 		newPeopleSwitchCommand("disable", "Refuse all of a person's tags, but keep their record", false),
 		newPeopleSwitchCommand("enable", "Let a disabled person in again", true),
 		remoteCommand(&cobra.Command{Use: "remove PERSON", Short: "Remove a person and all their tags", Args: takes(1, 1)}, removePerson),
 	)
+}
+
+// listPeople shows a trainer only the fields that the gateway gives them.
+func listPeople(r remote, search api.Search) error {
+	if me := r.whoami(); len(me.Groups) > 0 && !slices.Contains(me.Roles, "people") && !slices.Contains(me.Roles, "export") {
+		return printList(r, "people/list", search, render.Members)
+	}
+	return printList(r, "people/list", search, render.People)
 }
 
 func addPersonFlags(cmd *cobra.Command, change *api.PersonChange) {
@@ -73,6 +82,8 @@ func newPeopleSetCommand() *cobra.Command {
 		Args:    takes(1, 1),
 	}
 	addPersonFlags(cmd, &change)
+	cmd.Flags().StringSliceVar(&change.AddGroups, "add-groups", nil, "join these `GROUPS`, and keep the others")
+	cmd.Flags().StringSliceVar(&change.RemoveGroups, "remove-groups", nil, "leave these `GROUPS`, and keep the others")
 	return remoteCommand(cmd, func(r remote, args []string) error {
 		if err := needChange(cmd, change); err != nil {
 			return err
@@ -91,7 +102,12 @@ func setPerson(r remote, who string, change api.PersonChange) (err error) {
 	if change.Person, err = r.PersonKey(r.ctx, who); err != nil {
 		return err
 	}
-	if err := printRecord(r, "people/set", change, render.People); err != nil {
+	if me := r.whoami(); len(me.Groups) > 0 && !slices.Contains(me.Roles, "people") {
+		err = printRecord(r, "people/set", change, render.Members)
+	} else {
+		err = printRecord(r, "people/set", change, render.People)
+	}
+	if err != nil {
 		return err
 	}
 	noteUnconfirmed(r)

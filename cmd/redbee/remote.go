@@ -133,10 +133,13 @@ func printList[T any](r remote, operation string, search api.Search, table func(
 
 // directoryCommand makes parent list its records, and gives it a list subcommand that can search.
 func directoryCommand[T any](parent *cobra.Command, table func(render.Names, []T) string, more ...*cobra.Command) *cobra.Command {
+	return listingCommand(parent, func(r remote, search api.Search) error { return printList(r, parent.Name()+"/list", search, table) }, more...)
+}
+
+// listingCommand is directoryCommand with any way to print the list.
+func listingCommand(parent *cobra.Command, show func(remote, api.Search) error, more ...*cobra.Command) *cobra.Command {
 	name := parent.Name()
-	list := func(r remote, args []string) error {
-		return printList(r, name+"/list", api.Search{Search: strings.Join(args, " ")}, table)
-	}
+	list := func(r remote, args []string) error { return show(r, api.Search{Search: strings.Join(args, " ")}) }
 	parent.GroupID, parent.Args = groupDirectory, cobra.NoArgs
 	parent.AddCommand(remoteCommand(&cobra.Command{
 		Use:   "list [SEARCH]",
