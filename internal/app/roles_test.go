@@ -75,6 +75,8 @@ var permissions = []struct{ what, request, allowed string }{
 	{"history", `{"uid":"` + memberUID + `"}`, "people export admin"},
 	{"history/counts", "", everyAccount},
 	{"history/counts", `{"uid":"` + memberUID + `"}`, "people export admin"},
+	{"audit", "", "admin"},
+	{"access/list", "", "people export admin"},
 
 	{"accounts/add", "", "admin"},
 	{"accounts/set", `{"account":"view","roles":[]}`, "admin"},
@@ -89,6 +91,8 @@ var permissions = []struct{ what, request, allowed string }{
 	{"GET /history.csv", "", everyAccount},
 	{"GET /history.csv?uid=" + memberUID, "", "people export admin"},
 	{"GET /tags.csv", "", "export admin"},
+	{"GET /access.csv", "", "people export admin"},
+	{"GET /audit.csv", "", "admin"},
 	{"GET /backup", "", "admin"},
 
 	{"GET /health", "", everyone},
