@@ -37,7 +37,8 @@ func TestAUserHasNoRoleUntilGivenOne(t *testing.T) {
 	added := rig.Decode[api.Account](t, supervisor.MustCall(keeper, "accounts/add", `{"account":"Guest","roles":["people"]}`))
 	supervisor.MustCall(guest, "people/add", `{"name":"Member 7"}`)
 	rig.Says(t, supervisor.Call(guest, "settings", "{}").Message, "needs the role admin", "ha:guest")
-	rig.Says(t, supervisor.MustCall(guest, "whoami", "{}"), `"name":"ha:guest"`)
+	rig.Says(t, supervisor.MustCall(keeper, "audit", `{"by":"ha:guest"}`), "people/add")
+	rig.Says(t, supervisor.MustCall(keeper, "audit", `{"by":"ha:keeper"}`), "accounts/add")
 
 	// Another add-on reaches the port too. It needs a token, whatever it says of itself.
 	for token, want := range map[string]int{"": 401, added.Token: 200} {

@@ -59,7 +59,7 @@ interface ImportColumn { header: string; letter: string; as: string; example?: s
 interface ValueChange { field: string; label: string; was?: string; now: string }
 interface Setting { name: string; value: string; meaning: string; default: boolean }
 interface DemoTag { name: string; tag: string }
-interface Session { password: boolean }
+interface Session { password: boolean; addon: boolean }
 
 type Role = 'view' | 'doors' | 'people' | 'export' | 'admin';
 interface Account { account: string; roles: Role[]; groups: string[]; kind: 'password' | 'token'; last_used: string | null; token?: string }
@@ -88,6 +88,7 @@ interface Results {
   'accounts/add': Account;
   'accounts/set': Account;
   'people/add': Person;
+  'readers/prepare': { did: number; mode: string; baud: number };
   'tags/add': Tag;
   'tags/enroll': Tag;
   'tags/import': ImportResult;

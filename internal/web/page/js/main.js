@@ -63,16 +63,24 @@ async function learnCaller() {
   try {
     const [caller, current] = await Promise.all([call('whoami'), checkSession()]);
     session = current;
+    live.addon = current.addon;
+    live.refused = '';
     if (become(caller)) show();
     drawFrame();
-  } catch {
+  } catch (error) {
+    // A proxy can let the feed through and spoil every POST. Anyone may ask whoami, so a refusal means that.
+    if (error.code === 'forbidden') {
+      live.refused = error.message;
+      return drawFrame();
+    }
     if (!me.name && !live.lost) setTimeout(learnCaller, 1500); // the banner tells of a lost gateway
   }
 }
 
 function drawFrame() {
   patch(lost, live.lost && notice('bad', 'No connection to the gateway',
-    'What you see may be out of date. This page keeps trying, and catches up by itself.'));
+    'What you see may be out of date. This page keeps trying, and catches up by itself.'),
+  !live.lost && live.refused && notice('bad', 'The gateway refuses this page’s requests', live.refused));
   patch(tools, isDemo() && may('admin') && button('Demo', toggleDemo, { symbol: 'play' }),
     session?.password && h('form.stack', { method: 'post', action: 'logout' }, h('button.button.quiet', icon('leave'), 'Log out')));
   if (live.known && !leaving) show();

@@ -5,6 +5,7 @@ import { listAll } from './core/api.js';
 import { live, readers, watch } from './core/live.js';
 import { may, me } from './core/me.js';
 import { zoneName } from './core/time.js';
+import { prepareCard } from './readers/prepare.js';
 import { loader } from './ui/loader.js';
 import { badge, card, downloadButton, facts, heading, hint } from './ui/parts.js';
 import { accountsCard, ownCard } from './accounts/view.js';
@@ -35,10 +36,17 @@ export function systemView(_, signal) {
       hint('Keep it as you would keep the keys: a tag’s number is enough to copy the tag.'),
       h('div.buttons', downloadButton('Download a backup', 'backup')),
       h('h3', 'To restore one'),
-      h('ol.steps', h('li', 'Stop the gateway.'), h('li', 'On its computer, run ', h('code', 'redbee restore FILE'), '.'),
-        h('li', 'Start the gateway.'), h('li', 'Block any tag that was lost since, then accept the differences on the Overview.'))))),
+      restoreSteps()))),
+    live.addon && prepareCard(),
     card('Settings', null, settings,
-      h('div.card-foot', hint('These are environment variables: change them where the gateway is started. Passwords are not shown.'))));
+      h('div.card-foot', hint(live.addon ? 'Change them on the app’s Configuration tab in Home Assistant.'
+        : 'These are environment variables: change them where the gateway is started.', ' Passwords are not shown.'))));
+}
+
+function restoreSteps() {
+  if (live.addon) return h('p', 'The app can’t load this file. To go back in time, restore one of Home Assistant’s own backups.');
+  return h('ol.steps', h('li', 'Stop the gateway.'), h('li', 'On its computer, run ', h('code', 'redbee restore FILE'), '.'),
+    h('li', 'Start the gateway.'), h('li', 'Block any tag that was lost since, then accept the differences on the Overview.'));
 }
 
 function serialLink() {

@@ -2,6 +2,7 @@
 
 import { h } from '../core/dom.js';
 import { call, listAll } from '../core/api.js';
+import { live } from '../core/live.js';
 import { me } from '../core/me.js';
 import { dialog } from '../ui/dialog.js';
 import { choices, differences, field, input, nameInput, reveal } from '../ui/fields.js';
@@ -33,17 +34,22 @@ async function rightsFields(account) {
 export async function addAccount(reload) {
   const rights = await rightsFields({ roles: [], groups: [] });
   const name = nameInput({ required: true, maxlength: 64, autocapitalize: 'none' });
-  const kind = choices('radio', 'For', [['password', 'A person'], ['token', 'A script']], ['password']);
+  // A Home Assistant user needs no secret, so their account's token is never shown.
+  const kind = live.addon
+    ? choices('radio', 'For', [['sidebar', 'A Home Assistant user'], ['password', 'Another person'], ['token', 'A script']], ['sidebar'],
+      'The Home Assistant user who logs in with the account’s name gets its roles.')
+    : choices('radio', 'For', [['password', 'A person'], ['token', 'A script']], ['password']);
   const password = newPassword();
   const passwordField = field('Password', password, 'At least 8 characters. They can change it under System.');
   const isPerson = () => kind.chosen()[0] === 'password';
   kind.onchange = () => reveal(passwordField, isPerson());
+  reveal(passwordField, isPerson());
   const added = await dialog({
     title: 'Add an account', action: 'Add', body: [field('Account', name), kind, passwordField, rights.nodes],
     submit: () => call('accounts/add', { account: name.value, ...rights.read(), ...isPerson() && { password: password.value } }),
   });
   await reload();
-  if (added?.token) await showToken(added);
+  if (added?.token && kind.chosen()[0] === 'token') await showToken(added);
   else if (added) toast(`Added the account ${added.account}.`);
 }
 

@@ -7,4 +7,6 @@ export const live = {
   readers: new Map(),
   known: false, // the first states have come; no view is drawn before that
   lost: false,
+  addon: false, // it runs as the Home Assistant add-on
+  refused: '', // why the gateway refuses every call, though its feed comes through
 };

@@ -10,6 +10,7 @@ import { toast } from '../ui/toast.js';
 import { feed } from '../history/feed.js';
 import { addPerson } from '../people/add.js';
 import { readerCard, readerTile } from './card.js';
+import { prepareButton } from './prepare.js';
 import { reviewRestore } from './stored.js';
 
 // From this many readers on, their cards don't fit on a phone's screen.
@@ -45,7 +46,7 @@ function health() {
     ...live.bridge.problems.map(problem),
     live.bridge.link === 'up' && offline(readers().filter(reader => !reader.online).map(reader => reader.name)),
   ].filter(Boolean);
-  if (notices.length || !live.readers.size) return notices;
+  if (notices.length || !live.readers.size || live.refused) return notices;
   if (live.bridge.link !== 'up') return [notice('bad', 'The gateway can’t reach its readers', 'Check that its USB adapter is plugged in.')];
   return [notice('good', 'All is well', live.readers.size === 1 ? 'The reader is answering.' : `All ${live.readers.size} readers are answering.`)];
 }
@@ -82,7 +83,7 @@ async function scan() {
 function noReaders() {
   return h('div.card', { key: 'none' }, empty('waves', 'No reader yet',
     'Plug a RedBee reader, or the XBee radio that talks to it, into the gateway’s USB port, and give the reader power. It then shows up here.',
-    h('p', 'On the gateway, ', h('code', 'redbee setup'), ' prepares a new reader for the radio, ', h('code', 'redbee doctor'),
-      ' finds out why one is silent, and ', h('code', 'redbee demo'), ' lets you try all this without one.'),
+    live.addon ? may('admin') && h('p', prepareButton()) : h('p', 'On the gateway, ', h('code', 'redbee setup'), ' prepares a new reader for the radio, ',
+      h('code', 'redbee doctor'), ' finds out why one is silent, and ', h('code', 'redbee demo'), ' lets you try all this without one.'),
     may('admin') && button('Look for readers', scan, { symbol: 'refresh' })));
 }
