@@ -30,3 +30,6 @@ type Access struct {
 	// Offline says that the reader has confirmed that it stores one of their tags.
 	Offline bool `json:"offline"`
 }
+
+// ErasedName is the PersonName of an event whose person has been erased. It has no Person and no tag's number.
+const ErasedName = "Erased person"

@@ -56,6 +56,8 @@ type Config struct {
 	Handler Handler // without one, every command and request is refused
 	// History gives each reader's last swipe from before the start, for Home Assistant.
 	History func(context.Context, api.HistoryQuery) (api.List[api.Event], error)
+	// Erased says whether a person's name must leave the retained topics. It is asked when States change.
+	Erased func(person string) bool
 	// Report is told why the bridge isn't working, or nil when it is.
 	Report func(error)
 }

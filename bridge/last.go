@@ -23,7 +23,8 @@ type lastSwipe struct {
 	Time       api.Time `json:"time"`
 	PersonName *string  `json:"person_name"` // of the last swipe that was not refused
 
-	admitted bool // there has been such a swipe
+	admitted bool   // there has been such a swipe
+	person   string // its person's key
 }
 
 // lastSwipes holds each reader's lastSwipe, which is never changed, only replaced.
@@ -45,6 +46,17 @@ func (l *lastSwipes) of(did int) *lastSwipe {
 	return l.readers[did]
 }
 
+// erase replaces the names of the people who have been erased.
+func (l *lastSwipes) erase(erased func(person string) bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for did, last := range l.readers {
+		if erased != nil && last.person != "" && erased(last.person) {
+			l.readers[did] = &lastSwipe{Time: last.Time, PersonName: new(api.ErasedName), admitted: true}
+		}
+	}
+}
+
 // note records a fresh swipe. Late ones would set off automations that watch the sensors.
 func (l *lastSwipes) note(delivery api.Delivery) {
 	var swipe api.Event
@@ -61,7 +73,7 @@ func (l *lastSwipes) add(did int, newer bool, swipes ...api.Event) {
 	added := &lastSwipe{Time: swipes[0].Time}
 	for _, swipe := range swipes {
 		if !added.admitted && !refused(swipe) {
-			added.PersonName, added.admitted = publicName(swipe), true
+			added.PersonName, added.person, added.admitted = publicName(swipe), swipe.Person, true
 		}
 	}
 	l.mu.Lock()
@@ -72,7 +84,7 @@ func (l *lastSwipes) add(did int, newer bool, swipes ...api.Event) {
 	}
 	merged := *first
 	if second != nil && !first.admitted {
-		merged.PersonName, merged.admitted = second.PersonName, second.admitted
+		merged.PersonName, merged.person, merged.admitted = second.PersonName, second.person, second.admitted
 	}
 	l.readers[did] = &merged
 	if now := time.Now(); !now.Before(l.signalAt) {

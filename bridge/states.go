@@ -26,6 +26,7 @@ func (s *session) sendStates() error {
 			s.retained.doubt()
 			clear(shown)
 		}
+		s.lastSwipes.erase(s.Erased)
 		present := map[int]*api.ReaderState{}
 		for _, reader := range s.States.Readers() {
 			present[reader.DID] = reader

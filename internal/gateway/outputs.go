@@ -19,6 +19,13 @@ import (
 type outputs struct{ *Gateway }
 
 func (o outputs) Emit(event api.Event, old bool) {
+	if event.Person != "" && o.Board.Erased(event.Person) { // such as the end of what began before
+		if o.Directory().Has(event.Person) {
+			o.Board.SetErased(event.Person, false)
+		} else {
+			storage.Erasure{Person: event.Person}.Anonymize(&event)
+		}
+	}
 	o.Board.Announce(event)
 	o.tally.event(event)
 	if old {

@@ -35,6 +35,8 @@ func rows() []Operation {
 			Needs: People | Trainer, MQTT: ControlAll, Edits: true, Handler: orTrainer(edit((*directory.Edit).SetPerson), People, setMember)},
 		{Name: "people/remove", Summary: "Remove a person and their tags.",
 			Needs: People, MQTT: ControlAll, Edits: true, Handler: removal(removePerson)},
+		{Name: "people/erase", Summary: "Erase a person, present or removed, from the directory, the history and the audit.",
+			Needs: Admin, MQTT: ControlAll, Edits: true, Waits: true, Handler: Handle(erasePerson)},
 		{Name: "people/list", Summary: "List or search people, with their tags. A trainer gets only their keys, their names and the trainer's own groups.",
 			Needs: readsDirectory | Trainer, MQTT: ControlAll, Handler: orTrainer(search((*directory.Snapshot).People), readsDirectory, listMembers)},
 

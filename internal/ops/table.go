@@ -24,6 +24,7 @@ type Table struct {
 	store      *storage.Store
 	settings   []config.Setting
 	operations []Operation
+	erasing    sync.Mutex
 	enrolling  sync.Map // the ids of the readers at which an enrolment waits
 }
 

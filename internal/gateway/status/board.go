@@ -24,6 +24,7 @@ type Board struct {
 	problems map[Part][]string
 	watchers map[chan struct{}]bool
 	feeds    map[chan api.Event]bool
+	erased   sync.Map // people's keys
 }
 
 // New returns a board without readers.

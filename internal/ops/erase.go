@@ -1,0 +1,62 @@
+package ops
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/storage"
+)
+
+const noteBackups = "Backups and exports that were made earlier still have this person, as does whatever has stored their events, such as Home Assistant."
+
+// erasePerson may be repeated after a failure: each step finds what is still left.
+func erasePerson(c *Call, request byPerson) (None, error) {
+	erasure := storage.Erasure{Person: strings.TrimSpace(request.Person)}
+	if erasure.Person == "" {
+		return None{}, apierr.Invalid(`"person" is missing`)
+	}
+	c.gateway.Journal.Flush(c.Context)
+	traced, err := c.store.Trace(&erasure)
+	if err != nil {
+		return None{}, apierr.With(api.CodeStorage, "%v", err)
+	}
+	err = c.Edit(func(e *directory.Edit) error {
+		tags, present := e.ErasePerson(erasure.Person)
+		if erasure.Tags = append(erasure.Tags, tags...); !present && !traced {
+			return apierr.NotFound("no person has the key %.100q, in the directory, the history or the audit", erasure.Person)
+		}
+		return nil
+	})
+	if err != nil || c.Options.DryRun {
+		return None{}, err
+	}
+	left, err := c.eraseTraces(erasure)
+	if err != nil {
+		return None{}, apierr.With(api.CodeStorage, "the person is removed, but not wholly erased, so erase them again: %v", err)
+	}
+	c.Record(c.Caller.Name, c.operation.Name, 0, "Erased a person.")
+	c.Outcome.Notes = append(c.Outcome.Notes, noteBackups)
+	if len(left) > 0 {
+		c.Outcome.Notes = append(c.Outcome.Notes, fmt.Sprintf("So may these files in the data folder, which you can delete: %s.", strings.Join(left, ", ")))
+	}
+	return None{}, nil
+}
+
+// eraseTraces goes on if the caller hangs up. It returns the kept copies that it could not change.
+func (c *Call) eraseTraces(erasure storage.Erasure) (left []string, err error) {
+	c.gateway.Board.SetErased(erasure.Person, true)
+	if err := c.gateway.Journal.Sync(context.WithoutCancel(c.Context)); err != nil {
+		return nil, err
+	}
+	if err := c.store.Erase(erasure); err != nil {
+		return nil, err
+	}
+	c.gateway.Journal.Rewrite(erasure.Rewrite)
+	c.erasing.Lock()
+	defer c.erasing.Unlock()
+	return c.store.EraseCopies(erasure), c.store.Compact()
+}

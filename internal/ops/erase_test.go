@@ -1,0 +1,163 @@
+package ops_test
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/storage"
+)
+
+// retained follows the last payload of each topic that is no event, as the broker retains them.
+func (s *site) retained() func() string {
+	var latest sync.Map
+	client := mqtt.NewClient(mqtt.NewClientOptions().AddBroker("tcp://" + s.BrokerAddress()))
+	if token := client.Connect(); token.Wait() && token.Error() != nil {
+		s.t.Fatal(token.Error())
+	}
+	s.t.Cleanup(func() { client.Disconnect(0) })
+	client.Subscribe("#", 1, func(_ mqtt.Client, m mqtt.Message) {
+		if !strings.Contains(m.Topic(), "/events/") && !strings.Contains(m.Topic(), "/late/") {
+			latest.Store(m.Topic(), string(m.Payload()))
+		}
+	}).Wait()
+	return func() (all string) {
+		for _, payload := range latest.Range {
+			all += payload.(string)
+		}
+		return all
+	}
+}
+
+// filesWith returns the files of the data folder that hold a text, with how often.
+func (s *site) filesWith(text string) map[string]int {
+	found := map[string]int{}
+	paths, _ := filepath.Glob(filepath.Join(s.dir, "*"))
+	for _, path := range paths {
+		// Closing a file would drop this process's locks on it, which SQLite holds.
+		file, err := os.Open(path)
+		if err != nil {
+			s.t.Fatal(err)
+		}
+		s.t.Cleanup(func() { s.stop(); file.Close() })
+		var data bytes.Buffer
+		if _, err := data.ReadFrom(file); err != nil {
+			s.t.Fatal(err)
+		}
+		if n := bytes.Count(data.Bytes(), []byte(text)); n > 0 {
+			found[filepath.Base(path)] = n
+		}
+	}
+	return found
+}
+
+func TestErasureLeavesNoTrace(t *testing.T) {
+	t.Parallel()
+	for _, removedFirst := range []bool{false, true} {
+		s := newSite(t).furnish()
+		retained := s.retained()
+		s.swipe("5", "0A00BC614E") // before it is theirs
+		s.must("tags/add", `{"uid":"0A00BC614E","person":"m4242","name":"Former name","label":"Their fob","groups":["members"]}`)
+		s.must("tags/add", `{"uid":"0B05397FB1","person":"m4242","name":"Member 4242","blocked":true}`)
+		s.swipe("5", "01026F6C3A")
+		s.swipe("5", "0B05397FB1")
+		s.swipe("5", "0A00BC614E")
+		s.await("the name in a retained topic", func() bool { return strings.Contains(retained(), "Member 4242") })
+		const kept = "redbee.db.before-restore-20270104-081500"
+		if err := storage.BackupDir(t.Context(), s.dir, filepath.Join(s.dir, kept)); err != nil {
+			t.Fatal(err)
+		}
+		if removedFirst {
+			s.must("people/remove", `{"person":"m4242"}`)
+		}
+		counts, swipes := string(s.must("history/counts", ``).Result), list[api.Event](s, "history", `{"type":"swipe"}`).Total
+		s.must("people/erase", `{"person":"m4242","dry_run":true}`)
+		traces := []string{"m4242", "Member 4242", "Former name", "Their fob", "0A00BC614E", "0B05397FB1"}
+		for _, trace := range traces {
+			if len(s.filesWith(trace)) < 2 {
+				t.Fatalf("before the erasure, %q is only in %v", trace, s.filesWith(trace))
+			}
+		}
+
+		if message := s.must("people/erase", `{"person":"m4242"}`).Message; !strings.Contains(message, "Backups") || strings.Contains(message, kept) {
+			t.Errorf("the message is %q", message)
+		}
+		for _, trace := range traces {
+			if found := s.filesWith(trace); len(found) > 0 {
+				t.Errorf("%q is still in %v", trace, found)
+			}
+		}
+		for _, card := range []string{"0012345678", "0087654321"} {
+			if found := s.filesWith(card); found[storage.FileName] != 1 || found[kept] != 1 {
+				t.Errorf("%s should be in its tombstones alone, but is in %v", card, found)
+			}
+		}
+		s.await("the name to leave the retained topics", func() bool { return !strings.Contains(retained(), "4242") })
+		if got := string(s.must("history/counts", ``).Result); got != counts || list[api.Event](s, "history", `{"type":"swipe"}`).Total != swipes {
+			t.Errorf("the counts went from %s to %s", counts, got)
+		}
+		if got := list[api.Event](s, "history", `{"person":"m007","type":"swipe"}`); got.Total != 1 || got.Items[0].UID == "" {
+			t.Errorf("another's swipes are %+v", got)
+		}
+		if got := s.audit(`{"limit":1}`)[0]; got != "trustee people/erase 0: Erased a person." {
+			t.Errorf("the audit ends with %q", got)
+		}
+		if r := s.call("people/erase", `{"person":"m4242"}`); r.Error != api.CodeNotFound {
+			t.Errorf("a second erasure: %+v", r)
+		}
+		s.awaitLists()
+		if stored := list[api.ListDiff](s, "sync/list", ``).Items[0].Stored; len(stored) != 1 {
+			t.Errorf("the reader stores %+v", stored)
+		}
+
+		// The copy that was kept is still a backup, and the lost fob is blocked in it too.
+		s.stop()
+		for _, restore := range []bool{false, true} {
+			if restore {
+				if _, err := storage.Restore(s.dir, filepath.Join(s.dir, kept)); err != nil {
+					t.Fatal(err)
+				}
+			}
+			next := newSiteIn(t, s.dir)
+			next.swipe("5", "0B05397FB1")
+			if got := list[api.Event](next, "history", `{"type":"swipe"}`); got.Total != swipes+1 || got.Items[0].Reason != api.ReasonBlocked || got.Items[0].PersonName != "" {
+				t.Errorf("restored %v: the lost fob got %+v, of %d swipes", restore, got.Items[0], got.Total)
+			}
+			next.stop()
+		}
+	}
+}
+
+func TestErasureCoversTheCopyOfAnUpgrade(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	sample, err := os.ReadFile("../app/testdata/format-1.db")
+	if err != nil {
+		t.Fatal(err)
+	}
+	const damaged = "redbee.db.damaged-20270104-081500"
+	for name, data := range map[string][]byte{storage.FileName: sample, damaged: []byte("noise")} {
+		if err := os.WriteFile(filepath.Join(dir, name), data, 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	s := newSiteIn(t, dir)
+	swipe := list[api.Event](s, "history", `{"type":"swipe","granted":true}`).Items[0]
+	if swipe.Person == "" || len(s.filesWith(swipe.PersonName)) < 2 {
+		t.Fatalf("the sample's swipe is %+v", swipe)
+	}
+	if message := s.must("people/erase", `{"person":"`+swipe.Person+`"}`).Message; !strings.HasSuffix(message, ": "+damaged+".") {
+		t.Errorf("the message is %q", message)
+	}
+	for _, trace := range []string{swipe.Person, swipe.PersonName, swipe.UID} {
+		if found := s.filesWith(trace); len(found) > 0 {
+			t.Errorf("%q is still in %v", trace, found)
+		}
+	}
+}

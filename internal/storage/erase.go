@@ -1,0 +1,151 @@
+package storage
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+)
+
+// keyErasing is in Meta from an erasure's first write until the file has been rewritten.
+const keyErasing = "erasing"
+
+// Erasure is a person to erase, with the tags that were theirs.
+type Erasure struct {
+	Person string
+	Tags   []api.TagNumber
+}
+
+// Anonymize takes the person out of an event, and reports whether it was theirs. So is one
+// with their tag and no person, such as the swipe that enrolled it.
+func (e Erasure) Anonymize(event *api.Event) bool {
+	switch {
+	case event.Person == e.Person:
+		event.PersonName = api.ErasedName
+	case event.Person != "" || !e.had(event.UID):
+		return false
+	}
+	event.Person, event.TagNumber = "", api.TagNumber{}
+	return true
+}
+
+// Rewrite is Anonymize for an event as JSON. It leaves the payload that it is given as it is.
+func (e Erasure) Rewrite(payload []byte) []byte {
+	var event api.Event
+	if json.Unmarshal(payload, &event) != nil || !e.Anonymize(&event) {
+		return payload
+	}
+	rewritten, _ := json.Marshal(event) // plain structs always encode
+	return rewritten
+}
+
+func (e Erasure) had(uid string) bool {
+	tag, err := bpan.ParseUID(uid)
+	return err == nil && slices.ContainsFunc(e.Tags, func(t api.TagNumber) bool { return t.UID == uid || (t.UID == "" && t.Card == tag.Card()) })
+}
+
+// addTags adds the tags that a file's events and records give the person.
+func (e *Erasure) addTags(db querier) error {
+	const query = `SELECT uid, '' FROM events INDEXED BY events_person WHERE person = ?1 AND uid IS NOT NULL
+		UNION SELECT ifnull(value ->> 'uid', ''), value ->> 'card' FROM tags WHERE value ->> 'person' = ?1`
+	return eachRow(context.Background(), db, query, []any{e.Person}, func(rows *sql.Rows) error {
+		var tag api.TagNumber
+		err := rows.Scan(&tag.UID, &tag.Card)
+		e.Tags = append(e.Tags, tag)
+		return err
+	})
+}
+
+// Trace adds the tags that the history gives the person, and reports whether there is anything to
+// erase: an event, an entry of the audit, or what an erasure that was cut short has left.
+func (s *Store) Trace(e *Erasure) (found bool, err error) {
+	err = s.read(func(db *sql.DB) error {
+		query := `SELECT EXISTS (SELECT 1 FROM events WHERE person = ?1) OR EXISTS (SELECT 1 FROM meta WHERE key = ?2)`
+		if Audit.in(db) {
+			query += ` OR EXISTS (SELECT 1 FROM audit WHERE value ->> 'person' = ?1)`
+		}
+		if err := db.QueryRow(query, e.Person, keyErasing).Scan(&found); err != nil {
+			return err
+		}
+		return e.addTags(db)
+	})
+	return found, err
+}
+
+// Erase takes a person out of the history and the audit. Their bytes stay in the file until Compact.
+func (s *Store) Erase(e Erasure) error {
+	if err := s.Write([]Put{{Meta, keyErasing, []byte("true")}}, nil); err != nil {
+		return err
+	}
+	return e.eraseLogs(s.write, true)
+}
+
+// eraseLogs does the person's own events last, since they are what says which tags were theirs.
+func (e Erasure) eraseLogs(write func(func(*sql.Tx) error) error, hasAudit bool) error {
+	var uids []string
+	err := write(func(tx *sql.Tx) error {
+		return eachRow(context.Background(), tx, distinct("uid")+`SELECT item FROM found WHERE item IS NOT NULL`, nil, func(rows *sql.Rows) error {
+			var uid string
+			err := rows.Scan(&uid)
+			if e.had(uid) {
+				uids = append(uids, uid)
+			}
+			return err
+		})
+	})
+	for _, uid := range uids {
+		if err == nil {
+			err = e.eraseEvents(write, `events_uid WHERE uid = ? AND person IS NULL`, uid)
+		}
+	}
+	if err == nil {
+		err = e.eraseEvents(write, `events_person WHERE person = ?`, e.Person)
+	}
+	if err != nil || !hasAudit {
+		return err
+	}
+	return write(func(tx *sql.Tx) error {
+		_, err := tx.Exec(`UPDATE audit SET value = json_set(json_remove(value, '$.person'), '$.summary', ?) WHERE value ->> 'person' = ?`,
+			"A change to a person who has been erased.", e.Person)
+		return err
+	})
+}
+
+// eraseEvents keeps each transaction short, since other writes wait for it.
+func (e Erasure) eraseEvents(write func(func(*sql.Tx) error) error, selection, value string) (err error) {
+	for more := true; more && err == nil; {
+		err = write(func(tx *sql.Tx) error {
+			events, err := readEvents(context.Background(), tx, `events INDEXED BY `+selection+` LIMIT ?`, value, removalsPerWrite)
+			more = len(events) == removalsPerWrite
+			for _, event := range events {
+				if err == nil {
+					_, err = tx.Exec(`UPDATE events SET uid = NULL, person = NULL, payload = ? WHERE seq = ?`, string(e.Rewrite(event.Payload)), event.Seq)
+				}
+			}
+			return err
+		})
+	}
+	return err
+}
+
+// eraseRecords does to a file that no gateway has open what the directory does when a person is removed.
+func (e Erasure) eraseRecords(tx *sql.Tx) error {
+	for _, statement := range []string{
+		`INSERT INTO tombstones SELECT value ->> 'card', json_object('everywhere', json('true'), 'blocked', json(iif(
+			value ->> 'blocked' OR (SELECT value ->> 'banned' FROM people WHERE key = ?1), 'true', 'false')))
+			FROM tags WHERE value ->> 'person' = ?1
+			ON CONFLICT DO UPDATE SET value = iif(value ->> 'blocked', json_set(excluded.value, '$.blocked', json('true')), excluded.value)`,
+		`DELETE FROM tags WHERE value ->> 'person' = ?1`,
+		`DELETE FROM people WHERE key = ?1`,
+		`UPDATE readers SET value = json_remove(value, '$.session') WHERE value ->> '$.session.person' = ?1`,
+	} {
+		if _, err := tx.Exec(statement, e.Person); err != nil {
+			return fmt.Errorf("erase the records: %w", err)
+		}
+	}
+	return nil
+}
