@@ -25,8 +25,10 @@ const (
 
 // subcommands builds each subcommand.
 var subcommands = []func() *cobra.Command{
+	newAccessCommand,
 	newAccountsCommand,
 	newAddonCommand,
+	newAuditCommand,
 	newBackupCommand,
 	newCmdCommand,
 	newConsoleCommand,

@@ -27,6 +27,7 @@ or a name that only one of them has.`,
 		newPeopleSwitchCommand("disable", "Refuse all of a person's tags, but keep their record", false),
 		newPeopleSwitchCommand("enable", "Let a disabled person in again", true),
 		remoteCommand(&cobra.Command{Use: "remove PERSON", Short: "Remove a person and all their tags", Args: takes(1, 1)}, removePerson),
+		newPeopleEraseCommand(),
 	)
 }
 

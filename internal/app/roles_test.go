@@ -47,6 +47,7 @@ var permissions = []struct{ what, request, allowed string }{
 	{"people/set", `{"person":"m007","add_groups":["laser"],"Readers":[5]}`, "people admin"},
 	{"people/set", `{"person":"m007"}`, "people admin"},
 	{"people/remove", "", "people admin"},
+	{"people/erase", "", "admin"},
 	{"people/list", "", "people export trainer admin"},
 	{"people/list", `{"group":"laser"}`, "people export trainer admin"},
 	{"people/list", `{"group":"keyholders"}`, "people export admin"},
@@ -75,6 +76,9 @@ var permissions = []struct{ what, request, allowed string }{
 	{"history", `{"uid":"` + memberUID + `"}`, "people export admin"},
 	{"history/counts", "", everyAccount},
 	{"history/counts", `{"uid":"` + memberUID + `"}`, "people export admin"},
+	{"audit", "", "admin"},
+	{"access/list", "", "people export admin"},
+
 	{"audit", "", "admin"},
 	{"access/list", "", "people export admin"},
 

@@ -49,6 +49,9 @@ interface Answer<Result> { result: Result; revision?: string; impact?: Impact; m
 interface Impact { gained: number; lost: number; unlocks: number[]; items: ImpactItem[] }
 interface ImpactItem { change: 'gained' | 'lost'; person: string; name: string; did: number; was: string; now: string }
 
+interface AuditEntry { time: string; by: string; operation: string; summary: string; person?: string; did?: number }
+interface Access { person: string; name: string; did: number; group: string | null; schedule: string | null; hours: string; offline: boolean }
+
 interface ImportCounts { added: number; changed: number; removed: number; unchanged: number }
 interface ImportResult extends ImportCounts {
   preview: (Tag & { change: keyof ImportCounts; fields?: string[]; values?: ValueChange[] })[]; notes: string[];
@@ -69,7 +72,9 @@ interface List<T> { items: T[]; total: number; next: string | null; total_capped
 
 /** The item of each operation that lists. */
 interface Lists {
+  'access/list': Access;
   'accounts/list': Account;
+  'audit': AuditEntry;
   'demo/list': DemoTag;
   'groups/list': Group;
   'history': ReaderEvent;

@@ -14,6 +14,7 @@ import { anyUnsaved } from './ui/unsaved.js';
 import { accessView } from './access/view.js';
 import { membersView } from './accounts/members.js';
 import { accountsView } from './accounts/view.js';
+import { auditView } from './audit/view.js';
 import { historyView } from './history/view.js';
 import { peopleView } from './people/list.js';
 import { personView } from './people/person.js';
@@ -33,6 +34,7 @@ const routes = [
   { path: 'groups', title: 'Groups', symbol: 'calendar', view: accessView, allowed: readsPeople },
   { path: 'history', title: 'History', symbol: 'clock', view: historyView },
   { path: 'system', title: 'System', symbol: 'sliders', view: systemView },
+  { path: 'audit', title: 'Audit', under: 'system', view: auditView, allowed: () => may('admin') },
   { path: 'accounts', title: 'Accounts', under: 'system', view: accountsView, allowed: () => may('admin') },
 ];
 

@@ -9,6 +9,7 @@ import { prepareCard } from './readers/prepare.js';
 import { loader } from './ui/loader.js';
 import { badge, card, downloadButton, facts, heading, hint } from './ui/parts.js';
 import { accountsCard, ownCard } from './accounts/view.js';
+import { auditCard } from './audit/view.js';
 
 /** @type {Record<string, string>} */
 const modes = { bpan: 'A network of readers', direct: 'One reader', auto: 'Not known yet' };
@@ -31,7 +32,7 @@ export function systemView(_, signal) {
   if (!may('admin')) return h('div.page', heading('System'), h('div.columns', card('Gateway', null, gateway), own));
   const settings = loader(h('div'), signal, async () => h('dl.rows', (await listAll('settings')).map(setting)));
   return h('div.page', heading('System'),
-    h('div.columns', h('div.column', card('Gateway', null, gateway), own, accountsCard()), card('Backup', null, h('div.padded.stack',
+    h('div.columns', h('div.column', card('Gateway', null, gateway), own, accountsCard(), auditCard()), card('Backup', null, h('div.padded.stack',
       h('p', 'One file with the people, tags, readers’ set-up and history.'),
       hint('Keep it as you would keep the keys: a tag’s number is enough to copy the tag.'),
       h('div.buttons', downloadButton('Download a backup', 'backup')),

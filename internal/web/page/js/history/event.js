@@ -104,6 +104,6 @@ export function eventRow(event, addable = true) {
   const at = wall(event.time);
   return h('li.row.event', { key: event.id }, tile(tone, symbol),
     h('div.text', h('div', [...text.childNodes]),
-      addable && may('people') && event.type === 'swipe' && !event.person && button('Add this tag', () => addSwipedTag(event), { symbol: 'plus', about: event.card })),
+      addable && may('people') && event.type === 'swipe' && !event.person && event.card && button('Add this tag', () => addSwipedTag(event), { symbol: 'plus', about: event.card })),
     h('time.hint', { datetime: event.time }, h('span', dayUnlessToday(at)), showClock(at)));
 }

@@ -10,6 +10,8 @@ import { confirm, dialog } from '../ui/dialog.js';
 import { differences } from '../ui/fields.js';
 import { loader } from '../ui/loader.js';
 import { backLink, button, card, empty, facts, heading, lines, notice, tile } from '../ui/parts.js';
+import { eraseButton } from '../audit/erase.js';
+import { latestEntries, personAuditCard } from '../audit/view.js';
 import { markClosedDays } from '../history/closed.js';
 import { eventRow } from '../history/event.js';
 import { showConfirmations } from './confirmations.js';
@@ -33,14 +35,16 @@ export function personView({ key }, signal) {
   }
 
   const body = loader(h('div.page'), signal, async () => {
-    const [people, swipes, groups, schedules, stillOpens] = await Promise.all([
+    const [people, swipes, groups, schedules, stillOpens, entries] = await Promise.all([
       call('people/list', { person: key }), call('history', { person: key, type: 'swipe', limit: 10 }),
-      listAll('groups/list'), listAll('schedules/list'), askStillOpens(),
+      listAll('groups/list'), listAll('schedules/list'), askStillOpens(), key ? latestEntries({ person: key }) : [],
     ]);
     const person = people.items.find(one => one.person === key);
     if (!person) {
       const swiped = key && swipes.items.length && h('a.button', { href: swipesLink(key) }, 'Show their swipes');
-      return [heading('Person'), h('div.card', empty('people', 'There is no such person', 'They may have been removed.', swiped))];
+      const erase = key && (swiped || entries.length > 0) && eraseButton(key, swipes.items[0]?.person_name ?? key);
+      return [heading('Person'), h('div.card', empty('people', 'There is no such person', 'They may have been removed.', swiped, erase)),
+        key && personAuditCard(key, entries)];
     }
     await markClosedDays(swipes.items);
     return [
@@ -50,8 +54,9 @@ export function personView({ key }, signal) {
       shutOut(person) && shutOutNotice(person, stillOpens(person.tags ?? [])),
       h('div.columns', { key: 'columns' },
         h('div.column', tagsCard(person, stillOpens, changed), swipesCard(person, swipes.items)),
-        h('div.column', accessCard(person, groups, schedules),
-          may('people') && h('div.buttons', button('Remove this person', () => remove(person), { symbol: 'trash', kind: 'risky' })))),
+        h('div.column', accessCard(person, groups, schedules), personAuditCard(person.person, entries),
+          may('people') && h('div.buttons', button('Remove this person', () => remove(person), { symbol: 'trash', kind: 'risky' }),
+            eraseButton(person.person, personName(person))))),
     ];
   });
   on('event', signal, event => event.type === 'swipe' && event.person === key && body.reload());

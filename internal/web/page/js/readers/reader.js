@@ -9,6 +9,8 @@ import { confirm } from '../ui/dialog.js';
 import { skeleton } from '../ui/loader.js';
 import { backLink, button, card, empty, heading } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
+import { accessCard } from '../audit/access.js';
+import { doorAuditCard } from '../audit/view.js';
 import { readerCard } from './card.js';
 import { readerConsole } from './console.js';
 import { setupForm } from './setup.js';
@@ -30,10 +32,10 @@ export function readerView(parameters, signal) {
     if (known === Boolean(reader)) return;
     known = Boolean(reader);
     const stored = () => readsPeople() && reader?.sync && storedCard(did, signal); // any other reader's list takes a raw command
-    if (reader && !may('admin')) return fill(body, h('div.columns', now, stored()));
+    if (reader && !may('admin')) return fill(body, h('div.columns', now, stored(), readsPeople() && accessCard(did, signal)));
     fill(body, reader
       ? h('div.columns.reader-page', now, card('Set-up', null, setup(reader, signal)),
-        h('div.column', storedCard(did, signal), card('Console', null, readerConsole(did)),
+        h('div.column', accessCard(did, signal), storedCard(did, signal), card('Console', null, readerConsole(did)), doorAuditCard(did, signal),
           h('div.buttons', button('Forget this reader', () => forget(did), { symbol: 'trash', kind: 'risky' }))))
       : h('div.card', empty('waves', 'There is no such reader', 'It may have been forgotten, or given another id.')));
   });
