@@ -3,15 +3,21 @@ package ops
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 const noteBackups = "Backups and exports that were made earlier still have this person, as does whatever has stored their events, such as Home Assistant."
+
+// removalTime is how long an erasure waits for the readers to drop the tags.
+const removalTime = 10 * time.Second
 
 // erasePerson may be repeated after a failure: each step finds what is still left.
 func erasePerson(c *Call, request byPerson) (None, error) {
@@ -49,6 +55,7 @@ func erasePerson(c *Call, request byPerson) (None, error) {
 // eraseTraces goes on if the caller hangs up. It returns the kept copies that it could not change.
 func (c *Call) eraseTraces(erasure storage.Erasure) (left []string, err error) {
 	c.gateway.Board.SetErased(erasure.Person, true)
+	c.awaitRemovals()
 	if err := c.gateway.Journal.Sync(context.WithoutCancel(c.Context)); err != nil {
 		return nil, err
 	}
@@ -59,4 +66,14 @@ func (c *Call) eraseTraces(erasure storage.Erasure) (left []string, err error) {
 	c.erasing.Lock()
 	defer c.erasing.Unlock()
 	return c.store.EraseCopies(erasure), c.store.Compact()
+}
+
+// awaitRemovals lets the readers that answer drop the tags first: until then, their records hold the numbers.
+func (c *Call) awaitRemovals() {
+	for end := time.Now().Add(removalTime); time.Now().Before(end) && !c.gateway.Directory().Paused(); time.Sleep(50 * time.Millisecond) {
+		stored, _ := c.gateway.StoredTags() // a gateway that has stopped has none
+		if !slices.ContainsFunc(c.gateway.Board.Readers(), func(r *api.ReaderState) bool { return r.Online && stored[bpan.ID(r.DID)].Surplus > 0 }) {
+			return
+		}
+	}
 }

@@ -134,6 +134,11 @@ func (e Erasure) eraseEvents(write func(func(*sql.Tx) error) error, selection, v
 
 // eraseRecords does to a file that no gateway has open what the directory does when a person is removed.
 func (e Erasure) eraseRecords(tx *sql.Tx) error {
+	gone := []string{}
+	for _, tag := range e.Tags {
+		gone = append(gone, tag.UID)
+	}
+	uids, _ := json.Marshal(gone) // strings always encode
 	for _, statement := range []string{
 		`INSERT INTO tombstones SELECT value ->> 'card', json_object('everywhere', json('true'), 'blocked', json(iif(
 			value ->> 'blocked' OR (SELECT value ->> 'banned' FROM people WHERE key = ?1), 'true', 'false')))
@@ -147,5 +152,9 @@ func (e Erasure) eraseRecords(tx *sql.Tx) error {
 			return fmt.Errorf("erase the records: %w", err)
 		}
 	}
-	return nil
+	// A start reads each list again, and the tombstones take these tags off it.
+	_, err := tx.Exec(`UPDATE readers SET value = json_set(value, '$.held', json((SELECT json_group_array(held.value)
+		FROM json_each(readers.value, '$.held') AS held WHERE held.value NOT IN (SELECT value FROM json_each(?)))))
+		WHERE value -> 'held' IS NOT NULL`, string(uids))
+	return err
 }

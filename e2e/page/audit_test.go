@@ -1,0 +1,34 @@
+//go:build e2e
+
+package page_test
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestTheAuditAccessAndErasure(t *testing.T) {
+	d := startDemo(t, "")
+	d.call("readers/command", `{"did":7,"cmd":"open"}`)
+	d.call("people/set", `{"person":"m042","name":"<b>Member 42</b>"}`)
+	p := openTab(t, d.url)
+
+	p.goTo("reader?did=7")
+	p.sees("Who can open it", "members · Mon–Fri 08:00–22:00, Sat 10:00–16:00", "Stored on the reader", "Command to Workshop: open. It was done.")
+	p.goTo("reader?did=9")
+	p.sees("Front desk decides by its own list of tags")
+	p.goTo("system")
+	p.click("Show the audit")
+	p.sees("Renamed Member 42 to <b>Member 42</b>.", "Command to Workshop")
+	p.choose("Door", "Front door")
+	p.seesNo("Command to Workshop")
+
+	p.goTo("person?key=m042")
+	p.sees("Renamed Member 42")
+	p.click("Erase from all records")
+	p.click("Erase")
+	p.sees("Backups and exports that were made earlier")
+	if audit := string(d.call("audit", "")); strings.Contains(audit, "Member 42") || !strings.Contains(audit, "Erased a person.") {
+		t.Errorf("the audit is %s", audit)
+	}
+}
