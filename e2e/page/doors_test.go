@@ -23,6 +23,8 @@ func TestDoorSetUpAndUse(t *testing.T) {
 	p.sees("2 of 48 places")
 	p.holds(`document.activeElement === find('Name') && find('Name').value === 'Side'`)
 
+	// The reader's tags are adopted in the meantime, which may cost a save its first try.
+	p.expectFailed("/readers/set", "/schedules/add", "/groups/add")
 	p.click("The People list")
 	p.choose("OUT1", "Door lock")
 	p.choose("Unlocks when", "Pin is low")
@@ -36,13 +38,15 @@ func TestDoorSetUpAndUse(t *testing.T) {
 	p.click("Save set-up")
 	p.sees("Locked Door closed")
 	d.has("readers/list", "", `{"name":"Side","access":"gateway","held_open_s":45,"forced_alarm":true,"unlock_schedule":"",`+
-		`"pins":{"1":{"role":"strike","active":"low","ms":4500},"2":{"role":"contact"`)
+		`"pins":{"1":{"role":"strike","active":"low","ms":4500},"2":{"role":"contact"`, `"restricted":false,"store_dated":true`)
 
 	p.fill("Command", "fw")
 	p.click("Send")
 	p.sees("> fw 1.0.0")
 	p.fill("Command", "ctl")
+	p.expectFailed("/readers/command")
 	p.click("Send")
+	p.sees("ctl would take this reader from each tag on it", "loses this door in People")
 	p.click("Cancel")
 	p.sees("> ctl not sent")
 
@@ -83,6 +87,9 @@ func TestDoorSetUpAndUse(t *testing.T) {
 	p.goTo("reader?did=9")
 	p.choose("Keep unlocked during", "evenings")
 	p.click("Save set-up")
+	p.sees("Side will stand unlocked")
+	p.click("Go ahead")
+	p.sees("What is wired to it")
 	p.seesNo("Not saved yet")
 	d.has("readers/list", "", `"unlock_schedule":"evenings"`)
 	p.click("Forget this reader")

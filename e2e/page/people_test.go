@@ -49,7 +49,7 @@ func TestNewMemberOnAPhone(t *testing.T) {
 	d.has("demo/type", `{"line":"show 7"}`, newFob)
 	d.act("power 7 off")
 	p.click("Block: Tag 0011067411")
-	p.sees("is blocked", "Front door Confirmed", "Front desk Not affected")
+	p.sees("is blocked", "Front door Confirmed", "Front desk Not on this reader’s own list")
 	p.seesNo("Workshop Confirmed")
 	p.inspect("confirmations")
 	d.act("power 7 on")

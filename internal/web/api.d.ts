@@ -2,7 +2,7 @@
 
 interface Person {
   person: string; name: string; readers: number[]; groups: string[];
-  from?: string; until?: string; enabled: boolean; banned: boolean; priority: boolean; tags?: Tag[];
+  from?: string; until?: string; from_time?: string; until_time?: string; enabled: boolean; banned: boolean; priority: boolean; tags?: Tag[];
 }
 
 /** A tag that was typed in by its printed number has only `card` until its first swipe. */
@@ -11,7 +11,7 @@ interface Tag {
   person: string; person_name: string; label: string; blocked: boolean; barred?: number[];
 }
 
-interface Group { group: string; access: Grant[] }
+interface Group { group: string; access: Grant[]; by_hand: boolean }
 interface Grant { readers: number[]; schedule?: string }
 interface Schedule { schedule: string; windows: Period[]; except: string[] }
 /** A window of a schedule. */
@@ -29,7 +29,7 @@ interface Door { locked: boolean | null; open: boolean | null; lockdown: boolean
 interface Sync { stored: number | null; wanted: number; in_sync: boolean }
 interface ReaderSettings {
   name: string; access: 'gateway' | 'reader' | 'external'; held_open_s: number; forced_alarm: boolean;
-  unlock_schedule: string; pins: Record<string, Pin>;
+  unlock_schedule: string; pins: Record<string, Pin>; restricted: boolean; store_dated: boolean;
 }
 interface Pin { role: string; active: string; ms: number | null }
 interface ListDiff { did: number; read: boolean; paused: boolean; stored: Tag[]; add: Tag[]; remove: Tag[]; adopt: Tag[] }
@@ -94,6 +94,8 @@ interface Results {
   'accounts/set': Account;
   'people/add': Person;
   'readers/prepare': { did: number; mode: string; baud: number };
+  'people/set': Person;
+  'readers/set': Reader;
   'tags/add': Tag;
   'tags/enroll': Tag;
   'tags/import': ImportResult;

@@ -17,8 +17,10 @@ type Action = () => unknown;
 type Failure = Error & { code?: string };
 
 interface ButtonOptions { symbol?: string | false; kind?: string; about?: string; disabled?: boolean; key?: string }
-/** Redraws a person and, given a title, shows each door's confirmation. */
-type Changed = (title?: string, text?: string) => Promise<void>;
+/** Redraws a person and, given a title, shows each door's confirmation. The tags are those that were shut out. */
+type Changed = (title?: string, text?: string, tags?: Tag[]) => Promise<void>;
+/** Where a door stands after a change. */
+type Standing = [tone: Tone, symbol: string, words: string, action?: Child];
 type Click = { currentTarget: HTMLElement };
 type Loader = HTMLElement & { reload: () => Promise<void> };
 
@@ -27,6 +29,31 @@ interface DialogOptions<Result> {
   action?: string; submit?: (signal: AbortSignal) => Promise<Result | false>; danger?: boolean; dismiss?: string;
   /** What is chosen in it is not worth asking about before it is dropped. */
   trivial?: boolean;
+}
+
+interface SaveOptions<Result> {
+  /** Throws if the record is not what the keeper saw. */
+  check?: Action;
+  /** Says whether the form or button makes this impact plain. By default, only the lack of one is. */
+  isPlain?: (impact: Impact) => boolean;
+  /** A question that is put whatever the impact. */
+  ask?: { title: string; text: string; action: string };
+  /** Gives a warning that the impact can't, if there is one. */
+  remark?: () => Promise<string> | undefined;
+  /** Shows the gateway's warning, and resolves to whether to force the edit. */
+  force?: (warning: string) => Promise<boolean>;
+  /** Sends the real request. */
+  send?: (request: object) => Promise<Answer<Result>>;
+}
+
+interface RecordFormOptions<Values> {
+  build: (values: Values) => { node: HTMLElement; read: () => Values };
+  load: () => Promise<Values>; words: (values: Values) => Record<string, string>;
+}
+
+interface EditorOptions<Values> {
+  placeholder: string; blank: Values; intro?: Child; validate?: (values: Values) => void;
+  remark?: (changes: Partial<Values>) => Promise<string> | undefined;
 }
 
 interface PagedListOptions<Operation extends keyof Lists> {

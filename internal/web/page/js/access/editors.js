@@ -1,49 +1,77 @@
-// The forms for a group and for a schedule. Each resolves to the record, if it was saved.
+// The forms for a group and for a schedule. Each resolves to the gateway's answer, if it was saved.
 
 import { h, patch } from '../core/dom.js';
-import { call } from '../core/api.js';
+import { listAll } from '../core/api.js';
 import { dialog } from '../ui/dialog.js';
-import { choices, field, input, nameInput, select } from '../ui/fields.js';
+import { checkbox, choice, choices, field, input, nameInput, select } from '../ui/fields.js';
 import { hint } from '../ui/parts.js';
+import { recordForm } from '../ui/record-form.js';
 import { repeater } from '../ui/repeater.js';
-import { doorChoices } from '../people/form.js';
-import { days, week } from './week.js';
+import { saveEdit } from '../ui/save.js';
+import { accessInWords, doorChoices } from '../people/form.js';
+import { loadGroup, loadSchedule } from './stale.js';
+import { scheduleUses, unboundMembers } from './uses.js';
+import { days, week, weekInWords } from './week.js';
+
+/** @type {Grant} */
+const blankRule = { readers: [], schedule: '' };
+const blankPeriod = { days: ['mon', 'tue', 'wed', 'thu', 'fri'], from: '09:00', to: '17:00' };
 
 /**
+ * Without a name, it adds a record.
+ * @template {Record<string, any>} Values
  * @param {'group' | 'schedule'} kind
  * @param {string | undefined} name
- * @param {string} placeholder
- * @param {Child} body
- * @param {() => object} read
+ * @param {RecordFormOptions<Values> & EditorOptions<Values>} options
  */
-function editor(kind, name, placeholder, body, read) {
+async function editor(kind, name, { placeholder, blank, intro, validate, remark, ...options }) {
+  const form = recordForm(name ? await options.load() : blank, options);
   const newName = nameInput({ required: true, maxlength: 64, placeholder });
-  return dialog({
-    title: name ? `Edit ${name}` : `Add a ${kind}`, action: 'Save', body: [!name && field('Name', newName), body],
-    submit: async () => call(`${kind}s/${name ? 'set' : 'add'}`, { [kind]: name ?? newName.value, ...read() }),
-  });
+  function submit() {
+    validate?.(form.read());
+    if (!name) return saveEdit(`${kind}s/add`, { [kind]: newName.value, ...form.read() });
+    const changes = form.changes();
+    return saveEdit(`${kind}s/set`, { [kind]: name, ...changes }, { check: form.check, remark: () => remark?.(/** @type {Partial<Values>} */ (changes)) });
+  }
+  return dialog({ title: name ? `Edit ${name}` : `Add a ${kind}`, action: 'Save', body: [name ? intro : field('Name', newName), form.node], submit });
 }
 
 /**
- * @param {Group | undefined} group
- * @param {Schedule[]} schedules
+ * @param {Omit<Group, 'group'>} group
+ * @param {string[]} schedules
  */
-export function editGroup(group, schedules) {
-  /** @type {Grant} */
-  const blank = { readers: [] };
+function groupFields(group, schedules) {
   const rules = repeater({
-    noun: 'rule', values: group?.access ?? [blank], blank,
+    noun: 'rule', values: group.access, blank: blankRule,
     build: grant => {
       const doors = doorChoices('Opens', grant.readers);
-      const when = select([['', 'At any hour'], ...schedules.map(({ schedule }) => [schedule, schedule])], grant.schedule);
+      const names = [...new Set(['', ...schedules, grant.schedule ?? ''])];
+      const when = select(names.map(name => [name, name || 'At any hour']), grant.schedule);
       return { node: h('div.stack', doors, field('When', when)), read: () => ({ readers: doors.chosen(), schedule: when.value }) };
     },
   });
-  return editor('group', group?.group, 'members', rules, () => {
-    const access = rules.read();
-    const bare = access.findIndex(grant => !grant.readers.length);
-    if (bare >= 0) throw new Error(`${access.length > 1 ? `Rule ${bare + 1}` : 'The rule'} has no door ticked. Tick one, or remove the rule.`);
-    return { access };
+  const byHand = checkbox(group.by_hand);
+  return {
+    node: h('div.stack', rules, choice(byHand, 'Kept by hand', 'No import adds or removes a member. It suits inductions and keyholders.')),
+    read: () => ({ access: rules.read(), by_hand: byHand.checked }),
+  };
+}
+
+/** @param {string} [name] */
+export async function editGroup(name = '') {
+  const schedules = (await listAll('schedules/list')).map(({ schedule }) => schedule);
+  return editor('group', name, {
+    placeholder: 'members', blank: { access: [blankRule], by_hand: false }, build: group => groupFields(group, schedules),
+    load: async () => {
+      const group = await loadGroup(name);
+      return { access: group.access.map(grant => /** @type {Grant} */ ({ ...blankRule, ...grant })), by_hand: group.by_hand };
+    },
+    words: group => ({ Opens: accessInWords(group.access), 'Kept by hand': group.by_hand ? 'yes' : 'no' }),
+    validate: ({ access }) => {
+      const bare = access.findIndex(grant => !grant.readers.length);
+      if (bare >= 0) throw new Error(`${access.length > 1 ? `Rule ${bare + 1}` : 'The rule'} has no door ticked. Tick one, or remove the rule.`);
+    },
+    remark: ({ access }) => access && unboundMembers(name, access),
   });
 }
 
@@ -65,17 +93,29 @@ function closedDayField(value) {
   return { node: date, read: () => date.value };
 }
 
-/** @param {Schedule} [schedule] */
-export function editSchedule(schedule) {
-  const blank = { days: ['mon', 'tue', 'wed', 'thu', 'fri'], from: '09:00', to: '17:00' };
-  const windows = repeater({ noun: 'period', values: schedule?.windows ?? [blank], blank, build: windowFields });
-  const closed = repeater({ noun: 'closed day', values: schedule?.except ?? [], blank: '', build: closedDayField, framed: false });
+/** @param {Omit<Schedule, 'schedule'>} schedule */
+function scheduleFields(schedule) {
+  const windows = repeater({ noun: 'period', values: schedule.windows, blank: blankPeriod, build: windowFields });
+  const closed = repeater({ noun: 'closed day', values: schedule.except, blank: '', build: closedDayField, framed: false });
   const picture = h('div');
   const draw = () => patch(picture, week(windows.read(), closed.read()));
-  windows.oninput = draw;
-  closed.oninput = draw;
   draw();
-  return editor('schedule', schedule?.schedule, 'weekdays',
-    [picture, windows, hint('A period that ends before it starts runs past midnight.'), h('fieldset', h('legend', 'Closed days, such as holidays'), closed)],
-    () => ({ windows: windows.read(), except: closed.read() }));
+  return {
+    node: h('div.stack', { oninput: draw }, picture, windows, hint('A period that ends before it starts runs past midnight.'),
+      h('fieldset', h('legend', 'Closed days, such as holidays'), closed)),
+    read: () => ({ windows: windows.read(), except: closed.read() }),
+  };
+}
+
+/** @param {string} [name] */
+export async function editSchedule(name = '') {
+  return editor('schedule', name, {
+    placeholder: 'weekdays', blank: { windows: [blankPeriod], except: [] }, build: scheduleFields,
+    intro: name && scheduleUses(name, await listAll('groups/list')),
+    load: async () => {
+      const { windows, except } = await loadSchedule(name);
+      return { windows, except };
+    },
+    words: ({ windows, except }) => ({ Hours: weekInWords(windows), 'Closed days': except.join(', ') }),
+  });
 }

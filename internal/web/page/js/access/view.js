@@ -1,17 +1,18 @@
 // Groups and schedules: who opens which door when.
 
 import { h } from '../core/dom.js';
-import { call, listAll } from '../core/api.js';
+import { listAll } from '../core/api.js';
 import { readerName, usesPeople } from '../core/live.js';
 import { may } from '../core/me.js';
 import { zoneName } from '../core/time.js';
 import { link, listed } from '../core/words.js';
-import { confirm } from '../ui/dialog.js';
 import { loader } from '../ui/loader.js';
 import { button, card, empty, heading, hint, iconButton, lines, notice } from '../ui/parts.js';
+import { saveEdit } from '../ui/save.js';
 import { showConfirmations } from '../people/confirmations.js';
 import { onListChange } from '../people/unconfirmed.js';
 import { editGroup, editSchedule } from './editors.js';
+import { scheduleUses } from './uses.js';
 import { anyHour, closedInWords, week, weekInWords } from './week.js';
 
 /**
@@ -24,12 +25,11 @@ export function accessView(_, signal) {
 
     /** @param {Group} [group] */
     async function saveGroup(group) {
-      if (!await editGroup(group, schedules)) return;
-      await page.reload();
-      if (group) await showConfirmations('Saved');
+      const saved = await editGroup(group?.group).finally(page.reload);
+      if (saved && group) await showConfirmations('Saved');
     }
     /** @param {Schedule} [schedule] */
-    const saveSchedule = async schedule => await editSchedule(schedule) && page.reload();
+    const saveSchedule = schedule => editSchedule(schedule?.schedule).finally(page.reload);
     /**
      * @param {'group' | 'schedule'} kind
      * @param {string} name
@@ -44,7 +44,7 @@ export function accessView(_, signal) {
         empty('people', 'No groups yet', 'A group gives many people the same doors and hours. A household can do without.')),
       h('div.heading.second', h('div', h('h2', 'Schedules'), h('p', `Hours are in ${zoneName()}`)),
         may('people') && button('Add a schedule', () => saveSchedule(), { symbol: 'plus' })),
-      cards('div.grid.wide', schedules.map(schedule => scheduleCard(schedule, actions('schedule', schedule.schedule, () => saveSchedule(schedule)))),
+      cards('div.grid.wide', schedules.map(schedule => scheduleCard(schedule, groups, actions('schedule', schedule.schedule, () => saveSchedule(schedule)))),
         empty('calendar', 'No schedules yet', 'A schedule limits a group to some hours, or keeps a door unlocked during them.')),
     ];
   });
@@ -54,7 +54,8 @@ export function accessView(_, signal) {
    * @param {string} name
    */
   async function remove(kind, name) {
-    if (await confirm(`Remove the ${kind} ${name}?`, 'This can’t be undone.', 'Remove', () => call(`${kind}s/remove`, { [kind]: name }))) await page.reload();
+    const ask = { title: `Remove the ${kind} ${name}?`, text: 'This can’t be undone.', action: 'Remove' };
+    await saveEdit(`${kind}s/remove`, { [kind]: name }, { ask }).finally(page.reload);
   }
 
   onListChange(signal, page.reload);
@@ -73,7 +74,7 @@ const cards = (layout, all, none) => all.length ? h(layout, all) : h('div.card',
  * @param {Schedule[]} schedules
  * @param {Child} actions
  */
-function groupCard({ group, access }, schedules, actions) {
+function groupCard({ group, access, by_hand: byHand }, schedules, actions) {
   /** @param {Grant} grant */
   function rule(grant) {
     const doors = grant.readers.filter(usesPeople).map(readerName);
@@ -85,15 +86,17 @@ function groupCard({ group, access }, schedules, actions) {
   }
 
   return card(group, actions, h('div.padded.grid.wide', access.length ? access.map(rule) : hint('It opens no door.')),
-    h('div.card-foot', h('a.hint', { href: link('people', { group }) }, `Find people in ${group}`)));
+    h('div.card-foot', h('a.hint', { href: link('people', { group }) }, `Find people in ${group}`), byHand && hint('Kept by hand')));
 }
 
 /**
  * @param {Schedule} schedule
+ * @param {Group[]} groups
  * @param {Child} actions
  */
-function scheduleCard({ schedule, windows, except }, actions) {
-  return card(schedule, actions, h('div.padded.stack.tight', week(windows, except), hint(weekInWords(windows)), closedHint(except)));
+function scheduleCard({ schedule, windows, except }, groups, actions) {
+  return card(schedule, actions, h('div.padded.stack.tight', week(windows, except), hint(weekInWords(windows)), closedHint(except),
+    scheduleUses(schedule, groups)));
 }
 
 /** @param {string[]} except */

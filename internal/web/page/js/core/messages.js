@@ -21,6 +21,7 @@ const rewordings = [
   [/^give "name".*/, 'give a name'],
   [/^"(group|schedule)" is missing$/, 'give the $1 a name'],
   [/^until_time: it is the same.*/, 'the two times are the same, which leaves no time between them'],
+  [/^until_time: 00:00 is the start.*/, 'for the end of the last day, leave its time empty'],
   [/^person: /, 'member number: '],
   [/^(account|password|old_password|until|from|since|to|card|uid|tag|group|schedule|days|from_time|until_time): /, ''],
 ];

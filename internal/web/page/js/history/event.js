@@ -92,7 +92,7 @@ const who = event => event.person ? ownerName(event) : event.card && `Tag ${even
 export const eventSentence = event => dotted(who(event), event.reader_name, describe(event)[2]);
 
 /**
- * With `addable`, a swipe of a tag that has no owner gets a button to give it one.
+ * With `addable`, a swipe of a tag that has no owner and is not blocked gets a button to give it one.
  * @param {ReaderEvent} event
  * @param {boolean} [addable]
  */
@@ -104,6 +104,7 @@ export function eventRow(event, addable = true) {
   const at = wall(event.time);
   return h('li.row.event', { key: event.id }, tile(tone, symbol),
     h('div.text', h('div', [...text.childNodes]),
-      addable && may('people') && event.type === 'swipe' && !event.person && event.card && button('Add this tag', () => addSwipedTag(event), { symbol: 'plus', about: event.card })),
+      addable && may('people') && event.type === 'swipe' && !event.person && event.card && event.reason !== 'blocked' &&
+        button('Add this tag', () => addSwipedTag(event), { symbol: 'plus', about: event.card })),
     h('time.hint', { datetime: event.time }, h('span', dayUnlessToday(at)), showClock(at)));
 }

@@ -28,8 +28,8 @@ export function feed(signal) {
     const byID = new Map([...more, ...events].map(event => [event.id, event]));
     events = [...byID.values()].sort((a, b) => b.time.localeCompare(a.time)).slice(0, length);
     if (!events.length) return empty('waves', 'Nothing has happened yet', 'Hold a tag to a reader, and it shows up here.');
-    const owned = new Set(events.filter(event => event.person).map(event => event.uid));
-    return h('ul.rows', events.map(event => eventRow(event, !owned.has(event.uid))));
+    const known = new Set(events.filter(event => event.person || event.reason === 'blocked').map(event => event.uid));
+    return h('ul.rows', events.map(event => eventRow(event, !known.has(event.uid))));
   }
 
   const node = loader(h('div'), signal, async () => {

@@ -1,28 +1,45 @@
 // The three ways in for a tag: with a new person, for a known person, or from a swipe that was refused.
 
 import { h } from '../core/dom.js';
-import { call } from '../core/api.js';
+import { call, listAll } from '../core/api.js';
 import { dotted, memberNumber, ownerName, personLink, personName } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
 import { choices, field, input, reveal } from '../ui/fields.js';
+import { saveEdit, touchesOnePerson } from '../ui/save.js';
 import { toast } from '../ui/toast.js';
 import { showConfirmations } from './confirmations.js';
-import { personFields } from './form.js';
+import { newPersonFields } from './form.js';
 import { personPicker } from './picker.js';
+import { loadPerson } from './stale.js';
 import { tagSource } from './tag-source.js';
 
 /** @param {HTMLElement} label */
 export const labelField = label => field('Label', label, 'Optional, such as “Blue fob” or “Spare”.');
 
 /**
+ * Returns how to save a new person. Adding a tag under a key that is taken would change that person instead of making one.
+ * @param {string} key
+ */
+const asNew = key => ({
+  isPlain: touchesOnePerson,
+  check: async () => {
+    const [taken] = key ? (await call('people/list', { person: key })).items : [];
+    if (taken) throw new Error(`${personName(taken)} has that member number already.`);
+  },
+});
+
+/**
+ * Returns how to save a tag for someone who must still be there.
+ * @param {string} key
+ */
+const asKnown = key => ({ isPlain: touchesOnePerson, check: () => loadPerson(key) });
+
+/**
  * Resolves to the fields of a new person, or to false if the user finds that they are there already.
- * @param {Awaited<ReturnType<typeof personFields>>} fields
+ * @param {ReturnType<typeof newPersonFields>} fields
  */
 async function readNewPerson(fields) {
   const person = fields.read();
-  // Adding a tag under a key that is taken would change that person instead of making one.
-  const [taken] = person.person ? (await call('people/list', { person: person.person })).items : [];
-  if (taken) throw new Error(`${personName(taken)} has that member number already.`);
   if (person.person) return person;
   // An Add whose answer was lost has made the person, and a second try would make them again.
   const { items } = await call('people/list', { search: person.name });
@@ -34,24 +51,26 @@ async function readNewPerson(fields) {
 }
 
 /**
- * @param {Tag | Person | undefined} added
+ * @param {Answer<Tag | Person> | undefined} answer
  * @param {string} title
  */
-async function finish(added, title) {
-  if (!added) return;
+async function finish(answer, title) {
+  if (!answer) return;
+  const added = answer.result;
   const from = location.hash;
-  if ('card' in added) await showConfirmations(title, `Tag ${added.card} now belongs to ${ownerName(added)}.`);
+  if ('card' in added) await showConfirmations(title, `Tag ${added.card} now belongs to ${ownerName(added)}${added.blocked ? ', and is blocked' : ''}.`);
   if (location.hash === from) location.hash = personLink(added.person);
 }
 
 export async function addPerson() {
-  const [fields, source] = [await personFields(), tagSource({ optional: true })];
+  const [fields, source] = [newPersonFields(await listAll('groups/list')), tagSource({ optional: true })];
   await finish(await dialog({
     title: 'Add a person', action: 'Add', body: [fields.node, source.node],
     submit: async signal => {
       const person = await readNewPerson(fields);
       if (!person) return false;
-      return await source.add(person, signal) ?? call('people/add', person);
+      const options = asNew(person.person);
+      return /** @type {Answer<Tag | Person> | false} */ (await source.add(person, options, signal) ?? await saveEdit('people/add', person, options));
     },
   }), 'Person added');
 }
@@ -60,12 +79,13 @@ export async function addPerson() {
  * Resolves to the tag, if one was added.
  * @param {Person} person
  */
-export function addTagFor(person) {
+export async function addTagFor(person) {
   const [label, source] = [input({ maxlength: 100 }), tagSource({ optional: false })];
-  return dialog({
+  const answer = await dialog({
     title: `Add a tag for ${personName(person)}`, action: 'Add', body: [source.node, labelField(label)],
-    submit: signal => source.add({ person: person.person, label: label.value }, signal),
+    submit: signal => source.add({ person: person.person, label: label.value }, asKnown(person.person), signal),
   });
+  return answer?.result;
 }
 
 /** @param {ReaderEvent} event */
@@ -76,8 +96,11 @@ export async function addSwipedTag({ uid, card }) {
     location.hash = personLink(known.person);
     return;
   }
+  // The swipe may be older than a block, and a blocked tag that was removed is in no list.
+  if ((await call('tags/add', { uid, dry_run: true })).blocked) throw new Error('That tag is blocked. If it has turned up, add it by its number, and then unblock it.');
   const whose = choices('radio', 'Whose is it', [[true, 'A new person'], [false, 'Someone in the list']], [true]);
-  const [fields, picker, label] = [await personFields(), personPicker('Person', { placeholder: 'Type a name' }), input({ maxlength: 100 })];
+  const fields = newPersonFields(await listAll('groups/list'));
+  const [picker, label] = [personPicker('Person', { placeholder: 'Type a name' }), input({ maxlength: 100 })];
   const isNew = () => whose.chosen()[0];
   function adapt() {
     reveal(fields.node, isNew());
@@ -90,7 +113,7 @@ export async function addSwipedTag({ uid, card }) {
     submit: async () => {
       if (!isNew() && !picker.chosen()) throw new Error('Type a part of their name, then pick them from the list.');
       const owner = isNew() ? await readNewPerson(fields) : { person: picker.chosen() };
-      return owner && call('tags/add', { ...owner, uid, label: label.value });
+      return owner && saveEdit('tags/add', { ...owner, uid, label: label.value }, (isNew() ? asNew : asKnown)(owner.person));
     },
   }), 'Tag added');
 }

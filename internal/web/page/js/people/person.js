@@ -5,17 +5,15 @@ import { call, listAll } from '../core/api.js';
 import { on, readerName, readers, usesPeople } from '../core/live.js';
 import { may } from '../core/me.js';
 import { isoDate, showDate } from '../core/time.js';
-import { link, listed, personName } from '../core/words.js';
-import { confirm, dialog } from '../ui/dialog.js';
-import { differences } from '../ui/fields.js';
+import { dotted, link, listed, personName } from '../core/words.js';
 import { loader } from '../ui/loader.js';
 import { backLink, button, card, empty, facts, heading, lines, notice, tile } from '../ui/parts.js';
 import { eraseButton } from '../audit/erase.js';
 import { latestEntries, personAuditCard } from '../audit/view.js';
 import { markClosedDays } from '../history/closed.js';
 import { eventRow } from '../history/event.js';
+import { ban, editPerson, endBan, removePerson, togglePerson } from './actions.js';
 import { showConfirmations } from './confirmations.js';
-import { personFields } from './form.js';
 import { shutOut, statusBadge } from './status.js';
 import { tagsCard } from './tags.js';
 import { askStillOpens, onListChange } from './unconfirmed.js';
@@ -25,13 +23,10 @@ import { askStillOpens, onListChange } from './unconfirmed.js';
  * @param {AbortSignal} signal
  */
 export function personView({ key }, signal) {
-  /**
-   * @param {string} [title]
-   * @param {string} [text]
-   */
-  async function changed(title, text) {
+  /** @type {Changed} */
+  async function changed(title, text, tags) {
     await body.reload();
-    if (title) await showConfirmations(title, text);
+    if (title) await showConfirmations(title, text, tags);
   }
 
   const body = loader(h('div.page'), signal, async () => {
@@ -49,20 +44,28 @@ export function personView({ key }, signal) {
     await markClosedDays(swipes.items);
     return [
       heading(personName(person), statusBadge(person, stillOpens),
-        may('people') && button('Edit', () => edit(person, changed), { symbol: 'edit' }),
-        may('people') && button(person.enabled ? 'Disable' : 'Enable', () => toggle(person, changed), { symbol: 'power', key: 'toggle' })),
+        may('people') && button('Edit', () => editPerson(person, changed), { symbol: 'edit' }),
+        may('people') && button(person.enabled ? 'Disable' : 'Enable', () => togglePerson(person, changed), { symbol: 'power', key: 'toggle' })),
       shutOut(person) && shutOutNotice(person, stillOpens(person.tags ?? [])),
       h('div.columns', { key: 'columns' },
         h('div.column', tagsCard(person, stillOpens, changed), swipesCard(person, swipes.items)),
         h('div.column', accessCard(person, groups, schedules), personAuditCard(person.person, entries),
-          may('people') && h('div.buttons', button('Remove this person', () => remove(person), { symbol: 'trash', kind: 'risky' }),
-            eraseButton(person.person, personName(person))))),
+          may('people') && h('div.buttons', lastResorts(person, changed), eraseButton(person.person, personName(person))))),
     ];
   });
   on('event', signal, event => event.type === 'swipe' && event.person === key && body.reload());
   onListChange(signal, body.reload);
   return h('div.page', backLink('People', link('people')), body);
 }
+
+/**
+ * @param {Person} person
+ * @param {Changed} changed
+ */
+const lastResorts = (person, changed) => [
+  person.banned ? button('End the ban', () => endBan(person, changed), { key: 'ban' }) : button('Ban', () => ban(person, changed), { symbol: 'block', kind: 'risky', key: 'ban' }),
+  button('Remove this person', () => removePerson(person, changed), { symbol: 'trash', kind: 'risky' }),
+];
 
 /** @param {string} key */
 const swipesLink = key => link('history', { person: key, since: '' });
@@ -74,7 +77,7 @@ const swipesLink = key => link('history', { person: key, since: '' });
 function shutOutNotice(person, unconfirmed) {
   if (unconfirmed.length) return notice('warn', `Not confirmed by ${listed(unconfirmed)}`, 'Their tags may still open there, until the reader has dropped them.');
   const others = readers().filter(reader => !reader.sync).map(reader => reader.name);
-  const until = !person.enabled && !person.banned ? ' until you enable them' : '';
+  const until = person.banned ? ' until you end the ban' : !person.enabled ? ' until you enable them' : '';
   if (!others.length) return notice('bad', null, `None of their tags opens a door${until}.`);
   return notice('bad', null, `The doors that use the People list stay shut to them${until}. That doesn’t cover ${listed(others)}.`);
 }
@@ -99,8 +102,8 @@ function accessCard(person, groups, allSchedules) {
     doors.length ? h('ul.rows', doors) : empty('door', 'No doors', 'Edit this person to give them a group or a door.'),
     h('div.padded', facts([
       ['Groups', person.groups.join(', ') || 'None'],
-      ['First day', person.from ? showDate(person.from) : 'None'],
-      ['Last day', person.until ? showDate(person.until) : 'None'],
+      ['First day', person.from ? dotted(showDate(person.from), person.from_time) : 'None'],
+      ['Last day', person.until ? dotted(showDate(person.until), person.until_time) : 'None'],
       ['Keyholder', person.priority ? 'Yes' : 'No'],
       ['Member number', person.person],
     ]))));
@@ -113,33 +116,4 @@ function accessCard(person, groups, allSchedules) {
 function swipesCard(person, swipes) {
   return card('Last swipes', swipes.length && h('a.button.quiet', { href: swipesLink(person.person) }, 'All their swipes'),
     swipes.length ? h('ul.rows', swipes.map(swipe => eventRow(swipe))) : empty('clock', 'No swipes yet'));
-}
-
-/**
- * @param {Person} person
- * @param {Changed} changed
- */
-async function edit(person, changed) {
-  const fields = await personFields(person);
-  const before = fields.read();
-  const submit = () => call('people/set', { person: person.person, ...differences(before, fields.read()) });
-  if (await dialog({ title: `Edit ${personName(person)}`, action: 'Save', body: fields.node, submit })) await changed('Saved');
-}
-
-/**
- * @param {Person} person
- * @param {Changed} changed
- */
-async function toggle(person, changed) {
-  await call('people/set', { person: person.person, enabled: !person.enabled });
-  await changed(`${personName(person)} is ${person.enabled ? 'disabled' : 'enabled'} in People`);
-}
-
-/** @param {Person} person */
-async function remove(person) {
-  const name = personName(person);
-  const text = 'Their tags go too, and this can’t be undone. Their swipes stay in the history. To keep them out for a while, disable them instead.';
-  if (!await confirm(`Remove ${name}?`, text, 'Remove', () => call('people/remove', { person: person.person }))) return;
-  await showConfirmations(`${name} is removed from People`);
-  location.replace(link('people'));
 }

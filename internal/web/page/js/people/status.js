@@ -1,7 +1,7 @@
 // Why a person can't get in today, if so.
 
 import { usesPeople } from '../core/live.js';
-import { isoDate } from '../core/time.js';
+import { wall } from '../core/time.js';
 import { badge } from '../ui/parts.js';
 
 /**
@@ -11,8 +11,9 @@ import { badge } from '../ui/parts.js';
 export function shutOut(person) {
   if (person.banned) return 'Banned';
   if (!person.enabled) return 'Disabled';
-  if (person.until && person.until < isoDate()) return 'Expired';
-  if (person.from && person.from > isoDate()) return 'Not started';
+  const now = new Date(wall()).toISOString().slice(0, 16);
+  if (person.until && `${person.until}T${person.until_time ?? '24:00'}` <= now) return 'Expired';
+  if (person.from && `${person.from}T${person.from_time ?? '00:00'}` > now) return 'Not started';
   return '';
 }
 

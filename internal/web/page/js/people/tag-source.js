@@ -1,11 +1,12 @@
 // The part of a form that gets a new tag: by a swipe, or by its number.
 
 import { h, fill } from '../core/dom.js';
-import { call } from '../core/api.js';
+import { answerTo } from '../core/api.js';
 import { isDemo, on, readerName, readers } from '../core/live.js';
 import { ownerName } from '../core/words.js';
 import { choices, field, input, reveal, select } from '../ui/fields.js';
 import { empty, hint } from '../ui/parts.js';
+import { saveEdit } from '../ui/save.js';
 import { fobButtons } from '../demo.js';
 
 const swipeSeconds = 60;
@@ -17,7 +18,7 @@ const spellings = [
 ];
 
 /**
- * Returns { node, add }. add(fields, signal) resolves to the tag, or to null if the tag is left for later.
+ * Returns { node, add }. add(fields, options, signal) resolves as saveEdit does, or to null if the tag is left for later.
  * @param {{ optional: boolean }} options
  */
 export function tagSource({ optional }) {
@@ -44,12 +45,13 @@ export function tagSource({ optional }) {
   const node = h('div.stack', { oninput }, way, swiping, typing);
   /**
    * @param {object} fields
+   * @param {SaveOptions<Tag>} options
    * @param {AbortSignal} signal
    */
-  const add = async (fields, signal) => {
+  const add = async (fields, options, signal) => {
     if (way.chosen()[0] === 'later') return null;
-    if (way.chosen()[0] === 'number') return call('tags/add', { ...fields, [spelling.value]: number.value });
-    return awaitSwipe(/** @type {HTMLElement} */ (node.closest('.body')), Number(reader.value), fields, signal);
+    if (way.chosen()[0] === 'number') return saveEdit('tags/add', { ...fields, [spelling.value]: number.value }, options);
+    return awaitSwipe(/** @type {HTMLElement} */ (node.closest('.body')), Number(reader.value), fields, options, signal);
   };
   return { node, add };
 }
@@ -59,23 +61,36 @@ export function tagSource({ optional }) {
  * @param {HTMLElement} form
  * @param {number} did
  * @param {object} fields
+ * @param {SaveOptions<Tag>} options
  * @param {AbortSignal} signal
  */
-async function awaitSwipe(form, did, fields, signal) {
+async function awaitSwipe(form, did, fields, options, signal) {
   const waiting = new AbortController();
   const remark = h('p', { role: 'status' });
   const fobs = isDemo() && await fobButtons(() => did);
   const prompt = h('div.body.waiting.prompt', { tabindex: -1 }, empty('waves', `Hold the tag to ${readerName(did)}`,
     'The next unknown tag there is added, so make sure that it is yours. You have a minute.', remark,
     fobs && [hint('In the demo, swipe one of these:'), h('div.buttons', fobs)]));
+  /** @type {string | undefined} */
+  let swiped;
   on('event', waiting.signal, event => {
-    if (event.type === 'swipe' && event.did === did && event.person) fill(remark, h('strong', `That tag belongs to ${ownerName(event)}. Try another.`));
+    if (!prompt.isConnected || event.type !== 'swipe' || event.did !== did) return;
+    if (event.person) fill(remark, h('strong', `That tag belongs to ${ownerName(event)}. Try another.`));
+    else swiped ??= event.uid;
   });
-  form.hidden = true;
-  form.after(prompt);
-  prompt.focus();
+
+  /** @param {object} request */
+  function send(request) {
+    // An edit elsewhere during the wait fails the enrolment at its swipe. The next try adds that tag, so no one swipes twice.
+    if (swiped) return answerTo('tags/add', { ...request, did: undefined, uid: swiped }, signal);
+    form.hidden = true;
+    form.after(prompt);
+    prompt.focus();
+    return answerTo('tags/enroll', { ...request, seconds: swipeSeconds }, signal);
+  }
+
   try {
-    return await call('tags/enroll', { ...fields, did, seconds: swipeSeconds }, signal);
+    return await saveEdit('tags/enroll', { ...fields, did }, { ...options, send });
   } catch (error) {
     throw error.code === 'timeout' ? new Error(`No new tag was swiped at ${readerName(did)} in time. Try again.`) : error;
   } finally {

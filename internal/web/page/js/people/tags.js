@@ -1,14 +1,18 @@
-// A person's tags. changed(title, text) redraws the person and, given a title, shows each door's confirmation.
+// A person's tags. changed(title, text, tags) redraws the person and, given a title, shows each door's confirmation.
 
 import { h } from '../core/dom.js';
-import { call } from '../core/api.js';
-import { readerName } from '../core/live.js';
+import { readerName, readers } from '../core/live.js';
 import { may } from '../core/me.js';
 import { dotted, listed, tagName } from '../core/words.js';
-import { confirm, dialog } from '../ui/dialog.js';
+import { dialog } from '../ui/dialog.js';
 import { choices, input } from '../ui/fields.js';
 import { badge, button, card, empty, iconButton, lines, tile } from '../ui/parts.js';
+import { recordForm } from '../ui/record-form.js';
+import { saveEdit, touchesOnePerson } from '../ui/save.js';
+import { saveAction } from './actions.js';
 import { addTagFor, labelField } from './add.js';
+import { doorNames } from './form.js';
+import { loadTag } from './stale.js';
 
 /** @param {Tag} tag */
 const numberOf = tag => tag.uid ? { uid: tag.uid } : { card: tag.card };
@@ -21,7 +25,8 @@ const numberOf = tag => tag.uid ? { uid: tag.uid } : { card: tag.card };
 export function tagsCard(person, stillOpens, changed) {
   async function add() {
     const tag = await addTagFor(person);
-    await (tag ? changed('Tag added', `Its number is ${tag.card}.`) : changed()); // a swipe may have beaten Cancel
+    if (!tag) return changed(); // a swipe may have beaten Cancel
+    await changed(tag.blocked ? 'Tag added as blocked' : 'Tag added', `Its number is ${tag.card}.`, tag.blocked ? [tag] : []);
   }
 
   return card('Tags', may('people') && button('Add a tag', add, { symbol: 'plus' }), person.tags?.length
@@ -36,8 +41,9 @@ export function tagsCard(person, stillOpens, changed) {
  */
 function row(tag, unconfirmed, changed) {
   const name = tagName(tag);
+  const uncovered = tag.blocked ? readers().filter(reader => !reader.sync).map(reader => reader.name) : [];
   const detail = dotted(tag.label && tag.card, !tag.uid && 'Not swiped yet', tag.barred && `Not for ${tag.barred.map(readerName).join(', ')}`,
-    unconfirmed.length && `May still open ${listed(unconfirmed)}`);
+    unconfirmed.length && `May still open ${listed(unconfirmed)}`, uncovered.length && `The block doesn’t cover ${listed(uncovered)}`);
   const blocked = unconfirmed.length ? badge('warn', 'Block not confirmed') : badge('bad', 'Blocked');
   return h('li.row.wraps', { key: tag.uid ?? tag.card }, tile(tag.blocked ? 'bad' : 'plain', tag.blocked ? 'block' : 'tag'),
     lines([name, tag.blocked && [' ', blocked]], detail),
@@ -51,8 +57,7 @@ function row(tag, unconfirmed, changed) {
  * @param {Changed} changed
  */
 async function block(tag, changed) {
-  await call('tags/set', { ...numberOf(tag), blocked: true });
-  await changed(`${tagName(tag)} is blocked in People`);
+  if (await saveAction('tags/set', { ...numberOf(tag), blocked: true }, changed)) await changed(`${tagName(tag)} is blocked in People`, '', [tag]);
 }
 
 /**
@@ -60,8 +65,19 @@ async function block(tag, changed) {
  * @param {Changed} changed
  */
 async function unblock(tag, changed) {
-  const work = () => call('tags/set', { ...numberOf(tag), blocked: false });
-  if (await confirm(`Unblock ${tagName(tag)}?`, 'It opens doors again, for whoever has it.', 'Unblock', work)) await changed(`${tagName(tag)} is unblocked`);
+  const ask = { title: `Unblock ${tagName(tag)}?`, text: 'It opens doors again, for whoever has it.', action: 'Unblock' };
+  if (await saveAction('tags/set', { ...numberOf(tag), blocked: false }, changed, { ask, check: () => loadTag(tag) })) await changed(`${tagName(tag)} is unblocked`);
+}
+
+/** @param {Tag} tag */
+const tagValues = ({ label, barred = [] }) => ({ label, barred });
+
+/** @param {ReturnType<typeof tagValues>} tag */
+function tagFields(tag) {
+  const label = input({ value: tag.label, maxlength: 100 });
+  const barred = choices('checkbox', 'Doors that this tag doesn’t open', tag.barred.map(did => [did, readerName(did)]), tag.barred,
+    'It was deleted at those readers. Untick one to let it in there again.');
+  return { node: h('div.stack', labelField(label), tag.barred.length && barred), read: () => ({ label: label.value, barred: barred.chosen() }) };
 }
 
 /**
@@ -69,11 +85,11 @@ async function unblock(tag, changed) {
  * @param {Changed} changed
  */
 async function edit(tag, changed) {
-  const label = input({ value: tag.label, maxlength: 100 });
-  const barred = tag.barred && choices('checkbox', 'Doors that this tag doesn’t open', tag.barred.map(did => [did, readerName(did)]), tag.barred,
-    'It was deleted at those readers. Untick one to let it in there again.');
-  const submit = () => call('tags/set', { ...numberOf(tag), label: label.value, barred: barred?.chosen() });
-  if (await dialog({ title: `Edit tag ${tag.card}`, action: 'Save', body: [labelField(label), barred], submit })) await changed(barred && 'Saved');
+  const load = async () => tagValues(await loadTag(tag));
+  const form = recordForm(await load().finally(() => changed()), { build: tagFields, load, words: ({ label, barred }) => ({ Label: label, 'Not for': doorNames(barred) }) });
+  const submit = () => saveEdit('tags/set', { ...numberOf(tag), ...form.changes() }, { check: form.check, isPlain: touchesOnePerson });
+  const saved = await dialog({ title: `Edit tag ${tag.card}`, action: 'Save', body: form.node, submit });
+  await changed(saved && form.changes().barred ? 'Saved' : '');
 }
 
 /**
@@ -81,6 +97,7 @@ async function edit(tag, changed) {
  * @param {Changed} changed
  */
 async function remove(tag, changed) {
-  const text = 'This can’t be undone. If the tag is lost, block it instead: then it can’t be added again by mistake.';
-  if (await confirm(`Remove ${tagName(tag)}?`, text, 'Remove', () => call('tags/remove', numberOf(tag)))) await changed(`${tagName(tag)} is removed from People`);
+  const advice = tag.blocked ? 'It stays blocked, even if it is added again.' : 'If the tag is lost, block it instead: then it can’t be let in again by mistake.';
+  const ask = { title: `Remove ${tagName(tag)}?`, text: `This can’t be undone. ${advice}`, action: 'Remove' };
+  if (await saveAction('tags/remove', numberOf(tag), changed, { ask, check: () => loadTag(tag) })) await changed(`${tagName(tag)} is removed from People`, '', [tag]);
 }

@@ -17,12 +17,12 @@ export async function askStillOpens() {
 }
 
 /**
- * Calls back when a reader's list may have changed.
+ * Calls back when a reader's list or settings may have changed.
  * @param {AbortSignal} signal
  * @param {Action} listener
  */
 export function onListChange(signal, listener) {
-  const summary = () => JSON.stringify(readers().map(({ did, name, sync }) => [did, name, sync]));
+  const summary = () => JSON.stringify(readers().map(({ did, name, sync, settings }) => [did, name, sync, settings]));
   let last = summary();
   on('state', signal, () => {
     if (last === summary()) return;

@@ -2,12 +2,23 @@
 
 import { h } from '../core/dom.js';
 import { command } from '../core/api.js';
+import { readerName, usesPeople } from '../core/live.js';
 import { confirm } from '../ui/dialog.js';
 import { field, input } from '../ui/fields.js';
 import { hint, whileBusy } from '../ui/parts.js';
 
 const mostLines = 200;
-const erasing = new Map([['ctl', 'This erases every tag that is stored on the reader.']]);
+
+/**
+ * Says what a command does beyond what it seems to, where the gateway asks for no force.
+ * @param {number} did
+ * @param {string} verb
+ */
+function ownWarning(did, verb) {
+  if (!usesPeople(did)) return verb === 'ctl' && 'This erases every tag that is stored on the reader.';
+  if (['rm', 'del'].includes(verb)) return `This changes People too: the tag loses ${readerName(did)}.`;
+  return ['st', 'sv'].includes(verb) && `This changes People too: the tag’s owner gets ${readerName(did)} at any hour, and an unknown tag is added.`;
+}
 
 /** @param {number} did */
 export function readerConsole(did) {
@@ -28,15 +39,17 @@ export function readerConsole(did) {
 
   /** @param {string} cmd */
   async function run(cmd) {
+    const verb = cmd.toLowerCase().split(/\s/)[0];
     /** @param {string} warning */
     const agreed = warning => confirm(`Send “${cmd}”?`, warning, 'Send it');
-    const warning = erasing.get(cmd.toLowerCase());
-    if (warning) return await agreed(warning) ? command(did, cmd, true) : 'not sent';
+    const warning = ownWarning(did, verb);
+    if (warning && !await agreed(warning)) return 'not sent';
     try {
       return await command(did, cmd);
     } catch (error) {
       if (error.code !== 'needs_force') throw error;
-      return await agreed(error.message) ? command(did, cmd, true) : 'not sent';
+      const outcome = verb === 'ctl' ? ' Everyone who is stored there loses this door in People, until you give it back to each.' : '';
+      return await agreed(error.message + outcome) ? command(did, cmd, true) : 'not sent';
     }
   }
 

@@ -1,13 +1,14 @@
 // One reader: its state, set-up, stored tags and console.
 
 import { h, fill, patch } from '../core/dom.js';
-import { call, listAll } from '../core/api.js';
+import { listAll } from '../core/api.js';
 import { live, readerName, watch } from '../core/live.js';
 import { may, readsPeople } from '../core/me.js';
 import { dotted, link } from '../core/words.js';
 import { confirm } from '../ui/dialog.js';
 import { skeleton } from '../ui/loader.js';
 import { backLink, button, card, empty, heading } from '../ui/parts.js';
+import { saveEdit } from '../ui/save.js';
 import { toast } from '../ui/toast.js';
 import { accessCard } from '../audit/access.js';
 import { doorAuditCard } from '../audit/view.js';
@@ -63,13 +64,8 @@ async function forget(did) {
   const text = 'Its name and set-up are lost, and it leaves Home Assistant. The tags stored on it stay there, and may still open its door. ' +
     'If it still has power, it comes back as a new reader.';
   const unconfirmed = 'It doesn’t answer, and hasn’t confirmed that it is locked. Once it is forgotten, the gateway stops trying to lock it.';
-  let needsForce = false;
-  const attempt = () => call('readers/forget', { did }).catch(error => {
-    needsForce = error.code === 'needs_force';
-    if (!needsForce) throw error;
-  });
-  if (!await confirm(`Forget ${name}?`, text, 'Forget', attempt)) return;
-  if (needsForce && !await confirm(`${name} may be unlocked`, unconfirmed, 'Forget anyway', () => call('readers/forget', { did, force: true }))) return;
+  const ask = { title: `Forget ${name}?`, text, action: 'Forget' };
+  if (!await saveEdit('readers/forget', { did }, { ask, force: () => confirm(`${name} may be unlocked`, unconfirmed, 'Forget anyway') })) return;
   toast(`Forgot ${name}.`);
   location.hash = link('');
 }

@@ -1,16 +1,20 @@
 // The form that sets a reader up as a door.
 
 import { h, patch } from '../core/dom.js';
-import { call, command } from '../core/api.js';
-import { live, watch } from '../core/live.js';
+import { command, listAll } from '../core/api.js';
+import { live, on, watch } from '../core/live.js';
+import { same } from '../core/merge.js';
+import { dotted } from '../core/words.js';
 import { checkbox, choice, choices, differences, field, input, nameInput, reveal, select } from '../ui/fields.js';
 import { button, hint, whileBusy } from '../ui/parts.js';
+import { recordForm } from '../ui/record-form.js';
+import { saveEdit } from '../ui/save.js';
 import { toast } from '../ui/toast.js';
 import { guard } from '../ui/unsaved.js';
 import { hasRole, roles } from './roles.js';
 import { wiring } from './wiring.js';
 
-/** @type {[string, string, string][]} */
+/** @type {[ReaderSettings['access'], string, string][]} */
 const deciders = [
   ['gateway', 'The People list', 'The gateway decides, and keeps the reader’s own list up to date. Tags that are on the reader now are added to People.'],
   ['reader', 'The reader alone', 'It opens for the tags stored on it. Blocking a tag under People changes nothing here.'],
@@ -18,58 +22,126 @@ const deciders = [
 ];
 
 /**
+ * Returns a reader's settings as the fields hold them.
+ * @param {ReaderSettings} settings
+ * @returns {ReaderSettings}
+ */
+const valuesOf = settings => ({
+  name: settings.name, access: settings.access, restricted: settings.restricted, store_dated: settings.store_dated,
+  held_open_s: settings.held_open_s, forced_alarm: settings.forced_alarm, unlock_schedule: settings.unlock_schedule,
+  pins: Object.fromEntries(Object.entries(settings.pins).map(([n, { role, active, ms }]) => [n, { role, active, ms: roles[role].seconds ? ms : null }])),
+});
+
+/** @param {ReaderSettings} settings */
+const inWords = settings => ({
+  Name: settings.name, 'Who decides': deciders.find(([access]) => access === settings.access)?.[1] ?? '',
+  Restricted: settings.restricted ? 'yes' : 'no', 'Stores people with a last day': settings.store_dated ? 'yes' : 'no',
+  'Alarm if left open': settings.held_open_s ? `${settings.held_open_s} s` : '', 'Alarm if forced open': settings.forced_alarm ? 'yes' : 'no',
+  'Unlocked during': settings.unlock_schedule,
+  ...Object.fromEntries(Object.entries(settings.pins).map(([n, { role, active, ms }]) => [`OUT${n}`, dotted(roles[role].label, `active ${active}`, ms && `${ms / 1000} s`)])),
+});
+
+/**
  * @param {Reader} reader
  * @param {Schedule[]} schedules
  * @param {AbortSignal} signal
  */
 export function setupForm({ did, settings }, schedules, signal) {
+  async function load() {
+    const reader = (await listAll('readers/list')).find(one => one.did === did);
+    if (!reader) throw new Error('Not saved: this reader was forgotten elsewhere.');
+    return valuesOf(reader.settings);
+  }
+
+  const fields = recordForm(valuesOf(settings), { build: values => setupFields(did, values, schedules, signal), load, words: inWords });
+  const [unsaved, fault] = [h('p.hint'), h('p.fault', { role: 'alert' })];
+  const save = h('button.button.primary', 'Save set-up');
+  const isChanged = () => Object.keys(fields.changes()).length > 0;
+  const oninput = () => { unsaved.textContent = isChanged() ? 'Not saved yet' : ''; };
+
+  /** @param {Event} event */
+  function onsubmit(event) {
+    event.preventDefault();
+    whileBusy(save, async () => {
+      const sent = fields.read();
+      fault.textContent = '';
+      const answer = await saveEdit('readers/set', { did, ...fields.changes(), pins: differences(fields.stored().pins, sent.pins) }, { check: fields.check });
+      if (!answer) return;
+      fields.follow(valuesOf(answer.result.settings), sent);
+      toast('Saved the set-up.');
+    }, error => { fault.textContent = error.message; });
+  }
+
+  // A form that holds no change follows the reader. One that does is left alone until it is saved.
+  const isIdle = () => !isChanged() && !save.hasAttribute('aria-busy');
+  on('state', signal, async () => {
+    const reader = live.readers.get(did);
+    if (!reader || !isIdle() || same(valuesOf(reader.settings), fields.stored())) return;
+    const values = await load().catch(() => null); // the live state may be older than the last save
+    if (values && isIdle()) fields.follow(values);
+  });
+
+  const form = h('form', { oninput, onsubmit }, h('div.padded.stack', fields.node, fault), h('div.card-foot', unsaved, save));
+  guard(form, () => live.readers.has(did) && isChanged());
+  return form;
+}
+
+/**
+ * @param {number} did
+ * @param {ReaderSettings} settings
+ * @param {Schedule[]} schedules
+ * @param {AbortSignal} signal
+ */
+function setupFields(did, settings, schedules, signal) {
   const name = nameInput({ value: settings.name, maxlength: 100, placeholder: `Reader ${did}` });
-  const access = choices('radio', 'Who decides which tags open', deciders, [settings.access]);
+  const access = accessFields(settings);
   const pins = Object.entries(settings.pins).map(([n, pin]) => ({ n, ...pinFields(did, n, pin, signal) }));
   const heldOpen = input({ type: 'number', min: 0, max: 86400, value: settings.held_open_s || '', placeholder: 'No alarm' });
   const forced = checkbox(settings.forced_alarm);
-  const schedule = select([['', 'Never'], ...schedules.map(one => [one.schedule, one.schedule])], settings.unlock_schedule);
+  const names = [...new Set(['', ...schedules.map(one => one.schedule), settings.unlock_schedule])];
+  const schedule = select(names.map(one => [one, one || 'Never']), settings.unlock_schedule);
   const alarms = h('div.stack.tight.ruled', field('Alarm if left open for (seconds)', heldOpen),
     choice(forced, 'Alarm if forced open', 'An inside handle sets it off too, so it suits a door with an exit button.'));
   const unlocking = field('Keep unlocked during', schedule, 'Anyone can walk in during these hours. Make schedules under Groups.');
   unlocking.classList.add('ruled');
-  const [picture, unsaved, fault] = [h('div'), h('p.hint'), h('p.fault', { role: 'alert' })];
-  const save = h('button.button.primary', 'Save set-up');
+  const picture = h('div');
 
   const read = () => ({
-    name: name.value, access: access.chosen()[0], held_open_s: Number(heldOpen.value), forced_alarm: forced.checked,
+    name: name.value, ...access.read(), held_open_s: Number(heldOpen.value), forced_alarm: forced.checked,
     unlock_schedule: schedule.value, pins: Object.fromEntries(pins.map(pin => [pin.n, pin.read()])),
   });
-  let saved = read();
-  const isChanged = () => Object.keys(differences(saved, read())).length > 0;
 
   function oninput() {
     const now = read();
     patch(picture, wiring(now.pins));
     reveal(alarms, hasRole(now.pins, 'contact'));
     reveal(unlocking, hasRole(now.pins, 'strike'));
-    unsaved.textContent = isChanged() ? 'Not saved yet' : '';
-  }
-
-  /** @param {Event} event */
-  function onsubmit(event) {
-    event.preventDefault();
-    whileBusy(save, async () => {
-      const now = read();
-      fault.textContent = '';
-      await call('readers/set', { did, ...differences(saved, now), pins: differences(saved.pins, now.pins) });
-      saved = now;
-      oninput();
-      toast('Saved the set-up.');
-    }, error => { fault.textContent = error.message; });
   }
 
   oninput();
-  const form = h('form', { oninput, onsubmit },
-    h('div.padded.stack', field('Name', name), access, h('h3', 'What is wired to it'), picture, pins.map(pin => pin.node), alarms, unlocking, fault),
-    h('div.card-foot', unsaved, save));
-  guard(form, () => live.readers.has(did) && isChanged());
-  return form;
+  const node = h('div.stack', { oninput }, field('Name', name), access.node, h('h3', 'What is wired to it'), picture, pins.map(pin => pin.node), alarms, unlocking);
+  return { node, read };
+}
+
+/**
+ * Makes the choice of who decides, with the options that only the People list has.
+ * @param {ReaderSettings} settings
+ */
+function accessFields(settings) {
+  const access = choices('radio', 'Who decides which tags open', deciders, [settings.access]);
+  const [restricted, storeDated] = [checkbox(settings.restricted), checkbox(settings.store_dated)];
+  const options = h('div.ruled',
+    choice(storeDated, 'Store people with a last day too', 'They get spare places, and so get in while the gateway is off, until a week before that day.'),
+    (live.readers.size > 1 || settings.restricted) && choice(restricted, 'Restricted', 'A new person gets this door only if you tick it for them.'));
+  const usesPeople = () => access.chosen()[0] === 'gateway';
+  let isOffered = !usesPeople();
+  storeDated.oninput = () => { isOffered = false; };
+  access.oninput = () => {
+    if (isOffered) storeDated.checked = usesPeople() || settings.store_dated;
+    reveal(options, usesPeople());
+  };
+  reveal(options, usesPeople());
+  return { node: [access, options], read: () => ({ access: access.chosen()[0], restricted: restricted.checked, store_dated: storeDated.checked }) };
 }
 
 /**
@@ -133,6 +205,6 @@ function liveLevel(did, n, role, active) {
     return [hint(`The level of OUT${n} is not known yet.`), readable && button('Read its level', () => command(did, `gio ${n}`), { about: `OUT${n}` })];
   }
   const level = reader.pins[n] ? 'high' : 'low';
-  const [idle, on] = roles[role].states ?? ['off', 'on'];
-  return h(level === active ? 'p.pin.on' : 'p.pin', `OUT${n} is ${level}, which means ${level === active ? on : idle}`);
+  const [idle, busy] = roles[role].states ?? ['off', 'on'];
+  return h(level === active ? 'p.pin.on' : 'p.pin', `OUT${n} is ${level}, which means ${level === active ? busy : idle}`);
 }

@@ -1,0 +1,192 @@
+//go:build e2e
+
+package page_test
+
+import (
+	"testing"
+
+	"github.com/redbee-rfid/redbee/e2e/rig"
+)
+
+func TestGroupHoursThatLimitNothing(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	d.call("groups/add", `{"group":"evenings","access":[{"readers":[5],"schedule":"weekdays"}]}`)
+	p := openTab(t, d.url+"/#/person?key=m001")
+	p.click("Edit")
+	p.click("evenings")
+	p.sees("The hours of evenings don’t limit them", "They keep Front door and Workshop at any hour.")
+	p.inspect("useless-hours")
+	p.click("Take their own doors away")
+	p.seesNo("don’t limit them")
+	p.click("members")
+	p.sees("The group members gives them Front door at any hour.")
+	p.click("members")
+	p.click("Save")
+	p.sees("1 person loses a door or hours", "Front door: at any hour → Mon–Fri 08:00–22:00", "Workshop: at any hour → never")
+	d.has("people/list", `{"person":"m001"}`, `"readers":[5,7]`)
+	p.click("Go ahead")
+	p.click("Done")
+	d.has("people/list", `{"person":"m001"}`, `"readers":[],"groups":["evenings"]`)
+
+	// The same trap from the group's side.
+	d.call("people/set", `{"person":"m001","readers":[7]}`)
+	p.goTo("groups")
+	p.click("Edit: evenings")
+	p.click("Workshop")
+	p.click("Kept by hand")
+	p.click("Save")
+	p.sees("These hours don’t limit 1 member (Keyholder)")
+	p.click("Go ahead")
+	p.click("Done")
+	d.has("groups/list", "", `"readers":[5,7],"schedule":"weekdays"}],"by_hand":true`)
+}
+
+func TestScheduleThatKeepsADoorUnlocked(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	p := openTab(t, d.url+"/#/groups")
+	p.sees("Sets the hours of members.")
+	d.call("readers/set", `{"did":5,"unlock_schedule":"weekdays"}`)
+	p.sees("Keeps Front door unlocked during these hours.")
+	p.inspect("schedule-uses")
+	p.click("Edit: weekdays")
+	p.sees("Edit weekdays", "Keeps Front door unlocked")
+	p.choose("To", "23:00")
+	p.click("Save")
+	p.sees("Front door will stand unlocked at new times", "1 person gains")
+	p.inspect("review")
+	p.click("Back")
+	p.click("Save")
+	p.sees("1 person gains")
+	d.has("schedules/list", "", `"to":"22:00"`)
+
+	// The keeper agrees to what was shown, and to no more.
+	p.expectFailed("/schedules/set")
+	d.call("people/add", `{"name":"Member 7","groups":["members"]}`)
+	p.click("Go ahead")
+	p.sees("changed elsewhere while you were reading", "2 people gain", "Member 7")
+	d.has("schedules/list", "", `"to":"22:00"`)
+	d.call("tags/set", `{"tag":"`+blueFob+`","label":"Of no concern here"}`)
+	p.click("Go ahead")
+	p.sees("Mon to Fri 08:00–23:00")
+}
+
+func TestStaleForms(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	d.call("groups/add", `{"group":"cleaners","access":[{"readers":[5,7]}]}`)
+	p := openTab(t, d.url+"/#/groups")
+	p.sees("Front door, Workshop")
+	d.call("groups/set", `{"group":"cleaners","access":[{"readers":[5]}]}`)
+	p.click("Edit: cleaners")
+	p.holds(`!find('Workshop').checked`)
+	p.choose("When", "weekdays")
+	d.call("groups/set", `{"group":"cleaners","access":[{"readers":[7]}]}`)
+	p.click("Save")
+	p.sees("changed elsewhere", "Opens: Front door at any hour → Workshop at any hour.")
+	p.holds(`!find('Front door').checked && find('Workshop').checked && find('When').value === 'weekdays'`)
+	p.inspect("changed-elsewhere")
+	p.click("Save")
+	p.click("Done")
+	d.has("groups/list", "", `"cleaners","access":[{"readers":[7],"schedule":"weekdays"}]`)
+
+	p.goTo("reader?did=7")
+	p.sees("What is wired")
+	d.call("readers/set", `{"did":7,"name":"Wood shop"}`)
+	p.holds(`find('Name').value === 'Wood shop'`)
+	p.fill("Pin 1 > For (seconds)", "7")
+	p.click("Restricted")
+	d.call("readers/set", `{"did":7,"pins":{"1":{"active":"low"}}}`)
+	p.click("Save set-up")
+	p.sees("changed elsewhere", "OUT1: Door lock · active high", "Not saved yet")
+	p.holds(`find('Unlocks when').value === 'low' && find('Pin 1 > For (seconds)').value === '7'`)
+	p.inspect("stale-reader")
+	p.click("Save set-up")
+	p.seesNo("Not saved yet")
+	d.has("readers/list", "", `"name":"Wood shop"`, `"1":{"role":"strike","active":"low","ms":7000}`, `"restricted":true`)
+
+	// A guest by the hour, who gets no restricted door unasked.
+	p.goTo("")
+	p.click("Add a person")
+	p.fill("Name", "Guest 1")
+	p.click("Later")
+	p.click("Dates and more")
+	p.seesNo("Until (time)")
+	p.choose("Last day", "2099-06-30")
+	p.choose("Until (time)", "17:30")
+	p.inspect("guest")
+	p.click("Add")
+	p.sees("2099 · 17:30")
+	d.has("people/list", `{"search":"Guest 1"}`, `"readers":[5]`, `"until_time":"17:30"`)
+
+	p.click("Ban")
+	p.sees("Ban Guest 1?")
+	p.click("Ban")
+	p.click("Done")
+	p.sees("Banned", "until you end the ban")
+	p.click("End the ban")
+	p.sees("Front door: never → at any hour, until 2099-06-30 17:30")
+	p.click("End the ban")
+	p.click("Done")
+	d.has("people/list", `{"search":"Guest 1"}`, `"banned":false`)
+}
+
+func TestATagForSomeoneWhoWasRemoved(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	p := openTab(t, d.url+"/#/person?key=m042")
+	p.expectFailed("/tags/enroll")
+	enrol := func(tag, meanwhile, request string) {
+		t.Helper()
+		p.click("Add a tag")
+		p.click("Add")
+		p.sees("Hold the tag to Front door")
+		d.call(meanwhile, request)
+		d.act("swipe 5 " + tag)
+	}
+	enrol(newFob, "people/set", `{"person":"m001","name":"Of no concern here"}`)
+	p.sees("Tag added", "0011067411")
+	p.click("Done")
+
+	enrol(deskCard, "people/remove", `{"person":"m042"}`)
+	p.sees("this person was removed elsewhere")
+	p.click("Type it")
+	p.fill("Number", "0000123456")
+	p.click("Add")
+	p.holds(`find('Add') && sees(['this person was removed elsewhere'])`)
+	p.click("Cancel")
+	p.sees("There is no such person")
+	d.has("people/list", "", `"total":1`)
+}
+
+func TestABlockedFob(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	d.call("readers/command", `{"did":9,"cmd":"st `+blueFob+`"}`)
+	p := openTab(t, d.url+"/#/person?key=m001")
+	p.click("Block: Blue fob")
+	p.sees("Front desk Still opens: its own list has tag 0040856634.")
+	p.inspect("own-list")
+	p.click("Remove from the reader: Front desk")
+	p.sees("Front desk Not on this reader’s own list")
+	if rig.Contains(string(d.call("demo/type", `{"line":"show 9"}`)), blueFob) {
+		t.Error("the reader still holds the tag")
+	}
+	p.click("Done")
+	p.sees("The block doesn’t cover Front desk")
+
+	d.call("people/remove", `{"person":"m042"}`)
+	d.act("swipe 5 " + lostFob)
+	p.goTo("")
+	p.sees("Tag 0004340757 Front door · Refused: this tag is blocked")
+	p.seesNo("Add this tag")
+	p.goTo("person?key=m001")
+	p.click("Add a tag")
+	p.click("Type it")
+	p.fill("Number", "0004340757")
+	p.click("Add")
+	p.sees("so it was added as blocked")
+	p.click("OK")
+	p.sees("Tag added as blocked")
+}
