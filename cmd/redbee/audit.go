@@ -17,10 +17,6 @@ import (
 
 var errCSVAndJSON = usageError{errors.New("give --csv or --json, not both")}
 
-func readerFlag(did *int) parsedFlag {
-	return parsedFlag{"ID", func(text string) (err error) { *did, err = parse.Reader(text); return err }}
-}
-
 func newAuditCommand() *cobra.Command {
 	var query api.AuditQuery
 	cmd := &cobra.Command{

@@ -13,7 +13,7 @@ import (
 func newCmdCommand() *cobra.Command {
 	var command api.Command
 	cmd := &cobra.Command{
-		Use:     "cmd ID COMMAND...",
+		Use:     "cmd READER COMMAND...",
 		GroupID: groupReaders,
 		Short:   "Send a command to a reader, or work its door",
 		Long: `Send one command to a reader through the running gateway, and print its result.
@@ -27,13 +27,13 @@ The reader (docs/mqtt.md has all its commands):
   gio 1 2         read pins                st TAG      store a tag
   sio 1:1 2:0     set pins                 rm TAG      remove a tag
   pulse 2 500ms   pulse a pin`,
-		Example: "  redbee cmd 5 ls\n  redbee cmd 5 open\n  redbee cmd 5 unlock 4h\n  redbee cmd 5 st 01026F6C3A",
+		Example: "  redbee cmd 5 ls\n  redbee cmd 'Front door' open\n  redbee cmd 5 unlock 4h\n  redbee cmd 5 st 01026F6C3A",
 		Args:    takes(2, math.MaxInt),
 	}
 	cmd.Flags().BoolVar(&command.Force, "force", false, "send it even if it would cut the reader off or wipe its list")
 	cmd.Flags().Var(givenFlag(&command.Swipe, "EVENT"), "swipe", "the id of the swipe that this open answers")
 	return remoteCommand(cmd, func(r remote, args []string) (err error) {
-		if command.DID, err = readerArgument(args[0]); err != nil {
+		if command.DID, err = r.reader(args[0]); err != nil {
 			return err
 		}
 		command.Cmd = strings.Join(args[1:], " ")

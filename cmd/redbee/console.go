@@ -17,7 +17,7 @@ import (
 
 func newConsoleCommand() *cobra.Command {
 	return toolCommand(&cobra.Command{
-		Use:     "console [ID]",
+		Use:     "console [READER]",
 		GroupID: groupReaders,
 		Short:   "Type commands to a reader, and see its events",
 		Long: "Type commands to a reader, and see every reader's events. It goes through the gateway\n" +
@@ -29,22 +29,32 @@ func newConsoleCommand() *cobra.Command {
 
 func runConsole(t tool, args []string) error {
 	t.warn()
+	gateway, err := t.gateway()
+	if err != nil {
+		return err
+	}
 	reader := 0
 	if len(args) > 0 {
-		id, err := setup.ParseID(args[0])
-		if err != nil {
-			return usageError{err}
+		if reader, err = consoleReader(t, gateway, args[0]); err != nil {
+			return err
 		}
-		reader = int(id)
 	}
-	gateway, err := t.gateway()
-	switch {
-	case err != nil:
-		return err
-	case gateway != nil:
+	if gateway != nil {
 		return consoleThroughGateway(t, gateway, reader)
 	}
 	return consoleOnPort(t, reader)
+}
+
+// consoleReader takes a name only if there is a gateway, since the readers don't know theirs.
+func consoleReader(t tool, gateway *running.Gateway, text string) (int, error) {
+	if gateway != nil {
+		return remote{Client: gateway.Client, ctx: t.ctx}.reader(text)
+	}
+	id, err := setup.ParseID(text)
+	if err != nil {
+		return 0, usageError{err}
+	}
+	return int(id), nil
 }
 
 func consoleThroughGateway(t tool, gateway *running.Gateway, reader int) error {

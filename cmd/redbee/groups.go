@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/cli/parse"
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
@@ -15,8 +14,8 @@ func newGroupsCommand() *cobra.Command {
 		Example: "  redbee groups add members --access 5,7@weekdays\n  redbee people set m042 --groups members",
 	}, render.Groups,
 		newGroupEditCommand("add", "Add a group"),
-		newGroupEditCommand("set", "Replace a group's access"),
-		remoteCommand(&cobra.Command{Use: "remove GROUP", Short: "Remove a group that has no members", Args: takes(1, 1)},
+		newGroupEditCommand("set", "Change a group"),
+		editCommand(&cobra.Command{Use: "remove GROUP", Short: "Remove a group that has no members", Args: takes(1, 1)},
 			func(r remote, args []string) error {
 				return r.perform("groups/remove", map[string]string{"group": args[0]}, "Removed the group %s.", args[0])
 			}),
@@ -33,8 +32,9 @@ Without a schedule they open at any hour. An empty value leaves the group no acc
 		Example: "  redbee groups " + verb + " members --access 5,7@weekdays --access 9",
 		Args:    takes(1, 1),
 	}
-	cmd.Flags().Var(itemFlag(&change.Access, "IDS[@SCHEDULE]", parse.Grant), "access", "what its members open; repeat it for each schedule")
-	return remoteCommand(cmd, func(r remote, args []string) error {
+	cmd.Flags().Var(accessFlag(&change.Access), "access", "what its members open; repeat it for each schedule")
+	addSwitch(cmd, &change.ByHand, "by-hand", "let no import add or remove a member")
+	return editCommand(cmd, func(r remote, args []string) error {
 		if err := needChange(cmd, change); verb == "set" && err != nil {
 			return err
 		}

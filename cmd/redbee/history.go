@@ -50,7 +50,7 @@ A table shows when a tag was taken off the reader only with --type lift.`,
 	flags := cmd.Flags()
 	flags.Var(moment(&o.query.Since), "since", "from then on")
 	flags.Var(moment(&o.query.Until), "until", "up to then")
-	flags.Var(parsedFlag{"ID", func(text string) (err error) { o.query.DID, err = parse.Reader(text); return err }}, "reader", "at this reader")
+	flags.Var(readerFlag(&o.query.DID), "reader", "at this reader, by id or name")
 	flags.Var(givenFlag(&o.query.Type, "TYPE"), "type", "swipe, lift, door, alarm, pin, save, delete, rf or boot")
 	flags.Var(givenFlag(&o.query.Person, "PERSON"), "person", "of this person, by key or name")
 	flags.Var(givenFlag(&o.query.UID, "UID"), "uid", "of this tag")

@@ -24,9 +24,11 @@ or a name that only one of them has.`,
 	}, listPeople,
 		newPeopleAddCommand(),
 		newPeopleSetCommand(),
-		newPeopleSwitchCommand("disable", "Refuse all of a person's tags, but keep their record", false),
-		newPeopleSwitchCommand("enable", "Let a disabled person in again", true),
-		remoteCommand(&cobra.Command{Use: "remove PERSON", Short: "Remove a person and all their tags", Args: takes(1, 1)}, removePerson),
+		newPeopleSwitchCommand("disable", "Refuse all of a person's tags, but keep their record", api.PersonChange{Enabled: api.Some(false)}),
+		newPeopleSwitchCommand("enable", "Let a disabled person in again", api.PersonChange{Enabled: api.Some(true)}),
+		newPeopleSwitchCommand("ban", "Refuse all of a person's tags, whatever an import says", api.PersonChange{Banned: api.Some(true)}),
+		newPeopleSwitchCommand("unban", "End a person's ban", api.PersonChange{Banned: api.Some(false)}),
+		editCommand(&cobra.Command{Use: "remove PERSON", Short: "Remove a person and all their tags", Args: takes(1, 1)}, removePerson),
 		newPeopleEraseCommand(),
 	)
 }
@@ -43,10 +45,13 @@ func addPersonFlags(cmd *cobra.Command, change *api.PersonChange) {
 	names := func(text string) ([]string, error) { return parse.Names(text), nil }
 	flags := cmd.Flags()
 	flags.Var(textFlag(&change.Name, "NAME"), "name", "the person's name")
-	flags.Var(listFlag(&change.Readers, "IDS", parse.Readers), "readers", "the readers that they open at any hour, as 5,7")
+	flags.Var(readersFlag(&change.Readers), "readers", "the readers that they open at any hour, as 5,7 or by name")
 	flags.Var(listFlag(&change.Groups, "GROUPS", names), "groups", "their groups, with commas between")
 	flags.Var(textFlag(&change.From, "DATE"), "from", "their first day, as 2027-01-01")
 	flags.Var(textFlag(&change.Until, "DATE"), "until", "their last day")
+	flags.Var(textFlag(&change.FromTime, "HH:MM"), "from-time", "the time on their first day")
+	flags.Var(textFlag(&change.UntilTime, "HH:MM"), "until-time", "the time on their last day")
+	addSwitch(cmd, &change.Banned, "banned", "none of their tags opens, whatever an import says")
 	addSwitch(cmd, &change.Enabled, "enabled", "with --enabled=false, none of their tags opens")
 	addSwitch(cmd, &change.Priority, "priority", "keep their tags on the readers, so that they open without the gateway")
 }
@@ -57,12 +62,13 @@ func newPeopleAddCommand() *cobra.Command {
 		Use:   "add [KEY]",
 		Short: "Add a person",
 		Long: `Add a person. Without a KEY the gateway makes one up. Without --readers and --groups they get
-the readers whose access is gateway now. 'redbee tags add' adds a person and a tag in one go.`,
+the readers whose access is gateway now, unless restricted.
+'redbee tags add' adds a person and a tag in one go.`,
 		Example: "  redbee people add m042 --name 'Member 42' --groups members --until 2027-06-30",
 		Args:    takes(0, 1),
 	}
 	addPersonFlags(cmd, &change)
-	return remoteCommand(cmd, func(r remote, args []string) error {
+	return editCommand(cmd, func(r remote, args []string) error {
 		if len(args) > 0 {
 			change.Person = args[0]
 		}
@@ -83,9 +89,9 @@ func newPeopleSetCommand() *cobra.Command {
 		Args:    takes(1, 1),
 	}
 	addPersonFlags(cmd, &change)
-	cmd.Flags().StringSliceVar(&change.AddGroups, "add-groups", nil, "join these `GROUPS`, and keep the others")
-	cmd.Flags().StringSliceVar(&change.RemoveGroups, "remove-groups", nil, "leave these `GROUPS`, and keep the others")
-	return remoteCommand(cmd, func(r remote, args []string) error {
+	cmd.Flags().Var(namesFlag(&change.AddGroups, "GROUPS"), "add-groups", "put them in these groups, and leave their others")
+	cmd.Flags().Var(namesFlag(&change.RemoveGroups, "GROUPS"), "remove-groups", "take them out of these groups")
+	return editCommand(cmd, func(r remote, args []string) error {
 		if err := needChange(cmd, change); err != nil {
 			return err
 		}
@@ -93,9 +99,9 @@ func newPeopleSetCommand() *cobra.Command {
 	})
 }
 
-func newPeopleSwitchCommand(verb, short string, enabled bool) *cobra.Command {
-	return remoteCommand(&cobra.Command{Use: verb + " PERSON", Short: short, Args: takes(1, 1)}, func(r remote, args []string) error {
-		return setPerson(r, args[0], api.PersonChange{Enabled: api.Some(enabled)})
+func newPeopleSwitchCommand(verb, short string, change api.PersonChange) *cobra.Command {
+	return editCommand(&cobra.Command{Use: verb + " PERSON", Short: short, Args: takes(1, 1)}, func(r remote, args []string) error {
+		return setPerson(r, args[0], change)
 	})
 }
 

@@ -18,20 +18,25 @@ files. This can't be undone. Name someone who was removed earlier by their key, 
 		Example: "  redbee people erase m042 --yes",
 		Args:    takes(1, 1),
 	}
-	yes := cmd.Flags().Bool("yes", false, "confirm that this can't be undone")
-	return remoteCommand(cmd, func(r remote, args []string) error {
-		if !*yes {
+	editCommand(cmd, func(r remote, args []string) error {
+		if !r.edit.yes && !r.edit.DryRun {
 			return usageError{errors.New("an erasure can't be undone: if you mean it, add --yes")}
 		}
 		key, err := r.PersonKey(r.ctx, args[0])
 		if err != nil {
 			return err
 		}
-		response, err := r.Respond(r.ctx, "people/erase", map[string]string{"person": key}, nil)
+		request := map[string]string{"person": key}
+		if r.edit.DryRun {
+			return r.run("people/erase", request, nil)
+		}
+		response, err := r.send("people/erase", request, r.edit.EditOptions, nil)
 		if err != nil {
 			return err
 		}
 		defer noteUnconfirmed(r)
 		return r.print(response, render.Text("Erased "+key+". "+response.Message)+"\n")
 	})
+	cmd.Flags().Lookup("yes").Usage = "confirm that this can't be undone"
+	return cmd
 }

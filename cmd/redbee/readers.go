@@ -24,7 +24,7 @@ func newReadersCommand() *cobra.Command {
 	}, list)
 	cmd.AddCommand(
 		remoteCommand(&cobra.Command{Use: "list", Short: "List the readers", Args: cobra.NoArgs}, list),
-		remoteCommand(&cobra.Command{Use: "show ID", Short: "Show a reader's settings and pins", Args: takes(1, 1)}, showReader),
+		remoteCommand(&cobra.Command{Use: "show READER", Short: "Show a reader's settings and pins", Args: takes(1, 1)}, showReader),
 		newReadersSetCommand(),
 		newReadersForgetCommand(),
 	)
@@ -32,7 +32,7 @@ func newReadersCommand() *cobra.Command {
 }
 
 func showReader(r remote, args []string) error {
-	did, err := readerArgument(args[0])
+	did, err := r.reader(args[0])
 	if err != nil {
 		return err
 	}
@@ -52,12 +52,12 @@ func newReadersForgetCommand() *cobra.Command {
 		DID   int  `json:"did"`
 		Force bool `json:"force,omitempty"`
 	}
-	cmd := remoteCommand(&cobra.Command{
-		Use:   "forget ID",
+	cmd := editCommand(&cobra.Command{
+		Use:   "forget READER",
 		Short: "Forget a reader that is gone, with its settings and its topics",
 		Args:  takes(1, 1),
 	}, func(r remote, args []string) (err error) {
-		if request.DID, err = readerArgument(args[0]); err != nil {
+		if request.DID, err = r.reader(args[0]); err != nil {
 			return err
 		}
 		return r.perform("readers/forget", request, "Forgot reader %d. If it still answers, it will be found again.", request.DID)
@@ -69,7 +69,7 @@ func newReadersForgetCommand() *cobra.Command {
 func newReadersSetCommand() *cobra.Command {
 	var change api.ReaderChange
 	cmd := &cobra.Command{
-		Use:   "set ID",
+		Use:   "set READER",
 		Short: "Change a reader's name, access, pins and alarms",
 		Long: `Change the settings that are given, and no others. An empty value clears one.
 
@@ -102,12 +102,14 @@ func newReadersSetCommand() *cobra.Command {
 	flags.Var(fieldFlag(&change.HeldOpenS, "TIME", parse.Seconds), "held-open", "raise an alarm when the door is open for this long")
 	addSwitch(cmd, &change.ForcedAlarm, "forced-alarm", "raise an alarm when the door opens while locked")
 	flags.Var(textFlag(&change.UnlockSchedule, "SCHEDULE"), "unlock-schedule", "keep the door unlocked during this schedule")
+	addSwitch(cmd, &change.Restricted, "restricted", "give it to no new person unasked")
+	addSwitch(cmd, &change.StoreDated, "store-dated", "give spare places on its list to people whose last day is over 7 days away")
 
-	return remoteCommand(cmd, func(r remote, args []string) (err error) {
+	return editCommand(cmd, func(r remote, args []string) (err error) {
 		if err := needChange(cmd, change); err != nil {
 			return err
 		}
-		if change.DID, err = readerArgument(args[0]); err != nil {
+		if change.DID, err = r.reader(args[0]); err != nil {
 			return err
 		}
 		return printResult(r, "readers/set", change, render.Reader)

@@ -21,6 +21,7 @@ type remote struct {
 	ctx    context.Context
 	cmd    *cobra.Command
 	asJSON bool
+	edit   *editing // nil unless the subcommand edits
 }
 
 // remoteCommand completes a subcommand that calls the running gateway.
@@ -39,7 +40,10 @@ func remoteCommand(cmd *cobra.Command, run func(r remote, args []string) error) 
 		if err != nil {
 			return usageError{err}
 		}
-		r := remote{gateway, cmd.Context(), cmd, *asJSON}
+		r := remote{Client: gateway, ctx: cmd.Context(), cmd: cmd, asJSON: *asJSON}
+		if err := r.readSiteFlags(); err != nil {
+			return r.explain(err)
+		}
 		return r.explain(run(r, args))
 	}
 	return cmd
@@ -88,7 +92,7 @@ func (r remote) print(value any, text string) error {
 
 // perform runs an operation that has no result, and says what was done.
 func (r remote) perform(operation string, request any, format string, args ...any) error {
-	if err := r.Call(r.ctx, operation, request, nil); err != nil {
+	if err := r.run(operation, request, nil); err != nil {
 		return err
 	}
 	return r.print(api.Response{OK: true}, render.Text(fmt.Sprintf(format, args...))+"\n")
@@ -111,7 +115,7 @@ func (r remote) printCSV(write func(io.Writer) error) error {
 // printResult runs an operation and prints its result.
 func printResult[T any](r remote, operation string, request any, text func(T) string) error {
 	var result T
-	if err := r.Call(r.ctx, operation, request, &result); err != nil {
+	if err := r.run(operation, request, &result); err != nil {
 		return err
 	}
 	return r.print(result, text(result))
@@ -139,12 +143,17 @@ func directoryCommand[T any](parent *cobra.Command, table func(render.Names, []T
 // listingCommand is directoryCommand with any way to print the list.
 func listingCommand(parent *cobra.Command, show func(remote, api.Search) error, more ...*cobra.Command) *cobra.Command {
 	name := parent.Name()
-	list := func(r remote, args []string) error { return show(r, api.Search{Search: strings.Join(args, " ")}) }
+	var search api.Search
+	list := func(r remote, args []string) error {
+		search.Search = strings.Join(args, " ")
+		return show(r, search)
+	}
 	parent.GroupID, parent.Args = groupDirectory, cobra.NoArgs
-	parent.AddCommand(remoteCommand(&cobra.Command{
-		Use:   "list [SEARCH]",
-		Short: "List the " + name + ", or those that match a search",
-	}, list))
+	searching := &cobra.Command{Use: "list [SEARCH]", Short: "List the " + name + ", or those that match a search"}
+	if name == "people" {
+		searching.Flags().Var(givenFlag(&search.Group, "GROUP"), "group", "only this group's members")
+	}
+	parent.AddCommand(remoteCommand(searching, list))
 	parent.AddCommand(more...)
 	return remoteCommand(parent, list)
 }

@@ -74,12 +74,16 @@ func needChange(cmd *cobra.Command, change any) error {
 	return nil
 }
 
-func readerArgument(text string) (int, error) {
-	did, err := parse.Reader(text)
-	if err != nil {
-		return 0, usageError{err}
-	}
-	return did, nil
+// namesFlag adds names to a list that can't be cleared.
+func namesFlag(field *[]string, kind string) parsedFlag {
+	return parsedFlag{kind, func(text string) error {
+		names := parse.Names(text)
+		if len(names) == 0 {
+			return errors.New("give a value, or leave the flag out")
+		}
+		*field = append(*field, names...)
+		return nil
+	}}
 }
 
 // givenFlag refuses an empty value, which is mostly a script's unset variable: without the flag, the

@@ -74,8 +74,15 @@ func TestSubcommandsSendWhatWasTyped(t *testing.T) {
 		"tags remove 01026f6c3a":             "tags/remove {uid:01026F6C3A}",
 		"tags enroll 5 --wait 1m --name A":   "tags/enroll {did:5,seconds:60,name:A}",
 		"tags import - --dry-run":            "tags/import {csv_base64:Y2FyZAoxCg==,dry_run:true}",
+		"people ban m042":                    "people/set {person:m042,banned:true}",
+		"people list --group g":              "people/list {limit:1000,group:g}",
+		"groups set g --by-hand":             "groups/set {group:g,by_hand:true}",
+		"sync accept --dry-run":              "sync/accept {dry_run:true}",
 		"sync accept":                        "sync/accept ",
 
+		"people set m042 --add-groups a,b --remove-groups c":                 "people/set {person:m042,add_groups:[a,b],remove_groups:[c]}",
+		"people add g1 --from-time 09:00 --until-time 17:00":                 "people/add {person:g1,from_time:09:00,until_time:17:00}",
+		"readers set 5 --restricted --store-dated=false":                     "readers/set {did:5,restricted:true,store_dated:false}",
 		"groups add g --access 5,7@days --access 9":                          "groups/add {group:g,access:[{readers:[5,7],schedule:days},{readers:[9]}]}",
 		"schedules set s --window sat_8-12 --except=":                        "schedules/set {schedule:s,windows:[{days:[sat],from:08:00,to:12:00}],except:null}",
 		"history --refused --reader 5 --person Member_42 --since 2027-01-04": "history {limit:1000,did:5,person:m042,granted:false,since:2027-01-04,without:lift}",
@@ -91,7 +98,7 @@ func TestSubcommandsSendWhatWasTyped(t *testing.T) {
 	}
 
 	for line, message := range map[string]string{
-		"readers set 5": "nothing to change", "readers set x --name A": "not a reader's id", "readers sett": "unknown command",
+		"readers set 5": "nothing to change", "people set a --add-groups=": "give a value", "readers sett": "unknown command",
 		"readers set 5 --name Front door": "quotes", "readers set 5 --pin 1=strike --pin 1=low": "twice",
 		"cmd 5": "missing", "cmd 5 open --swipe=": "give a value", "people add --enabled false": "equals sign",
 		"tags block": "name one tag", "tags block 0040856634": "--card 0040856634", "tags block --card 1 --card 2": "name one tag",

@@ -16,7 +16,7 @@ func newSchedulesCommand() *cobra.Command {
 	}, render.Schedules,
 		newScheduleEditCommand("add", "Add a schedule"),
 		newScheduleEditCommand("set", "Replace a schedule's windows, its closed days, or both"),
-		remoteCommand(&cobra.Command{Use: "remove SCHEDULE", Short: "Remove a schedule that no group or reader uses", Args: takes(1, 1)},
+		editCommand(&cobra.Command{Use: "remove SCHEDULE", Short: "Remove a schedule that no group or reader uses", Args: takes(1, 1)},
 			func(r remote, args []string) error {
 				return r.perform("schedules/remove", map[string]string{"schedule": args[0]}, "Removed the schedule %s.", args[0])
 			}),
@@ -39,7 +39,7 @@ the night. An empty value clears the windows or the closed days.`,
 	}
 	cmd.Flags().Var(itemFlag(&change.Windows, "'DAYS HOURS'", parse.Window), "window", "when it is open; repeat it for each window")
 	cmd.Flags().Var(listFlag(&change.Except, "DATES", parse.Dates), "except", "closed days, with commas between, or a run as FIRST..LAST")
-	return remoteCommand(cmd, func(r remote, args []string) error {
+	return editCommand(cmd, func(r remote, args []string) error {
 		if err := needChange(cmd, change); verb == "set" && err != nil {
 			return err
 		}

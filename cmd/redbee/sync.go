@@ -28,7 +28,7 @@ The gateway mends this by itself, except after a restore: then it waits for 'red
 		}
 		return r.print(diffs.Items, render.Sync(r.names(), diffs.Items))
 	})
-	cmd.AddCommand(remoteCommand(&cobra.Command{
+	cmd.AddCommand(editCommand(&cobra.Command{
 		Use:   "accept",
 		Short: "Let the gateway write to the readers' lists again after a restore",
 		Args:  cobra.NoArgs,

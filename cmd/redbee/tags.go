@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -50,7 +51,7 @@ func tagCommand(cmd *cobra.Command, run func(remote, api.TagNumber) error) *cobr
 	add("card", "the tag by the number printed on it, as 0040856634", func(text string) api.TagNumber { return api.TagNumber{Card: text} })
 	add("uid", "the tag by its uid, as 01026F6C3A", func(text string) api.TagNumber { return api.TagNumber{UID: text} })
 	add("tag", "the tag as the reader prints it, as '128 64 246 54 92'", func(text string) api.TagNumber { return api.TagNumber{Tag: text} })
-	return remoteCommand(cmd, func(r remote, args []string) error {
+	return editCommand(cmd, func(r remote, args []string) error {
 		if len(args) > 0 {
 			number, err := parse.Tag(strings.Join(args, " "))
 			if err != nil {
@@ -70,6 +71,20 @@ func addOwnerFlags(cmd *cobra.Command, change *api.TagChange) {
 	cmd.Flags().Var(textFlag(&change.Label, "TEXT"), "label", "what tells it from their other tags, such as spare")
 }
 
+// owner returns the key of a new tag's person. On a terminal it asks before a mistyped or removed
+// one becomes a new person with no name.
+func (r remote) owner(change api.PersonChange) (string, error) {
+	key, err := r.PersonKey(r.ctx, change.Person)
+	if err != nil || key == "" || change.Name.Given || !r.mayAsk() {
+		return key, err
+	}
+	var known api.List[api.Person]
+	if err := r.Call(r.ctx, "people/list", api.Search{Person: key}, &known); err != nil || len(known.Items) > 0 {
+		return key, err
+	}
+	return key, r.confirm(fmt.Sprintf("There is no person %q. Add one, with no name?", key))
+}
+
 func newTagsAddCommand() *cobra.Command {
 	var change api.TagChange
 	cmd := tagCommand(&cobra.Command{
@@ -77,7 +92,7 @@ func newTagsAddCommand() *cobra.Command {
 		Short:   "Add a tag by its number, and its person if need be",
 		Example: "  redbee tags add --card 0040856634 --name 'Blue fob'\n  redbee tags add 01026F6C3A --person m042 --label spare",
 	}, func(r remote, number api.TagNumber) (err error) {
-		if change.Person, err = r.PersonKey(r.ctx, change.Person); err != nil {
+		if change.Person, err = r.owner(change.PersonChange); err != nil {
 			return err
 		}
 		change.TagNumber = number
@@ -102,15 +117,18 @@ func newTagsEnrollCommand() *cobra.Command {
 	cmd.Flags().Var(fieldFlag(&wait, "TIME", parse.Seconds), "wait", "how long to wait for the swipe, up to 5m (default 30s)")
 	addOwnerFlags(cmd, &enrolment.TagChange)
 	addPersonFlags(cmd, &enrolment.PersonChange)
-	return remoteCommand(cmd, func(r remote, args []string) (err error) {
-		if enrolment.DID, err = readerArgument(args[0]); err != nil {
+	return editCommand(cmd, func(r remote, args []string) (err error) {
+		if enrolment.DID, err = r.reader(args[0]); err != nil {
 			return err
 		}
-		if enrolment.Person, err = r.PersonKey(r.ctx, enrolment.Person); err != nil {
+		if enrolment.Person, err = r.owner(enrolment.PersonChange); err != nil {
 			return err
 		}
 		enrolment.Seconds = cmp.Or(wait.Value, enrolSeconds)
-		cmd.PrintErrf("Swipe the new tag at reader %d within %d seconds.\n", enrolment.DID, enrolment.Seconds)
+		r.edit.yes = true // one tag is no large loss, and a revision would not outlast the wait
+		if !r.edit.DryRun {
+			cmd.PrintErrf("Swipe the new tag at reader %d within %d seconds.\n", enrolment.DID, enrolment.Seconds)
+		}
 		return printRecord(r, "tags/enroll", enrolment, render.Tags)
 	})
 }
@@ -134,7 +152,7 @@ func newTagsSetCommand() *cobra.Command {
 	})
 	addOwnerFlags(cmd, &change)
 	addSwitch(cmd, &change.Blocked, "blocked", "refuse it at every door")
-	cmd.Flags().Var(listFlag(&change.Barred, "IDS", parse.Readers), "barred", "the readers that it doesn't open though its person does")
+	cmd.Flags().Var(readersFlag(&change.Barred), "barred", "the readers that it doesn't open though its person does")
 	return cmd
 }
 

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/cli/parse"
 	"github.com/redbee-rfid/redbee/internal/cli/prompt"
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
@@ -55,12 +54,12 @@ The file has a row for each tag. Either all of it is imported, or none.`,
 	flags.StringVar(&request.IfRevision, "if-revision", "", "refuse if anything has changed since this `REVISION` of a dry run")
 	flags.BoolVarP(&yes, "yes", "y", false, "don't ask before a large loss")
 	return remoteCommand(cmd, func(r remote, args []string) (err error) {
-		if request.Columns, err = parseColumns(columns); err != nil {
-			return usageError{err}
+		if request.Columns, err = parseColumns(r, columns); err != nil {
+			return err
 		}
 		if flags.Changed("default-readers") {
-			if request.DefaultReaders, err = parseDefaultReaders(defaultReaders); err != nil {
-				return usageError{err}
+			if request.DefaultReaders, err = parseDefaultReaders(r, defaultReaders); err != nil {
+				return err
 			}
 		}
 		if flags.Changed("max-lost") {
@@ -79,23 +78,31 @@ The file has a row for each tag. Either all of it is imported, or none.`,
 	})
 }
 
-func parseColumns(choices []string) (map[string]string, error) {
+func parseColumns(r remote, choices []string) (map[string]string, error) {
 	columns := map[string]string{}
 	for _, choice := range choices {
 		at := strings.LastIndex(choice, "=")
 		if at < 1 {
-			return nil, fmt.Errorf(`--column: write %q as HEADER=WAY, such as "Paid until=until"`, choice)
+			return nil, usageError{fmt.Errorf(`--column: write %q as HEADER=WAY, such as "Paid until=until"`, choice)}
 		}
-		columns[choice[:at]] = choice[at+1:]
+		way := choice[at+1:]
+		if reader, ok := strings.CutPrefix(way, "reader:"); ok {
+			did, err := r.reader(reader)
+			if err != nil {
+				return nil, err
+			}
+			way = fmt.Sprintf("reader:%d", did)
+		}
+		columns[choice[:at]] = way
 	}
 	return columns, nil
 }
 
-func parseDefaultReaders(text string) (api.Opt[[]int], error) {
+func parseDefaultReaders(r remote, text string) (api.Opt[[]int], error) {
 	if text == "" || strings.EqualFold(text, "none") {
 		return api.Some([]int{}), nil
 	}
-	readers, err := parse.Readers(text)
+	readers, err := r.readers(text)
 	return api.Some(append([]int{}, readers...)), err
 }
 

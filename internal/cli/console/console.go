@@ -32,7 +32,7 @@ const Help = `The reader:
 Through a gateway:
   open [5s], unlock [4h], lock, lockdown, pulse 2 500ms
 The console:
-  use ID              talk to another reader
+  use ID              talk to another reader; through a gateway, its name will do
   readers, scan       list the readers; search for more
   force COMMAND       send one that would cut a reader off or wipe it
   wait 5s             only show events for so long
@@ -45,6 +45,8 @@ type Route interface {
 	Send(context.Context, api.Command) (json.RawMessage, error)
 	// Readers returns the ids that are known, after a search if one is asked for.
 	Readers(ctx context.Context, search bool) ([]int, error)
+	// ID returns the id of the reader that a user names.
+	ID(ctx context.Context, text string) (int, error)
 	// Watch shows events until the context ends. It fails if the route is lost.
 	Watch(context.Context) error
 }
@@ -117,8 +119,8 @@ func (c *console) do(ctx context.Context, word, rest string) error {
 		c.screen.Print(Help)
 	case word == "use":
 		// A mistyped id leaves no reader chosen: the next line must not go to the last one's door.
-		id, err := setup.ParseID(rest)
-		c.reader = int(id)
+		id, err := c.route.ID(ctx, rest)
+		c.reader = id
 		return err
 	case word == "readers", word == "scan":
 		if word == "scan" {

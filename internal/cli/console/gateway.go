@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/cli/parse"
 	"github.com/redbee-rfid/redbee/internal/web/client"
 )
 
@@ -49,6 +50,12 @@ func (r gatewayRoute) Readers(ctx context.Context, search bool) ([]int, error) {
 	var state api.BridgeState
 	err := r.Call(ctx, "status", nil, &state)
 	return state.Readers, err
+}
+
+func (r gatewayRoute) ID(ctx context.Context, text string) (int, error) {
+	return parse.Site(func() ([]api.ReaderState, error) {
+		return client.All[api.ReaderState](ctx, r.Client, "readers/list", api.Search{})
+	}).Reader(text)
 }
 
 func (r gatewayRoute) Watch(ctx context.Context) error {

@@ -12,6 +12,7 @@ import (
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/cli/probe"
+	"github.com/redbee-rfid/redbee/internal/cli/setup"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
@@ -77,6 +78,11 @@ func level(pin bpan.PinLevel) int {
 		return 1
 	}
 	return 0
+}
+
+func (*portRoute) ID(_ context.Context, text string) (int, error) {
+	id, err := setup.ParseID(text)
+	return int(id), err
 }
 
 func (r *portRoute) Readers(ctx context.Context, search bool) ([]int, error) {

@@ -60,7 +60,7 @@ func TestRecords(t *testing.T) {
 		"2027-12-31..2028-01-01, 2028-05-01": "[2027-12-31,2028-01-01,2028-05-01]",
 		"27/12/2027":                         "!write a date", "2027-01-02..2027-01-01": "!forward", "2027-01-01..2030-01-01": "!366",
 	})
-	check(t, Grant, map[string]string{
+	check(t, site.Grant, map[string]string{
 		"5, 7@open evening": "{readers:[5,7],schedule:open evening}", "9": "{readers:[9]}",
 		"5@": "!name a schedule", "@weekdays": "!at least one", "256": "!not a reader", "0": "!not a reader",
 	})

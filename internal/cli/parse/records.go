@@ -51,12 +51,12 @@ func Readers(text string) ([]int, error) {
 }
 
 // Grant reads "5,7@weekdays", or "5,7" for any hour.
-func Grant(text string) (api.Grant, error) {
+func (s Site) Grant(text string) (api.Grant, error) {
 	ids, schedule, timed := strings.Cut(text, "@")
 	if schedule = strings.TrimSpace(schedule); timed && schedule == "" {
 		return api.Grant{}, errors.New("name a schedule after the @, or leave the @ out for any hour")
 	}
-	readers, err := Readers(ids)
+	readers, err := s.Readers(ids)
 	return api.Grant{Readers: readers, Schedule: schedule}, err
 }
 

@@ -14,7 +14,9 @@ func People(names Names, people []api.Person) string {
 	t := newTable("PERSON", "NAME", "TAGS", "READERS", "GROUPS", "STATE")
 	for _, p := range people {
 		t.add(p.Person, p.Name, strconv.Itoa(len(p.Tags)), names.list(p.Readers), strings.Join(p.Groups, ","),
-			join(either(&p.Enabled, "enabled", "disabled"), when(p.From != "", "from "+p.From), when(p.Until != "", "until "+p.Until), when(p.Priority, "priority")))
+			join(when(p.Banned, "banned"), when(!p.Enabled, "disabled"), when(p.Enabled && !p.Banned, "enabled"),
+				when(p.From != "", strings.TrimSpace("from "+p.From+" "+p.FromTime)),
+				when(p.Until != "", strings.TrimSpace("until "+p.Until+" "+p.UntilTime)), when(p.Priority, "priority")))
 	}
 	return t.or("No people found.")
 }
@@ -37,7 +39,7 @@ func Groups(names Names, groups []api.Group) string {
 		for _, grant := range group.Access {
 			grants = append(grants, names.list(grant.Readers)+when(grant.Schedule != "", " during "+grant.Schedule))
 		}
-		t.add(group.Group, strings.Join(grants, "; "))
+		t.add(group.Group, strings.Join(grants, "; ")+when(group.ByHand, " (kept by hand)"))
 	}
 	return t.or("No groups found.")
 }

@@ -42,6 +42,9 @@ var rewordings = []struct {
 	{regexp.MustCompile(`\bms: (an opener .* \d+)$`), "${1}ms"},
 	{regexp.MustCompile(`^held_open_s:`), "--held-open:"},
 	{regexp.MustCompile(`^unlock_schedule:`), "--unlock-schedule:"},
+	{regexp.MustCompile(`^(from|until)_time:`), "--$1-time:"},
+	{regexp.MustCompile(`(a time needs its day: give )"(from|until)"`), "$1--$2"},
+	{regexp.MustCompile(`^add_groups: (.*) remove_groups too$`), "--add-groups: $1 --remove-groups too"},
 	{regexp.MustCompile(`^give "name", or "person" for a key`), "give --name, or a key"},
 }
 

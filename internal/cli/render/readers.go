@@ -45,7 +45,7 @@ func Reader(r api.ReaderState) string {
 	t.add("Reader", strconv.Itoa(r.DID))
 	t.add("Name", r.Name)
 	t.add("Status", either(&r.Online, "online", "offline"))
-	t.add("Access", r.Settings.Access)
+	t.add("Access", join(r.Settings.Access, when(r.Settings.Restricted, "restricted"), when(r.Settings.StoreDated, "stores people with a last day")))
 	t.add("Tags", storedTags(r))
 	t.add("Door", door(r.Door))
 	t.add("Held-open alarm", either(new(r.Settings.HeldOpenS > 0), fmt.Sprintf("after %ds", r.Settings.HeldOpenS), "off"))

@@ -1,0 +1,142 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/spf13/cobra"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/cli/prompt"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
+)
+
+// maxRehearsals is how often an edit on a terminal starts again because another came between.
+const maxRehearsals = 10
+
+var (
+	// errDryRun ends a subcommand whose dry run has been printed. It is no failure.
+	errDryRun   = errors.New("this was a dry run")
+	errDeclined = errors.New("nothing was changed")
+)
+
+// editing is how a subcommand makes its edit.
+type editing struct {
+	api.EditOptions
+	yes bool // ask nothing
+}
+
+// editCommand is remoteCommand for a subcommand that edits. Its call of printResult, printRecord or
+// perform is the edit, and ends it in a dry run.
+func editCommand(cmd *cobra.Command, run func(r remote, args []string) error) *cobra.Command {
+	var edit editing
+	cmd.Flags().BoolVar(&edit.DryRun, "dry-run", false, "show who would gain and lose which door, and change nothing")
+	cmd.Flags().Var(givenFlag(&edit.IfRevision, "REVISION"), "if-revision", "refuse if anything has changed since the dry run that gave this")
+	cmd.Flags().BoolVarP(&edit.yes, "yes", "y", false, "ask nothing on a terminal")
+	return remoteCommand(cmd, func(r remote, args []string) error {
+		r.edit = &edit
+		if err := run(r, args); !errors.Is(err, errDryRun) {
+			return err
+		}
+		return nil
+	})
+}
+
+// run calls a subcommand's main operation.
+func (r remote) run(operation string, request, result any) error {
+	if r.edit == nil {
+		return r.Call(r.ctx, operation, request, result)
+	}
+	var response api.Response
+	var err error
+	if r.mayAsk() {
+		response, err = r.editWithConsent(operation, request, result)
+	} else {
+		response, err = r.send(operation, request, r.edit.EditOptions, result)
+	}
+	if err != nil {
+		return err
+	}
+	if response.Message != "" {
+		r.cmd.PrintErrln(render.Text(response.Message))
+	}
+	if !r.edit.DryRun {
+		return nil
+	}
+	text := fmt.Sprintf("%sThis was a dry run at revision %s: nothing was changed.\n", r.showImpact(response.Impact), render.Text(response.Revision))
+	if err := r.print(response, text); err != nil {
+		return err
+	}
+	return errDryRun
+}
+
+// mayAsk reports whether a person is there who has not seen or waived the impact.
+func (r remote) mayAsk() bool {
+	return *r.edit == editing{} && streamIsTerminal(r.cmd.InOrStdin()) && streamIsTerminal(r.cmd.ErrOrStderr())
+}
+
+// editWithConsent saves just what it rehearsed. After a conflict it asks again only if the impact differs.
+func (r remote) editWithConsent(operation string, request, result any) (response api.Response, err error) {
+	var agreed *api.Impact
+	for range maxRehearsals {
+		if response, err = r.send(operation, request, api.EditOptions{DryRun: true}, nil); err != nil {
+			return response, err
+		}
+		if impact := response.Impact; isGrave(impact) && !reflect.DeepEqual(impact, agreed) {
+			if agreed != nil {
+				r.cmd.PrintErrln("Something else was changed in the meantime. This is what your change does now:")
+			}
+			r.cmd.PrintErr(r.showImpact(impact))
+			if err := r.confirm("Go ahead?"); err != nil {
+				return response, err
+			}
+			agreed = impact
+		}
+		response, err = r.send(operation, request, api.EditOptions{IfRevision: response.Revision}, result)
+		if response.Error != api.CodeConflict {
+			break
+		}
+	}
+	return response, err
+}
+
+func isGrave(impact *api.Impact) bool {
+	return impact != nil && (impact.Lost > largeLoss || len(impact.Unlocks) > 0)
+}
+
+func (r remote) showImpact(impact *api.Impact) string {
+	if impact == nil {
+		return ""
+	}
+	return render.Impact(r.names(), *impact)
+}
+
+// confirm fails unless the answer is yes.
+func (r remote) confirm(question string) error {
+	d := prompt.Dialog{In: r.cmd.InOrStdin(), Err: r.cmd.ErrOrStderr(), CanAsk: true}
+	agreed, err := d.Confirm(r.ctx, question)
+	if err == nil && !agreed {
+		return errDeclined
+	}
+	return err
+}
+
+// send calls an operation with the options beside the request's own fields.
+func (r remote) send(operation string, request any, options api.EditOptions, result any) (api.Response, error) {
+	if options == (api.EditOptions{}) {
+		return r.Respond(r.ctx, operation, request, result)
+	}
+	var fields map[string]json.RawMessage
+	for _, part := range []any{request, options} {
+		text, err := json.Marshal(part)
+		if err == nil {
+			err = json.Unmarshal(text, &fields)
+		}
+		if err != nil {
+			return api.Response{}, fmt.Errorf("write the request of %s: %w", operation, err)
+		}
+	}
+	return r.Respond(r.ctx, operation, fields, result)
+}
