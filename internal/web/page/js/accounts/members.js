@@ -1,7 +1,6 @@
 // Members: a trainer finds people by name, and puts them into a group or takes them out.
 
 import { h } from '../core/dom.js';
-import { call } from '../core/api.js';
 import { me } from '../core/me.js';
 import { setAddress } from '../core/place.js';
 import { dotted, link, memberNumber, personName } from '../core/words.js';
@@ -9,6 +8,7 @@ import { choices, input, onPause } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
 import { pagedList } from '../ui/loader.js';
 import { button, empty, heading, lines, tile } from '../ui/parts.js';
+import { saveEdit, touchesOnePerson } from '../ui/save.js';
 import { showConfirmations } from '../people/confirmations.js';
 
 /**
@@ -51,7 +51,8 @@ function row(person, group, reload) {
   const number = person.name && memberNumber(person);
 
   async function toggle() {
-    await call('people/set', { person: person.person, [member ? 'remove_groups' : 'add_groups']: [group] });
+    const request = { person: person.person, [member ? 'remove_groups' : 'add_groups']: [group] };
+    if (!await saveEdit('people/set', request, { isPlain: touchesOnePerson })) return;
     await reload();
     await showConfirmations(`${name} is ${member ? 'out of' : 'in'} ${group}`);
   }
