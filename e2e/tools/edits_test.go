@@ -22,7 +22,7 @@ func startFrontDoor(t *testing.T) *rig.Site {
 func TestADryRunAndItsRevision(t *testing.T) {
 	t.Parallel()
 	s := startFrontDoor(t)
-	s.MustCall("tags/add", `{"card":"7","person":"m007","name":"Member 7","readers":[]}`)
+	s.MustCall("tags/add", `{"uid":"0100000007","person":"m007","name":"Member 7","readers":[]}`)
 	grant := []string{"people", "set", "Member 7", "--readers", "front door"}
 	want(t, s.Run(append(grant, "--dry-run")...), 0, "gained m007 Member 7 Front door never at any hour", "nothing was changed")
 	rig.Equal(t, "a swipe after the dry run", s.Swipe(5, 7).Reason, api.ReasonOtherReader)
