@@ -48,7 +48,7 @@ func newAccountEditCommand(verb, short string) *cobra.Command {
 		Long: short + `.
 
   view    see states, history and metrics, with no tag's number. Every account may
-  doors   open, unlock, lock and lock down
+  doors   open, unlock, lock and lock down doors, and stop machines
   people  read and change people, tags, groups and schedules; import
   export  read and export them
   admin   everything`,

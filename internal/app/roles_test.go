@@ -30,6 +30,7 @@ var permissions = []struct{ what, request, allowed string }{
 	{"readers/command", `{"did":99,"cmd":"unlock 5m"}`, "doors admin"},
 	{"readers/command", `{"did":99,"cmd":"lock"}`, "doors admin"},
 	{"readers/command", `{"did":99,"cmd":"lockdown"}`, "doors admin"},
+	{"readers/command", `{"did":99,"cmd":"stop"}`, "doors admin"},
 	{"readers/command", `{"did":99,"cmd":"sio 1:1","force":true}`, "admin"},
 	{"readers/command", `{"did":99,"cmd":"pulse 2"}`, "admin"},
 	{"readers/command", `{"did":99,"cmd":"ls"}`, "admin"},

@@ -87,7 +87,7 @@ func (t *Table) admit(caller Caller, name string, payload []byte) (*Call, error)
 	var unknown, forbidden, unreadable error
 	limit := maxRequest
 	if c.operation, unknown = t.Find(name); unknown == nil {
-		if forbidden = caller.Need(c.operation.Needs, name); forbidden == nil {
+		if forbidden = caller.Need(c.operation.Needs, "this operation"); forbidden == nil {
 			limit = c.operation.Limit
 		}
 	}

@@ -40,7 +40,7 @@ func (s *Server) serveOperation(w http.ResponseWriter, r *http.Request) {
 	isLarge := func(o ops.Operation) bool { return o.Name == name && o.Limit > maxBody }
 	if at := slices.IndexFunc(s.config.Operations, isLarge); at >= 0 {
 		operation := s.config.Operations[at]
-		if err := login.Need(operation.Needs, name); err != nil { // before it takes the one place for an import
+		if err := login.Need(operation.Needs, "this operation"); err != nil { // before it takes the one place for an import
 			refuse(w, api.CodeForbidden, err.Error())
 			return
 		}
