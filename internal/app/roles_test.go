@@ -80,9 +80,6 @@ var permissions = []struct{ what, request, allowed string }{
 	{"audit", "", "admin"},
 	{"access/list", "", "people export admin"},
 
-	{"audit", "", "admin"},
-	{"access/list", "", "people export admin"},
-
 	{"accounts/add", "", "admin"},
 	{"accounts/set", `{"account":"view","roles":[]}`, "admin"},
 	{"accounts/remove", "", "admin"},

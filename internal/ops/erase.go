@@ -25,6 +25,12 @@ func erasePerson(c *Call, request byPerson) (None, error) {
 	if erasure.Person == "" {
 		return None{}, apierr.Invalid(`"person" is missing`)
 	}
+	for _, r := range c.gateway.Board.Readers() {
+		// A machine's state and record name its user, and no erasure may switch it off under their hands.
+		if r.Machine != nil && r.Machine.Person != nil && *r.Machine.Person == erasure.Person {
+			return None{}, apierr.With(api.CodeBusy, "they are using %s, so nothing was changed: erase them when that session has ended", r.Name)
+		}
+	}
 	c.gateway.Journal.Flush(c.Context)
 	traced, err := c.store.Trace(&erasure)
 	if err != nil {

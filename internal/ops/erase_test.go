@@ -161,3 +161,25 @@ func TestErasureCoversTheCopyOfAnUpgrade(t *testing.T) {
 		}
 	}
 }
+
+func TestErasureWaitsForAMachineAndCoversItsSessions(t *testing.T) {
+	t.Parallel()
+	s := newSite(t).furnish()
+	s.must("readers/set", `{"did":7,"name":"Laser cutter","access":"gateway","pins":{"1":{"role":"machine"}}}`)
+	s.must("tags/add", `{"uid":"0A00BC614E","person":"m4242","name":"Member 4242","readers":[7]}`)
+	sessions := func() int { return list[api.Event](s, "history", `{"type":"session"}`).Total }
+	s.await("the machine to be off", func() bool { return s.Board.Readers()[1].Machine.On != nil })
+	s.swipe("7", "0A00BC614E")
+	s.await("the session", func() bool { return sessions() == 1 })
+	if r := s.call("people/erase", `{"person":"m4242"}`); r.Error != api.CodeBusy {
+		t.Fatalf("during a session: %+v", r)
+	}
+	s.must("readers/command", `{"did":7,"cmd":"stop"}`)
+	s.await("its end", func() bool { return sessions() == 2 && s.Board.Readers()[1].Machine.Person == nil })
+	s.must("people/erase", `{"person":"m4242"}`)
+	for _, trace := range []string{"m4242", "Member 4242", "0A00BC614E"} {
+		if found := s.filesWith(trace); len(found) > 0 || sessions() != 2 {
+			t.Errorf("%q is still in %v, with %d events of the session", trace, found, sessions())
+		}
+	}
+}
