@@ -31,11 +31,19 @@ func siteRows() []Operation {
 }
 
 func moveReader(c *Call, request api.ReaderMove) (*api.ReaderState, error) {
-	return c.gateway.Move(c.Context, request)
+	state, err := c.gateway.Move(c.Context, request)
+	if err == nil {
+		c.Record(c.Caller.Name, c.operation.Name, request.DID, fmt.Sprintf("Confirmed that reader %d has moved to %s.", request.DID, request.Port))
+	}
+	return state, err
 }
 
 func renumberReader(c *Call, request api.ReaderRenumbering) (None, error) {
-	return None{}, c.gateway.Renumber(c.Context, request)
+	err := c.gateway.Renumber(c.Context, request)
+	if err == nil {
+		c.Record(c.Caller.Name, c.operation.Name, request.To, fmt.Sprintf("Gave the second reader %d, on %s, the id %d.", request.DID, request.Port, request.To))
+	}
+	return None{}, err
 }
 
 func startAllDoors(c *Call, respond func(api.Response)) {

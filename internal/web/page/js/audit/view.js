@@ -42,7 +42,7 @@ function entryRow({ time, by, operation, summary, person }, linked) {
 export function auditView(address, signal) {
   const person = personPicker('Person', { chosen: address.person, placeholder: 'Name', onchange: apply });
   const door = select([['', 'Any door'], ...readers().map(({ did, name }) => [String(did), name])], address.did);
-  const by = input({ value: address.by, placeholder: 'An account, or mqtt' });
+  const by = input({ value: address.by, placeholder: 'Account' });
   const [since, until] = [address.since, address.until].map(value => input({ type: 'date', value }));
   const filters = () => Object.fromEntries(Object.entries({
     person: person.chosen() ?? '', did: door.value, by: by.value.trim(), since: since.value, until: until.value,
@@ -75,7 +75,7 @@ export const latestEntries = async about => may('admin') ? (await call('audit', 
 /** @param {AuditEntry[]} entries */
 const entryRows = entries => entries.length ? h('ul.rows', entries.map(entry => entryRow(entry, false))) : empty('clock', 'Nothing recorded yet');
 /** @param {Record<string, string>} filters */
-const allLink = filters => h('a.button.quiet', { href: link('audit', filters) }, 'Whole audit');
+const allLink = filters => h('a.button.quiet', { href: link('audit', filters) }, 'Show all');
 
 /**
  * @param {string} person
@@ -89,7 +89,7 @@ export const personAuditCard = (person, entries) => entries.length > 0 && card('
  */
 export function doorAuditCard(did, signal) {
   const list = loader(h('div'), signal, async () => entryRows(await latestEntries({ did })));
-  return card('Changes and commands', [iconButton('Refresh', 'refresh', list.reload, 'changes and commands'), allLink({ did: String(did) })], list);
+  return card('Audit', [iconButton('Refresh', 'refresh', list.reload, 'audit'), allLink({ did: String(did) })], list);
 }
 
 export const auditCard = () => may('admin') && card('Audit', null, h('div.padded.stack',
