@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
@@ -169,8 +170,16 @@ func TestErasureWaitsForAMachineAndCoversItsSessions(t *testing.T) {
 	s.must("tags/add", `{"uid":"0A00BC614E","person":"m4242","name":"Member 4242","readers":[7]}`)
 	sessions := func() int { return list[api.Event](s, "history", `{"type":"session"}`).Total }
 	s.await("the machine to be off", func() bool { return s.Board.Readers()[1].Machine.On != nil })
-	s.swipe("7", "0A00BC614E")
-	s.await("the session", func() bool { return sessions() == 1 })
+	// A tag counts as brought to a machine only after a spell in which the reader was heard without it.
+	nextSwipe := time.Now().Add(3 * time.Second)
+	s.await("the session", func() bool {
+		started := sessions() == 1
+		if !started && time.Now().After(nextSwipe) {
+			_ = s.readers.Do("swipe 7 0A00BC614E") // if it fails, no session starts
+			nextSwipe = time.Now().Add(4 * time.Second)
+		}
+		return started
+	})
 	if r := s.call("people/erase", `{"person":"m4242"}`); r.Error != api.CodeBusy {
 		t.Fatalf("during a session: %+v", r)
 	}
