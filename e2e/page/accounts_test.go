@@ -2,11 +2,7 @@
 
 package page_test
 
-import (
-	"testing"
-
-	"github.com/chromedp/chromedp"
-)
+import "testing"
 
 func (p *tab) logIn(account, password string) {
 	p.t.Helper()
@@ -72,6 +68,7 @@ func TestATrainerComesAndGoes(t *testing.T) {
 		"people":          {"Your account can’t see this", ""},
 		"person?key=m042": {"Your account can’t see this", ""},
 		"groups":          {"Your account can’t see this", ""},
+		"audit":           {"Your account can’t see this", ""},
 		"accounts":        {"Your account can’t see this", ""},
 	} {
 		trainer.goTo(view)
@@ -79,10 +76,14 @@ func TestATrainerComesAndGoes(t *testing.T) {
 		trainer.offers(links, want[1])
 	}
 
+	admin.goTo("audit")
+	admin.sees("Changed Member 42 (groups: members → laser, members). By trainer", "Logged in from 127.0.0.1. By trainer",
+		"Added the account trainer, with a password. Roles: view. Groups: laser. By the shared password")
+
 	trainer.goTo("members")
 	trainer.sees("Member 42 No. m042 · In laser")
 	trainer.expectFailed("/live", "/session")
-	admin.do(chromedp.Reload())
+	admin.goTo("accounts")
 	admin.sees("trainer Trainer of laser · Last used")
 	admin.inspect("accounts")
 	admin.click("Remove: trainer")
