@@ -125,7 +125,7 @@ func TestThePageFollowsAnAccountsRoles(t *testing.T) {
 	for view, want := range map[string][2]string{
 		"person?key=m042": {"Lost fob", ""},
 		"groups":          {"During weekdays", ""},
-		"reader?did=5":    {"places used", "Read the list again"},
+		"reader?did=5":    {"Who can open it", "Read the list again,Download CSV"},
 		"":                {"Tag 0011067411", ""},
 	} {
 		p.goTo(view)
