@@ -56,9 +56,11 @@ type DoorState struct {
 
 // SyncState compares a reader's list with the directory.
 type SyncState struct {
-	Stored *int `json:"stored"` // as last read back
-	Wanted int  `json:"wanted"`
-	InSync bool `json:"in_sync"`
+	Stored        *int `json:"stored"` // as last read back
+	Wanted        int  `json:"wanted"`
+	InSync        bool `json:"in_sync"`
+	People        int  `json:"people"`         // who may open it at some hour
+	OfflinePeople int  `json:"offline_people"` // of those, who can while the gateway is down
 }
 
 // ReaderSettings is what the user has set for a reader.

@@ -38,7 +38,7 @@ func (c *club) restart(password string, meanwhile func(dir string) error) *club 
 
 func restoring(backup string) func(dir string) error {
 	return func(dir string) error {
-		_, err := storage.RestoreFrom(dir, strings.NewReader(backup))
+		_, err := storage.Restorer{}.Stream(dir, strings.NewReader(backup))
 		return err
 	}
 }

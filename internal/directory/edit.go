@@ -3,7 +3,6 @@ package directory
 import (
 	"maps"
 	"slices"
-	"sync"
 
 	"github.com/redbee-rfid/redbee/bpan"
 )
@@ -33,16 +32,13 @@ func (s *Snapshot) Edit() *Edit {
 		Snapshot: &Snapshot{
 			people: s.people.Copy(), byName: s.byName.Copy(), priority: s.priority.Copy(), tags: s.tags.Copy(),
 			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), doors: s.doors, paused: s.paused,
-			revision: s.revision, candidates: &sync.Map{},
+			revision: s.revision, cache: &cache{},
 		},
 		old: s, newcomers: s.newcomers(),
 		touchedPeople: map[string]bool{}, touchedGroups: map[string]bool{}, touchedSchedules: map[string]bool{},
 		touchedTags: map[tagKey]bool{}, touchedTombs: map[uint32]bool{},
 	}
 }
-
-// Accept lets a restored directory write to the readers' lists.
-func (e *Edit) Accept() { e.paused = false }
 
 // Commit returns the new snapshot, and the records that turn the old one into it.
 func (e *Edit) Commit() (*Snapshot, []Record) {
@@ -57,6 +53,7 @@ func (e *Edit) finish() {
 	if !e.renaming {
 		e.leaveTombstones()
 	}
+	e.updateHeadCounts()
 }
 
 // leaveTombstones leaves a tombstone wherever a tag has lost a reader.

@@ -6,8 +6,13 @@ import (
 	"github.com/redbee-rfid/redbee/bpan"
 )
 
-// maxNamed is how many priority tags without a place are named.
-const maxNamed = 5
+const (
+	// maxNamed is how many priority tags without a place are named.
+	maxNamed = 5
+	// datedMargin is how many days before its last day a tag leaves a list. A reader has no clock, so
+	// this is how long the gateway may be down without letting anyone in past their last day.
+	datedMargin = 7
+)
 
 // Plan is what a reader's own list should hold.
 type Plan struct {
@@ -28,28 +33,32 @@ type candidates struct {
 	unfit    []*tag // priority tags for this reader that no reader can hold
 	wanting  int    // all priority tags for this reader
 	others   []*tag
+	dated    []*tag // for spare places
 }
 
-// Plan chooses a reader's best tags: priority first, and a tag that has a place keeps it.
+// Plan chooses a reader's best tags: priority first, those with a last day last, and within each kind
+// a tag that has a place keeps it.
 func (s *Snapshot) Plan(did bpan.ID, held []bpan.Tag, at Moment) (plan Plan) {
 	if s.doors[did].machine() { // a stored tag could start it with no gateway
 		return plan
 	}
 	today := dayOf(at.Time)
 	found := s.candidatesFor(did, today)
-	var keptPriority, kept []*tag
+	var keptPriority, kept, keptDated []*tag
 	for _, one := range held {
 		switch t, p := s.find(one); {
 		case t == nil || !s.storable(t, p, did, today):
 		case p.priority:
 			keptPriority = append(keptPriority, t)
+		case p.until != 0:
+			keptDated = append(keptDated, t)
 		default:
 			kept = append(kept, t)
 		}
 	}
 	var chosen []*tag
 	plan.Unplaced = found.wanting
-	for _, t := range slices.Concat(keptPriority, found.priority, kept, found.others) {
+	for _, t := range slices.Concat(keptPriority, found.priority, kept, found.others, keptDated, found.dated) {
 		if len(chosen) < bpan.MaxTags && !slices.Contains(chosen, t) {
 			chosen, plan.Tags = append(chosen, t), append(plan.Tags, t.key.tag())
 			if s.owner(t).priority {
@@ -82,13 +91,14 @@ func (s *Snapshot) prepare(doors map[bpan.ID]door, at Moment) {
 	for did, d := range doors {
 		if d.decided() {
 			s.candidatesFor(did, dayOf(at.Time))
+			s.headCountsOn(dayOf(at.Time))
 		}
 	}
 }
 
 func (s *Snapshot) candidatesFor(did bpan.ID, today day) *candidates {
 	key := candidateKey{did, today}
-	if known, ok := s.candidates.Load(key); ok {
+	if known, ok := s.cache.candidates.Load(key); ok {
 		return known.(*candidates)
 	}
 	found := &candidates{}
@@ -110,18 +120,25 @@ func (s *Snapshot) candidatesFor(did bpan.ID, today day) *candidates {
 		return true
 	})
 	s.tags.Scan(func(key tagKey, t *tag) bool {
-		if key.whole() && s.storable(t, s.owner(t), did, today) {
+		if !key.whole() {
+			return true
+		}
+		switch p := s.owner(t); {
+		case !s.storable(t, p, did, today):
+		case p.until == 0 || p.priority:
 			found.others = append(found.others, t)
+		case len(found.dated) < bpan.MaxTags:
+			found.dated = append(found.dated, t)
 		}
 		return len(found.others) < bpan.MaxTags
 	})
-	s.candidates.Range(func(old, _ any) bool {
+	s.cache.candidates.Range(func(old, _ any) bool {
 		if old.(candidateKey).did == did {
-			s.candidates.Delete(old)
+			s.cache.candidates.Delete(old)
 		}
 		return true
 	})
-	s.candidates.Store(key, found)
+	s.cache.candidates.Store(key, found)
 	return found
 }
 
@@ -132,8 +149,12 @@ func current(t *tag, p *person, today day) bool {
 
 // storable allows for a reader that can't tell the time: it would go on opening after a last day.
 func (s *Snapshot) storable(t *tag, p *person, did bpan.ID, today day) bool {
-	return t.key.whole() && current(t, p, today) && (p.until == 0 || p.priority) &&
+	return t.key.whole() && current(t, p, today) && (p.until == 0 || p.priority || s.storesDated(p, did, today)) &&
 		!t.barredAt().has(did) && s.anyHour(p, did)
+}
+
+func (s *Snapshot) storesDated(p *person, did bpan.ID, today day) bool {
+	return s.doors[did].StoreDated && p.until.start()-today.start() > datedMargin*minutesInDay
 }
 
 // Adopts reports whether finding this tag on a reader would change the directory. Such a tag must

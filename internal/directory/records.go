@@ -17,15 +17,16 @@ type Record struct {
 
 // The tables, in the order in which they refer to each other.
 const (
-	tableSchedules  = "schedules"
-	tableGroups     = "groups"
-	tablePeople     = "people"
-	tableTags       = "tags"
-	tableTombstones = "tombstones"
-	tableMeta       = "meta"
-	tableRevision   = "revision"
-	keyRevision     = "directory" // without it, a start makes up a revision
-	keyRestored     = "restored"
+	tableSchedules   = "schedules"
+	tableGroups      = "groups"
+	tablePeople      = "people"
+	tableTags        = "tags"
+	tableTombstones  = "tombstones"
+	tableMeta        = "meta"
+	tableRevision    = "revision"
+	keyRevision      = "directory" // without it, a start makes up a revision
+	keyRestoreReview = "restore_review"
+	keyRestored      = "restored"
 )
 
 type storedTag struct {
@@ -81,6 +82,7 @@ func (e *Edit) records() (records []Record) {
 	}
 	if e.old.paused && !e.paused {
 		add(tableMeta, keyRestored, false, nil)
+		add(tableMeta, keyRestoreReview, false, nil)
 	}
 	return records
 }

@@ -5,6 +5,7 @@ package directory
 import (
 	"cmp"
 	"sync"
+	"sync/atomic"
 	"unicode"
 	"unicode/utf8"
 
@@ -39,7 +40,13 @@ type Snapshot struct {
 	revision   string
 	storing    bool
 
-	candidates *sync.Map // candidateKey to *candidates
+	cache *cache
+}
+
+// cache is what has been worked out from a snapshot.
+type cache struct {
+	candidates sync.Map // candidateKey to *candidates
+	heads      atomic.Pointer[headCounts]
 }
 
 type person struct {
@@ -92,7 +99,7 @@ func Empty() *Snapshot {
 		tombstones: new(btree.Map[uint32, tombstone]),
 		doors:      map[bpan.ID]door{},
 		revision:   newRevision(),
-		candidates: &sync.Map{},
+		cache:      &cache{},
 	}
 }
 

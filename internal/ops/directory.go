@@ -43,8 +43,3 @@ func removeGroup(e *directory.Edit, request byGroup) error { return e.RemoveGrou
 func removeSchedule(e *directory.Edit, request bySchedule) error {
 	return e.RemoveSchedule(request.Schedule)
 }
-
-func accept(e *directory.Edit, _ None) error {
-	e.Accept()
-	return nil
-}

@@ -67,21 +67,6 @@ func forgetReader(c *Call, request forgetRequest) (None, error) {
 	return None{}, err
 }
 
-type diffRequest struct {
-	DID int `json:"did,omitempty"`
-	api.Page
-}
-
-func listDiffs(c *Call, request diffRequest) (api.List[api.ListDiff], error) {
-	c.Directory()
-	diffs, err := c.gateway.Diffs(c.Context)
-	if err != nil {
-		return api.List[api.ListDiff]{}, err
-	}
-	diffs = slices.DeleteFunc(diffs, func(d api.ListDiff) bool { return request.DID != 0 && d.DID != request.DID })
-	return cutByReader(request.Page, diffs, func(d api.ListDiff) int { return d.DID })
-}
-
 // cutByReader gives all readers at once, unless a limit is asked for.
 func cutByReader[T any](part api.Page, all []T, did func(T) int) (api.List[T], error) {
 	after, err := paging.Number(part)

@@ -75,7 +75,9 @@ func rows() []Operation {
 
 		{Name: "sync/list", Summary: "Compare each reader's own list with the directory.",
 			Needs: readsDirectory, MQTT: ControlAll, Handler: Handle(listDiffs)},
-		{Name: "sync/accept", Summary: "Let a restored backup write to the readers' lists.",
+		{Name: "sync/review", Summary: "Say what a restore has kept and changed, until it is accepted.",
+			Needs: Admin, MQTT: ControlAll, Handler: Handle(reviewRestore)},
+		{Name: "sync/accept", Summary: "Let a restored backup write to the readers' lists, and refuse any tags that were found there.",
 			Needs: Admin, MQTT: ControlAll, Edits: true, Handler: removal(accept)},
 
 		{Name: "history", Summary: "Search the events, newest first.",

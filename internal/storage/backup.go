@@ -88,6 +88,17 @@ func RevisionOf(path string) (revision int64, err error) {
 	return revision, err
 }
 
+// DirectoryRevisionOf returns the directory's revision in the backup at path, or nil if it can't be read.
+func DirectoryRevisionOf(path string) (revision []byte) {
+	db, err := openDB(path, forReading+"&immutable=1", 1)
+	if err != nil {
+		return nil
+	}
+	defer db.Close()
+	_ = db.QueryRow(`SELECT value FROM revision WHERE key = ?`, KeyDirectory).Scan(&revision)
+	return revision
+}
+
 func copyDatabase(ctx context.Context, from, to string, newest int) error {
 	db, err := openReader(from)
 	if errors.Is(err, os.ErrNotExist) {

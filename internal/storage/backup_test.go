@@ -62,7 +62,7 @@ func TestRestoreKeepsTheOldDatabaseWithItsLog(t *testing.T) {
 	check(t, old.Write(tag("old"), nil))
 	copyLive(t, old, dir)
 
-	keptAs, err := RestoreFrom(dir, &stream)
+	keptAs, err := Restorer{}.Stream(dir, &stream)
 	check(t, err)
 	s := mustOpen(t, dir)
 	equal(t, "keys", keys(t, s, Tags), "a")

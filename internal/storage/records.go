@@ -39,6 +39,9 @@ func (t Table) in(db *sql.DB) bool {
 	return slices.Contains(format1Tables, t) || db.QueryRow(`PRAGMA user_version`).Scan(&version) != nil || version >= 2
 }
 
+// KeyDirectory is the key in Revision of the directory's revision.
+const KeyDirectory = "directory"
+
 // recordsPerRead is how many records are in memory at once while a table is walked.
 const recordsPerRead = 500
 

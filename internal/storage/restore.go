@@ -2,23 +2,48 @@ package storage
 
 import (
 	"bytes"
+	"cmp"
 	"database/sql"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/redbee-rfid/redbee/api"
 )
 
-// KeyRestored is the key in Meta that a restore sets to true.
-const KeyRestored = "restored"
+const (
+	// KeyRestored is the key in Meta that a restore sets to true.
+	KeyRestored = "restored"
+	// keyRestoreReview is the key in Meta of the last restore's api.RestoreReview.
+	keyRestoreReview = "restore_review"
 
-const sqliteMagic = "SQLite format 3\x00"
+	sqliteMagic = "SQLite format 3\x00"
+)
 
-// Restore makes the backup in file the store of dir, and returns where the database that was
+// Records calls a function with every record of a table.
+type Records func(Table, func(key string, value []byte) error) error
+
+// Restorer restores a backup.
+type Restorer struct {
+	// Carry, if set, returns what the restored database takes over from the one that it replaces, and
+	// says so in the review. It isn't called if there is none.
+	Carry func(replaced, restored Records, review *api.RestoreReview) ([]Put, error)
+	// Approve, if set, sees the review, and can stop the restore.
+	Approve func(api.RestoreReview) error
+	// DryRun changes nothing, and works beside a running gateway.
+	DryRun bool
+}
+
+// Restore is Restorer.File with nothing carried over but the accounts.
+func Restore(dir, file string) (keptAs string, err error) { return Restorer{}.File(dir, file) }
+
+// File makes the backup in file the store of dir, and returns where the database that was
 // there is kept, if there was one. It fails with ErrLocked while a gateway runs there. A backup
 // that isn't sound changes nothing.
-func Restore(dir, file string) (keptAs string, err error) {
+func (r Restorer) File(dir, file string) (keptAs string, err error) {
 	backup, err := os.Open(file)
 	if err != nil {
 		return "", fmt.Errorf("can't read the backup: %w", err)
@@ -27,20 +52,20 @@ func Restore(dir, file string) (keptAs string, err error) {
 	// A database that was kept or copied by hand may have its newest part in a log.
 	log, err := os.Open(file + "-wal")
 	if errors.Is(err, os.ErrNotExist) {
-		return restore(dir, file, backup, nil)
+		return r.restore(dir, file, backup, nil)
 	} else if err != nil {
 		return "", fmt.Errorf("can't read the backup: %w", err)
 	}
 	defer log.Close()
-	return restore(dir, file, backup, log)
+	return r.restore(dir, file, backup, log)
 }
 
-// RestoreFrom is Restore from a stream.
-func RestoreFrom(dir string, backup io.Reader) (keptAs string, err error) {
-	return restore(dir, "the input", backup, nil)
+// Stream is File from a stream.
+func (r Restorer) Stream(dir string, backup io.Reader) (keptAs string, err error) {
+	return r.restore(dir, "the input", backup, nil)
 }
 
-func restore(dir, name string, backup, log io.Reader) (keptAs string, err error) {
+func (r Restorer) restore(dir, name string, backup, log io.Reader) (keptAs string, err error) {
 	notBackup := fmt.Errorf("%s is not a Redbee backup, so nothing was changed: give a file that `redbee backup` made", name)
 	magic := make([]byte, len(sqliteMagic))
 	if _, err := io.ReadFull(backup, magic); err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
@@ -50,22 +75,25 @@ func restore(dir, name string, backup, log io.Reader) (keptAs string, err error)
 		return "", notBackup
 	}
 
-	lock, err := lockDir(dir)
-	if errors.Is(err, ErrLocked) {
-		return "", fmt.Errorf("%w %s: stop it, restore, and start it again", ErrLocked, dir)
-	} else if err != nil {
-		return "", explain(dir, err)
-	}
-	defer lock.Close()
-
 	path := filepath.Join(dir, FileName)
-	if err := finishInstall(path); err != nil {
-		return "", explain(dir, err)
+	var refused error
+	prepare := func(draft string) error {
+		review, err := r.prepare(draft, path, io.MultiReader(bytes.NewReader(magic), backup), log)
+		if err == nil && r.Approve != nil {
+			refused = r.Approve(review)
+		}
+		return cmp.Or(err, refused)
 	}
-	keptAs, err = install(path, "before-restore", func(draft string) error {
-		return prepareRestored(draft, path, io.MultiReader(bytes.NewReader(magic), backup), log)
-	})
+	if r.DryRun {
+		err = inScratchFolder(dir, prepare)
+	} else {
+		keptAs, err = installLocked(dir, prepare)
+	}
 	switch {
+	case refused != nil:
+		return "", refused
+	case errors.Is(err, ErrLocked):
+		return "", fmt.Errorf("%w %s: stop it, restore, and start it again", ErrLocked, dir)
 	case errors.Is(err, errForeign):
 		return "", notBackup
 	case errors.Is(err, ErrNewer):
@@ -76,32 +104,63 @@ func restore(dir, name string, backup, log io.Reader) (keptAs string, err error)
 	return keptAs, explain(dir, err)
 }
 
-// prepareRestored checks the copy rather than the original, so what is checked is what is used.
-func prepareRestored(draft, replaced string, backup, log io.Reader) error {
-	if err := copyTo(draft, backup); err != nil {
-		return err
+func installLocked(dir string, prepare func(draft string) error) (keptAs string, err error) {
+	lock, err := lockDir(dir)
+	if err != nil {
+		return "", err
 	}
-	if log != nil {
-		if err := copyTo(draft+"-wal", log); err != nil {
+	defer lock.Close()
+	path := filepath.Join(dir, FileName)
+	if err := finishInstall(path); err != nil {
+		return "", err
+	}
+	return install(path, "before-restore", prepare)
+}
+
+// inScratchFolder prefers the data folder, since a container may have no temporary one.
+func inScratchFolder(dir string, prepare func(draft string) error) error {
+	scratch, err := os.MkdirTemp(dir, "redbee-restore-")
+	if err != nil {
+		if scratch, err = os.MkdirTemp("", "redbee-restore-"); err != nil {
 			return err
 		}
 	}
+	defer os.RemoveAll(scratch)
+	return prepare(filepath.Join(scratch, FileName))
+}
+
+// prepare checks the copy rather than the original, so what is checked is what is used.
+func (r Restorer) prepare(draft, replaced string, backup, log io.Reader) (review api.RestoreReview, err error) {
+	if err := copyTo(draft, backup); err != nil {
+		return review, err
+	}
+	if log != nil {
+		if err := copyTo(draft+"-wal", log); err != nil {
+			return review, err
+		}
+	}
 	if err := checkFile(draft, "integrity_check"); err != nil {
-		return err
+		return review, err
 	}
 	db, err := openWriter(draft)
 	if err != nil {
-		return err
+		return review, err
 	}
+	defer func() { err = errors.Join(err, closeDraft(db)) }()
 	if err := keepAccounts(db, replaced); err != nil {
-		return errors.Join(err, closeDraft(db))
+		return review, err
 	}
-	puts := []Put{{Meta, KeyRestored, []byte("true")}}
+	review.BackupTime = lastTimeIn(db)
+	puts, err := r.carry(db, replaced, &review)
+	if err != nil {
+		return review, err
+	}
+	value, _ := json.Marshal(review) // plain structs always encode
+	puts = append(puts, Put{Meta, KeyRestored, []byte("true")}, Put{Meta, keyRestoreReview, value})
 	if Revision.in(db) { // no page that was open before may take the restored directory for the one it shows
-		puts = append(puts, Put{Table: Revision, Key: "directory"})
+		puts = append(puts, Put{Table: Revision, Key: KeyDirectory})
 	}
-	err = transact(db, func(tx *sql.Tx) error { return apply(tx, puts, nil) })
-	return errors.Join(err, closeDraft(db))
+	return review, transact(db, func(tx *sql.Tx) error { return apply(tx, puts, nil) })
 }
 
 func copyTo(path string, from io.Reader) error {

@@ -27,7 +27,7 @@ const (
 	listVerified           // nothing has been written since the last read
 )
 
-// list is the reader's own list. With any access but the gateway's, only its length is followed.
+// list is the reader's own list. With any access but the gateway's, it is only read.
 type list struct {
 	phase   listPhase
 	count   *int // as last read back
@@ -55,6 +55,8 @@ type list struct {
 type plan struct {
 	directory.Plan
 	add, remove, adopt []bpan.Tag
+	people, offline    int
+	shutOut            int // on a list that the gateway doesn't keep
 
 	dir  *directory.Snapshot // nil if it is out of date
 	date int
@@ -74,8 +76,19 @@ func (l *list) needRead()                { l.toRead = true }
 func (l *list) changed()                 { l.phase = min(l.phase, listChanged) }
 func (l *list) pause(till time.Duration) { l.retryAt = till }
 func (l *list) countAmendments(more int) { l.amending += more }
-func (l *list) counted(tags int)         { l.count, l.toRead, l.rounds = &tags, false, 0 }
 func (l *list) awaitSwiped(op bpan.Op)   { l.toRead, l.sameReads, l.bySwipe = true, 0, op }
+
+// readOwn takes a list that the gateway doesn't keep.
+func (l *list) readOwn(tags []bpan.Tag) {
+	l.present, l.count, l.toRead, l.rounds, l.plan.dir = tags, new(len(tags)), false, 0, nil
+}
+
+// checkOwn looks for lost fobs on a list that the gateway doesn't keep.
+func (l *list) checkOwn(dir *directory.Snapshot) {
+	if l.plan.dir != dir {
+		l.plan = plan{dir: dir, shutOut: dir.ShutOut(l.present)}
+	}
+}
 
 // reset starts afresh, for another access.
 func (l *list) reset() {
@@ -138,6 +151,7 @@ func (l *list) replan(dir *directory.Snapshot, did bpan.ID, at directory.Moment)
 		l.toRead = l.toRead || (l.plan.dir.Paused() && !dir.Paused())
 	}
 	l.plan = plan{Plan: dir.Plan(did, l.held, at), dir: dir, date: date}
+	l.plan.people, l.plan.offline = dir.HeadCount(did, l.present, at)
 	l.plan.add = without(l.plan.Tags, l.present)
 	for _, tag := range without(l.held, l.plan.Tags) {
 		if dir.Adopts(tag, did) {

@@ -22,6 +22,8 @@ func (r *Reader) syncList() {
 		if l.phase == listVerified && r.now.due(l.readAt+rereadInterval) {
 			l.needRead()
 		}
+	} else if r.settings.access == api.AccessReader {
+		l.checkOwn(r.dir)
 	}
 	if !r.presence.online() || r.shutdown.begun() || l.amending > 0 {
 		return
@@ -72,7 +74,7 @@ func (r *Reader) finishListCommand(command bpan.Command, done bpan.Done) {
 func (r *Reader) takeList(tags []bpan.Tag) {
 	l := &r.list
 	if !r.keepsList() {
-		l.counted(len(tags))
+		l.readOwn(tags)
 		return
 	}
 	if !l.confirmRead(tags, r.adopts) {

@@ -29,6 +29,18 @@ type Record struct {
 	Silent      bool                  `json:"silent,omitempty"`
 }
 
+// HasDoorOf reports whether each pin that another record pulses is wired the same in this one.
+func (r Record) HasDoorOf(other Record) bool {
+	mine, _ := defaultSettings().changed(r.ReaderChange) // pins that can't be read count as unused
+	theirs, _ := defaultSettings().changed(other.ReaderChange)
+	for n, p := range theirs.pins {
+		if p.pulsed() && (mine.pins[n].role != p.role || mine.pins[n].activeLow != p.activeLow) {
+			return false
+		}
+	}
+	return true
+}
+
 type releaseRecord struct {
 	api.PinChange
 	Arm bool `json:"arm,omitempty"`

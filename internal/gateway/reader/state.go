@@ -30,6 +30,8 @@ type View struct {
 	machine machineView
 
 	wanted, unplaced int
+	people, offline  int
+	shutOut          int
 	named            string
 	inSync           bool
 }
@@ -43,7 +45,7 @@ func (r *Reader) View() View {
 		forced: d.contact.forced, heldOpen: d.contact.held == heldAlarmed, relockFailed: d.relockFailed,
 		wanted: len(r.list.plan.Tags), unplaced: r.list.plan.Unplaced, named: strings.Join(r.list.plan.Named, ", "), inSync: r.list.inSync(),
 	}
-	v.machine = r.machineView()
+	v.machine, v.people, v.offline, v.shutOut = r.machineView(), r.list.plan.people, r.list.plan.offline, r.list.plan.shutOut
 	if r.list.count != nil {
 		v.count = *r.list.count
 	}
@@ -83,7 +85,7 @@ func (v View) State() *api.ReaderState {
 		state.Door = v.door()
 	}
 	if v.settings.access == api.AccessGateway {
-		state.Sync = &api.SyncState{Stored: state.TagCount, Wanted: v.wanted, InSync: v.inSync}
+		state.Sync = &api.SyncState{Stored: state.TagCount, Wanted: v.wanted, InSync: v.inSync, People: v.people, OfflinePeople: v.offline}
 	}
 	return state
 }
@@ -138,6 +140,10 @@ func (v View) Problems() (problems []string) {
 			problems = append(problems, fmt.Sprintf("Pin %d of %s was an output, so it reads wrongly and is ignored until the reader restarts: "+
 				"run \"redbee cmd %d rst\".", n, v.settings.shownName(v.did), v.did))
 		}
+	}
+	if v.shutOut > 0 {
+		problems = append(problems, fmt.Sprintf("%s decides alone, and still opens for tags that are blocked, or whose person is shut out (%d). "+
+			"Remove them from its stored tags, or let the gateway decide for it.", v.settings.shownName(v.did), v.shutOut))
 	}
 	if v.unplaced > 0 {
 		problems = append(problems, fmt.Sprintf("Priority tags without a place on %s open it only while the gateway runs (%d): %s.",

@@ -39,7 +39,7 @@ func TestARemovalGoesAheadOfTheFilling(t *testing.T) {
 	s.wait(150 * time.Millisecond)
 	s.expect("stored, in sync", []bool{s.stores(5, lost), s.run.states[5].Sync.InSync}, []bool{false, false})
 	s.wait(10 * time.Second)
-	s.expect("sync", *s.run.states[5].Sync, api.SyncState{Stored: new(48), Wanted: 48, InSync: true})
+	s.expect("sync", *s.run.states[5].Sync, api.SyncState{Stored: new(48), Wanted: 48, InSync: true, People: 99, OfflinePeople: 48})
 	s.expect("writes", s.reader(5).Writes, sim.Writes{St: 49, Rm: 1})
 
 	s.commands = nil
@@ -155,7 +155,7 @@ func TestARestoredBackupWritesNothingUntilItIsAccepted(t *testing.T) {
 	s.wait(time.Hour)
 	diff := s.run.core.Diffs()[0]
 	s.expect("diff", []any{s.stores(5, tagNo(1)), diff.Paused, diff.Read, len(diff.Add)}, []any{false, true, true, 1})
-	s.must(s.run.edit(func(e *directory.Edit) error { e.Accept(); return nil }))
+	s.must(s.run.edit(func(e *directory.Edit) error { return e.Accept() }))
 	s.wait(time.Second)
 	s.expect("accepted", []any{s.stores(5, tagNo(1)), len(s.disk["meta"])}, []any{true, 0})
 }

@@ -1,0 +1,25 @@
+package api
+
+// RestoreReview is the result of sync/review: what a restore changed, until it is accepted.
+type RestoreReview struct {
+	Paused bool `json:"paused"` // a restore waits for sync/accept; if not, the rest is empty
+	// BackupTime is the last time that the backup knows of, or nil if it knows none.
+	BackupTime *Time `json:"backup_time"`
+	// Carried is nil if the replaced database was missing or damaged. Every block, ban and lockdown
+	// since BackupTime is then lost.
+	Carried *Carried `json:"carried"`
+	Impact  *Impact  `json:"impact"` // against the replaced database; nil without one
+}
+
+// Carried counts what a restore took over from the database that it replaced.
+type Carried struct {
+	Blocks    int `json:"blocks"`
+	Bans      int `json:"bans"`
+	Lockdowns int `json:"lockdowns"`
+}
+
+// Acceptance is the request of sync/accept.
+type Acceptance struct {
+	// Refuse names tags that were found on readers and are not to be let in.
+	Refuse []TagNumber `json:"refuse,omitempty"`
+}

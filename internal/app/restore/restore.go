@@ -1,0 +1,84 @@
+// Package restore keeps a restored backup from undoing a block, a ban or a lockdown.
+package restore
+
+import (
+	"encoding/json"
+	"strconv"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/storage"
+)
+
+// site is what one database holds of people and doors.
+type site struct {
+	directory *directory.Snapshot
+	readers   map[int]reader.Record
+}
+
+// Carry is a storage.Restorer's Carry.
+func Carry(replaced, restored storage.Records, review *api.RestoreReview) (puts []storage.Put, err error) {
+	before, err := read(replaced)
+	if err != nil {
+		return nil, nil //nolint:nilerr // damage is a usual reason for a restore, and the review says that nothing was carried
+	}
+	after, err := read(restored)
+	if err != nil {
+		return nil, err
+	}
+	edit := after.directory.Edit()
+	carried := edit.CarryOver(before.directory)
+	for did, was := range before.readers {
+		record, known := after.readers[did]
+		if !was.Lockdown || record.Lockdown {
+			continue
+		}
+		if !known || !record.HasDoorOf(was) { // with the backup's pins, the lockdown would hold nothing
+			record = was
+			edit.SetDoor(bpan.ID(did), settingsOf(record))
+		}
+		record.Lockdown = true
+		value, _ := json.Marshal(record) // plain structs always encode
+		puts = append(puts, storage.Put{Table: storage.Readers, Key: strconv.Itoa(did), Value: value})
+		carried.Lockdowns++
+	}
+	next, records := edit.Commit()
+	for _, record := range records {
+		puts = append(puts, storage.Put{Table: storage.Table(record.Table), Key: record.Key, Value: record.Value})
+	}
+	review.Carried, review.Impact = &carried, new(directory.Compare(before.directory, next, time.Now()))
+	return puts, nil
+}
+
+func read(records storage.Records) (s site, err error) {
+	s.directory, err = directory.Load(func(table string, record func(string, []byte) error) error {
+		return records(storage.Table(table), record)
+	})
+	if err != nil {
+		return s, err
+	}
+	s.readers = map[int]reader.Record{}
+	doors := map[bpan.ID]api.ReaderSettings{}
+	err = records(storage.Readers, func(_ string, value []byte) error {
+		var record reader.Record
+		if err := json.Unmarshal(value, &record); err != nil {
+			return err
+		}
+		s.readers[record.DID], doors[bpan.ID(record.DID)] = record, settingsOf(record)
+		return nil
+	})
+	s.directory = s.directory.WithDoors(doors)
+	return s, err
+}
+
+// settingsOf gives no settings for a record that a start would refuse.
+func settingsOf(record reader.Record) api.ReaderSettings {
+	r, err := reader.Restore(reader.Config{}, record)
+	if err != nil {
+		return api.ReaderSettings{}
+	}
+	return r.View().State().Settings
+}
