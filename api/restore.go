@@ -9,6 +9,8 @@ type RestoreReview struct {
 	// since BackupTime is then lost.
 	Carried *Carried `json:"carried"`
 	Impact  *Impact  `json:"impact"` // against the replaced database; nil without one
+	// Doors names the doors in the impact, which may be read while no gateway runs.
+	Doors map[int]string `json:"doors,omitempty"`
 }
 
 // Carried counts what a restore took over from the database that it replaced.

@@ -78,7 +78,7 @@ func TestSubcommandsSendWhatWasTyped(t *testing.T) {
 		"people list --group g":              "people/list {limit:1000,group:g}",
 		"groups set g --by-hand":             "groups/set {group:g,by_hand:true}",
 		"sync accept --dry-run":              "sync/accept {dry_run:true}",
-		"sync accept":                        "sync/accept ",
+		"sync accept":                        "sync/accept {}",
 
 		"people set m042 --add-groups a,b --remove-groups c":                 "people/set {person:m042,add_groups:[a,b],remove_groups:[c]}",
 		"people add g1 --from-time 09:00 --until-time 17:00":                 "people/add {person:g1,from_time:09:00,until_time:17:00}",

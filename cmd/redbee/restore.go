@@ -6,43 +6,62 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/app/restore"
+	"github.com/redbee-rfid/redbee/internal/cli/prompt"
+	"github.com/redbee-rfid/redbee/internal/cli/render"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
-const afterRestore = `Every unlock has ended. The backup may hold tags that were lost since, so no
-reader's list is written until you have:
+const afterRestore = `Every unlock has ended. No reader's list is written until you have:
   1. started the gateway,
   2. looked at the differences: redbee sync
-  3. accepted them:             redbee sync accept
-If the gateway has accounts, check them too: redbee accounts`
+  3. accepted them:             redbee sync accept`
 
 func newRestoreCommand() *cobra.Command {
-	return &cobra.Command{
+	var dryRun, yes bool
+	cmd := &cobra.Command{
 		Use:     "restore FILE",
 		GroupID: groupUpkeep,
 		Short:   "Go back to a backup",
 		Long: `Replace the database in REDBEE_DATA_DIR with a backup, read from standard input if
 FILE is -. Stop the gateway first. The backup is checked before anything changes,
-and the old database is kept under another name.`,
-		Example: "  redbee restore redbee-copy.db\n  gunzip < redbee-copy.db.gz | redbee restore -",
+and the old database is kept under another name. Its blocks, bans, lockdowns and
+accounts stay in force.`,
+		Example: "  redbee restore --dry-run redbee-copy.db\n  redbee restore redbee-copy.db\n  gunzip < redbee-copy.db.gz | redbee restore -",
 		Args:    cobra.ExactArgs(1),
-		RunE:    func(cmd *cobra.Command, args []string) error { return runRestore(cmd, args[0]) },
+		RunE:    func(cmd *cobra.Command, args []string) error { return runRestore(cmd, args[0], dryRun, yes) },
 	}
+	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "show who would gain and lose which door, and change nothing; the gateway may keep running")
+	cmd.Flags().BoolVarP(&yes, "yes", "y", false, "ask nothing on a terminal")
+	return cmd
 }
 
-func runRestore(cmd *cobra.Command, file string) error {
+func runRestore(cmd *cobra.Command, file string, dryRun, yes bool) error {
 	dir, err := configuredDataDir(cmd)
 	if err != nil {
 		return err
 	}
+	onTerminal := streamIsTerminal(cmd.InOrStdin())
+	restorer := storage.Restorer{Carry: restore.Carry, DryRun: dryRun, Approve: func(review api.RestoreReview) error {
+		fmt.Fprintln(cmd.OutOrStdout(), render.Restore(review))
+		if impact := review.Impact; dryRun || yes || !onTerminal || impact == nil || impact.Gained+impact.Lost+len(impact.Unlocks) == 0 {
+			return nil
+		}
+		d := prompt.Dialog{In: cmd.InOrStdin(), Err: cmd.ErrOrStderr(), CanAsk: true}
+		if agreed, err := d.Confirm(cmd.Context(), "Restore this backup?"); err != nil || agreed {
+			return err
+		}
+		return errors.New("nothing was restored")
+	}}
 	var keptAs string
 	switch {
 	case file != "-":
-		keptAs, err = storage.Restore(dir, file)
-	case streamIsTerminal(cmd.InOrStdin()):
+		keptAs, err = restorer.File(dir, file)
+	case onTerminal:
 		err = usageError{errors.New("a backup can't come from a terminal: add `< FILE`, and give Docker no terminal (-i without -t, or -T with Compose)")}
 	default:
-		keptAs, err = storage.RestoreFrom(dir, cmd.InOrStdin())
+		keptAs, err = restorer.Stream(dir, cmd.InOrStdin())
 	}
 	if err != nil {
 		return err
@@ -51,6 +70,9 @@ func runRestore(cmd *cobra.Command, file string) error {
 	if keptAs != "" {
 		summary += fmt.Sprintf("The database that was there is now %s.\n", keptAs)
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\n%s\n", summary, afterRestore)
+	if summary += "\n" + afterRestore; dryRun {
+		summary = "This was a dry run: nothing was changed."
+	}
+	_, err = fmt.Fprintln(cmd.OutOrStdout(), summary)
 	return err
 }

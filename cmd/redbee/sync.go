@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/cli/parse"
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 	"github.com/redbee-rfid/redbee/internal/web/client"
 )
@@ -26,15 +27,31 @@ The gateway mends this by itself, except after a restore: then it waits for 'red
 		if err := r.Call(r.ctx, "sync/list", nil, &diffs); err != nil {
 			return err
 		}
-		return r.print(diffs.Items, render.Sync(r.names(), diffs.Items))
+		text := render.Sync(r.names(), diffs.Items)
+		var review api.RestoreReview
+		if r.Call(r.ctx, "sync/review", nil, &review) == nil && review.Paused { // only an admin gets it
+			text = render.Restore(review) + "\n" + text
+		}
+		return r.print(diffs.Items, text)
 	})
-	cmd.AddCommand(editCommand(&cobra.Command{
+	var refused []string
+	accept := editCommand(&cobra.Command{
 		Use:   "accept",
 		Short: "Let the gateway write to the readers' lists again after a restore",
 		Args:  cobra.NoArgs,
 	}, func(r remote, _ []string) error {
-		return r.perform("sync/accept", nil, "Accepted. 'redbee sync' shows the readers catching up.")
-	}))
+		var request api.Acceptance
+		for _, text := range refused {
+			number, err := parse.Tag(text)
+			if err != nil {
+				return usageError{err}
+			}
+			request.Refuse = append(request.Refuse, number)
+		}
+		return r.perform("sync/accept", request, "Accepted. 'redbee sync' shows the readers catching up.")
+	})
+	accept.Flags().StringArrayVar(&refused, "refuse", nil, "a tag that was found on a reader and is not to be let in; give it once for each `TAG`")
+	cmd.AddCommand(accept)
 	return cmd
 }
 

@@ -168,7 +168,7 @@ func TestRestoredBackupWaitsForConsent(t *testing.T) {
 	p := openTab(t, gateway.URL())
 	p.sees("A backup was restored", "0 tags, changes waiting")
 	p.click("Review the differences")
-	p.sees("Member 43 0011067411 To be stored")
+	p.sees("1 person gains a door", "Member 43 0011067411 To be stored")
 	p.inspect("restore")
 	p.click("Accept and update the readers")
 	p.sees("Reader 5 Confirmed")

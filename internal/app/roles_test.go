@@ -71,6 +71,7 @@ var permissions = []struct{ what, request, allowed string }{
 	{"schedules/remove", "", "people admin"},
 	{"schedules/list", "", "people export admin"},
 	{"sync/list", "", "people export admin"},
+	{"sync/review", "", "admin"},
 	{"sync/accept", "", "admin"},
 
 	{"history", "", everyAccount},

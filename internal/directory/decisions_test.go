@@ -1,6 +1,7 @@
 package directory
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 	"time"
@@ -68,4 +69,35 @@ func TestNoOneGetsARestrictedReaderUnasked(t *testing.T) {
 	unasked, _ := e.AddPerson(api.PersonChange{Person: "a"})
 	asked, _ := e.AddPerson(api.PersonChange{Person: "b", Readers: api.Some([]int{7})})
 	same(t, "readers", [][]int{unasked.Readers, asked.Readers}, [][]int{{5}, {7}})
+}
+
+func TestSparePlacesGoToPeopleWithALastDay(t *testing.T) {
+	b := newBook(t)
+	add := func(n int, fields string) {
+		b.do(fmt.Sprintf(`tags/add {"uid":%q,"person":"p%d"%s}`, sampleTag(n).UID(), n, fields))
+	}
+	for n := 1; n <= 60; n++ {
+		add(n, `,"until":"2027-01-12"`)
+	}
+	add(61, "")
+	heads := func(stored []bpan.Tag, at Moment) []int {
+		people, offline := b.HeadCount(5, stored, at)
+		return []int{people, offline}
+	}
+	same(t, "without store_dated", heads(b.Plan(5, nil, monday).Tags, monday), []int{61, 1})
+	_ = b.edit(func(e *Edit) error {
+		e.SetDoor(5, api.ReaderSettings{Access: api.AccessGateway, StoreDated: true})
+		return nil
+	})
+	held := b.Plan(5, nil, monday).Tags
+	same(t, "eight days before", heads(held, monday), []int{61, 48})
+
+	add(62, "")
+	b.do(`tags/set {"uid":"`+sampleTag(1).UID()+`","blocked":true}`, "people/remove p2")
+	add(63, "")
+	add(64, "")
+	held = b.Plan(5, held, monday).Tags
+	same(t, "those with no last day go first", []any{slices.Contains(held, sampleTag(64)), heads(held, monday)}, []any{true, []int{62, 48}})
+	tuesday := Moment{Time: monday.Time.AddDate(0, 0, 1)}
+	same(t, "seven days before", heads(b.Plan(5, held, tuesday).Tags, tuesday), []int{62, 4})
 }

@@ -11,7 +11,7 @@ import (
 func (g *Gateway) ReportDirectory() {
 	var problems []string
 	if g.Directory().Paused() {
-		problems = append(problems, `A backup was restored, and it may hold fobs that were lost since. No reader's list is written until `+
+		problems = append(problems, `A backup was restored, and it may let in people who have left since. No reader's list is written until `+
 			`you have looked at "redbee sync" and run "redbee sync accept".`)
 	}
 	if g.Directory().HasSchedules() && g.ZoneMissing {

@@ -23,15 +23,22 @@ interface Heartbeat { time: string; zone: string; utc_offset_s: number }
 interface Reader {
   did: number; name: string; online: boolean; firmware: string | null; rf: boolean | null;
   pins: Record<string, number | null>; tag_count: number | null; link_quality: number | null;
-  settings: ReaderSettings; door: Door | null; sync: Sync | null;
+  settings: ReaderSettings; door: Door | null; sync: Sync | null; port: string; machine: Machine | null;
+}
+interface Machine {
+  on: boolean | null; person: string | null; person_name: string | null; since: string | null; until: string | null;
+  out_of_service: boolean; alarms: string[];
 }
 interface Door { locked: boolean | null; open: boolean | null; lockdown: boolean; held: boolean; held_until: string | null; alarms: string[] }
-interface Sync { stored: number | null; wanted: number; in_sync: boolean }
+interface Sync { stored: number | null; wanted: number; in_sync: boolean; people: number; offline_people: number }
 interface ReaderSettings {
   name: string; access: 'gateway' | 'reader' | 'external'; held_open_s: number; forced_alarm: boolean;
   unlock_schedule: string; pins: Record<string, Pin>; restricted: boolean; store_dated: boolean;
 }
 interface Pin { role: string; active: string; ms: number | null }
+interface RestoreReview {
+  paused: boolean; backup_time: string | null; carried: { blocks: number; bans: number; lockdowns: number } | null; impact: Impact | null;
+}
 interface ListDiff { did: number; read: boolean; paused: boolean; stored: Tag[]; add: Tag[]; remove: Tag[]; adopt: Tag[] }
 
 /** Its type says which of the optional fields it has. */
@@ -93,6 +100,7 @@ interface Results {
   'accounts/add': Account;
   'accounts/set': Account;
   'people/add': Person;
+  'sync/review': RestoreReview;
   'readers/prepare': { did: number; mode: string; baud: number };
   'people/set': Person;
   'readers/set': Reader;

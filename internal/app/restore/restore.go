@@ -50,6 +50,13 @@ func Carry(replaced, restored storage.Records, review *api.RestoreReview) (puts 
 		puts = append(puts, storage.Put{Table: storage.Table(record.Table), Key: record.Key, Value: record.Value})
 	}
 	review.Carried, review.Impact = &carried, new(directory.Compare(before.directory, next, time.Now()))
+	review.Doors = map[int]string{}
+	for did := range before.readers {
+		review.Doors[did] = before.directory.DoorName(bpan.ID(did))
+	}
+	for did := range after.readers {
+		review.Doors[did] = next.DoorName(bpan.ID(did))
+	}
 	return puts, nil
 }
 

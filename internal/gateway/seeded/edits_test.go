@@ -138,3 +138,16 @@ func TestEventsSayWhoSentTheCommand(t *testing.T) {
 	s.expectList("events", got, "unlocked keeper0", "locked ", "unlocked keeper1", "locked keeper2",
 		"unlocked keeper3", "lockdown keeper4", "locked keeper4", "lockdown keeper5")
 }
+
+func TestABlockedFobOnAReaderThatDecidesAloneIsAProblem(t *testing.T) {
+	readers := bpanReaders(5)
+	readers[0].Tags = []sim.Tag{tagNo(1)}
+	s := running(t, sim.Config{Readers: readers})
+	s.addTag(tagNo(1), "")
+	s.expect("before", len(s.run.problems), 0)
+	s.must(s.block(tagNo(1), true))
+	s.expect("blocked", s.hasProblem("Reader 5 decides alone, and still opens"), true)
+	s.command(5, "rm "+tagNo(1).String(), ok)
+	s.wait(time.Second)
+	s.expect("removed", len(s.run.problems), 0)
+}

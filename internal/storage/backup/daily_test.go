@@ -137,3 +137,26 @@ func TestFaultIsReportedOnceAndPasses(t *testing.T) {
 		f.expect(time.Now().Format(time.DateOnly))
 	})
 }
+
+func TestTheDaysCopyFollowsEdits(t *testing.T) {
+	f := newFixture(t)
+	edit := func(revision string) {
+		f.check(f.store.Write([]storage.Put{{Table: storage.Revision, Key: storage.KeyDirectory, Value: []byte(revision)}}, nil))
+		f.stepOn("2027-01-01")
+		if got := storage.DirectoryRevisionOf(filepath.Join(f.dir, "redbee-daily-2027-01-01.db")); string(got) != revision {
+			t.Fatalf("the copy has the revision %s, want %s", got, revision)
+		}
+	}
+	edit("1")
+	edit("2")
+	f.restart()
+	f.change()
+	f.stepOn("2027-01-01")
+	edit("3")
+	f.expect("2027-01-01")
+
+	f.restart() // on a database that today's copy is not of
+	edit("restored")
+	edit("4")
+	f.expect("2027-01-01", "2027-01-01.db.before-000000")
+}

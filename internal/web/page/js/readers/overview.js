@@ -11,7 +11,7 @@ import { feed } from '../history/feed.js';
 import { addPerson } from '../people/add.js';
 import { readerCard, readerTile } from './card.js';
 import { prepareButton } from './prepare.js';
-import { reviewRestore } from './stored.js';
+import { reviewRestore } from './restore.js';
 
 // From this many readers on, their cards don't fit on a phone's screen.
 const manyReaders = 4;

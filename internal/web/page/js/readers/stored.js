@@ -1,14 +1,15 @@
 // The tags that a reader holds itself, and how they differ from what the People list wants there.
 
 import { h } from '../core/dom.js';
-import { call, command, listAll } from '../core/api.js';
+import { call, command } from '../core/api.js';
 import { live, on, readerName } from '../core/live.js';
 import { may } from '../core/me.js';
-import { dotted, ownerName, personLink } from '../core/words.js';
-import { confirm, dialog } from '../ui/dialog.js';
+import { count, number } from '../core/words.js';
+import { confirm } from '../ui/dialog.js';
 import { loader } from '../ui/loader.js';
-import { badge, button, card, empty, hint, iconButton, lines, notice } from '../ui/parts.js';
-import { showConfirmations } from '../people/confirmations.js';
+import { button, card, empty, hint, iconButton, notice } from '../ui/parts.js';
+import { changeRows, tagRow } from './tag-rows.js';
+import { reviewRestore } from './restore.js';
 
 const capacity = 48;
 
@@ -32,30 +33,19 @@ export function storedCard(did, signal) {
 }
 
 /**
- * @param {Tag} tag
- * @param {Child} [extra]
- */
-function tagRow(tag, extra) {
-  const owner = tag.person && h('a', { href: personLink(tag.person) }, ownerName(tag));
-  return h('li.row', { key: tag.uid }, owner ? lines(owner, dotted(tag.label, tag.card)) : lines(`Tag ${tag.card}`), extra);
-}
-
-/** @param {ListDiff} diff */
-function changeRows(diff) {
-  return [
-    ...diff.add.map(tag => tagRow(tag, badge('warn', 'To be stored'))),
-    ...diff.remove.map(tag => tagRow(tag, badge('bad', 'To be removed'))),
-    ...diff.adopt.map(tag => tagRow(tag, badge('warn', 'To be let in here'))),
-  ];
-}
-
-/**
  * @param {Child[]} rows
  * @param {number} used
  * @param {string} text
  */
 function withPlaces(rows, used, text) {
   return [rows.length ? h('ul.rows', rows) : empty('tag', 'No tags are stored'), h('div.card-foot', hint(`${used} of ${capacity} places used. ${text}`))];
+}
+
+/** @param {number} did */
+function offlineWords(did) {
+  const { sync, machine } = live.readers.get(did) ?? {};
+  if (machine) return 'A machine stores no tag, so it starts only while the gateway runs.';
+  return sync ? `${number(sync.offline_people)} of ${count(sync.people, 'person', 'people')} can get in while the gateway is down.` : '';
 }
 
 /** @param {number} did */
@@ -66,7 +56,7 @@ async function keptList(did) {
   const rows = [...changeRows(diff), ...diff.stored.filter(tag => !changing.has(tag.uid)).map(tag => tagRow(tag))];
   return [
     diff.paused && h('div.padded', notice('warn', 'Paused after a restore', null, may('admin') && button('Review the differences', reviewRestore))),
-    withPlaces(rows, diff.stored.length, 'These open the door even while the gateway is off; for any other tag, the gateway decides.'),
+    withPlaces(rows, diff.stored.length, offlineWords(did)),
   ];
 }
 
@@ -84,19 +74,4 @@ async function ownList(did, reload) {
   };
   const rows = tags.map(tag => tagRow(tag, iconButton('Remove', 'trash', () => remove(tag), `tag ${tag.card}`)));
   return withPlaces(rows, tags.length, 'The gateway leaves this list alone.');
-}
-
-export async function reviewRestore() {
-  const diffs = await listAll('sync/list');
-  /** @param {ListDiff} diff */
-  const section = diff => {
-    const rows = changeRows(diff);
-    const nothing = diff.read ? 'No differences.' : 'Not read yet. Its list will be changed to match the backup.';
-    return h('section', h('h3', readerName(diff.did)), rows.length ? h('ul.rows', rows) : hint(nothing));
-  };
-  const accepted = await dialog({
-    title: 'Differences after the restore', action: 'Accept and update the readers', dismiss: 'Not yet', submit: () => call('sync/accept'),
-    body: [h('p', 'If a tag here has been lost since the backup was made, block it under People first.'), diffs.map(section)],
-  });
-  if (accepted) await showConfirmations('Updating the readers');
 }

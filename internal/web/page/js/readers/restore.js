@@ -1,0 +1,43 @@
+// The review of a restored backup, before the readers' lists are written.
+
+import { h } from '../core/dom.js';
+import { call, listAll } from '../core/api.js';
+import { readerName } from '../core/live.js';
+import { showMoment } from '../core/time.js';
+import { count } from '../core/words.js';
+import { dialog } from '../ui/dialog.js';
+import { choices } from '../ui/fields.js';
+import { impactView } from '../ui/impact.js';
+import { hint, notice } from '../ui/parts.js';
+import { showConfirmations } from '../people/confirmations.js';
+import { changeRows } from './tag-rows.js';
+
+export async function reviewRestore() {
+  const [review, diffs] = await Promise.all([call('sync/review'), listAll('sync/list')]);
+  const found = new Map(diffs.flatMap(diff => diff.adopt).map(tag => [tag.uid ?? '', `Tag ${tag.card}`]));
+  const refused = choices('checkbox', 'Refuse these tags, which were found on readers', [...found], []);
+  const accepted = await dialog({
+    title: 'Review the restore', action: 'Accept and update the readers', dismiss: 'Not yet',
+    submit: () => call('sync/accept', { refuse: refused.chosen().map(uid => ({ uid })) }),
+    body: [kept(review), diffs.map(listChanges), found.size > 0 && refused],
+  });
+  if (accepted) await showConfirmations('Updating the readers');
+}
+
+/** @param {RestoreReview} review */
+function kept({ backup_time: time, carried, impact }) {
+  const made = time ? showMoment(time) : 'the backup was made';
+  if (!carried || !impact) {
+    return notice('bad', `Every block, ban and lockdown since ${made} is lost`,
+      'There was no readable database to take them from. Make them again now: a lost fob may open doors.');
+  }
+  const counts = `${count(carried.blocks, 'block')}, ${count(carried.bans, 'ban')} and ${count(carried.lockdowns, 'lockdown')}`;
+  return [h('p', `The gateway already decides by the backup. Kept from after ${made}: ${counts}.`), impactView(impact)];
+}
+
+/** @param {ListDiff} diff */
+function listChanges(diff) {
+  const rows = changeRows(diff);
+  const nothing = diff.read ? 'Its stored tags match the backup.' : 'Not read yet. Its list will be changed to match the backup.';
+  return h('section', h('h3', readerName(diff.did)), rows.length ? h('ul.rows', rows) : hint(nothing));
+}

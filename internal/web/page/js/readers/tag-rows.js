@@ -1,0 +1,23 @@
+// Rows for the tags on a reader's list.
+
+import { h } from '../core/dom.js';
+import { dotted, ownerName, personLink } from '../core/words.js';
+import { badge, lines } from '../ui/parts.js';
+
+/**
+ * @param {Tag} tag
+ * @param {Child} [extra]
+ */
+export function tagRow(tag, extra) {
+  const owner = tag.person && h('a', { href: personLink(tag.person) }, ownerName(tag));
+  return h('li.row', { key: tag.uid }, owner ? lines(owner, dotted(tag.label, tag.card)) : lines(`Tag ${tag.card}`), extra);
+}
+
+/** @param {ListDiff} diff */
+export function changeRows(diff) {
+  return [
+    ...diff.add.map(tag => tagRow(tag, badge('warn', 'To be stored'))),
+    ...diff.remove.map(tag => tagRow(tag, badge('bad', 'To be removed'))),
+    ...diff.adopt.map(tag => tagRow(tag, badge('warn', 'To be let in here'))),
+  ];
+}
