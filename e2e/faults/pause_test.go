@@ -20,7 +20,7 @@ func TestAPausedGatewayOpensNothingLate(t *testing.T) {
 
 	s.Freeze()
 	frozen := time.Now()
-	s.Readers.Type("swipe 5 0100000007")
+	s.Readers.Type("swipe 5 0x0100000007")
 	s.Readers.Type("pin 5 3 1")
 	s.Broker.Publish(t, "redbee/5/cmd", "open")
 	time.Sleep(4 * time.Second)
