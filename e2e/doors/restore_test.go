@@ -36,7 +36,7 @@ func TestARestoreUndoesNoBlock(t *testing.T) {
 	rig.Equal(t, "lockdown", d.Reader(reader).Door.Lockdown, true)
 	d.MustCmd(reader, "lock")
 	rig.Says(t, d.MustRun("sync"), "Member 3", "blocks 2, bans 1, lockdowns 1")
-	d.MustRun("sync", "accept", "--refuse", uid(found))
+	d.MustRun("sync", "accept", "--refuse", "0x"+uid(found))
 	d.waitStored(gone)
 	d.refuses(blue, api.ReasonBlocked)
 	d.refuses(green, api.ReasonBanned)
