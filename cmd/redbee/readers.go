@@ -81,7 +81,8 @@ func newReadersSetCommand() *cobra.Command {
 --pin takes a pin (1 to 4) and any of: a role, the active level (high or low), a pulse's length.
   strike     an electric lock            contact    a door sensor; active means open
   opener     a garage opener's button    exit       a button that opens the door
-  pulse      a lamp or a buzzer          input, output, unused`,
+  pulse      a lamp or a buzzer          machine    a machine's contactor
+  input, output, unused`,
 		Example: `  redbee readers set 5 --name 'Front door' --access gateway --pin 1=strike,high,3s
   redbee readers set 5 --pin 2=contact --pin 3=exit,low --held-open 30s --forced-alarm
   redbee readers set 5 --pin 3= --unlock-schedule '' --forced-alarm=false`,
@@ -104,6 +105,8 @@ func newReadersSetCommand() *cobra.Command {
 	flags.Var(textFlag(&change.UnlockSchedule, "SCHEDULE"), "unlock-schedule", "keep the door unlocked during this schedule")
 	addSwitch(cmd, &change.Restricted, "restricted", "give it to no new person unasked")
 	addSwitch(cmd, &change.StoreDated, "store-dated", "give spare places on its list to people whose last day is over 7 days away")
+	flags.Var(fieldFlag(&change.SessionMaxS, "TIME", parse.Seconds), "session-max", "the longest that a machine may run (default 4h)")
+	flags.BoolVar(&change.Force, "force", false, "change a machine's pin, though that may switch it on")
 
 	return editCommand(cmd, func(r remote, args []string) (err error) {
 		if err := needChange(cmd, change); err != nil {

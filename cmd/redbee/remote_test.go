@@ -83,6 +83,7 @@ func TestSubcommandsSendWhatWasTyped(t *testing.T) {
 		"people set m042 --add-groups a,b --remove-groups c":                 "people/set {person:m042,add_groups:[a,b],remove_groups:[c]}",
 		"people add g1 --from-time 09:00 --until-time 17:00":                 "people/add {person:g1,from_time:09:00,until_time:17:00}",
 		"readers set 5 --restricted --store-dated=false":                     "readers/set {did:5,restricted:true,store_dated:false}",
+		"readers set 5 --pin 1=machine --session-max 2h --force":             "readers/set {did:5,pins:{1:{role:machine}},session_max_s:7200,force:true}",
 		"groups add g --access 5,7@days --access 9":                          "groups/add {group:g,access:[{readers:[5,7],schedule:days},{readers:[9]}]}",
 		"schedules set s --window sat_8-12 --except=":                        "schedules/set {schedule:s,windows:[{days:[sat],from:08:00,to:12:00}],except:null}",
 		"history --refused --reader 5 --person Member_42 --since 2027-01-04": "history {limit:1000,did:5,person:m042,granted:false,since:2027-01-04,without:lift}",

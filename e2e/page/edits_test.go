@@ -132,6 +132,24 @@ func TestStaleForms(t *testing.T) {
 	d.has("people/list", `{"search":"Guest 1"}`, `"banned":false`)
 }
 
+func TestForceFollowsItsWarning(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	d.call("readers/set", `{"did":7,"pins":{"1":{"role":"machine"}}}`)
+	p := openTab(t, d.url+"/#/reader?did=7")
+	p.expectFailed("/readers/set")
+	p.choose("Pin 1 > On when", "Pin is low")
+	p.click("Save set-up")
+	p.sees("OUT1 switches a machine", "cut the machine's power first.")
+	p.click("Cancel")
+	p.click("Save set-up")
+	p.sees("Save it anyway?")
+	d.has("readers/list", "", `"role":"machine","active":"high"`)
+	p.click("Save anyway")
+	p.sees("Saved the set-up.")
+	d.has("readers/list", "", `"role":"machine","active":"low"`)
+}
+
 func TestATagForSomeoneWhoWasRemoved(t *testing.T) {
 	t.Parallel()
 	d := startDemo(t, "")

@@ -12,7 +12,9 @@ import (
 	"github.com/redbee-rfid/redbee/bpan"
 )
 
-var roles = []string{api.RoleStrike, api.RoleOpener, api.RoleContact, api.RoleExit, api.RolePulse, api.RoleInput, api.RoleOutput, api.RoleUnused}
+var roles = []string{
+	api.RoleStrike, api.RoleOpener, api.RoleContact, api.RoleExit, api.RolePulse, api.RoleMachine, api.RoleInput, api.RoleOutput, api.RoleUnused,
+}
 
 // Names splits at commas.
 func Names(text string) []string {

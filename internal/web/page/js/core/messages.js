@@ -7,6 +7,7 @@ const rewordings = [
   // Advice on what to send instead is of no use to someone who has buttons.
   [/(: if you mean that, send \{.*|\. If [^.]*"force":true)$/, ''],
   [new RegExp(String.raw`: [^:"\n]*${operation}[^:"\n]*$`), ''],
+  [/^pin (\d) (switches a machine.*), and then add "force":true$/, 'OUT$1 $2 first'],
   [/: send lock to end that first$/, ': end the lockdown first'],
   [/, or send open to press the opener anyway$/, ''],
   [/: (scan looks for new ones|give the one to swipe at as "did")$/, ''],

@@ -50,7 +50,7 @@ export function personView({ key }, signal) {
       h('div.columns', { key: 'columns' },
         h('div.column', tagsCard(person, stillOpens, changed), swipesCard(person, swipes.items)),
         h('div.column', accessCard(person, groups, schedules), personAuditCard(person.person, entries),
-          may('people') && h('div.buttons', lastResorts(person, changed), eraseButton(person.person, personName(person))))),
+          may('people') && h('div.buttons', lastResorts(person, changed), eraseButton(person.person, personName(person), person.tags)))),
     ];
   });
   on('event', signal, event => event.type === 'swipe' && event.person === key && body.reload());

@@ -23,6 +23,10 @@ export const roles = {
   pulse: { label: 'Lamp or buzzer', short: 'Lamp', drives: true, active: 'On when', seconds: [0.5, 65], help: 'Comes on for each tag that is let in.' },
   input: { label: 'Other input', short: 'Input', active: 'On when', help: 'A switch or sensor whose changes are reported.' },
   output: { label: 'Other output', short: 'Output', drives: true, active: 'On when', help: 'You switch it, on the reader’s card or from an automation.' },
+  machine: {
+    label: 'Machine', short: 'Machine', drives: true, active: 'On when',
+    help: 'A contactor that an allowed swipe switches on. It needs The People list, and takes the place of a lock. Cut the machine’s power before you save.',
+  },
 };
 
 /**
