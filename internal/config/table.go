@@ -98,7 +98,7 @@ func (c *Config) table() []variable {
 		{"DATA_DIR", stateFolder(), bind(&c.DataDir, parsePath),
 			"The folder of the database"},
 		{"HISTORY_DAYS", "365", bind(&c.HistoryDays, parseDays),
-			"How many days of events to keep"},
+			"How many days of events and of the audit to keep"},
 		{"BACKUP_DIR", "", bind(&c.BackupDir, parsePath),
 			"A folder that gets a backup on each day that something changed"},
 		{"CLOCK_TRUSTED", "false", bind(&c.ClockTrusted, parseBool),

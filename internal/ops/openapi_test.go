@@ -12,8 +12,13 @@ import (
 	"github.com/getkin/kin-openapi/routers"
 )
 
+type reply struct {
+	StatusCode int
+	Header     http.Header
+}
+
 // fetch returns a response with its body, which is a GET's unless the path is an operation's.
-func (s *site) fetch(path, body string) (*http.Request, *http.Response, []byte) {
+func (s *site) fetch(path, body string) (*http.Request, reply, []byte) {
 	s.t.Helper()
 	method := http.MethodGet
 	if strings.HasPrefix(path, "/api/") {
@@ -31,7 +36,7 @@ func (s *site) fetch(path, body string) (*http.Request, *http.Response, []byte) 
 		s.t.Fatal(err)
 	}
 	request.Body = io.NopCloser(strings.NewReader(body))
-	return request, response, data
+	return request, reply{response.StatusCode, response.Header}, data
 }
 
 // describedSite holds a gateway to the document that it serves.
