@@ -99,7 +99,9 @@ func TestHistoryFindsWhatWasTyped(t *testing.T) {
 
 	london, err := time.LoadLocation("Europe/London")
 	rig.Must(t, err)
-	clock := func(hours time.Duration) string { return time.Now().Add(hours * time.Hour).In(london).Format("15:04") }
+	clock := func(hours int) string {
+		return time.Now().Add(time.Duration(hours) * time.Hour).In(london).Format("15:04")
+	}
 	p.choose("Each day until", clock(4))
 	p.choose("Each day from", clock(2))
 	p.sees("Nothing found")

@@ -10,7 +10,7 @@ import { badge, button, card, downloadButton, empty, hint, lines, notice } from 
 const [firstRows, mostRows] = [10, 1000];
 
 /** @param {Access} way */
-const wayRow = ({ person, name, group, hours, offline }) => h('li.row',
+const wayRow = ({ person, name, group, hours, offline }) => h('li.row.wraps',
   lines(h('a', { href: personLink(person) }, name), dotted(group ?? 'Their own door', hours)), offline && badge('plain', 'Stored on the reader'));
 
 /**
