@@ -37,6 +37,7 @@ var subcommands = []func() *cobra.Command{
 	newGroupsCommand,
 	newHealthCommand,
 	newHistoryCommand,
+	newMembersCommand,
 	newPeopleCommand,
 	newReadersCommand,
 	newRestoreCommand,

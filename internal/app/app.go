@@ -24,6 +24,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/ops"
 	"github.com/redbee-rfid/redbee/internal/ops/accounts"
+	"github.com/redbee-rfid/redbee/internal/ops/members"
 	"github.com/redbee-rfid/redbee/internal/storage"
 	"github.com/redbee-rfid/redbee/internal/storage/audit"
 	"github.com/redbee-rfid/redbee/internal/storage/journal"
@@ -65,6 +66,7 @@ type App struct {
 	journal  *journal.Journal
 	gateway  *gateway.Gateway
 	accounts *accounts.Service
+	members  *members.Service
 	broker   *broker.Broker // nil unless it is the built-in one
 	web      *web.Server    // nil if that is off
 	client   *mqtt.ClientOptions
@@ -95,6 +97,9 @@ func New(options Options) (_ *App, err error) {
 	}
 	a.Table = ops.New(a.gateway, a.store, c.Shown(), options.Operations...)
 	if err := a.openAccounts(options); err != nil {
+		return nil, err
+	}
+	if err := a.openMembers(); err != nil {
 		return nil, err
 	}
 	if err := a.openBroker(); err != nil {
@@ -153,7 +158,7 @@ func (a *App) Run(ctx context.Context) {
 	requests := a.Table.ForMQTT(a.config.MQTTControl)
 	stopJournal := start(a.journal.Run)
 	stopBridge := start(func(ctx context.Context) { a.runBridge(ctx, requests) })
-	stopRest := start(requests.Run, a.watchLoop, a.runWeb, a.watchClock, a.watchFiles, a.prune, a.backUp)
+	stopRest := start(requests.Run, a.watchLoop, a.runWeb, a.watchClock, a.watchFiles, a.prune, a.backUp, a.members.Run)
 	a.gateway.Run(ctx)
 
 	a.log.Info().Msg("stopping")

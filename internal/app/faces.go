@@ -71,7 +71,8 @@ func (a *App) openWeb(ingress *web.Ingress) (err error) {
 	a.web, err = web.Listen(web.Config{
 		Listen: c.HTTPListen, Accounts: a.accounts, Ingress: ingress, Hosts: c.HTTPHosts, Log: a.log, Board: a.Board, TempDir: c.DataDir,
 		Operations: a.Table.Operations(), Call: a.Table.Call, Record: a.Table.Record, Health: a.health, Metrics: a.metrics,
-		OpenAPI: func() []byte { return openapi.Document(a.Table.Operations(), version.String()) },
+		Revision: func() string { return a.gateway.Directory().Revision() },
+		OpenAPI:  func() []byte { return openapi.Document(a.Table.Operations(), version.String()) },
 		Backup: func(ctx context.Context, path string) error {
 			a.journal.Flush(ctx)
 			return a.store.Backup(ctx, path)

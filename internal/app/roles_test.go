@@ -60,6 +60,9 @@ var permissions = []struct{ what, request, allowed string }{
 	{"tags/enroll", "", "people admin"},
 	{"tags/import", "", "people admin"},
 	{"tags/export", "", "export admin"},
+	{"members/status", "", "people admin"},
+	{"members/fetch", "", "people admin"},
+	{"members/set", "", "people admin"},
 
 	{"groups/add", "", "people admin"},
 	{"groups/set", "", "people admin"},

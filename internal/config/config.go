@@ -43,6 +43,11 @@ type Config struct {
 	HTTPHosts        []string // in lower case, without ports
 	HTTPURL          string   // ends in a slash, or is empty
 
+	MembersURL       string
+	MembersToken     string // MembersTokenFile is already read into it
+	MembersTokenFile string
+	MembersInterval  time.Duration
+
 	PingInterval  time.Duration
 	CheckInterval time.Duration
 	HoldTime      time.Duration

@@ -25,7 +25,7 @@ func Load() (Config, []string, error) {
 	var fromURL login
 	for _, v := range table {
 		text := tidy(typed[v.name])
-		if v.field.secret {
+		if v.field.exact {
 			text = strings.TrimRight(typed[v.name], "\r\n")
 			if text != tidy(text) {
 				warnings = append(warnings, prefix+v.name+" has quotes or spaces around it, which count as part of the password")
@@ -48,6 +48,7 @@ func Load() (Config, []string, error) {
 	for _, err := range []error{
 		readPassword("HTTP_PASSWORD", &c.HTTPPassword, c.HTTPPasswordFile),
 		readPassword("MQTT_PASSWORD", &c.MQTTPassword, c.MQTTPasswordFile),
+		readPassword("MEMBERS_TOKEN", &c.MembersToken, c.MembersTokenFile),
 		c.adoptLogin(fromURL),
 		c.checkBroker(),
 		checkZone(os.Getenv("TZ")),

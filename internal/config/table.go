@@ -24,6 +24,7 @@ type field struct {
 	set    func(text string) error
 	show   func() string
 	secret bool
+	exact  bool // quotes and spaces around it count
 }
 
 func bind[T any](place *T, parse func(string) (T, error)) field {
@@ -35,6 +36,13 @@ func bind[T any](place *T, parse func(string) (T, error)) field {
 
 func bindSecret(place *string) field {
 	f := bind(place, parseText)
+	f.secret, f.exact = true, true
+	return f
+}
+
+// bindSecretURL is for an address that may hold a key. Its parser must not quote it.
+func bindSecretURL(place *string, parse func(string) (string, error)) field {
+	f := bind(place, parse)
 	f.secret = true
 	return f
 }
@@ -85,6 +93,15 @@ func (c *Config) table() []variable {
 			"More host names to answer to without a password, such as a proxy's, with commas between"},
 		{"HTTP_URL", "", bind(&c.HTTPURL, parsePageURL),
 			"The page's address as users reach it, for links from Home Assistant and notifications"},
+
+		{"MEMBERS_URL", "", bindSecretURL(&c.MembersURL, parseMembersURL),
+			"The http(s) address of a member list to import and keep current"},
+		{"MEMBERS_TOKEN", "", bindSecret(&c.MembersToken),
+			"A token for that address, sent as Bearer"},
+		{"MEMBERS_TOKEN_FILE", "", bind(&c.MembersTokenFile, parsePath),
+			"A file that holds that token"},
+		{"MEMBERS_INTERVAL", "5m", bind(&c.MembersInterval, durationFrom(minInterval)),
+			"The time between fetches of the member list"},
 
 		{"PING_INTERVAL", "5m", bind(&c.PingInterval, durationFrom(minInterval)),
 			"The time between searches for new readers"},

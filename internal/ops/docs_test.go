@@ -31,6 +31,7 @@ var described = map[string]string{
 	"ReaderChange": "#a-readers-settings", "Person": "#person", "PersonChange": "#person", "Tag": "#tag", "TagChange": "#tag",
 	"Enrolment": "#enrolling", "Group": "#group", "GroupChange": "#group", "Schedule": "#schedule", "ScheduleChange": "#schedule",
 	"ListDiff": "#a-lists-differences", "HistoryQuery": "#the-history", "Import": "import.md#options",
+	"MembersStatus": "members.md#operations", "MembersResult": "members.md#operations",
 	"AuditEntry": "audit.md#the-audit", "Access": "audit.md#who-can-open-a-door",
 }
 

@@ -66,18 +66,22 @@ func importTags(c *Call, data []byte, request api.Import) (result api.ImportResu
 	err = c.edit(directory.Options{EditOptions: c.Options, WantImpact: true}, func(e *directory.Edit) (err error) {
 		result, err = e.Import(file, options)
 		file = sheet.Sheet{} // storing needs the memory
-		e.Summarize(importSummary(result))
+		e.Summarize(ImportSummary(result))
 		return err
 	})
 	return result, err
 }
 
-func importSummary(r api.ImportResult) string {
+// ImportSummary is the audit's line about an import as a whole.
+func ImportSummary(r api.ImportResult) string {
 	return fmt.Sprintf("Imported a file. Tags: %d added, %d changed, %d removed. People: %d added, %d changed, %d removed.",
 		r.Added, r.Changed, r.Removed, r.People.Added, r.People.Changed, r.People.Removed)
 }
 
-func exportTags(c *Call, _ None) (api.Export, error) {
+func exportTags(c *Call, options api.ExportOptions) (api.Export, error) {
 	c.Record(c.Caller.Name, c.operation.Name, 0, "Exported all people and tags.")
+	if options.Removed {
+		return api.Export{CSV: sheet.Export(c.Directory().EveryoneAndRemoved())}, nil
+	}
 	return api.Export{CSV: sheet.Export(c.Directory().Everyone())}, nil
 }

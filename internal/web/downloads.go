@@ -62,16 +62,6 @@ func (s *Server) sendBackup(w http.ResponseWriter, r *http.Request) error {
 	return nil
 }
 
-func (s *Server) serveTags(w http.ResponseWriter, r *http.Request) {
-	var export api.Export
-	if failed := s.call(r.Context(), "tags/export", struct{}{}, &export); failed != nil {
-		refuse(w, failed.Code, failed.Message)
-		return
-	}
-	offer(w, csvType, "redbee-tags", "csv")
-	_, _ = io.WriteString(w, export.CSV) // it fails when the client has gone
-}
-
 func (s *Server) serveHistory(w http.ResponseWriter, r *http.Request) {
 	query, left, err := parseHistoryQuery(r.URL.RawQuery)
 	if err != nil {

@@ -52,6 +52,8 @@ type Config struct {
 	Call func(ctx context.Context, caller ops.Caller, operation string, request []byte) api.Response
 	// Record adds an entry to the audit. It may be nil.
 	Record func(by, operation string, did int, summary string)
+	// Revision returns the directory's.
+	Revision func() string
 	// Health returns the reasons for a 503.
 	Health  func() []string
 	Metrics func() Metrics

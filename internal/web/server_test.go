@@ -44,6 +44,7 @@ func start(t *testing.T, adjust func(*Config)) fixture {
 		Listen: "127.0.0.1:0", Log: zerolog.Nop(), TempDir: t.TempDir(), Accounts: accounts.New(accounts.Config{}),
 		Operations: []ops.Operation{{Name: "tags/import", Needs: ops.People, Limit: maxImportBody}},
 		Board:      status.New(api.BridgeState{Version: "1.2.3", Link: "up"}),
+		Revision:   func() string { return "R1" },
 		Health:     func() []string { return nil },
 		Metrics:    func() Metrics { return Metrics{} },
 		Backup:     func(_ context.Context, path string) error { return os.WriteFile(path, []byte("the copy"), 0o600) },

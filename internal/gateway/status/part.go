@@ -15,6 +15,7 @@ const (
 	DiskMended  // a file that was removed under the gateway
 	Readers
 	Directory
+	Members // the fetched list
 	Clock
 	Backup
 )
