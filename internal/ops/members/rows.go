@@ -30,10 +30,11 @@ func (s *Service) Operations() []ops.Operation {
 	}
 }
 
-func (s *Service) getStatus(*ops.Call, ops.None) (api.MembersStatus, error) {
+func (s *Service) getStatus(c *ops.Call, _ ops.None) (api.MembersStatus, error) {
 	if s.source == nil {
 		return api.MembersStatus{State: api.MembersOff, Choices: s.choices()}, nil
 	}
+	c.Directory() // by its revision, a page sees that the people have changed
 	return s.status(), nil
 }
 
