@@ -65,6 +65,12 @@ interface ImportResult extends ImportCounts {
   people: ImportCounts; people_preview: { change: keyof ImportCounts; person: string; name: string; values?: ValueChange[] }[];
   columns: ImportColumn[]; sheet?: string; sheets?: string[]; defaulted: number; default_readers: number[]; beyond_groups: number;
 }
+interface MembersChoices { columns: Record<string, string>; default_readers: number[]; date_order?: string; sheet?: string }
+interface MembersResult extends ImportResult { needs_force: boolean }
+interface MembersStatus {
+  state: string; fetched?: string; current?: string; stale: boolean; message?: string; people: number;
+  choices: MembersChoices; columns?: ImportColumn[]; notes?: string[]; impact?: Impact;
+}
 interface ImportColumn { header: string; letter: string; as: string; example?: string; may_limit?: boolean; proposed?: string }
 interface ValueChange { field: string; label: string; was?: string; now: string }
 interface Setting { name: string; value: string; meaning: string; default: boolean }
@@ -99,6 +105,9 @@ interface Lists {
 interface Results {
   'accounts/add': Account;
   'accounts/set': Account;
+  'members/fetch': MembersResult;
+  'members/set': MembersResult;
+  'members/status': MembersStatus;
   'people/add': Person;
   'sync/review': RestoreReview;
   'readers/prepare': { did: number; mode: string; baud: number };

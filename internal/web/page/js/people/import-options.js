@@ -6,12 +6,13 @@ import { count } from '../core/words.js';
 import { checkbox, choice, choices, controls, field, input, select } from '../ui/fields.js';
 import { notice } from '../ui/parts.js';
 
-export function importOptions() {
+/** @param {MembersChoices} [saved] those of the fetched list, which always replaces and has its own source */
+export function importOptions(saved) {
   const replace = checkbox(false);
   const source = input({ maxlength: 100 });
   const sourceField = field('Name of this list (optional)', source,
     'If people come from several lists, name this one. Its people are marked, and only those so marked are removed.');
-  const order = choices('radio', 'What does 01/02/2027 mean in this file?', [['dmy', '1 February'], ['mdy', 'January 2']], []);
+  const order = choices('radio', 'What does 01/02/2027 mean in this file?', [['dmy', '1 February'], ['mdy', 'January 2']], [saved?.date_order]);
   const sheets = h('div', { hidden: true });
   const groupsOnly = checkbox(false);
   const groupsChoice = h('div', { hidden: true });
@@ -21,7 +22,8 @@ export function importOptions() {
   /** @type {(() => number[]) | undefined} */
   let chosenDoors;
 
-  order.hidden = sourceField.hidden = true;
+  order.hidden = !saved?.date_order;
+  sourceField.hidden = true;
   replace.onchange = () => { sourceField.hidden = !replace.checked && !source.value; };
   source.onkeydown = event => { // Enter shows the changes, and doesn't make them
     if (event.key !== 'Enter') return;
@@ -32,26 +34,26 @@ export function importOptions() {
   /** @param {ImportResult} result */
   function show({ sheets: names = [], defaulted, default_readers: defaults, beyond_groups: beyond }) {
     if (!sheet && names.length > 1) {
-      sheet = select([['', 'Choose one'], ...names.map(name => [name, name])]);
+      sheet = select([['', 'Choose one'], ...names.map(name => [name, name])], names.find(name => name === saved?.sheet));
       fill(sheets, field('Sheet', sheet));
       sheets.hidden = false;
     }
     const decided = [...live.readers.values()].filter(reader => reader.settings.access === 'gateway');
-    doors.hidden = !defaulted || !decided.length;
+    doors.hidden = !(defaulted || saved) || !decided.length;
     if (!doors.hidden && !chosenDoors) {
-      const boxes = choices('checkbox', 'Doors for new people who have no doors or groups in the file',
-        decided.map(reader => /** @type {[number, string]} */ ([reader.did, reader.name])), defaults);
+      const boxes = choices('checkbox', `Doors for ${saved ? '' : 'new '}people who have no doors or groups in the file`,
+        decided.map(reader => /** @type {[number, string]} */ ([reader.did, reader.name])), saved?.default_readers ?? defaults);
       chosenDoors = boxes.chosen;
       fill(doors, boxes);
     }
-    groupsChoice.hidden = !beyond;
+    groupsChoice.hidden = !beyond || Boolean(saved);
     if (!groupsOnly.isConnected) fill(groupsChoice, choice(groupsOnly, 'Leave people only the doors and hours of their groups', ' '));
     const help = groupsChoice.querySelector('.hint');
     if (help) help.textContent = `Doors of their own open at any hour for ${count(beyond, 'person', 'people')} in the file.`;
   }
 
   return {
-    ofFile: h('div.stack', choice(replace, 'Also remove tags that are not in the file', 'A person goes with their last tag.'), sourceField, sheets, order),
+    ofFile: h('div.stack', !saved && choice(replace, 'Also remove tags that are not in the file', 'A person goes with their last tag.'), sourceField, sheets, order),
     ofPeople: [doors, groupsChoice],
     show,
     read: () => ({

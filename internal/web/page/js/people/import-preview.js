@@ -10,7 +10,7 @@ const changes = { added: ['good', 'New'], changed: ['warn', 'Changed'], removed:
 const kinds = /** @type {(keyof ImportCounts)[]} */ (Object.keys(changes));
 
 // The columns and the choices show these themselves.
-const shownElsewhere = /^(Ignored columns|Columns named after a reader)/;
+export const shownElsewhere = /^(Ignored columns|Columns named after a reader)/;
 
 /**
  * The figures come first, since the details may be far below the Import button.

@@ -10,6 +10,7 @@ import { icon } from '../ui/icons.js';
 import { pagedList } from '../ui/loader.js';
 import { button, downloadButton, empty, heading, lines, notice } from '../ui/parts.js';
 import { addPerson } from './add.js';
+import { fetchedCard } from './fetched.js';
 import { importFile } from './import.js';
 import { statusBadge } from './status.js';
 import { askStillOpens, onListChange } from './unconfirmed.js';
@@ -42,6 +43,7 @@ export function peopleView(parameters, signal) {
     heading('People', null, may('people') && button('Import', () => importFile(list.reload), { symbol: 'upload' }),
       may('export') && downloadButton('Export', 'tags.csv'),
       may('people') && button('Add', addPerson, { symbol: 'plus', kind: 'primary', about: 'a person' })),
+    may('people') && fetchedCard(signal, list.reload),
     h('div.search', { role: 'search' }, icon('search'), search),
     group && notice('plain', null, `Only the members of ${group}`, h('a.button', { href: link('people') }, 'Show everyone')),
     h('div.card', list));

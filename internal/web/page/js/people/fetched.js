@@ -1,0 +1,72 @@
+// The member list that the gateway fetches: its last fetch, and what it waits for.
+
+import { h, patch } from '../core/dom.js';
+import { answerTo, call } from '../core/api.js';
+import { on } from '../core/live.js';
+import { showMoment } from '../core/time.js';
+import { count, dotted } from '../core/words.js';
+import { impactView } from '../ui/impact.js';
+import { badge, button, card, hint, notice } from '../ui/parts.js';
+import { toast } from '../ui/toast.js';
+import { reviewFetched } from './fetched-review.js';
+import { shownElsewhere } from './import-preview.js';
+
+const askEvery = 5000;
+
+/** @type {Record<string, [Tone, string]>} */
+const states = { starting: ['plain', 'Fetching'], current: ['good', 'Current'], held: ['warn', 'Held'], failed: ['bad', 'Failed'] };
+
+/**
+ * Stays hidden on a gateway that fetches no list.
+ * @param {AbortSignal} signal
+ * @param {Action} reloadPeople
+ */
+export function fetchedCard(signal, reloadPeople) {
+  const node = h('div', { hidden: true });
+  let timer = 0;
+  /** @type {string | undefined} */
+  let revision;
+
+  async function show() {
+    const answer = await answerTo('members/status', {}, signal).catch(() => null);
+    clearTimeout(timer);
+    if (signal.aborted) return;
+    if (answer) node.hidden = answer.result.state === 'off';
+    if (node.hidden) return;
+    timer = setTimeout(show, askEvery);
+    if (!answer) return patch(node, card('Member list', null, h('div.padded', hint('The gateway didn’t answer, so the last fetch is not known.'))));
+    if (revision && revision !== answer.revision) reloadPeople();
+    revision = answer.revision;
+    patch(node, draw(answer.result));
+  }
+
+  async function fetchNow() {
+    try {
+      const { people } = await call('members/fetch');
+      toast(`Fetched. ${count(people.added, 'person', 'people')} added, ${people.changed} changed, ${people.removed} removed.`);
+    } finally {
+      await show();
+    }
+  }
+
+  /** @param {MembersStatus} status */
+  function draw(status) {
+    const { state, message, fetched, current, stale, impact } = status;
+    const unread = (status.columns ?? []).filter(column => column.may_limit).map(column => `“${column.header || column.letter}”`);
+    const review = () => reviewFetched(status).finally(show);
+    return card('Member list', [button('Fetch now', fetchNow, { symbol: 'refresh' }), button('Review', review, { kind: state === 'held' ? 'primary' : '' })],
+      h('div.padded.stack',
+        h('p', badge(...states[state]), ' ', dotted(fetched && `Last fetch ${showMoment(fetched)}`, count(status.people, 'person', 'people'),
+          state !== 'current' && (current ? `last known to be current ${showMoment(current)}` : 'never applied'))),
+        message && notice(state === 'held' ? 'warn' : 'bad', null, message),
+        stale && notice('bad', 'Stale for over a day', 'People who have left may still get in.'),
+        impact && impactView(impact),
+        unread.length > 0 && notice('warn', null, `Not read, and may limit access: ${unread.join(', ')}. Choose how under Review.`),
+        (status.notes ?? []).filter(note => !shownElsewhere.test(note)).map(note => hint(note))));
+  }
+
+  on('connected', signal, show);
+  signal.addEventListener('abort', () => clearTimeout(timer));
+  show();
+  return node;
+}
