@@ -30,6 +30,7 @@ type Event struct {
 	Action   string `json:"action,omitempty"`   // door
 	Cause    string `json:"cause,omitempty"`    // door
 	By       string `json:"by,omitempty"`       // door, lockdown: who sent the command behind it
+	Held     bool   `json:"held,omitempty"`     // door: an unlock command or the schedule holds it, or did until this lock
 	Alarm    string `json:"alarm,omitempty"`    // alarm
 	Swipe    string `json:"swipe,omitempty"`    // lift, door, alarm: the id of the swipe behind it
 

@@ -30,7 +30,23 @@ type ReaderState struct {
 	Door        *DoorState     `json:"door"`    // nil without a strike, opener or contact
 	Sync        *SyncState     `json:"sync"`    // nil unless the access is AccessGateway
 	Machine     *MachineState  `json:"machine"` // nil unless a pin has RoleMachine
+	Summary     Summary        `json:"summary"`
 }
+
+// Summary says how a door or machine is, in words for people. The words may change.
+type Summary struct {
+	Level  string `json:"level"`
+	State  string `json:"state"` // such as "Locked"
+	Detail string `json:"detail"`
+}
+
+// Values of Summary.Level. With LevelWarn or LevelBad, not all is well.
+const (
+	LevelGood  = "good"
+	LevelPlain = "plain"
+	LevelWarn  = "warn"
+	LevelBad   = "bad"
+)
 
 // MachineState is the state of a reader's machine. Without a session, the fields of one are nil.
 type MachineState struct {
@@ -50,8 +66,11 @@ type DoorState struct {
 	Lockdown bool  `json:"lockdown"`
 	// Held is true while an unlock command or the unlock schedule holds the strike.
 	Held      bool     `json:"held"`
-	HeldUntil *Time    `json:"held_until"` // the end of a timed unlock
+	HeldUntil *Time    `json:"held_until"` // when a timed unlock, and any scheduled window that it runs into, ends
 	Alarms    []string `json:"alarms"`     // those that still hold: forced, held_open, relock_failed
+	// LockdownConfirmed says that the reader has confirmed that no tag opens the door. Lockdown only says that it is wanted.
+	LockdownConfirmed bool `json:"lockdown_confirmed"`
+	SchedulePaused    bool `json:"schedule_paused"` // a lock has ended the unlock schedule's present window
 }
 
 // SyncState compares a reader's list with the directory.

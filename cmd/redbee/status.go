@@ -8,6 +8,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/cli/render"
+	"github.com/redbee-rfid/redbee/internal/web/client"
 )
 
 func newStatusCommand() *cobra.Command {
@@ -18,7 +19,10 @@ func newStatusCommand() *cobra.Command {
 		Example: "  redbee status\n  redbee status --json | jq .problems",
 		Args:    cobra.NoArgs,
 	}, func(r remote, _ []string) error {
-		return printResult(r, "status", nil, func(state api.BridgeState) string { return render.Status(r.names(), state) })
+		return printResult(r, "status", nil, func(state api.BridgeState) string {
+			readers, _ := client.All[api.ReaderState](r.ctx, r.Client, "readers/list", api.Search{}) // without them, it shows ids
+			return render.Status(render.NamesOf(readers), state) + render.Attention(readers)
+		})
 	})
 }
 

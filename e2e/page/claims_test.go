@@ -12,6 +12,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/redbee-rfid/redbee/e2e/rig"
+	"github.com/redbee-rfid/redbee/internal/sim"
 )
 
 func TestBlockIsClaimedOnlyOnceConfirmed(t *testing.T) {
@@ -107,4 +108,47 @@ func TestHistoryFindsWhatWasTyped(t *testing.T) {
 	p.sees("Nothing found")
 	p.choose("Each day from", clock(-2))
 	p.sees("Showing 1 of 1")
+}
+
+func TestADoorIsShownOnlyAsItsReaderConfirms(t *testing.T) {
+	t.Parallel()
+	readers := rig.StartTCPReaders(t, sim.Config{Readers: rig.BPAN(5, 7)})
+	gateway := rig.StartGateway(t, readers.Setting(), "REDBEE_CLOCK_TRUSTED=true")
+	gateway.WaitOnline(5, 7)
+	gateway.MustCall("schedules/add", `{"schedule":"always","windows":[{"days":["mon","tue","wed","thu","fri","sat","sun"],"from":"00:00","to":"24:00"}]}`)
+	gateway.MustCall("readers/set", `{"did":5,"name":"Front","access":"gateway","pins":{"1":{"role":"strike"}}}`)
+	gateway.MustCall("readers/set", `{"did":7,"name":"Garage","access":"gateway","pins":{"1":{"role":"opener"},"2":{"role":"contact"}}}`)
+	p := openTab(t, gateway.URL())
+	p.sees("All is well")
+
+	gateway.MustCall("readers/command", `{"did":5,"cmd":"rfp 0"}`)
+	p.sees("Front: Locked", "Antenna off")
+	p.seesNo("All is well")
+	gateway.MustCall("readers/command", `{"did":5,"cmd":"rfp 1"}`)
+	readers.Type("pin 7 2 1")
+	p.sees("Garage: Door open")
+	p.click("Close: Garage")
+	p.sees("Asked Garage to close.")
+	readers.Type("pin 7 2 0")
+
+	gateway.MustCall("readers/command", `{"did":5,"cmd":"unlock 1s"}`)
+	p.sees("Locked as its time was up")
+	gateway.MustCall("readers/set", `{"did":5,"unlock_schedule":"always"}`)
+	p.sees("Front: Unlocked By its schedule")
+	p.click("Lock: Front")
+	p.sees("Its unlock schedule is paused")
+	p.click("Resume schedule: Front")
+	p.click("Unlock")
+	p.sees("Front: Unlocked By its schedule")
+
+	readers.Unplug()
+	p.sees("May be unlocked No answer")
+	p.expectFailed("/api/readers/command")
+	p.click("Lockdown: Front")
+	p.click("Lock down")
+	p.sees("The lockdown is not confirmed")
+	p.click("Close")
+	p.sees("Lockdown not confirmed The door may be unlocked · Tags stored on the reader may still open it")
+	p.seesNo("No tag opens")
+	p.inspect("lockdown-unconfirmed")
 }

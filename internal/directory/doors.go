@@ -45,6 +45,9 @@ func (s *Snapshot) DoorName(did bpan.ID) string {
 	return cmp.Or(s.doors[did].Name, "Reader "+strconv.Itoa(int(did)))
 }
 
+// HasRole reports whether a pin of a reader has a role.
+func (s *Snapshot) HasRole(did bpan.ID, role string) bool { return s.doors[did].hasRole(role) }
+
 // newcomers returns the readers of a new person who is given neither readers nor groups.
 func (s *Snapshot) newcomers() (set readerSet) {
 	for did, d := range s.doors {

@@ -20,7 +20,7 @@ func (e *Edit) AddPerson(change api.PersonChange) (api.Person, error) {
 	if key == "" && strings.TrimSpace(change.Name.Value) == "" {
 		return api.Person{}, apierr.Invalid(`give "name", or "person" for a key such as a member number`)
 	}
-	p, err := e.makeOrChangePerson(change, uint64(e.people.Len()))
+	p, err := e.makeOrChangePerson(change)
 	if err != nil {
 		return api.Person{}, err
 	}
@@ -60,8 +60,7 @@ func (s *Snapshot) personNamed(text string) (*person, error) {
 	return p, nil
 }
 
-// makeOrChangePerson uses salt only to make up a key.
-func (e *Edit) makeOrChangePerson(change api.PersonChange, salt uint64) (*person, error) {
+func (e *Edit) makeOrChangePerson(change api.PersonChange) (*person, error) {
 	key, err := CleanText("person", change.Person)
 	if err != nil {
 		return nil, err
@@ -74,7 +73,7 @@ func (e *Edit) makeOrChangePerson(change api.PersonChange, salt uint64) (*person
 	}
 	p := person{key: key}
 	if key == "" {
-		p.key = e.madeUpKey(change.Name.Value, salt)
+		p.key = e.madeUpKey(change.Name.Value)
 	}
 	if (!change.Readers.Given || change.Readers.Null) && len(change.Groups.Value)+len(change.AddGroups) == 0 {
 		change.Readers, p.readers = api.Opt[[]int]{}, e.newcomers
@@ -83,11 +82,12 @@ func (e *Edit) makeOrChangePerson(change api.PersonChange, salt uint64) (*person
 }
 
 // madeUpKey has a suffix, so that the history doesn't mix up two people who had one name in turn.
-func (e *Edit) madeUpKey(name string, salt uint64) string {
+// Nothing of a tag goes into it, since accounts that see no tag's number see keys.
+func (e *Edit) madeUpKey(name string) string {
 	stem := keyStem(name)
 	hash := fnv.New32a()
 	for {
-		fmt.Fprint(hash, salt)
+		fmt.Fprint(hash, e.revision, e.people.Len())
 		key := fmt.Sprintf("%s-%05x", stem, hash.Sum32()>>12)
 		if _, taken := e.people.Get(key); !taken {
 			return key

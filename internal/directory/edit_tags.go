@@ -95,7 +95,7 @@ func (e *Edit) makeTag(key tagKey, change api.TagChange) (*tag, error) {
 	if e.tags.Len() >= MaxTags {
 		return nil, apierr.Invalid("the directory is full: it holds %d tags", MaxTags)
 	}
-	p, err := e.makeOrChangePerson(change.PersonChange, uint64(key))
+	p, err := e.makeOrChangePerson(change.PersonChange)
 	if err != nil {
 		return nil, err
 	}

@@ -145,7 +145,7 @@ func (im *importer) applyRow(row *sheet.Row) error {
 		key, change.Person = known.key, cmp.Or(change.Person, known.person)
 	}
 	placed := placedRow{tag: key, hasTag: row.HasTag(), gaveGroup: len(change.Groups.Value) > 0 && !change.Readers.Given}
-	p, err := im.applyPerson(row.Line, change.PersonChange, uint64(key))
+	p, err := im.applyPerson(row.Line, change.PersonChange)
 	if err != nil {
 		return err
 	}
@@ -162,14 +162,14 @@ func (im *importer) applyRow(row *sheet.Row) error {
 }
 
 // applyPerson catches rows that name no person, but whose tags have one owner and disagree.
-func (im *importer) applyPerson(line int, change api.PersonChange, salt uint64) (*person, error) {
+func (im *importer) applyPerson(line int, change api.PersonChange) (*person, error) {
 	key, err := CleanText("person", change.Person)
 	if err != nil {
 		return nil, err
 	}
 	before, _ := im.people.Get(key)
 	im.adjust(&change, before)
-	p, err := im.makeOrChangePerson(change, salt)
+	p, err := im.makeOrChangePerson(change)
 	if err != nil {
 		return nil, err
 	}

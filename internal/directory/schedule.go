@@ -2,6 +2,7 @@ package directory
 
 import (
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 	"time"
@@ -10,7 +11,11 @@ import (
 	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
-const minutesInDay = 24 * 60
+const (
+	minutesInDay = 24 * 60
+	// longestWindow is how many minutes ahead the end of a window is looked for.
+	longestWindow = 400 * minutesInDay
+)
 
 // schedule goes by the clock on the wall, so a change to summer time moves it along.
 type schedule struct {
@@ -53,6 +58,21 @@ func (s *Snapshot) HasSchedules() bool { return s.schedules.Len() > 0 }
 func (s *Snapshot) Covers(name string, t time.Time) bool {
 	found, ok := s.schedules.Get(name)
 	return ok && found.covers(t)
+}
+
+// CoveredUntil returns the first time from t on, in t's zone, that is outside a schedule, or zero if there is none.
+func (s *Snapshot) CoveredUntil(name string, t time.Time) time.Time {
+	found, ok := s.schedules.Get(name)
+	if !ok || !found.covers(t) {
+		return t
+	}
+	open, from := hours{schedules: []*schedule{found}}, minuteOf(t)
+	closesBefore := func(to minute) bool { return hours{always: true}.exceeds(open, from, to) }
+	if !closesBefore(from + longestWindow) {
+		return time.Time{}
+	}
+	length := sort.Search(longestWindow, func(n int) bool { return closesBefore(from + minute(n) + 1) })
+	return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute()+length, 0, 0, t.Location())
 }
 
 // weekdays are in the order that users read them.

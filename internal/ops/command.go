@@ -72,6 +72,17 @@ func (c *Call) runCommand(given api.Command, err error, respond func(api.Respons
 	}
 	c.gateway.Command(bpan.ID(given.DID), command, func(result any, err error) {
 		c.recordCommand(opCommand, given.DID, command, err)
+		c.noteOpener(given.DID, command)
 		finish(command.String())(result, err)
 	})
+}
+
+// noteOpener keeps a lock's "ok" from being taken to mean that a garage door is shut.
+func (c *Call) noteOpener(did int, command reader.Command) {
+	if text := command.String(); text != "lock" && text != "lockdown" {
+		return
+	}
+	if c.gateway.Directory().HasRole(bpan.ID(did), api.RoleOpener) {
+		c.Outcome.Notes = []string{"This door has an opener and no lock, so it stays where it is. If it is open, close it."}
+	}
 }

@@ -24,12 +24,13 @@ interface Reader {
   did: number; name: string; online: boolean; firmware: string | null; rf: boolean | null;
   pins: Record<string, number | null>; tag_count: number | null; link_quality: number | null;
   settings: ReaderSettings; door: Door | null; sync: Sync | null; port: string; machine: Machine | null;
+  summary: { level: Tone; state: string; detail: string };
 }
 interface Machine {
   on: boolean | null; person: string | null; person_name: string | null; since: string | null; until: string | null;
   out_of_service: boolean; alarms: string[];
 }
-interface Door { locked: boolean | null; open: boolean | null; lockdown: boolean; held: boolean; held_until: string | null; alarms: string[] }
+interface Door { locked: boolean | null; open: boolean | null; lockdown: boolean; held: boolean; held_until: string | null; alarms: string[]; lockdown_confirmed: boolean; schedule_paused: boolean }
 interface Sync { stored: number | null; wanted: number; in_sync: boolean; people: number; offline_people: number }
 interface ReaderSettings {
   name: string; access: 'gateway' | 'reader' | 'external'; held_open_s: number; forced_alarm: boolean;
@@ -46,7 +47,7 @@ interface ReaderEvent {
   type: string; id: string; time: string; did: number | null; reader_name: string;
   tag?: string; uid?: string; card?: string; person?: string; person_name?: string;
   stored?: boolean; granted?: boolean | null; reason?: string; near_match?: string;
-  ok?: boolean; pin?: number; value?: number; on?: boolean; online?: boolean; action?: string; cause?: string; alarm?: string; swipe?: string;
+  held?: boolean; ok?: boolean; pin?: number; value?: number; on?: boolean; online?: boolean; action?: string; cause?: string; alarm?: string; swipe?: string;
   /** The page's own: the closed day that refused a swipe, or null if one may have. */
   closed?: string | null;
 }

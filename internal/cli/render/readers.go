@@ -34,7 +34,7 @@ func Readers(readers []api.ReaderState) string {
 	t := newTable("ID", "NAME", "STATUS", "LINK", "FIRMWARE", "ACCESS", "TAGS", "DOOR")
 	for _, r := range readers {
 		t.add(strconv.Itoa(r.DID), r.Name, either(&r.Online, "online", "offline"), known("%d%%", r.LinkQuality),
-			known("%s", r.Firmware), r.Settings.Access, storedTags(r), door(r.Door))
+			known("%s", r.Firmware), r.Settings.Access, storedTags(r), door(r))
 	}
 	return t.or("No readers. Power one, then run 'redbee scan'; 'redbee doctor' says what is wrong.")
 }
@@ -47,7 +47,7 @@ func Reader(r api.ReaderState) string {
 	t.add("Status", either(&r.Online, "online", "offline"))
 	t.add("Access", join(r.Settings.Access, when(r.Settings.Restricted, "restricted"), when(r.Settings.StoreDated, "stores people with a last day")))
 	t.add("Tags", storedTags(r))
-	t.add("Door", door(r.Door))
+	t.add("Door", door(r))
 	t.add("Held-open alarm", either(new(r.Settings.HeldOpenS > 0), fmt.Sprintf("after %ds", r.Settings.HeldOpenS), "off"))
 	t.add("Forced alarm", either(&r.Settings.ForcedAlarm, "on", "off"))
 	t.add("Unlock schedule", r.Settings.UnlockSchedule)
@@ -67,15 +67,22 @@ func storedTags(r api.ReaderState) string {
 	return join(known("%d", r.Sync.Stored), either(&r.Sync.InSync, "in sync", "not in sync"))
 }
 
-func door(d *api.DoorState) string {
-	if d == nil {
+func door(r api.ReaderState) string {
+	if r.Door == nil && r.Machine == nil {
 		return ""
 	}
-	lock := either(d.Locked, "locked", "unlocked")
-	if d.HeldUntil != nil {
-		lock += " until " + clock(*d.HeldUntil)
+	return r.Summary.State + when(r.Summary.Detail != "", ": "+r.Summary.Detail)
+}
+
+// Attention lists the doors and machines that are not as they usually are.
+func Attention(readers []api.ReaderState) string {
+	var t table
+	for _, r := range readers {
+		if level := r.Summary.Level; (level == api.LevelWarn || level == api.LevelBad) && door(r) != "" {
+			t.add(r.Name, door(r))
+		}
 	}
-	return join(lock, either(d.Open, "open", "closed"), when(d.Lockdown, "LOCKDOWN"), when(len(d.Alarms) > 0, "ALARM: "+words(join(d.Alarms...))))
+	return when(t.String() != "", "\n"+t.String())
 }
 
 // Result shows what a reader's command gave.

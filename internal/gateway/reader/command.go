@@ -20,6 +20,7 @@ const (
 	opUnlock   bpan.Op = "unlock"
 	opLock     bpan.Op = "lock"
 	opLockdown bpan.Op = "lockdown"
+	opResume   bpan.Op = "resume"
 	opStop     bpan.Op = "stop"
 	opGarage   bpan.Op = "garage" // Value: an index into garageWays
 )
@@ -42,7 +43,7 @@ type Command struct {
 
 // WorksDoor reports whether the command is one of those that lock and unlock a door, or stop a machine.
 func (c Command) WorksDoor() bool {
-	return slices.Contains([]bpan.Op{opOpen, opUnlock, opLock, opLockdown, opGarage, opStop}, c.Op)
+	return slices.Contains([]bpan.Op{opOpen, opUnlock, opLock, opLockdown, opGarage, opResume, opStop}, c.Op)
 }
 
 // Parse reads a command as a user gives it.
@@ -63,7 +64,7 @@ func Parse(given api.Command) (Command, error) {
 		err = command.parseLength(arguments, maxOpen, "open, or open 5s, for up to 5m")
 	case opUnlock:
 		err = command.parseLength(arguments, maxUnlock, "unlock, or unlock 4h, for up to 31d")
-	case opLock, opLockdown, opStop:
+	case opLock, opLockdown, opResume, opStop:
 		err = command.parseLength(arguments, 0, string(command.Op)+", with nothing after it")
 	case opGarage:
 		if command.Value = slices.Index(garageWays, strings.Join(arguments, " ")); command.Value < 0 {
@@ -71,7 +72,7 @@ func Parse(given api.Command) (Command, error) {
 		}
 	default:
 		if command.Command, err = bpan.ParseCommand(text); errors.Is(err, bpan.ErrUnknownCommand) {
-			err = fmt.Errorf("%w; the gateway's are pulse, open, unlock, lock, lockdown, garage and stop", err)
+			err = fmt.Errorf("%w; the gateway's are pulse, open, unlock, lock, lockdown, garage, resume and stop", err)
 		}
 	}
 	if err == nil && command.Swipe != "" && command.Op != opOpen {
@@ -153,7 +154,7 @@ func (c Command) String() string {
 		text += " " + strconv.Itoa(c.Pins[0].Pin)
 	case opGarage:
 		text += " " + garageWays[c.Value]
-	case opOpen, opUnlock, opLock, opLockdown, opStop:
+	case opOpen, opUnlock, opLock, opLockdown, opResume, opStop:
 	default:
 		return c.Command.String()
 	}

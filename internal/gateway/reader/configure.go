@@ -23,6 +23,10 @@ func (r *Reader) nextSettings(change api.ReaderChange, dir *directory.Snapshot) 
 			err = apierr.Invalid("unlock_schedule: it holds a strike, and no pin of reader %d has that role", r.did)
 		}
 	}
+	// A schedule goes with its strike. Kept out of sight, it would unlock the door when a strike returns.
+	if next.pinWith(api.RoleStrike) == 0 || (r.settings.pinWith(api.RoleStrike) == 0 && !change.UnlockSchedule.Given) {
+		next.unlockSchedule = ""
+	}
 	if p := r.machinePin(); err == nil && p.n != 0 && !change.Force && (next.pins[p.n].role != p.role || next.pins[p.n].activeLow != p.activeLow) {
 		err = apierr.With(api.CodeNeedsForce, `pin %d switches a machine, and another role or level could switch it on: `+
 			`cut the machine's power, and then add "force":true`, p.n)

@@ -25,6 +25,8 @@ type door struct {
 
 	hold        *hold
 	window      windowPhase
+	ends        holdEnds
+	wasHeld     bool // since it was last locked
 	lockdown    bool
 	lockCallers []Caller // wait for the reader to confirm a lock or lockdown
 
@@ -56,6 +58,13 @@ func (d *door) relock(now time.Duration) bool {
 	return was
 }
 
+// heldFor reports whether an event is part of a hold: from its unlock to its lock.
+func (d *door) heldFor(action string) bool {
+	held := d.wasHeld || d.holding()
+	d.wasHeld = held && action != api.DoorLocked
+	return held
+}
+
 // rewired follows a pin's new role or level.
 func (d *door) rewired(old, next pinSettings) {
 	if old.worksDoor() {
@@ -70,7 +79,7 @@ func (d *door) rewired(old, next pinSettings) {
 }
 
 func (r *Reader) emitDoor(action string, event api.Event) {
-	event.Type, event.Action = api.EventDoor, action
+	event.Type, event.Action, event.Held = api.EventDoor, action, r.door.heldFor(action)
 	r.emit(event)
 }
 

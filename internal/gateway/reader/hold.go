@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
 type holdPhase uint8
@@ -112,6 +114,49 @@ func (r *Reader) updateHold() {
 			d.willLock(api.CauseSchedule)
 		}
 	}
+}
+
+// holdEnds is when the schedule's present window ends, and when a timed unlock will leave the door
+// locked. Either is zero if there is none, or it has no end.
+type holdEnds struct {
+	window, lock time.Time
+
+	// What they were worked out for.
+	dir      *directory.Snapshot
+	schedule string
+	hold     *hold
+	phase    windowPhase
+	minute   int64
+}
+
+func (d *door) setEnds(ends holdEnds) { d.ends = ends }
+
+// timeHolds keeps the ends up to date.
+func (r *Reader) timeHolds() {
+	d, was := &r.door, r.door.ends
+	next := holdEnds{window: was.window, lock: was.lock, dir: r.dir, schedule: r.settings.unlockSchedule, hold: d.hold, phase: d.window, minute: r.now.Wall.Unix() / 60}
+	if next == was {
+		return
+	}
+	next.window, next.lock = time.Time{}, time.Time{}
+	if d.window != windowClosed {
+		next.window = r.dir.CoveredUntil(next.schedule, r.now.Wall)
+	}
+	if d.hold != nil && !d.hold.until.IsZero() {
+		next.lock = d.hold.until
+		if paused := d.window == windowCutShort && (next.window.IsZero() || next.lock.Before(next.window)); !paused {
+			next.lock = r.dir.CoveredUntil(next.schedule, next.lock.In(r.now.Wall.Location()))
+		}
+	}
+	d.setEnds(next)
+}
+
+// startResume is the command resume: the schedule takes the door again, from the moment that it is unlocked.
+func (r *Reader) startResume(req request) error {
+	if r.door.window != windowCutShort || !r.inWindow() {
+		return apierr.Invalid("no unlock schedule is paused at reader %d", r.did)
+	}
+	return r.startPulse(req, r.doorPin())
 }
 
 // shut ends an unlock command, and the schedule's present window.

@@ -175,7 +175,7 @@ func (p *pin) addPulse(next pulse, now time.Duration) {
 	if old := p.pulse; old != nil && !old.running() {
 		old.length, old.sendBy = max(old.length, next.length), max(old.sendBy, next.sendBy)
 		if next.caller {
-			old.caller, old.hold, old.event = true, next.hold, next.event
+			old.caller, old.hold, old.resumes, old.event = true, next.hold, next.resumes, next.event
 		}
 		return
 	} else if old != nil {

@@ -16,11 +16,12 @@ const maxUnlockDelay = 2 * time.Second
 
 // pulse is a pulse by the gateway: first wanted, then, once the reader has confirmed, running.
 type pulse struct {
-	length time.Duration // 0 for the pin's own
-	sendBy time.Duration
-	event  api.Event // the fields that its door event gets
-	caller bool      // the running request waits for it to begin
-	hold   *hold     // what it turns into, for unlock
+	length  time.Duration // 0 for the pin's own
+	sendBy  time.Duration
+	event   api.Event // the fields that its door event gets
+	caller  bool      // the running request waits for it to begin
+	hold    *hold     // what it turns into, for unlock
+	resumes bool      // it turns into the schedule's window
 
 	until   time.Duration // 0 until it runs
 	failure error         // of the last try
@@ -61,6 +62,9 @@ func (r *Reader) pinSet(p *pin, active bool) {
 		if wanted.hold != nil {
 			p.endPulse()
 			r.door.beginHold(*wanted.hold, Now{Wall: r.now.Wall.Add(began - r.now.Mono), Mono: began})
+		}
+		if wanted.resumes {
+			r.door.enterWindow(windowOpen)
 		}
 		if p.role == api.RoleMachine {
 			p.endPulse()

@@ -75,6 +75,7 @@ func (r *Reader) Step(now Now, input Input, dir *directory.Snapshot) []Effect {
 	r.watchDoor()
 	r.watchSession()
 	r.drivePins()
+	r.timeHolds()
 	r.checkPresence()
 	r.syncList()
 	r.finishForget()

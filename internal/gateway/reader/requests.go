@@ -107,7 +107,7 @@ func (r *Reader) activates(c Command) (pins []*pin, why cause) {
 		}
 	}
 	switch c.Op {
-	case opOpen, opUnlock, opGarage:
+	case opOpen, opUnlock, opGarage, opResume:
 		return []*pin{r.mainPin()}, causeCommand
 	case opPulse:
 		return pins, causeCommand
@@ -136,6 +136,8 @@ func (r *Reader) start(req request) error {
 	switch {
 	case !r.presence.linkUp:
 		return r.busError(c.Command, bpan.ErrOffline)
+	case c.Op == opResume:
+		return r.startResume(req)
 	case c.Op == opGarage:
 		return r.startGarage(req)
 	case c.Op == opPulse, c.Op == opOpen, c.Op == opUnlock:
@@ -169,6 +171,8 @@ func (r *Reader) startPulse(req request, p *pin) error {
 		return r.busError(c.Command, bpan.ErrExpired)
 	case c.Op == opUnlock:
 		next.length, next.hold = 0, &hold{length: c.Length}
+	case c.Op == opResume:
+		next.resumes = true
 	case c.Swipe != "":
 		swipe := r.swipes.answer(c.Swipe, req.at)
 		if swipe == nil {

@@ -22,6 +22,11 @@ type View struct {
 
 	locked, open                   tristate
 	lockdown, held                 bool
+	lockdownConfirmed, commanded   bool
+	mayBeActive                    bool
+	window                         windowPhase
+	windowEnd, lockAt              time.Time
+	zone                           *time.Location
 	heldUntil                      time.Time
 	forced, heldOpen, relockFailed bool
 	duplicate, brownsOut           bool
@@ -52,6 +57,8 @@ func (r *Reader) View() View {
 	if d.hold != nil {
 		v.heldUntil = d.hold.until
 	}
+	v.lockdownConfirmed, v.commanded, v.mayBeActive = r.lockdownConfirmed(), d.commanded(), r.mainPin().mayBeActive
+	v.window, v.windowEnd, v.lockAt, v.zone = d.window, d.ends.window, d.ends.lock, r.now.Wall.Location()
 	for n, pin := range r.pins {
 		v.chatters[n], v.misreads[n] = pin.input.chatter.over, pin.misreads()
 	}
@@ -73,7 +80,7 @@ func (v View) State() *api.ReaderState {
 	state := &api.ReaderState{
 		DID: int(v.did), Name: v.settings.shownName(v.did), Online: v.online, Firmware: unless(v.firmware, ""), Info: unless(v.info, ""),
 		RF: v.antenna.pointer(), Pins: map[string]*int{}, TagCount: unless(v.count, -1), LinkQuality: unless(v.quality, -1),
-		Settings: v.settings.show(),
+		Settings: v.settings.show(), Summary: v.summary(),
 	}
 	for n := 1; n <= bpan.Pins; n++ {
 		state.Pins[strconv.Itoa(n)] = unless([]int{unknown: -1, no: 0, yes: 1}[v.levels[n]], -1)
@@ -94,8 +101,9 @@ func (v View) isMachine() bool { return v.settings.pinWith(api.RoleMachine) != 0
 
 func (v View) door() *api.DoorState {
 	door := &api.DoorState{Locked: v.locked.pointer(), Open: v.open.pointer(), Lockdown: v.lockdown, Held: v.held, Alarms: []string{}}
-	if !v.heldUntil.IsZero() {
-		door.HeldUntil = &api.Time{Time: v.heldUntil}
+	door.LockdownConfirmed, door.SchedulePaused = v.lockdownConfirmed, v.window == windowCutShort
+	if !v.lockAt.IsZero() {
+		door.HeldUntil = &api.Time{Time: v.lockAt}
 	}
 	if v.forced {
 		door.Alarms = append(door.Alarms, api.AlarmForced)

@@ -67,6 +67,7 @@ function describe(event) {
       return ['bad', 'close', `Refused: ${refusal(event)}`];
     case 'door': {
       const [done, symbol] = doorActions[action];
+      if (event.held && action === 'opened') return ['plain', symbol, 'Opened while it stood unlocked'];
       return ['plain', symbol, `${done} ${causes[cause] ?? ''}`.trim()];
     }
     case 'alarm': return ['warn', 'alert', `Alarm: ${alarms[alarm] ?? alarm}`];

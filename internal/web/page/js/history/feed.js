@@ -13,8 +13,8 @@ const length = 15;
 
 // One entry through a door is a swipe and half a dozen other events; the swipe tells it.
 /** @param {ReaderEvent} event */
-function matters({ type, cause = '' }) {
-  if (type === 'door') return ['command', 'exit', 'schedule', 'lockdown'].includes(cause);
+function matters({ type, cause = '', held }) {
+  if (type === 'door') return held || ['command', 'exit', 'schedule', 'lockdown'].includes(cause);
   return type !== 'lift' && type !== 'pin';
 }
 

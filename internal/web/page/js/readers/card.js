@@ -4,21 +4,13 @@ import { h } from '../core/dom.js';
 import { command } from '../core/api.js';
 import { live } from '../core/live.js';
 import { may } from '../core/me.js';
-import { showMoment } from '../core/time.js';
-import { count, dotted, readerLink } from '../core/words.js';
+import { count, readerLink } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
 import { choices } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
 import { badge, button, facts, hint, lines, tile, whileBusy } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
 import { hasRole, roles } from './roles.js';
-
-/** @type {Record<string, string>} */
-const alarms = {
-  forced: 'Forced open',
-  held_open: 'Left open',
-  relock_failed: 'May be unlocked',
-};
 
 /**
  * @param {Reader} reader
@@ -43,14 +35,11 @@ export function readerCard(reader, { linked }) {
  * @param {Reader} reader
  */
 export function readerTile(reader) {
-  const [tone, symbol, state] = doorState(reader);
-  const { door, rf, sync } = reader;
-  const remarks = live.lost || !reader.online ? [] : [
-    door?.open && door.locked !== null && !door.alarms.length && 'door open',
-    door && rf === false && 'antenna off',
-    sync?.in_sync === false && 'tag changes waiting',
-  ].filter(Boolean);
-  const look = remarks.length && tone !== 'bad' ? 'warn' : tone;
+  const [tone, symbol, state, detail] = doorState(reader);
+  const waiting = !live.lost && reader.online && reader.sync?.in_sync === false;
+  const unusual = needsAttention(reader) ? detail.split(' · ').filter(part => part !== 'Door closed') : [];
+  const remarks = [...unusual.map(part => part.replace(/^./, first => first.toLowerCase())), waiting && 'tag changes waiting'].filter(Boolean);
+  const look = waiting && tone !== 'bad' ? 'warn' : tone;
   return h('li', { key: reader.did },
     h(`a.${look}`, { href: readerLink(reader.did) }, icon(symbol), lines(reader.name, [state, ...remarks].join(', '))));
 }
@@ -61,25 +50,27 @@ function presence({ online }) {
   return online ? badge('good', 'Online') : badge('bad', 'Offline');
 }
 
+/** @param {Reader} reader */
+export const needsAttention = ({ summary }) => !live.lost && ['warn', 'bad'].includes(summary.level);
+
 /**
+ * The words are the gateway's, which knows what the reader has confirmed.
  * @param {Reader} reader
- * @returns {[Tone, string, string, Child]}
+ * @returns {[Tone, string, string, string]}
  */
-function doorState({ online, door, rf, settings }) {
-  const position = door?.open == null ? undefined : `Door ${door.open ? 'open' : 'closed'}`;
-  if (live.lost) return ['plain', 'info', 'Not known', 'No connection to the gateway'];
-  if (!online) return ['bad', 'power', 'No answer', door?.lockdown ? 'Its lockdown can’t be checked' : 'The door’s state is not known'];
-  if (door?.alarms.length) return ['bad', 'alert', alarms[door.alarms[0]], dotted(door.lockdown && 'In lockdown', position)];
-  if (door?.lockdown) return ['bad', 'shield', 'Lockdown', dotted('No tag opens', position)];
-  const detail = dotted(position, rf === false && 'Antenna off: no tag is read');
-  if (door?.locked === false) {
-    const until = door.held && (door.held_until ? `Until ${showMoment(door.held_until)}` : 'Held unlocked');
-    return ['warn', 'unlock', 'Unlocked', dotted(until, detail) || 'For a moment'];
-  }
-  if (door?.locked) return [door.open ? 'warn' : 'good', 'lock', 'Locked', detail || 'No door sensor'];
-  if (hasRole(settings.pins, 'strike')) return ['plain', 'lock', 'Checking the lock', detail];
-  if (door) return [door.open ? 'warn' : 'plain', 'door', position ?? 'Ready', rf === false && detail];
-  return ['plain', 'waves', rf === false ? 'Antenna off' : 'Reading tags', 'No door is set up'];
+function doorState(reader) {
+  const { level, state, detail } = reader.summary;
+  return live.lost ? ['plain', 'info', 'Not known', 'No connection to the gateway'] : [level, symbolOf(reader), state, detail];
+}
+
+/** @param {Reader} reader */
+function symbolOf({ online, door }) {
+  if (!online) return 'power';
+  if (!door) return 'waves';
+  if (door.alarms.length) return 'alert';
+  if (door.lockdown) return 'shield';
+  if (door.locked === null) return 'door';
+  return door.locked ? 'lock' : 'unlock';
 }
 
 /** @param {Reader} reader */
@@ -136,11 +127,14 @@ function doorButtons(reader, linked) {
    */
   const make = (label, symbol, action, disabled, more) => button(label, action, { symbol, disabled, about: name, ...more });
   return [
-    make('Open', 'door', send('open', `Opened ${name}.`), cannotOpen, { kind: 'primary' }),
+    make('Open', 'door', send('open', hasRole(settings.pins, 'opener') ? `Pressed the opener of ${name}.` : `Unlocked ${name} for a moment.`), cannotOpen, { kind: 'primary' }),
     make('Unlock…', 'unlock', () => unlock(reader), cannotOpen || !hasRole(settings.pins, 'strike')),
-    make('Lock', 'lock', send('lock', `Locked ${name}.`), live.lost || lockdown),
+    hasRole(settings.pins, 'opener')
+      ? make('Close', 'door', send('garage close', `Asked ${name} to close.`), cannotOpen || !door?.open)
+      : make('Lock', 'lock', () => lock(reader), live.lost || lockdown),
     make(lockdown ? 'End lockdown' : 'Lockdown', !lockdown && 'shield', () => (lockdown ? endLockdown : lockDown)(reader),
       live.lost, { kind: 'risky', key: 'lockdown' }),
+    door?.schedule_paused && !lockdown && make('Resume schedule', false, () => resume(reader), cannotOpen),
   ];
 }
 
@@ -156,8 +150,33 @@ function unlock({ did, name }) {
 }
 
 /** @param {Reader} reader */
-const lockDown = ({ did, name }) => confirm(`Lock down ${name}?`,
-  'The door locks, and no tag opens it until you end the lockdown. An exit button still works.', 'Lock down', () => command(did, 'lockdown'));
+async function lock({ did, name }) {
+  await command(did, 'lock');
+  toast(live.readers.get(did)?.door?.open ? `${name} is locked, but stands open.` : `Locked ${name}.`);
+}
+
+/** @param {Reader} reader */
+const resume = ({ did, name }) => confirm(`Resume the schedule of ${name}?`,
+  'The door unlocks now, and anyone can walk in until its scheduled hours end.', 'Unlock', () => command(did, 'resume'));
+
+/**
+ * A lockdown stands once it is ordered, so a reader that doesn't confirm it leaves nothing to cancel.
+ * @param {Reader} reader
+ */
+async function lockDown({ did, name, settings }) {
+  const what = hasRole(settings.pins, 'opener') ? 'The door stays where it is' : 'The door locks';
+  let confirmed = true;
+  await confirm(`Lock down ${name}?`, `${what}, and no tag opens it until you end the lockdown. An exit button still works.`, 'Lock down',
+    () => command(did, 'lockdown').catch(error => {
+      if (!['offline', 'timeout', 'nack'].includes(error.code)) throw error;
+      confirmed = false;
+    }));
+  if (confirmed) return;
+  await dialog({
+    title: 'The lockdown is not confirmed', dismiss: 'Close', trivial: true,
+    body: h('p', `${name} has not answered, so tags stored on its reader may still open it. The gateway refuses every tag there, and locks it down as soon as it can.`),
+  });
+}
 
 /** @param {Reader} reader */
 const endLockdown = ({ did, name }) => confirm(`End the lockdown of ${name}?`,
