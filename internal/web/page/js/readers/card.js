@@ -8,7 +8,7 @@ import { count, readerLink } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
 import { choices } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
-import { badge, button, facts, hint, lines, tile, whileBusy } from '../ui/parts.js';
+import { badge, button, facts, hint, lines, notice, tile, whileBusy } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
 import { hasRole, roles } from './roles.js';
 
@@ -51,7 +51,17 @@ function presence({ online }) {
 }
 
 /** @param {Reader} reader */
-export const needsAttention = ({ summary }) => !live.lost && ['warn', 'bad'].includes(summary.level);
+const needsAttention = ({ summary }) => !live.lost && ['warn', 'bad'].includes(summary.level);
+
+/**
+ * Says on the overview that a door is not as usual. Alarms and plain silence have notices of their own.
+ * @param {Reader} reader
+ */
+export function unusualNotice(reader) {
+  const { name, online, door, summary } = reader;
+  const saidElsewhere = online ? door?.alarms.length && !door.lockdown : !door?.lockdown && !door?.held;
+  return needsAttention(reader) && !saidElsewhere && notice(door?.lockdown_confirmed ? 'warn' : summary.level, `${name}: ${summary.state}`, summary.detail);
+}
 
 /**
  * The words are the gateway's, which knows what the reader has confirmed.

@@ -9,7 +9,7 @@ import { button, card, empty, heading, notice } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
 import { feed } from '../history/feed.js';
 import { addPerson } from '../people/add.js';
-import { readerCard, readerTile } from './card.js';
+import { readerCard, readerTile, unusualNotice } from './card.js';
 import { prepareButton } from './prepare.js';
 import { reviewRestore } from './restore.js';
 
@@ -44,6 +44,7 @@ function health() {
   const notices = [
     ...readers().flatMap(doorTrouble),
     ...live.bridge.problems.map(problem),
+    ...readers().map(unusualNotice),
     live.bridge.link === 'up' && offline(readers().filter(reader => !reader.online).map(reader => reader.name)),
   ].filter(Boolean);
   if (notices.length || !live.readers.size || live.refused) return notices;
@@ -57,7 +58,6 @@ function doorTrouble({ name, door }) {
   return [
     door?.alarms.includes('forced') && notice('bad', `${name} was forced open`, 'It opened while it was locked. Go and look.'),
     door?.alarms.includes('held_open') && notice('bad', `${name} has been left open`, 'Shut it, and this clears.'),
-    door?.lockdown && notice('warn', `${name} is in lockdown`, 'No tag opens it until you end the lockdown.'),
   ];
 }
 
