@@ -35,3 +35,10 @@ type DoorOutcome struct {
 	Error   string `json:"error,omitempty"`
 	Message string `json:"message,omitempty"`
 }
+
+// Values of BridgeState.Lockdown.
+const (
+	LockdownNone = "none"
+	LockdownSome = "some" // also if all are, but one of them doesn't answer
+	LockdownAll  = "all"
+)

@@ -11,6 +11,8 @@ type BridgeState struct {
 	Problems []string `json:"problems"`
 	// Lines has every serial line. Port, Link, Mode and Baud are the first one's.
 	Lines []LineState `json:"lines"`
+	// Lockdown says how many doors are in lockdown: LockdownNone, LockdownSome or LockdownAll. It is empty with fewer than two.
+	Lockdown string `json:"lockdown,omitempty"`
 }
 
 // ReaderState is what the gateway knows of a reader. What it doesn't know is nil.

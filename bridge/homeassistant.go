@@ -147,13 +147,13 @@ func (a *announcer) show(device *api.ReaderState, again bool) error {
 	did := device.DID
 	before := a.devices.announced[did]
 	changed := before != nil && !discovery.Same(before, device)
-	if a.current[did] && !changed {
+	if a.current[did] && !changed && device != gateway { // its config follows the lines and doors, so its hash decides
 		a.devices.announced[did] = device // the same pointer is the quickest to compare
 		return nil
 	}
 	var config []byte
 	if device == gateway {
-		config = a.site.Gateway()
+		config = a.site.GatewayWith(a.States.Bridge())
 	} else {
 		config = a.site.Reader(device)
 	}

@@ -97,7 +97,7 @@ func (c *config) encode() []byte {
 // Removal returns a message that removes a device. Unlike an empty one, it draws no warning
 // from a Home Assistant that doesn't have the device. It is not to be retained.
 func (s Site) Removal(did int) []byte {
-	full := s.gateway()
+	full := s.gateway(api.BridgeState{})
 	if did != 0 {
 		full = s.reader(did, shapeOf(&api.ReaderState{}))
 	}

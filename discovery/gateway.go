@@ -1,9 +1,14 @@
 package discovery
 
-// Gateway returns the message that announces the gateway itself.
-func (s Site) Gateway() []byte { return s.gateway().encode() }
+import "github.com/redbee-rfid/redbee/api"
 
-func (s Site) gateway() *config {
+// Gateway is GatewayWith for one serial line and at most one door.
+func (s Site) Gateway() []byte { return s.GatewayWith(api.BridgeState{}) }
+
+// GatewayWith returns the message that announces the gateway itself, with what its lines and doors call for.
+func (s Site) GatewayWith(state api.BridgeState) []byte { return s.gateway(state).encode() }
+
+func (s Site) gateway(state api.BridgeState) *config {
 	device := fields{"name": "Redbee gateway", "model": "Gateway", "manufacturer": "Redbee"}
 	if s.BaseTopic != defaultBaseTopic {
 		device["name"] = "Redbee gateway " + s.BaseTopic
@@ -18,6 +23,11 @@ func (s Site) gateway() *config {
 		"name": "Link", "device_class": "connectivity", "entity_category": diagnostic,
 		"value_template": show(onOff("value_json.link == 'up'")),
 	})
+	if len(state.Lines) > 1 {
+		c.Components["link"].with(c.portAttribute(1))
+	}
+	c.addLinks(len(state.Lines))
+	c.addLockdown(state.Lockdown != "", s.base().Named("all").Command())
 	c.add(true, "sensor", "readers", fields{
 		"name": "Readers", "icon": "mdi:counter", "state_class": "measurement",
 		"value_template": show("value_json.readers | count"),

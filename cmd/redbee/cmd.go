@@ -32,6 +32,7 @@ The reader (docs/mqtt.md has all its commands):
 	}
 	cmd.Flags().BoolVar(&command.Force, "force", false, "send it even if it would cut the reader off or wipe its list")
 	cmd.Flags().Var(givenFlag(&command.Swipe, "EVENT"), "swipe", "the id of the swipe that this open answers")
+	cmd.AddCommand(newCmdAllCommand())
 	return remoteCommand(cmd, func(r remote, args []string) (err error) {
 		if command.DID, err = r.reader(args[0]); err != nil {
 			return err

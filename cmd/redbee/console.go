@@ -60,12 +60,19 @@ func consoleReader(t tool, gateway *running.Gateway, text string) (int, error) {
 func consoleThroughGateway(t tool, gateway *running.Gateway, reader int) error {
 	ctx, cancel := context.WithCancel(t.ctx)
 	defer cancel()
-	return converse(t, "Through the running gateway.", gateway.State.Readers, reader, func(screen console.Screen) (console.Route, error) {
+	known := gateway.State.Readers
+	if line, found := gateway.Line(t.settings.Lines()[0].Port); found && t.ownPort {
+		known = line.Readers
+	}
+	return converse(t, "Through the running gateway.", known, reader, func(screen console.Screen) (console.Route, error) {
 		return console.ThroughGateway(ctx, gateway.Client, screen)
 	})
 }
 
 func consoleOnPort(t tool, reader int) error {
+	if err := t.chooseLine(); err != nil {
+		return err
+	}
 	serial := serial.New(t.settings.SerialPort)
 	line, err := probe.Open(t.ctx, serial.Open, bpan.Config{Baud: t.settings.SerialBaud, Mode: bpan.Mode(t.settings.Mode)})
 	if err != nil {

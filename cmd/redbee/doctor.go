@@ -18,8 +18,8 @@ func newDoctorCommand() *cobra.Command {
 		Use:     "doctor",
 		GroupID: groupUpkeep,
 		Short:   "Check the port, readers, broker, data folder and clock, and name each fix",
-		Long: `Check the port, baud rate, mode, readers and their loss rate, duplicate ids, the
-broker, the data folder and the clock. Run it as the gateway's user, with its settings.
+		Long: `Check each line's port, baud rate, mode, readers and their loss rate, duplicate ids,
+the broker, the data folder and the clock. Run it as the gateway's user, with its settings.
 
 It changes nothing. If the gateway is running, that keeps the port and is asked instead.
 The exit status is 1 if a check fails.`,
@@ -29,16 +29,22 @@ The exit status is 1 if a check fails.`,
 	asJSON := cmd.Flags().Bool("json", false, "print JSON, for scripts")
 	return toolCommand(cmd, func(t tool, _ []string) error {
 		patient := doctor.Patient{
-			Settings: t.settings, Warnings: t.warnings, Port: serial.New(t.settings.SerialPort),
+			Settings: t.settings, Warnings: t.warnings, PortAt: func(setting string) doctor.Port { return serial.New(setting) },
 			Synchronised: clock.Synchronised(), ZoneMissing: clock.ZoneMissing(),
 		}
+		heading := "" // the line that the last finding was about
 		findings := doctor.Examine(t.ctx, patient, t.Dialog, func(f doctor.Finding) {
 			if f.Status == doctor.Failed {
 				f.Status = strings.ToUpper(f.Status)
 			}
-			if !*asJSON {
-				t.Say("%-4s  %-11s  %s", f.Status, f.Check, render.Text(f.Text))
+			if *asJSON {
+				return
 			}
+			if f.Port != heading {
+				heading = f.Port
+				t.Say("%s", strings.TrimRight("\n"+render.Text(heading), "\n"))
+			}
+			t.Say("%-4s  %-11s  %s", f.Status, f.Check, render.Text(f.Text))
 		})
 		if err := t.ctx.Err(); err != nil {
 			return err

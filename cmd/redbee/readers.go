@@ -27,6 +27,8 @@ func newReadersCommand() *cobra.Command {
 		remoteCommand(&cobra.Command{Use: "show READER", Short: "Show a reader's settings and pins", Args: takes(1, 1)}, showReader),
 		newReadersSetCommand(),
 		newReadersForgetCommand(),
+		newReadersMoveCommand(),
+		newReadersRenumberCommand(),
 	)
 	return cmd
 }

@@ -29,7 +29,7 @@ before you connect a power supply.`,
 		wish.ID, err = setup.ParseID(text)
 		return err
 	}}, "id", "its new id, 1 to 254; with this, nothing is asked")
-	cmd.Flags().BoolVar(&wish.Direct, "direct", false, "direct mode instead of BPAN, for a reader that will be the only one")
+	cmd.Flags().BoolVar(&wish.Direct, "direct", false, "direct mode instead of BPAN, for a reader that will be alone on its line")
 	cmd.Flags().BoolVar(&wish.ResetBaud, "reset-baud", false, "bring it to 9600 baud; never do this by radio")
 	cmd.AddCommand(newSetupXBeeCommand())
 	return toolCommand(cmd, func(t tool, _ []string) error { return runSetup(t, wish) })
@@ -37,6 +37,9 @@ before you connect a power supply.`,
 
 func runSetup(t tool, wish setup.Wish) error {
 	t.warn()
+	if err := t.chooseLine(); err != nil {
+		return err
+	}
 	setting, baud := t.settings.SerialPort, t.settings.SerialBaud
 	if probe.FixedRate(setting) {
 		if wish.ResetBaud {
@@ -55,7 +58,9 @@ func runSetup(t tool, wish setup.Wish) error {
 		return err
 	}
 	t.Say("Reader %d is ready: %s mode, %d baud, firmware %s, boot prompt on.", reader.ID, probe.ModeName(reader.Mode), reader.Baud, reader.Firmware)
-	if reader.Baud != baud {
+	if reader.Baud != baud && t.severalLines {
+		t.Say("Write @%d after its port in REDBEE_SERIAL_PORT.", reader.Baud)
+	} else if reader.Baud != baud {
 		t.Say("Start the gateway with REDBEE_SERIAL_BAUD=%d.", reader.Baud)
 	}
 	if reader.Mode == bpan.ModeBPAN {

@@ -66,6 +66,9 @@ gateway it repeats its broadcasts. Otherwise it broadcasts each packet once.`,
 
 func (o *xbeeOptions) run(t tool) error {
 	t.warn()
+	if err := t.chooseLine(); err != nil {
+		return err
+	}
 	rates := xbee.Rates(t.settings.SerialBaud)
 	if !probe.FixedRate(t.settings.SerialPort) {
 		o.Baud = cmp.Or(o.Baud, t.settings.SerialBaud)

@@ -15,7 +15,7 @@ func newStatusCommand() *cobra.Command {
 	return remoteCommand(&cobra.Command{
 		Use:     "status",
 		GroupID: groupUpkeep,
-		Short:   "Show the running gateway's port, readers and problems",
+		Short:   "Show the running gateway's ports, readers and problems",
 		Example: "  redbee status\n  redbee status --json | jq .problems",
 		Args:    cobra.NoArgs,
 	}, func(r remote, _ []string) error {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -16,10 +16,11 @@ import (
 // tool is what a subcommand needs to open the port by itself.
 type tool struct {
 	*prompt.Dialog
-	ctx      context.Context
-	settings config.Config
-	warnings []string
-	ownPort  bool // named by --port
+	ctx          context.Context
+	settings     config.Config
+	warnings     []string
+	ownPort      bool // named by --port
+	severalLines bool // the gateway's setting names more than this port
 }
 
 // toolCommand completes such a subcommand, and gives it --port.
@@ -33,7 +34,7 @@ func toolCommand(cmd *cobra.Command, run func(t tool, args []string) error) *cob
 			CanAsk: streamIsTerminal(cmd.InOrStdin()), Live: streamIsTerminal(cmd.ErrOrStderr()),
 		}}
 		if t.ownPort {
-			if err := os.Setenv("REDBEE_SERIAL_PORT", portFlag); err != nil { // so that it is checked like the setting
+			if err := t.takePort(portFlag); err != nil {
 				return usageError{err}
 			}
 		}
@@ -59,7 +60,7 @@ func (t tool) warn() {
 // gateway returns the running gateway, unless --port names another port than its own.
 func (t tool) gateway() (*running.Gateway, error) {
 	gateway, err := running.Find(t.ctx, t.settings)
-	if t.ownPort && gateway != nil && !gateway.Uses(t.settings.SerialPort) {
+	if t.ownPort && gateway != nil && !slices.ContainsFunc(t.settings.Lines(), func(l config.Line) bool { return gateway.Uses(l.Port) }) {
 		return nil, nil
 	}
 	return gateway, err
@@ -72,7 +73,11 @@ func (t tool) needPort() error {
 	case err != nil:
 		return fmt.Errorf("the port may be a running gateway's, so stop that first (%w)", err)
 	case gateway != nil:
-		return fmt.Errorf("a running gateway uses the port %s: stop it first, or name another adapter with --port", gateway.State.Port)
+		line, found := gateway.Line(t.settings.SerialPort)
+		if !found {
+			line = gateway.Lines()[0]
+		}
+		return fmt.Errorf("a running gateway uses the port %s: stop it first, or name another adapter with --port", line.Port)
 	}
 	return nil
 }

@@ -93,7 +93,7 @@ func (a *App) runWeb(ctx context.Context) {
 
 func (a *App) health() []string {
 	reasons := a.Board.Problems(status.Loop, status.Port, status.Broker, status.Disk, status.DiskHang)
-	if len(reasons) == 0 && (!a.brokerUp.Load() || a.Board.Bridge().Link != "up") {
+	if len(reasons) == 0 && (!a.brokerUp.Load() || !a.linesUp()) {
 		return []string{"The gateway is still starting."}
 	}
 	return reasons
@@ -107,7 +107,7 @@ func (a *App) metrics() web.Metrics {
 		droppedCapture += dropped()
 	}
 	return web.Metrics{
-		Bus: a.gateway.Lines[0].Bus.Stats(), BrokerUp: a.brokerUp.Load(), Events: counts.Events, Swipes: counts.Swipes, Commands: counts.Commands,
+		Buses: a.busStats(), BrokerUp: a.brokerUp.Load(), Events: counts.Events, Swipes: counts.Swipes, Commands: counts.Commands,
 		Backlog: stats.Backlog, Dropped: stats.Dropped, People: people, Tags: tags, DroppedLines: droppedLines(a.logQueue),
 		DroppedCapture: droppedCapture,
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,6 +25,7 @@ type Port interface {
 // openLines makes a bus for each serial line, and shows the lines as down. stand, if set, stands in
 // for the first line's port.
 func (a *App) openLines(stand Port) (lines []gateway.SerialLine, err error) {
+	var earlier []string
 	for i, set := range a.config.Lines() {
 		var port Port = serial.New(set.Port)
 		if i == 0 && stand != nil {
@@ -33,11 +35,33 @@ func (a *App) openLines(stand Port) (lines []gateway.SerialLine, err error) {
 		if err != nil {
 			return nil, err
 		}
-		bus := bpan.New(open, bpan.Config{Baud: set.Baud, Mode: bpan.Mode(a.config.Mode)})
+		bus := bpan.New(unlessRepeated(open, set.Port, earlier), bpan.Config{Baud: set.Baud, Mode: bpan.Mode(a.config.Mode)})
+		earlier = append(earlier, set.Port)
 		lines = append(lines, gateway.SerialLine{Setting: set.Port, Name: port.Name, Baud: set.Baud, Bus: bus})
 		a.Board.SetLine(i, api.LineState{Port: port.Name(), Link: "down", Mode: a.config.Mode, Baud: set.Baud})
 	}
 	return lines, nil
+}
+
+// unlessRepeated leaves a device with two names to the first. It looks at each opening, since links come and go with their adapters.
+func unlessRepeated(open bpan.Opener, setting string, earlier []string) bpan.Opener {
+	return func(ctx context.Context, baud int) (io.ReadWriteCloser, error) {
+		if err := serial.CheckDistinct(setting, earlier); err != nil {
+			return nil, err
+		}
+		return open(ctx, baud)
+	}
+}
+
+func (a *App) linesUp() bool {
+	return !slices.ContainsFunc(a.Board.Bridge().Lines, func(line api.LineState) bool { return line.Link != "up" })
+}
+
+func (a *App) busStats() (stats []bpan.Stats) {
+	for _, line := range a.gateway.Lines {
+		stats = append(stats, line.Bus.Stats())
+	}
+	return stats
 }
 
 // capturePath gives each line after the first a file of its own: capture.txt, capture-2.txt, and so on.

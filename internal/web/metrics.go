@@ -2,6 +2,7 @@ package web
 
 import (
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -9,13 +10,14 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 // Metrics is the gateway's figures at one moment. The maps must not change afterwards.
 type Metrics struct {
-	Bus      bpan.Stats
+	Buses    []bpan.Stats // in the order of the lines
 	BrokerUp bool
 	Events   map[string]uint64 // by type
 	Swipes   map[string]uint64 // by reason
@@ -51,7 +53,6 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	to, m, bridge := samples(out), c.metrics(), c.board.Bridge()
 
 	to.gauge("build_info", "Always 1, with the version as a label.", 1, prometheus.Labels{"version": bridge.Version})
-	to.gauge("serial_up", "Whether the serial link is up.", oneIf(bridge.Link == "up"), nil)
 	to.gauge("broker_up", "Whether the MQTT broker is connected.", oneIf(m.BrokerUp), nil)
 	to.gauge("problems", "Problems in the gateway's state.", float64(len(bridge.Problems)), nil)
 	to.gauge("backlog_events", "Events that the broker has yet to acknowledge.", float64(m.Backlog), nil)
@@ -61,10 +62,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	to.counter("dropped_events_total", "Events lost because a limit was reached.", m.Dropped, nil)
 	to.counter("dropped_log_lines_total", "Log lines that the log's output did not take.", m.DroppedLines, nil)
 	to.counter("dropped_capture_lines_total", "Lines of the capture that its disk did not take.", m.DroppedCapture, nil)
-	to.counter("bus_packets_total", "Packets read from the serial line.", m.Bus.Packets, nil)
-	to.counter("bus_noise_total", "Stretches of bytes that were no packet.", m.Bus.Noise, nil)
-	to.counter("bus_sent_total", "Commands written to the serial line, resends included.", m.Bus.Sent, nil)
-	to.counter("bus_timeouts_total", "Replies that were waited for in vain.", m.Bus.Timeouts, nil)
+	to.lines(bridge.Lines, m.Buses)
 	to.counters("events_total", "Events by type.", "type", m.Events)
 	to.counters("swipes_total", "Swipes by the reason of their verdict.", "reason", m.Swipes)
 	to.counters("commands_total", "Commands by outcome.", "outcome", m.Commands)
@@ -97,6 +95,36 @@ func (s samples) counters(name, help, label string, values map[string]uint64) {
 	for key, value := range values {
 		s.counter(name, help, value, prometheus.Labels{label: key})
 	}
+}
+
+// lines gives the totals, and each line's own figures if there are several.
+func (s samples) lines(lines []api.LineState, buses []bpan.Stats) {
+	var total bpan.Stats
+	for _, bus := range buses {
+		total.Packets += bus.Packets
+		total.Noise += bus.Noise
+		total.Sent += bus.Sent
+		total.Timeouts += bus.Timeouts
+	}
+	down := slices.ContainsFunc(lines, func(line api.LineState) bool { return line.Link != "up" })
+	s.gauge("serial_up", "Whether every serial link is up.", oneIf(len(lines) > 0 && !down), nil)
+	s.bus("bus_", total, nil)
+	if len(buses) < 2 {
+		return
+	}
+	for i, line := range lines {
+		port := prometheus.Labels{"port": strings.ToValidUTF8(line.Port, "?")}
+		s.gauge("line_up", "Whether the line's serial link is up.", oneIf(line.Link == "up"), port)
+		s.gauge("line_readers", "Readers that belong to the line.", float64(len(line.Readers)), port)
+		s.bus("line_", buses[i], port)
+	}
+}
+
+func (s samples) bus(prefix string, stats bpan.Stats, labels prometheus.Labels) {
+	s.counter(prefix+"packets_total", "Packets read from the serial line.", stats.Packets, labels)
+	s.counter(prefix+"noise_total", "Stretches of bytes that were no packet.", stats.Noise, labels)
+	s.counter(prefix+"sent_total", "Commands written to the serial line, resends included.", stats.Sent, labels)
+	s.counter(prefix+"timeouts_total", "Replies that were waited for in vain.", stats.Timeouts, labels)
 }
 
 func oneIf(condition bool) float64 {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/cli/prompt"
 	"github.com/redbee-rfid/redbee/internal/cli/running"
 	"github.com/redbee-rfid/redbee/internal/config"
@@ -40,6 +41,7 @@ type Finding struct {
 	Check  string `json:"check"`
 	Status string `json:"status"`
 	Text   string `json:"text"`
+	Port   string `json:"port,omitempty"` // the line that it is about, if there are several
 }
 
 // Port is where the readers are.
@@ -52,7 +54,7 @@ type Port interface {
 type Patient struct {
 	Settings config.Config
 	Warnings []string // about the settings
-	Port     Port
+	PortAt   func(setting string) Port
 	// Synchronised and ZoneMissing describe the machine's clock.
 	Synchronised, ZoneMissing bool
 }
@@ -62,6 +64,9 @@ type exam struct {
 	dialog   *prompt.Dialog
 	report   func(Finding)
 	findings []Finding
+
+	about string             // the port of the line under examination, if there are several
+	idsOn map[bpan.ID]string // the first line on which each id has answered
 }
 
 // Examine runs every check, and reports each finding as it comes. Once ctx has ended it reports no more.
@@ -84,7 +89,7 @@ func Examine(ctx context.Context, patient Patient, d *prompt.Dialog, report func
 		e.skip("the port is left to the gateway", checkPort, checkBaud, checkMode, checkReaders, checkIDs)
 	default:
 		e.checkCanStart()
-		e.checkLine(ctx)
+		e.checkLines(ctx)
 	}
 	e.checkBroker(ctx, err != nil)
 	e.checkData()
@@ -93,7 +98,7 @@ func Examine(ctx context.Context, patient Patient, d *prompt.Dialog, report func
 }
 
 func (e *exam) note(check, status, format string, args ...any) {
-	finding := Finding{Check: check, Status: status, Text: fmt.Sprintf(format, args...)}
+	finding := Finding{Check: check, Status: status, Text: fmt.Sprintf(format, args...), Port: e.about}
 	e.findings = append(e.findings, finding)
 	e.report(finding)
 }

@@ -85,10 +85,11 @@ func TestLine(t *testing.T) {
 					go server.Run(ctx)
 					time.AfterFunc(2*time.Second, func() { _ = server.Do(fmt.Sprint("radio loss ", c.loss)) })
 					e := newExam(t)
-					if e.Port = (simPort{server}); c.mode != "" {
+					e.PortAt = func(string) Port { return simPort{server} }
+					if c.mode != "" {
 						e.Settings.Mode = c.mode
 					}
-					e.checkLine(ctx)
+					e.checkLines(ctx)
 					t.Log(quirks)
 					wantFailures(t, e.findings, c.want...)
 				})
@@ -98,7 +99,7 @@ func TestLine(t *testing.T) {
 }
 
 func TestLockedDataFolderKeepsThePortShut(t *testing.T) {
-	e := newExam(t) // its Port is nil, so any use of it panics
+	e := newExam(t) // its PortAt is nil, so any use of it panics
 	db, err := storage.Open(e.Settings.DataDir)
 	if err != nil {
 		t.Fatal(err)

@@ -17,7 +17,7 @@ import (
 // askGateway has a running gateway do all that needs the port.
 func (e *exam) askGateway(ctx context.Context, g *running.Gateway) {
 	e.note(checkGateway, OK, "version %s is running, so it is asked about the port", g.State.Version)
-	if err := e.askAboutLine(ctx, g); err != nil {
+	if err := e.askAboutLines(ctx, g); err != nil {
 		e.note(checkGateway, Failed, "%v", err)
 	}
 	var its api.List[config.Setting]
@@ -59,34 +59,71 @@ func (e *exam) adopt(g *running.Gateway, check string, starts ...string) (found 
 	return found
 }
 
-func (e *exam) askAboutLine(ctx context.Context, g *running.Gateway) error {
-	if g.State.Link != "up" {
-		// The port's problem is listed first.
-		e.note(checkPort, Failed, "%s", append(g.State.Problems, "the gateway has not opened it yet: try again in a moment")[0])
-		e.skip("needs the port", checkBaud, checkMode, checkReaders, checkIDs)
+func (e *exam) askAboutLines(ctx context.Context, g *running.Gateway) (err error) {
+	var readers []api.ReaderState
+	if slices.ContainsFunc(g.Lines(), func(line api.LineState) bool { return line.Link == "up" }) {
+		if readers, err = e.scan(ctx, g); err != nil {
+			return err
+		}
+	}
+	lines := g.Lines()
+	if len(lines) == 1 {
+		e.askAboutLine(g, lines[0], readers)
 		return nil
 	}
-	e.note(checkPort, OK, "the gateway has %s open", g.State.Port)
-	readers, err := e.scan(ctx, g)
-	if err != nil {
-		return err
+	for _, line := range lines {
+		e.about = line.Port
+		e.askAboutLine(g, line, slices.DeleteFunc(slices.Clone(readers), func(r api.ReaderState) bool { return r.Port != line.Port }))
 	}
-	unreadable := e.adopt(g, checkReaders, "Bytes arrive that can't be read")
-	if slices.ContainsFunc(readers, func(r api.ReaderState) bool { return r.Online }) {
-		e.note(checkBaud, OK, "%d", g.State.Baud)
-		e.note(checkMode, OK, "%s", probe.ModeName(bpan.Mode(g.State.Mode)))
+	e.about = ""
+	return nil
+}
+
+// onLine returns how the gateway's problems name the line under examination.
+func (e *exam) onLine() string {
+	if e.about == "" {
+		return ""
+	}
+	return " on " + e.about
+}
+
+// portProblem returns why a line is down. The ports' problems are listed first, in the order of the lines.
+func (e *exam) portProblem(g *running.Gateway) string {
+	for _, problem := range g.State.Problems {
+		if !e.said(problem) && strings.Contains(problem, strings.TrimPrefix(e.about, "tcp://")) {
+			return problem
+		}
+	}
+	return "the gateway has not opened it yet: try again in a moment"
+}
+
+func (e *exam) askAboutLine(g *running.Gateway, line api.LineState, readers []api.ReaderState) {
+	if line.Link != "up" {
+		e.note(checkPort, Failed, "%s", e.portProblem(g))
+		e.skip("needs the port", checkBaud, checkMode, checkReaders, checkIDs)
+		return
+	}
+	e.note(checkPort, OK, "the gateway has %s open", line.Port)
+	unreadable := e.adopt(g, checkReaders, "Bytes arrive that can't be read"+e.onLine()+",")
+	stranger := "A reader on " + line.Port + " has the id"
+	hasStranger := slices.ContainsFunc(g.State.Problems, func(p string) bool { return strings.HasPrefix(p, stranger) })
+	if hasStranger || slices.ContainsFunc(readers, func(r api.ReaderState) bool { return r.Online }) {
+		e.note(checkBaud, OK, "%d", line.Baud)
+		e.note(checkMode, OK, "%s", probe.ModeName(bpan.Mode(line.Mode)))
 	} else {
-		g.State.Problems = slices.DeleteFunc(g.State.Problems, func(p string) bool { return strings.HasPrefix(p, "No reader has answered") })
+		g.State.Problems = slices.DeleteFunc(g.State.Problems, func(p string) bool { return strings.HasPrefix(p, "No reader has answered"+e.onLine()+" at") })
 		if !unreadable {
-			e.note(checkReaders, Failed, "no reader answers at %d baud: %s", g.State.Baud, noReaderFix)
+			e.note(checkReaders, Failed, "no reader answers at %d baud: %s", line.Baud, noReaderFix)
 		}
 		e.skip("stop the gateway and run this again, to have every rate and mode tried", checkBaud, checkMode)
 	}
+	idProblems := []string{stranger}
 	for _, r := range readers {
 		name := fmt.Sprintf("reader %d", r.DID)
 		if r.Settings.Name != "" {
 			name += " (" + r.Settings.Name + ")"
 		}
+		idProblems = append(idProblems, fmt.Sprintf("Two readers have the id %d,", r.DID))
 		switch {
 		case !r.Online:
 			e.note(checkReaders, Failed, "%s is offline: check its power and radio or, if it is gone for good, run 'redbee readers forget %d'", name, r.DID)
@@ -96,10 +133,9 @@ func (e *exam) askAboutLine(ctx context.Context, g *running.Gateway) error {
 			e.judgeLoss(name, 100-*r.LinkQuality, "its recent commands")
 		}
 	}
-	if !e.adopt(g, checkIDs, "Two readers have the id") {
+	if !e.adopt(g, checkIDs, idProblems...) {
 		e.note(checkIDs, OK, "no id answers twice")
 	}
-	return nil
 }
 
 // scan has the gateway look for readers and try each link, and brings its state up to date.

@@ -8,6 +8,8 @@ import (
 
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/cli/probe"
+	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/serial"
 )
 
 const (
@@ -22,17 +24,35 @@ const (
 // probesEach keeps the test of a large network short.
 func probesEach(readers int) int { return min(20, max(4, 400/readers)) }
 
-// checkLine opens the port. It sends pings, did and fw, which change nothing.
-func (e *exam) checkLine(ctx context.Context) {
-	set := e.Settings
-	line, err := probe.Find(ctx, e.Port.Open, probe.SetRateFirst(set.SerialPort, set.SerialBaud), e.dialog)
+func (e *exam) checkLines(ctx context.Context) {
+	lines := e.Settings.Lines()
+	e.idsOn = map[bpan.ID]string{}
+	var earlier []string
+	for _, set := range lines {
+		if len(lines) > 1 {
+			e.about = set.Port
+		}
+		if err := serial.CheckDistinct(set.Port, earlier); err != nil {
+			e.note(checkPort, Failed, "%v", err)
+		} else {
+			e.checkLine(ctx, set)
+		}
+		earlier = append(earlier, set.Port)
+	}
+	e.about = ""
+}
+
+// checkLine opens a port. It sends pings, did and fw, which change nothing.
+func (e *exam) checkLine(ctx context.Context, set config.Line) {
+	port := e.PortAt(set.Port)
+	line, err := probe.Find(ctx, port.Open, probe.SetRateFirst(set.Port, set.Baud), e.dialog)
 	unreadable := errors.As(err, new(probe.UnreadableError))
 	if err != nil && !unreadable && !errors.Is(err, probe.ErrNobody) {
 		e.note(checkPort, Failed, "%v", err)
 		e.skip("needs the port", checkBaud, checkMode, checkReaders, checkIDs)
 		return
 	}
-	e.note(checkPort, OK, "%s opens, and this user may use it", e.Port.Name())
+	e.note(checkPort, OK, "%s opens, and this user may use it", port.Name())
 	if unreadable {
 		e.note(checkReaders, Failed, "%v", err)
 		e.skip("needs a reader", checkBaud, checkMode, checkIDs)
@@ -40,7 +60,7 @@ func (e *exam) checkLine(ctx context.Context) {
 	}
 	if err != nil {
 		where := " at any baud rate"
-		if probe.FixedRate(set.SerialPort) {
+		if probe.FixedRate(set.Port) {
 			where = " at the serial server's baud rate"
 		}
 		e.note(checkReaders, Failed, "%v%s: %s", err, where, noReaderFix)
@@ -49,10 +69,12 @@ func (e *exam) checkLine(ctx context.Context) {
 	}
 	defer line.Close()
 	switch baud := line.Link.Baud; {
-	case probe.FixedRate(set.SerialPort):
+	case probe.FixedRate(set.Port):
 		e.note(checkBaud, OK, "the serial server's rate fits")
-	case baud != set.SerialBaud:
-		e.note(checkBaud, Failed, "the answers come at %d baud, not %d: set REDBEE_SERIAL_BAUD=%[1]d", baud, set.SerialBaud)
+	case baud != set.Baud && (e.about != "" || set.Baud != e.Settings.SerialBaud):
+		e.note(checkBaud, Failed, "the answers come at %d baud, not %d: write @%[1]d after the port in REDBEE_SERIAL_PORT", baud, set.Baud)
+	case baud != set.Baud:
+		e.note(checkBaud, Failed, "the answers come at %d baud, not %d: set REDBEE_SERIAL_BAUD=%[1]d", baud, set.Baud)
 	default:
 		e.note(checkBaud, OK, "%d", baud)
 	}
@@ -84,12 +106,28 @@ func (e *exam) checkDevices(ctx context.Context, line *probe.Line) error {
 		e.note(checkReaders, Failed, "only other kinds of device answer, and no reader: %s", noReaderFix)
 	}
 	twins := slices.DeleteFunc(slices.Clone(line.Devices), func(d probe.Device) bool { return !d.Duplicate })
-	if len(twins) == 0 {
+	if shared := e.checkSharedIDs(line); len(twins) == 0 && !shared {
 		e.note(checkIDs, OK, "no id answers twice")
-	} else {
+	} else if len(twins) > 0 {
 		e.note(checkIDs, Failed, "more than one reader has the id %s: connect one of them by USB, and give it another with 'redbee setup'", probe.IDs(twins))
 	}
 	return nil
+}
+
+// checkSharedIDs reports whether a reader has an id that has answered on an earlier line.
+func (e *exam) checkSharedIDs(line *probe.Line) (shared bool) {
+	for _, device := range line.Devices {
+		other, taken := e.idsOn[device.ID]
+		switch {
+		case device.Foreign():
+		case taken:
+			shared = true
+			e.note(checkIDs, Failed, "a reader on %s has the id %d too: give the newer one another with 'redbee setup --port PORT'", other, device.ID)
+		default:
+			e.idsOn[device.ID] = e.about
+		}
+	}
+	return shared
 }
 
 func (e *exam) census(ctx context.Context, line *probe.Line, text string) error {

@@ -16,9 +16,14 @@ import (
 func Status(names Names, state api.BridgeState) string {
 	var t table
 	t.add("Version", state.Version)
-	t.add("Port", state.Port)
-	t.add("Link", join(state.Link, when(state.Baud != 0, strconv.Itoa(state.Baud)+" baud")))
-	t.add("Mode", state.Mode)
+	lines := ""
+	if len(state.Lines) > 1 {
+		lines = "\n" + serialLines(names, state.Lines)
+	} else {
+		t.add("Port", state.Port)
+		t.add("Link", join(state.Link, when(state.Baud != 0, strconv.Itoa(state.Baud)+" baud")))
+		t.add("Mode", state.Mode)
+	}
 	t.add("Readers", names.list(state.Readers))
 	if len(state.Problems) == 0 {
 		t.add("Problems", "none")
@@ -26,7 +31,7 @@ func Status(names Names, state api.BridgeState) string {
 	for _, problem := range state.Problems {
 		t.add("Problem", problem)
 	}
-	return t.String()
+	return t.String() + lines
 }
 
 // Readers shows a row for each reader.

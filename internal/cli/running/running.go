@@ -5,11 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/serial"
 	"github.com/redbee-rfid/redbee/internal/storage"
 	"github.com/redbee-rfid/redbee/internal/web/client"
 )
@@ -48,12 +48,27 @@ func Find(ctx context.Context, settings config.Config) (*Gateway, error) {
 	return nil, fmt.Errorf("a gateway is using %s, but %w", settings.DataDir, err)
 }
 
-// Uses reports whether a port is the gateway's, or could become so.
+// Uses reports whether a port is one of the gateway's, or could become so.
 func (g *Gateway) Uses(port string) bool {
-	if port == g.State.Port || port == "auto" {
-		return true
+	_, found := g.Line(port)
+	return found || port == "auto"
+}
+
+// Line returns the gateway's line on a port, by any of the device's names.
+func (g *Gateway) Line(port string) (line api.LineState, found bool) {
+	for _, line := range g.Lines() {
+		if serial.Same(port, line.Port) {
+			return line, true
+		}
 	}
-	ours, ourErr := os.Stat(port)
-	its, itsErr := os.Stat(g.State.Port)
-	return ourErr == nil && itsErr == nil && os.SameFile(ours, its)
+	return line, false
+}
+
+// Lines returns the gateway's serial lines, also if its release has one and lists none.
+func (g *Gateway) Lines() []api.LineState {
+	s := g.State
+	if len(s.Lines) == 0 {
+		return []api.LineState{{Port: s.Port, Link: s.Link, Mode: s.Mode, Baud: s.Baud, Readers: s.Readers}}
+	}
+	return s.Lines
 }

@@ -50,6 +50,7 @@ func (b *Board) Bridge() api.BridgeState {
 			state.Port, state.Link, state.Mode, state.Baud = line.Port, line.Link, line.Mode, line.Baud
 		}
 	}
+	state.Lockdown = b.lockdown()
 	state.Problems = b.problemsOf(slices.Sorted(maps.Keys(b.problems)))
 	return state
 }

@@ -1,0 +1,41 @@
+package status
+
+import "github.com/redbee-rfid/redbee/api"
+
+// lockdown sums up the doors for a face that has one control for all. It is empty with fewer than two.
+// A door that doesn't answer can't confirm its lockdown, so it never counts towards all.
+func (b *Board) lockdown() string {
+	doors, some, all := 0, false, true
+	for _, r := range b.readers {
+		if r.Machine != nil {
+			continue
+		}
+		ordered := r.Door != nil && r.Door.Lockdown
+		isDoor := hasRole(r, api.RoleStrike) || hasRole(r, api.RoleOpener)
+		if isDoor {
+			doors++
+		}
+		if isDoor || hasRole(r, api.RolePulse) { // it may work a lock too, so a lockdown of all takes it in
+			all = all && ordered && r.Online
+		}
+		some = some || ordered
+	}
+	switch {
+	case doors < 2:
+		return ""
+	case all:
+		return api.LockdownAll
+	case some:
+		return api.LockdownSome
+	}
+	return api.LockdownNone
+}
+
+func hasRole(r *api.ReaderState, role string) bool {
+	for _, pin := range r.Settings.Pins {
+		if pin.Role == role {
+			return true
+		}
+	}
+	return false
+}
