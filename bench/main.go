@@ -30,6 +30,8 @@ var rows = []row{
 	{name: "cmd", measure: measureCommand},
 	{name: "unlock", measure: measureUnlock},
 	{name: "air", measure: measureSharedAir},
+	{name: "lines", measure: measureLines},
+	{name: "lockdown", measure: measureLockdown},
 	{name: "loss", measure: measureLoss},
 	{name: "memory", measure: measureMemory},
 	{name: "start", measure: measureStart},

@@ -1,0 +1,76 @@
+// One control for every door, and each door's answer.
+
+import { h, patch } from '../core/dom.js';
+import { call } from '../core/api.js';
+import { live, watch } from '../core/live.js';
+import { plainMessage } from '../core/messages.js';
+import { count } from '../core/words.js';
+import { dialog } from '../ui/dialog.js';
+import { choices, field, reveal, select } from '../ui/fields.js';
+import { button, hint, lines, notice, tile } from '../ui/parts.js';
+
+/** @type {Record<string, string>} */
+const outcomes = { lockdown: 'In lockdown', lock: 'Locked, and not in lockdown', unlock: 'Unlocked' };
+
+/**
+ * The gateway sums up its doors only if it has two or more, and only then is there a button.
+ * @param {AbortSignal} signal
+ */
+export function allDoorsButton(signal) {
+  const node = h('span');
+  watch(signal, () => {
+    node.hidden = !live.bridge.lockdown;
+    patch(node, !node.hidden && button('All doors…', ask, { symbol: 'shield', disabled: live.lost }));
+  });
+  return node;
+}
+
+async function ask() {
+  const what = choices('radio', 'What to do', [
+    ['lockdown', 'Lockdown', 'Every door locks, and no tag opens it. Exit buttons still work.'],
+    ['lock', 'End lockdown and lock', 'Tags open the doors again. A door that is held unlocked locks.'],
+    ['unlock', 'Unlock', 'Anyone can walk in. A door in lockdown stays locked.'],
+  ], ['lockdown']);
+  const length = select([['15m', '15 minutes'], ['1h', '1 hour'], ['4h', '4 hours'], ['8h', '8 hours'], ['', 'Until I lock them']]);
+  const lengthField = field('For how long', length);
+  const follow = () => reveal(lengthField, what.chosen()[0] === 'unlock');
+  what.addEventListener('change', follow);
+  follow();
+  const answer = await dialog({
+    title: 'All doors', action: 'Send to all doors', danger: true, trivial: true,
+    body: [what, lengthField, hint('Machines are left alone. This is no fire release.')],
+    submit: async () => {
+      const [verb] = what.chosen();
+      return { verb, doors: await send(verb === 'unlock' ? `unlock ${length.value}` : verb) };
+    },
+  });
+  if (answer) await showAnswers(answer.verb, answer.doors);
+}
+
+/**
+ * @param {string} cmd
+ * @returns {Promise<DoorOutcome[]>}
+ */
+async function send(cmd) {
+  try {
+    return await call('doors/command', { cmd });
+  } catch (error) {
+    if (error.result?.length) return error.result; // one door's failure fails the call
+    throw error;
+  }
+}
+
+/**
+ * @param {string} verb
+ * @param {DoorOutcome[]} doors
+ */
+function showAnswers(verb, doors) {
+  const failed = doors.filter(door => !door.ok);
+  const summary = failed.length
+    ? notice('bad', `${failed.length} of ${count(doors.length, 'door')} did not confirm`, 'Go and look.')
+    : notice('good', doors.length === 1 ? 'The door has confirmed' : `All ${doors.length} doors have confirmed`, null);
+  /** @param {DoorOutcome} door */
+  const row = ({ did, name, ok, message = '' }) => h('li.row', { key: did }, ok ? tile('good', 'check') : tile('bad', 'alert'),
+    lines(name, ok ? outcomes[verb] : `Not confirmed. ${plainMessage(message, id => live.readers.get(id)?.name)}`));
+  return dialog({ title: 'The doors’ answers', dismiss: 'Close', trivial: true, body: [summary, h('ul.rows', [...failed, ...doors.filter(door => door.ok)].map(row))] });
+}

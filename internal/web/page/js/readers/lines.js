@@ -1,0 +1,110 @@
+// Several serial lines: their states, and a reader whose line is in doubt. With one line, none of this shows.
+
+import { h } from '../core/dom.js';
+import { call } from '../core/api.js';
+import { live, readerName } from '../core/live.js';
+import { may } from '../core/me.js';
+import { dotted, listed } from '../core/words.js';
+import { confirm, dialog } from '../ui/dialog.js';
+import { choices, field, input } from '../ui/fields.js';
+import { badge, button, hint, notice } from '../ui/parts.js';
+import { toast } from '../ui/toast.js';
+
+const maxID = 254;
+
+// The gateway's sentences, from internal/gateway/placing.go.
+const strangerProblem = /^A reader on (.+?) has the id (\d+), which belongs to /;
+const unplacedProblem = /^The serial ports have changed, .*"redbee readers move (\d+) --port PORT"\.$/;
+
+export const hasSeveralLines = () => live.bridge.lines.length > 1;
+export const everyLineUp = () => live.bridge.link === 'up' && live.bridge.lines.every(line => line.link === 'up');
+
+/**
+ * A reader on a line that is down, or on none, is silent for a reason that has its own problem.
+ * @param {Reader} reader
+ */
+export const isOnOpenLine = reader => live.bridge.lines.some(line => line.link === 'up' && line.readers.includes(reader.did));
+
+/** @param {Reader} reader */
+export const portOf = reader => hasSeveralLines() && (reader.port ? `on ${reader.port}` : 'its line is not known');
+
+/**
+ * @param {Record<string, string>} modes
+ * @returns {[string, Child][]}
+ */
+export function lineFacts(modes) {
+  return live.bridge.lines.map((line, i) => [`Line ${i + 1}`, [
+    h('p', h('code', line.port), ' ', linkBadge(line)),
+    hint(dotted(`${line.baud} baud`, modes[line.mode], line.readers.length ? listed(line.readers.map(readerName)) : 'No reader')),
+  ]]);
+}
+
+/** @param {{ link: string }} line */
+export function linkBadge({ link }) {
+  if (live.lost) return badge('plain', 'Not known');
+  return link === 'up' ? badge('good', 'Connected') : badge('bad', 'Not connected');
+}
+
+/**
+ * Returns a notice with buttons for a problem about a reader's line, and nothing for any other.
+ * @param {string} text
+ */
+export function placingNotice(text) {
+  const [, port, taken] = strangerProblem.exec(text) ?? [];
+  if (port) return strangerNotice(Number(taken), port);
+  const did = Number(unplacedProblem.exec(text)?.[1]);
+  return did > 0 && notice('bad', `The gateway can’t tell yet which line ${readerName(did)} is on`,
+    'The serial ports have changed. It doesn’t work that door until it has searched them all, or an admin says which.',
+    may('admin') && button('Say which…', () => chooseLine(did), { about: readerName(did) }));
+}
+
+/**
+ * @param {number} did
+ * @param {string} port
+ */
+function strangerNotice(did, port) {
+  const name = readerName(did);
+  return notice('warn', `A reader on ${port} has the id of ${name}`,
+    `The id ${did} belongs to ${live.readers.get(did)?.port}, so the gateway leaves this reader alone until an admin says what it is.`,
+    may('admin') && h('div.buttons',
+      button('It is a new reader…', () => renumber(did, port), { about: port }),
+      button(`It is ${name}…`, () => confirmMove(did, port), { about: port })));
+}
+
+/**
+ * @param {number} did
+ * @param {string} port
+ */
+async function renumber(did, port) {
+  let free = 2; // the next new reader will have 1 too
+  while (live.readers.has(free)) free++;
+  const to = input({ type: 'number', min: 1, max: maxID, required: true, value: free });
+  const done = await dialog({
+    title: 'Give the new reader an id', action: 'Renumber', trivial: true,
+    body: field('New id', to, `It then shows up as a new reader. ${readerName(did)} keeps the id ${did}.`),
+    submit: async () => { await call('readers/renumber', { did, port, to: Number(to.value) }); },
+  });
+  if (done) toast(`The new reader has the id ${to.value}.`);
+}
+
+/**
+ * @param {number} did
+ * @param {string} port
+ */
+const confirmMove = (did, port) => confirm(`Has ${readerName(did)} moved to ${port}?`,
+  'The reader there gets this door’s set-up, tags and unlocks. Confirm only if it is the one at this door.',
+  'Confirm the move', () => call('readers/move', { did, port }));
+
+/** @param {number} did */
+function chooseLine(did) {
+  const ports = choices('radio', 'Its line', live.bridge.lines.map(line => [line.port, line.port, line.link === 'up' ? 'Connected' : 'Not connected']), []);
+  return dialog({
+    title: `Which line is ${readerName(did)} on?`, action: 'Confirm', trivial: true,
+    body: [ports, hint(`The reader with the id ${did} on that line gets this door’s set-up, tags and unlocks.`)],
+    submit: async () => {
+      const [port] = ports.chosen();
+      if (!port) throw new Error('Choose a line.');
+      await call('readers/move', { did, port });
+    },
+  });
+}
