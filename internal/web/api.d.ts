@@ -17,7 +17,9 @@ interface Schedule { schedule: string; windows: Period[]; except: string[] }
 /** A window of a schedule. */
 interface Period { days: string[]; from: string; to: string }
 
-interface Bridge { version: string; port: string; link: 'up' | 'down'; mode: string; baud: number; readers: number[]; problems: string[] }
+interface Line { port: string; link: 'up' | 'down'; mode: string; baud: number; readers: number[] }
+interface Bridge extends Line { version: string; problems: string[]; lines: Line[]; lockdown?: 'none' | 'some' | 'all' }
+interface DoorOutcome { did: number; name: string; ok: boolean; error?: string; message?: string }
 interface Heartbeat { time: string; zone: string; utc_offset_s: number }
 
 interface Reader {
@@ -109,6 +111,7 @@ interface Results {
   'members/fetch': MembersResult;
   'members/set': MembersResult;
   'members/status': MembersStatus;
+  'doors/command': DoorOutcome[];
   'people/add': Person;
   'sync/review': RestoreReview;
   'readers/prepare': { did: number; mode: string; baud: number };

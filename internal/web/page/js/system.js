@@ -5,14 +5,12 @@ import { listAll } from './core/api.js';
 import { live, readers, watch } from './core/live.js';
 import { may, me } from './core/me.js';
 import { zoneName } from './core/time.js';
+import { lineFacts } from './readers/lines.js';
 import { prepareCard } from './readers/prepare.js';
 import { loader } from './ui/loader.js';
-import { badge, card, downloadButton, facts, heading, hint } from './ui/parts.js';
+import { card, downloadButton, facts, heading, hint } from './ui/parts.js';
 import { accountsCard, ownCard } from './accounts/view.js';
 import { auditCard } from './audit/view.js';
-
-/** @type {Record<string, string>} */
-const modes = { bpan: 'A network of readers', direct: 'One reader', auto: 'Not known yet' };
 
 /**
  * @param {Address} _
@@ -23,9 +21,7 @@ export function systemView(_, signal) {
   watch(signal, () => patch(gateway, facts([
     ['Redbee version', live.bridge.version],
     ['Reader firmware', [...new Set(readers().map(reader => reader.firmware).filter(Boolean))].join(', ') || 'Not known yet'],
-    ['Serial port', `${live.bridge.port}, at ${live.bridge.baud} baud`],
-    ['Serial link', serialLink()],
-    ['Mode', modes[live.bridge.mode]],
+    ...lineFacts(),
     ['Time zone', zoneName()],
   ])));
   const own = me.kind && ownCard();
@@ -48,11 +44,6 @@ function restoreSteps() {
   if (live.addon) return h('p', 'The app can’t load this file. To go back in time, restore one of Home Assistant’s own backups.');
   return h('ol.steps', h('li', 'Stop the gateway.'), h('li', 'On its computer, run ', h('code', 'redbee restore FILE'), '.'),
     h('li', 'Start the gateway.'), h('li', 'Block any tag that was lost since, then accept the differences on the Overview.'));
-}
-
-function serialLink() {
-  if (live.lost) return badge('plain', 'Not known');
-  return live.bridge.link === 'up' ? badge('good', 'Connected') : badge('bad', 'Not connected');
 }
 
 /** @param {Setting} setting */

@@ -7,10 +7,12 @@ class Refusal extends Error {
   /**
    * @param {string} code
    * @param {string} message
+   * @param {unknown} [result] what was done all the same
    */
-  constructor(code, message) {
+  constructor(code, message, result) {
     super(plainMessage(message, did => live.readers.get(did)?.name));
     this.code = code;
+    this.result = result;
   }
 }
 
@@ -28,7 +30,7 @@ async function ask(address, options) {
     if (error.name === 'AbortError') throw error;
     throw new Refusal('unreachable', 'The gateway didn’t answer. If you changed something, check whether it took effect.');
   }
-  if (!answer.ok) throw new Refusal(answer.error, answer.message);
+  if (!answer.ok) throw new Refusal(answer.error, answer.message, answer.result);
   return answer;
 }
 

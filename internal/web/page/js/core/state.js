@@ -2,7 +2,7 @@
 
 export const live = {
   /** @type {Bridge} */
-  bridge: { version: '', port: '', link: 'down', mode: 'auto', baud: 0, readers: [], problems: [] },
+  bridge: { version: '', port: '', link: 'down', mode: 'auto', baud: 0, readers: [], problems: [], lines: [] },
   /** @type {Map<number, Reader>} */
   readers: new Map(),
   known: false, // the first states have come; no view is drawn before that

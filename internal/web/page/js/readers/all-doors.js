@@ -2,12 +2,14 @@
 
 import { h, patch } from '../core/dom.js';
 import { call } from '../core/api.js';
-import { live, watch } from '../core/live.js';
+import { live, readers, watch } from '../core/live.js';
 import { plainMessage } from '../core/messages.js';
-import { count } from '../core/words.js';
+import { count, listed } from '../core/words.js';
 import { dialog } from '../ui/dialog.js';
 import { choices, field, reveal, select } from '../ui/fields.js';
 import { button, hint, lines, notice, tile } from '../ui/parts.js';
+
+const mostNamed = 5;
 
 /** @type {Record<string, string>} */
 const outcomes = { lockdown: 'In lockdown', lock: 'Locked, and not in lockdown', unlock: 'Unlocked' };
@@ -25,6 +27,20 @@ export function allDoorsButton(signal) {
   return node;
 }
 
+/** One notice is for the doors in lockdown that answer, and one for those that don't. */
+export function lockdownNotices() {
+  /** @param {boolean} online */
+  const names = online => readers().filter(reader => reader.door?.lockdown && reader.online === online).map(reader => reader.name);
+  /** @param {string[]} all */
+  const named = all => (all.length > mostNamed ? count(all.length, 'door') : listed(all));
+  const [held, silent] = [names(true), names(false)];
+  return [
+    held.length && notice('warn', `${named(held)} ${held.length > 1 ? 'are' : 'is'} in lockdown`,
+      `No tag opens ${held.length > 1 ? 'them' : 'it'} until you end the lockdown.`),
+    silent.length && notice('bad', `The lockdown of ${named(silent)} can’t be checked`, 'A reader that doesn’t answer may still open for the tags that are stored on it.'),
+  ];
+}
+
 async function ask() {
   const what = choices('radio', 'What to do', [
     ['lockdown', 'Lockdown', 'Every door locks, and no tag opens it. Exit buttons still work.'],
@@ -36,15 +52,15 @@ async function ask() {
   const follow = () => reveal(lengthField, what.chosen()[0] === 'unlock');
   what.addEventListener('change', follow);
   follow();
-  const answer = await dialog({
+  await dialog({
     title: 'All doors', action: 'Send to all doors', danger: true, trivial: true,
     body: [what, lengthField, hint('Machines are left alone. This is no fire release.')],
     submit: async () => {
       const [verb] = what.chosen();
-      return { verb, doors: await send(verb === 'unlock' ? `unlock ${length.value}` : verb) };
+      const doors = await send(verb === 'unlock' ? `unlock ${length.value}` : verb);
+      showAnswers(verb, doors); // also if this dialog was closed meanwhile, since the command has gone out
     },
   });
-  if (answer) await showAnswers(answer.verb, answer.doors);
 }
 
 /**

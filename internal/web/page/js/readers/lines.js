@@ -1,4 +1,4 @@
-// Several serial lines: their states, and a reader whose line is in doubt. With one line, none of this shows.
+// The serial lines: their states, and a reader whose line is in doubt.
 
 import { h } from '../core/dom.js';
 import { call } from '../core/api.js';
@@ -12,11 +12,14 @@ import { toast } from '../ui/toast.js';
 
 const maxID = 254;
 
+/** @type {Record<string, string>} */
+const modes = { bpan: 'A network of readers', direct: 'One reader', auto: 'Not known yet' };
+
 // The gateway's sentences, from internal/gateway/placing.go.
 const strangerProblem = /^A reader on (.+?) has the id (\d+), which belongs to /;
 const unplacedProblem = /^The serial ports have changed, .*"redbee readers move (\d+) --port PORT"\.$/;
 
-export const hasSeveralLines = () => live.bridge.lines.length > 1;
+const hasSeveralLines = () => live.bridge.lines.length > 1;
 export const everyLineUp = () => live.bridge.link === 'up' && live.bridge.lines.every(line => line.link === 'up');
 
 /**
@@ -28,19 +31,18 @@ export const isOnOpenLine = reader => live.bridge.lines.some(line => line.link =
 /** @param {Reader} reader */
 export const portOf = reader => hasSeveralLines() && (reader.port ? `on ${reader.port}` : 'its line is not known');
 
-/**
- * @param {Record<string, string>} modes
- * @returns {[string, Child][]}
- */
-export function lineFacts(modes) {
+/** @returns {[string, Child][]} */
+export function lineFacts() {
+  const first = live.bridge;
+  if (!hasSeveralLines()) return [['Serial port', `${first.port}, at ${first.baud} baud`], ['Serial link', linkBadge(first)], ['Mode', modes[first.mode]]];
   return live.bridge.lines.map((line, i) => [`Line ${i + 1}`, [
     h('p', h('code', line.port), ' ', linkBadge(line)),
-    hint(dotted(`${line.baud} baud`, modes[line.mode], line.readers.length ? listed(line.readers.map(readerName)) : 'No reader')),
+    hint(dotted(`${line.baud} baud`, modes[line.mode], line.readers.length ? listed(line.readers.map(readerName)) : 'none found')),
   ]]);
 }
 
-/** @param {{ link: string }} line */
-export function linkBadge({ link }) {
+/** @param {Line} line */
+function linkBadge({ link }) {
   if (live.lost) return badge('plain', 'Not known');
   return link === 'up' ? badge('good', 'Connected') : badge('bad', 'Not connected');
 }

@@ -10,6 +10,8 @@ import { toast } from '../ui/toast.js';
 import { feed } from '../history/feed.js';
 import { addPerson } from '../people/add.js';
 import { readerCard, readerTile, unusualNotice } from './card.js';
+import { allDoorsButton, lockdownNotices } from './all-doors.js';
+import { everyLineUp, isOnOpenLine, placingNotice } from './lines.js';
 import { prepareButton } from './prepare.js';
 import { reviewRestore } from './restore.js';
 
@@ -34,6 +36,7 @@ export function overview(_, signal) {
   });
   return h('div.page',
     heading('Overview', null,
+      may('doors') && allDoorsButton(signal),
       may('admin') && button('Look for readers', scan, { symbol: 'refresh', kind: 'square' }),
       may('people') && button('Add a person', addPerson, { symbol: 'plus', kind: 'primary' })),
     board, status, cards,
@@ -43,12 +46,13 @@ export function overview(_, signal) {
 function health() {
   const notices = [
     ...readers().flatMap(doorTrouble),
+    ...lockdownNotices(),
     ...live.bridge.problems.map(problem),
     ...readers().map(unusualNotice),
-    live.bridge.link === 'up' && offline(readers().filter(reader => !reader.online).map(reader => reader.name)),
+    offline(readers().filter(reader => !reader.online && isOnOpenLine(reader)).map(reader => reader.name)),
   ].filter(Boolean);
   if (notices.length || !live.readers.size || live.refused) return notices;
-  if (live.bridge.link !== 'up') return [notice('bad', 'The gateway can’t reach its readers', 'Check that its USB adapter is plugged in.')];
+  if (!everyLineUp()) return [notice('bad', 'The gateway can’t reach its readers', 'Check that its USB adapter is plugged in.')];
   return [notice('good', 'All is well', live.readers.size === 1 ? 'The reader is answering.' : `All ${live.readers.size} readers are answering.`)];
 }
 
@@ -63,7 +67,7 @@ function doorTrouble({ name, door }) {
 
 /** @param {string} text */
 function problem(text) {
-  if (!isRestoreProblem(text)) return notice(live.bridge.link === 'up' ? 'warn' : 'bad', null, text);
+  if (!isRestoreProblem(text)) return placingNotice(text) || notice(everyLineUp() ? 'warn' : 'bad', null, text);
   return notice('warn', 'A backup was restored', 'It may hold tags that were lost since, so no reader’s list is changed until you agree.',
     may('admin') && button('Review the differences', reviewRestore));
 }

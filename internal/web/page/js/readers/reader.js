@@ -14,6 +14,7 @@ import { accessCard } from '../audit/access.js';
 import { doorAuditCard } from '../audit/view.js';
 import { readerCard } from './card.js';
 import { readerConsole } from './console.js';
+import { portOf } from './lines.js';
 import { setupForm } from './setup.js';
 import { storedCard } from './stored.js';
 
@@ -28,7 +29,7 @@ export function readerView(parameters, signal) {
   let known;
   watch(signal, () => {
     const reader = live.readers.get(did);
-    patch(title, reader ? heading(reader.name, dotted(`Id ${did}`, reader.firmware && `firmware ${reader.firmware}`)) : heading('Reader'));
+    patch(title, reader ? heading(reader.name, dotted(`Id ${did}`, portOf(reader), reader.firmware && `firmware ${reader.firmware}`)) : heading('Reader'));
     patch(now, reader && readerCard(reader, { linked: false }));
     if (known === Boolean(reader)) return;
     known = Boolean(reader);
