@@ -130,5 +130,6 @@ func TestAKeeperChoosesColumnsAndReleasesAHeldList(t *testing.T) {
 	rig.Equal(t, "the problem is left", strings.Contains(s.Problems(), "member list"), false)
 	rig.Equal(t, "someone who has left", s.Swipe(5, 13).Reason, api.ReasonUnknown)
 	rig.Equal(t, "someone who was added by hand", s.Swipe(5, 50).Reason, api.ReasonAllowed)
+	rig.Says(t, s.Run("people", "remove", "m1").Stderr, "next fetch can undo this")
 	rig.Says(t, string(s.MustCall("audit", `{"by":"local"}`)), "with force", "how the member list is read")
 }

@@ -43,6 +43,7 @@ func TestTheFetchedListIsSetUpAndReleased(t *testing.T) {
 	p.click("Fetch now")
 	p.sees("Held", "7 people lose a door")
 	p.inspect("members-held")
+	p.seesNo("use force")
 	p.click("Review")
 	p.sees("7 Removed")
 	rows.Store(1)
@@ -53,4 +54,6 @@ func TestTheFetchedListIsSetUpAndReleased(t *testing.T) {
 	p.click("Apply the list")
 	p.click("Done")
 	p.sees("Current", "2 people", "Showing 2 of 2")
+	p.goTo("person?key=m1")
+	p.sees("They come from the member list")
 }

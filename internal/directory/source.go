@@ -9,6 +9,16 @@ import (
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 )
 
+// FetchedSource marks the people of the fetched member list.
+const FetchedSource = "members"
+
+// noteIfFetched warns a keeper who shuts someone out in a way that the member list undoes.
+func (e *Edit) noteIfFetched(p *person) {
+	if p.source == FetchedSource && !p.banned {
+		e.notes = append(e.notes, "This person comes from the member list, whose next fetch can undo this. To keep them out, ban them or block their tag.")
+	}
+}
+
 // PeopleFrom counts the people who are marked with a source.
 func (s *Snapshot) PeopleFrom(source string) (n int) {
 	s.people.Scan(func(_ string, p *person) bool {

@@ -17,9 +17,6 @@ const (
 	heldPeople = 5
 )
 
-// sourceName marks the list's people.
-const sourceName = "members"
-
 var editor = directory.Caller{By: api.ByMembers, Operation: opFetch}
 
 // list is a file that has been read.
@@ -79,7 +76,7 @@ func (s *Service) importAll(ctx context.Context, l list, options api.EditOptions
 	}
 	formerDefaults := s.choices().DefaultReaders
 	a.Outcome, err = s.gateway.Apply(ctx, editor, directory.Options{EditOptions: options, WantImpact: true}, func(e *directory.Edit) error {
-		marked := e.PeopleFrom(sourceName)
+		marked := e.PeopleFrom(directory.FetchedSource)
 		result, err := l.importInto(e, formerDefaults)
 		people := result.People
 		limit = max(heldPeople, max(marked, people.Changed+people.Unchanged+people.Removed)/heldShare)
@@ -94,12 +91,12 @@ func (s *Service) importAll(ctx context.Context, l list, options api.EditOptions
 }
 
 func (l list) importInto(e *directory.Edit, formerDefaults []int) (api.ImportResult, error) {
-	if err := e.ChangeDefaultReaders(l.file, sourceName, formerDefaults, l.choices.DefaultReaders); err != nil {
+	if err := e.ChangeDefaultReaders(l.file, directory.FetchedSource, formerDefaults, l.choices.DefaultReaders); err != nil {
 		return api.ImportResult{}, err
 	}
 	blocked, _ := e.Import(l.removed, directory.ImportOptions{BlocksOnly: true}) // blocks can't fail
 	result, err := e.Import(l.file, directory.ImportOptions{
-		Replace: true, Source: sourceName, DefaultReaders: api.Some(l.choices.DefaultReaders), SkipUnknownGroups: true,
+		Replace: true, Source: directory.FetchedSource, DefaultReaders: api.Some(l.choices.DefaultReaders), SkipUnknownGroups: true,
 	})
 	result.Changed += blocked.Changed
 	result.Preview = append(result.Preview, blocked.Preview...)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/ops"
 )
 
 type reasons = map[byte]string
@@ -81,6 +82,32 @@ func TestBlocksAndBansDontWait(t *testing.T) {
 	}
 	s.answer(text(roll(10, append(blocked, "m30,30,members,no,no")...)))
 	s.expect(api.MembersCurrent, reasons{3: api.ReasonBlocked, 4: api.ReasonBanned, 20: api.ReasonBlocked, 30: api.ReasonAllowed})
+}
+
+func TestATagThatWasBlockedAndRemovedDoesntWait(t *testing.T) {
+	s := newSite(t)
+	s.answer(text(roll(20)))
+	s.answer(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Preference-Applied", r.Header.Get("Prefer"))
+		fmt.Fprint(w, roll(2, ",20,,yes,no", ",40,,yes,no"))
+	})
+	s.expect(api.MembersHeld, reasons{19: api.ReasonAllowed, 20: api.ReasonBlocked, 40: api.ReasonBlocked})
+}
+
+func TestDefaultReadersFollowTheChoiceButSkipPeopleWithGroups(t *testing.T) {
+	s := newSite(t)
+	s.answer(text(roll(1, "m2,2,,no,no", "m3,3,elsewhere,no,no")))
+	for _, c := range []struct {
+		readers []int
+		reason  string
+	}{{[]int{5}, api.ReasonAllowed}, {[]int{}, api.ReasonOtherReader}} {
+		f, _ := s.download(t.Context(), edition{})
+		choices := api.MembersChoices{DefaultReaders: c.readers}
+		if _, err := s.applyAsAsked(&ops.Call{Context: t.Context()}, opSet, f, choices, false); err != nil || s.choose(choices) != nil {
+			t.Fatal(err)
+		}
+		s.expect(api.MembersCurrent, reasons{1: api.ReasonAllowed, 2: c.reason, 3: api.ReasonOtherReader})
+	}
 }
 
 func TestAListIsStaleAfterADayAcrossRestarts(t *testing.T) {

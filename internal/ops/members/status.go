@@ -9,6 +9,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
 const (
@@ -158,7 +159,7 @@ func (s *Service) queueRecord() <-chan error {
 }
 
 func (s *Service) status() api.MembersStatus {
-	people := s.gateway.Directory().PeopleFrom(sourceName)
+	people := s.gateway.Directory().PeopleFrom(directory.FetchedSource)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return api.MembersStatus{

@@ -16,6 +16,12 @@ const askEvery = 5000;
 /** @type {Record<string, [Tone, string]>} */
 const states = { starting: ['plain', 'Fetching'], current: ['good', 'Current'], held: ['warn', 'Held'], failed: ['bad', 'Failed'] };
 
+/** @param {Person} person */
+export const isFetched = person => person.source === 'members';
+
+export const fetchedNotice = () => notice('plain', null,
+  'They come from the member list, whose next fetch can undo a change here. To keep them out, ban them or block their tag.');
+
 /**
  * Stays hidden on a gateway that fetches no list.
  * @param {AbortSignal} signal
@@ -37,13 +43,17 @@ export function fetchedCard(signal, reloadPeople) {
     if (!answer) return patch(node, card('Member list', null, h('div.padded', hint('The gateway didn’t answer, so the last fetch is not known.'))));
     if (revision && revision !== answer.revision) reloadPeople();
     revision = answer.revision;
+    const opened = [...node.querySelectorAll('details')].filter(details => details.open);
     patch(node, draw(answer.result));
+    for (const details of opened) details.open = true;
   }
 
   async function fetchNow() {
     try {
       const { people } = await call('members/fetch');
       toast(`Fetched. ${count(people.added, 'person', 'people')} added, ${people.changed} changed, ${people.removed} removed.`);
+    } catch (error) {
+      if (error.code !== 'needs_force') throw error; // the card says that it is held
     } finally {
       await show();
     }

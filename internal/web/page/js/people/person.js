@@ -8,6 +8,7 @@ import { isoDate, showDate } from '../core/time.js';
 import { dotted, link, listed, personName } from '../core/words.js';
 import { loader } from '../ui/loader.js';
 import { backLink, button, card, empty, facts, heading, lines, notice, tile } from '../ui/parts.js';
+import { fetchedNotice, isFetched } from './fetched.js';
 import { eraseButton } from '../audit/erase.js';
 import { latestEntries, personAuditCard } from '../audit/view.js';
 import { markClosedDays } from '../history/closed.js';
@@ -46,6 +47,7 @@ export function personView({ key }, signal) {
       heading(personName(person), statusBadge(person, stillOpens),
         may('people') && button('Edit', () => editPerson(person, changed), { symbol: 'edit' }),
         may('people') && button(person.enabled ? 'Disable' : 'Enable', () => togglePerson(person, changed), { symbol: 'power', key: 'toggle' })),
+      isFetched(person) && may('people') && fetchedNotice(),
       shutOut(person) && shutOutNotice(person, stillOpens(person.tags ?? [])),
       h('div.columns', { key: 'columns' },
         h('div.column', tagsCard(person, stillOpens, changed), swipesCard(person, swipes.items)),
@@ -77,7 +79,7 @@ const swipesLink = key => link('history', { person: key, since: '' });
 function shutOutNotice(person, unconfirmed) {
   if (unconfirmed.length) return notice('warn', `Not confirmed by ${listed(unconfirmed)}`, 'Their tags may still open there, until the reader has dropped them.');
   const others = readers().filter(reader => !reader.sync).map(reader => reader.name);
-  const until = person.banned ? ' until you end the ban' : !person.enabled ? ' until you enable them' : '';
+  const until = person.banned ? ' until you end the ban' : person.enabled ? '' : ` until you ${isFetched(person) ? 'or the member list ' : ''}enable them`;
   if (!others.length) return notice('bad', null, `None of their tags opens a door${until}.`);
   return notice('bad', null, `The doors that use the People list stay shut to them${until}. That doesn’t cover ${listed(others)}.`);
 }
