@@ -40,8 +40,9 @@ func TestABrokerIsFoundWithNoRestart(t *testing.T) {
 
 	// Installed again, Mosquitto has another password.
 	second, client := brokerFor(t, "second")
-	supervisor.Provide(second.Address, "addons", "second")
 	first.Stop()
+	supervisor.WaitOutput("check that the Mosquitto broker app is running")
+	supervisor.Provide(second.Address, "addons", "second")
 	client.Subscribe(t, "redbee/#").WaitLatest("redbee/5/status", "online")
 	rig.Equal(t, "the exit status", supervisor.Stop(), 0)
 }

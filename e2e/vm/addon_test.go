@@ -2,12 +2,6 @@
 
 package vm
 
-import (
-	"testing"
-
-	"github.com/redbee-rfid/redbee/e2e/rig"
-)
-
 // These scripts do with Docker what Home Assistant's Supervisor does, on its network inside the machine.
 const (
 	startSupervisor = `docker network create --subnet 172.30.32.0/23 --ip-range 172.30.33.0/24 --gateway 172.30.32.1 hassio
@@ -37,9 +31,7 @@ docker exec addon $(sed -n 's/^backup_post: //p' /share/new/source/config.yaml)`
 api() { call "nsenter -n -t $(cat /run/supervisor.pid)" "${user:-keeper}" "$@"; }`
 )
 
-func TestAddon(t *testing.T) {
-	m := newMachine(t, rig.BPAN(5)[0])
-	m.startDocker()
+func (m *machine) installAddon() {
 	m.sh(buildAddon)
 	m.sh(startSupervisor)
 	m.sh(runAddon)

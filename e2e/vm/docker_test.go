@@ -10,8 +10,12 @@ import (
 	"github.com/redbee-rfid/redbee/internal/sim"
 )
 
-func (m *machine) startDocker() {
+func TestDocker(t *testing.T) {
+	m := newMachine(t, sim.FactoryReader())
 	m.sh("systemctl enable --now docker; /share/new/source/e2e/vm/base-images")
+	m.subtest("addon", rig.BPAN(5)[0], (*machine).installAddon)
+	m.subtest("upgrade", rig.BPAN(5)[0], (*machine).upgradeWithCompose)
+	m.subtest("install", sim.FactoryReader(), (*machine).installWithCompose)
 }
 
 // useCompose has the following scripts run in the clone, with the manual's alias.
@@ -22,27 +26,19 @@ func (m *machine) useCompose() {
 	m.follow("docker compose build")
 }
 
-func TestDocker(t *testing.T) {
-	m := newMachine(t, sim.FactoryReader())
-	m.startDocker()
+func (m *machine) installWithCompose() {
 	m.sh("cp -r /share/new/source /root/redbee")
 	m.useCompose()
 	m.sh("docker image inspect --format '{{.Config.User}} {{.Config.Entrypoint}}' redbee-redbee", "65532:65532 [redbee]\n")
-	rig.Says(t, m.follow("docker compose run --rm redbee setup"), "Reader 5 is ready")
+	rig.Says(m.t, m.follow("docker compose run --rm redbee setup"), "Reader 5 is ready")
 	m.follow("docker compose up -d")
 	m.makeDoor()
 	m.sh(`mosquitto_sub -u redbee -P 'a $ecret' -t redbee/5/status -C 1 -W 60`, "online")
 	m.follow("docker compose exec redbee redbee doctor")
 	m.await("docker compose ps redbee", "(healthy)")
-	m.replug()
-	restore := []string{m.manual("docker.md", "compose stop"), m.manual("docker.md", "restore -"), m.manual("docker.md", "compose start")}
-	m.backUpAndRestore(m.manual("backups.md", "docker compose exec"), strings.Join(restore, "; "))
-	m.blockAndCutPower()
 }
 
-func TestDockerUpgradesTheLastRelease(t *testing.T) {
-	m := newMachine(t, rig.BPAN(5)[0])
-	m.startDocker()
+func (m *machine) upgradeWithCompose() {
 	m.sh("cp -r /share/old/source /root/redbee")
 	m.useCompose()
 	m.follow("docker compose up -d")
@@ -54,4 +50,9 @@ func TestDockerUpgradesTheLastRelease(t *testing.T) {
 	m.await("api status {}", `"version":"0.2.0"`)
 	m.awaitReader()
 	m.expectOpens()
+
+	m.replug()
+	restore := []string{m.manual("docker.md", "compose stop"), m.manual("docker.md", "restore -"), m.manual("docker.md", "compose start")}
+	m.backUpAndRestore(m.manual("backups.md", "docker compose exec"), strings.Join(restore, "; "))
+	m.blockAndCutPower()
 }

@@ -23,7 +23,8 @@ import (
 const patience = 15 * time.Minute
 
 type machine struct {
-	t       *testing.T
+	t       *testing.T // the test or subtest that is running
+	owner   *testing.T // the test with which the machine ends
 	dir     string
 	qemu    *rig.Process
 	monitor *channel // QEMU's
@@ -38,8 +39,8 @@ func newMachine(t *testing.T, reader sim.ReaderConfig) *machine {
 	if os.Getenv("VM_MACHINE") == "" {
 		t.Fatal("run these tests with .ci/vm")
 	}
-	m := &machine{t: t, dir: t.TempDir()}
-	m.readers = rig.StartTCPReaders(t, sim.Config{Readers: []sim.ReaderConfig{reader}})
+	m := &machine{t: t, owner: t, dir: t.TempDir()}
+	m.readers = rig.StartTCPReaders(m.owner, sim.Config{Readers: []sim.ReaderConfig{reader}})
 	rig.Must(t, exec.Command("cp", "--sparse=always", filepath.Join(os.Getenv("VM_MACHINE"), "disk.img"), m.dir).Run())
 	m.boot()
 	return m
@@ -55,12 +56,25 @@ func (m *machine) boot() {
 		"-qmp", "unix:monitor,server=on,wait=off", "-chardev", "socket,id=agent,path=agent,server=on,wait=off",
 		"-device", "virtio-serial", "-device", "virtserialport,chardev=agent,name=org.qemu.guest_agent.0")
 	cmd.Dir = m.dir
-	m.qemu = rig.StartProcess(m.t, cmd)
+	m.qemu = rig.StartProcess(m.owner, cmd)
 	m.monitor, m.agent = m.connect("monitor"), m.connect("agent")
 	m.monitor.call("qmp_capabilities", object{})
 	m.plug()
 	m.agent.call("guest-ping", object{})
 	m.sh("systemctl is-system-running --wait")
+}
+
+// subtest spares a boot: it removes what an earlier one left in Docker, and plugs in another reader.
+func (m *machine) subtest(name string, reader sim.ReaderConfig, test func(*machine)) {
+	m.owner.Run(name, func(t *testing.T) {
+		m.t, m.prelude = t, ""
+		m.sh("docker ps -aq | xargs -r docker rm -f; docker volume prune -af; rm -rf /root/redbee")
+		m.unplug()
+		m.readers = rig.StartTCPReaders(m.owner, sim.Config{Readers: []sim.ReaderConfig{reader}})
+		m.plug()
+		test(m)
+	})
+	m.t = m.owner
 }
 
 // cutPower loses whatever the machine has not written to its disk, and boots it again.
@@ -161,7 +175,7 @@ func (m *machine) connect(socket string) *channel {
 		conn, err = net.Dial("unix", filepath.Join(m.dir, socket))
 		return err == nil
 	})
-	m.t.Cleanup(func() { conn.Close() })
+	m.owner.Cleanup(func() { conn.Close() })
 	return &channel{m, conn, json.NewDecoder(conn)}
 }
 

@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/redbee-rfid/redbee/bridge"
@@ -49,4 +50,14 @@ func (a *App) runBridge(ctx context.Context, handler bridge.Handler) {
 		current, stop = named, start(func(ctx context.Context) { a.bridgeTo(ctx, c, client, handler) })
 	})
 	stop()
+}
+
+// explainBroker leaves out the advice about settings if a source has named the broker.
+func (a *App) explainBroker(c config.Config, err error) string {
+	explained := dial.Explain(c, err)
+	if a.brokerSource == nil {
+		return explained
+	}
+	fault, _, _ := strings.Cut(explained, ": ")
+	return fault + ": check that the Mosquitto broker app is running, and look in its log"
 }

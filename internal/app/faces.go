@@ -56,7 +56,7 @@ func (a *App) reportBroker(c config.Config, err error) {
 		a.report(status.Broker, fmt.Sprintf("Another gateway seems to use the base topic %q on this broker, and each throws the other out. "+
 			"Give one of them another REDBEE_BASE_TOPIC.", a.config.BaseTopic))
 	case err != nil:
-		a.report(status.Broker, dial.Explain(c, err))
+		a.report(status.Broker, a.explainBroker(c, err))
 	case !wasUp:
 		a.report(status.Broker)
 		a.log.Info().Str("broker", c.MQTTURL).Str("base_topic", a.config.BaseTopic).Msg("connected to the broker")
