@@ -19,9 +19,10 @@ const (
 func TestPackage(t *testing.T) {
 	m := newMachine(t, sim.FactoryReader())
 	m.prelude = "cd /share/new"
-	printed := regexp.MustCompile(`with the password (\w{20})\n`).FindStringSubmatch(m.follow("apt install"))
+	output := m.follow("apt install")
+	printed := regexp.MustCompile(`with the password (\w{20})\s`).FindStringSubmatch(output)
 	if printed == nil {
-		t.Fatal("the installation printed no password")
+		t.Fatalf("the installation printed no password:\n%s", output)
 	}
 	m.sh("stat -c '%a %U' /etc/redbee.env", "600 root")
 	m.sh("udevadm settle; udevadm info /dev/ttyUSB0", "ftdi_sio", "ID_MM_DEVICE_IGNORE=1")
@@ -47,7 +48,7 @@ func TestPackage(t *testing.T) {
 
 	// The watchdog replaces a gateway that hangs.
 	m.sh("kill -STOP $(" + mainPID + ")")
-	m.await("journalctl -u redbee -n 20", "Watchdog timeout")
+	m.await("journalctl -u redbee -n 2000", "Watchdog timeout")
 	m.awaitReader()
 	m.expectOpens()
 
