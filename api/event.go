@@ -19,6 +19,8 @@ type Event struct {
 	Reason  string    `json:"reason,omitempty"` // swipe
 	// NearMatch says that the directory has an unknown tag's number as another system spells it.
 	NearMatch string `json:"near_match,omitempty"`
+	// Enrolling says that tags/enroll was waiting at the reader when this unknown tag was swiped.
+	Enrolling bool `json:"enrolling,omitempty"`
 
 	HeldMS   *int64 `json:"held_ms,omitempty"`  // lift
 	OK       *bool  `json:"ok,omitempty"`       // save, delete

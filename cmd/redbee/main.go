@@ -28,6 +28,7 @@ var subcommands = []func() *cobra.Command{
 	newAccessCommand,
 	newAccountsCommand,
 	newAddonCommand,
+	newAlarmsCommand,
 	newAuditCommand,
 	newBackupCommand,
 	newCmdCommand,

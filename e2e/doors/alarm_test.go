@@ -49,6 +49,8 @@ func TestARelockThatFails(t *testing.T) {
 	rig.Equal(t, "the strike", d.level(), 1)
 	d.Readers.Type("radio loss 0")
 	d.WaitArmed(reader, strike)
+	d.WaitProblems("Alarm: Front door did not confirm")
+	d.MustRun("alarms", "dismiss", "--all")
 	d.WaitProblems()
 	d.Sub.WaitLatest("redbee/5/state", `"locked":true`, `"alarms":[]`)
 	rig.Equal(t, "alarms", d.alarms(api.AlarmRelockFailed), 1)

@@ -102,6 +102,10 @@ func TestOverview(t *testing.T) {
 	p.click("Cut the power")
 	p.sees("Workshop is not answering")
 	p.click("Restore it")
+	p.seesNo("Workshop is not answering")
+	p.sees("Front door was forced open")
+	p.seesNo("All is well")
+	p.click("Dismiss: Front door was forced open")
 	p.sees("All is well")
 }
 

@@ -1,7 +1,8 @@
 blueprint:
   name: "Redbee: notify on an unknown tag"
   description: >-
-    Tells you when a reader refuses a tag that it doesn't know. A stale swipe does nothing.
+    Tells you when a reader refuses a tag that it doesn't know. A stale swipe does nothing, and nor does
+    one while a keeper is enrolling a tag at that reader.
   domain: automation
   homeassistant:
     min_version: 2024.12.0
@@ -51,7 +52,7 @@ triggers:
 conditions:
   - alias: The tag is unknown
     condition: template
-    value_template: "{{ swipe.reason == 'unknown' }}"
+    value_template: "{{ swipe.reason == 'unknown' and not swipe.get('enrolling') }}"
   - alias: The swipe is fresh
     condition: template
     value_template: "{{ (as_timestamp(now()) - as_timestamp(swipe.time, 0)) | abs <= max_age }}"

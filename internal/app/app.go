@@ -15,6 +15,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/app/notify"
 	"github.com/redbee-rfid/redbee/internal/app/output"
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/config"
@@ -67,6 +68,7 @@ type App struct {
 	gateway  *gateway.Gateway
 	accounts *accounts.Service
 	members  *members.Service
+	notifier *notify.Notifier
 	broker   *broker.Broker // nil unless it is the built-in one
 	web      *web.Server    // nil if that is off
 	client   *mqtt.ClientOptions
@@ -96,6 +98,9 @@ func New(options Options) (_ *App, err error) {
 		return nil, err
 	}
 	a.Table = ops.New(a.gateway, a.store, c.Shown(), options.Operations...)
+	if err := a.openAlarms(); err != nil {
+		return nil, err
+	}
 	if err := a.openAccounts(options); err != nil {
 		return nil, err
 	}
@@ -158,7 +163,7 @@ func (a *App) Run(ctx context.Context) {
 	requests := a.Table.ForMQTT(a.config.MQTTControl)
 	stopJournal := start(a.journal.Run)
 	stopBridge := start(func(ctx context.Context) { a.runBridge(ctx, requests) })
-	stopRest := start(requests.Run, a.watchLoop, a.runWeb, a.watchClock, a.watchFiles, a.prune, a.backUp, a.members.Run)
+	stopRest := start(requests.Run, a.watchLoop, a.runWeb, a.watchClock, a.watchFiles, a.notifier.Run, a.prune, a.backUp, a.members.Run)
 	a.gateway.Run(ctx)
 
 	a.log.Info().Msg("stopping")

@@ -106,7 +106,9 @@ func (a *App) metrics() web.Metrics {
 	for _, dropped := range a.droppedCapture {
 		droppedCapture += dropped()
 	}
+	active, silent := a.countConditions()
 	return web.Metrics{
+		Alarms: len(a.gateway.Alarms.List()), ActiveAlarms: active, SilentDoors: silent,
 		Buses: a.busStats(), BrokerUp: a.brokerUp.Load(), Events: counts.Events, Swipes: counts.Swipes, Commands: counts.Commands,
 		Backlog: stats.Backlog, Dropped: stats.Dropped, People: people, Tags: tags, DroppedLines: droppedLines(a.logQueue),
 		DroppedCapture: droppedCapture,

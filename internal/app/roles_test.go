@@ -36,6 +36,9 @@ var permissions = []struct{ what, request, allowed string }{
 	{"readers/command", `{"did":99,"cmd":"ls"}`, "admin"},
 	{"readers/command", `{"did":99,"cmd":"st ` + memberTag + `"}`, "admin"},
 	{"doors/command", "", "doors admin"},
+	{"alarms/list", "", everyAccount},
+	{"alarms/dismiss", "", "doors admin"},
+	{"notify/test", "", "admin"},
 
 	{"people/add", "", "people admin"},
 	{"people/set", `{"person":"m007","add_groups":["laser"]}`, "people trainer admin"},

@@ -48,6 +48,9 @@ type Config struct {
 	MembersTokenFile string
 	MembersInterval  time.Duration
 
+	NotifyURL    string
+	NotifyFormat string // "text" or "json"
+
 	PingInterval  time.Duration
 	CheckInterval time.Duration
 	HoldTime      time.Duration

@@ -103,6 +103,11 @@ func (c *Config) table() []variable {
 		{"MEMBERS_INTERVAL", "5m", bind(&c.MembersInterval, durationFrom(minInterval)),
 			"The time between fetches of the member list"},
 
+		{"NOTIFY_URL", "", bindSecretURL(&c.NotifyURL, parseNotifyURL),
+			"An address that gets a POST for each alarm, each new problem and each problem's end"},
+		{"NOTIFY_FORMAT", "text", bind(&c.NotifyFormat, oneOf("text", "json")),
+			"text for ntfy, or json for the webhooks of Slack, Discord and Home Assistant"},
+
 		{"PING_INTERVAL", "5m", bind(&c.PingInterval, durationFrom(minInterval)),
 			"The time between searches for new readers"},
 		{"CHECK_INTERVAL", "60s", bind(&c.CheckInterval, durationFrom(minInterval)),

@@ -42,6 +42,8 @@ type Config struct {
 	PingInterval time.Duration
 	Epoch        time.Time // when the Mono clock was at 0
 	Log          zerolog.Logger
+	// Heard, if set, gets each packet of a tag before its reader does. It must not wait.
+	Heard func(bpan.ID, bpan.Tag)
 }
 
 // Core owns the readers.

@@ -15,6 +15,11 @@ func (c *Core) step(r *entry, input reader.Input) {
 	if r.did != 0 && c.readers[r.did] != r {
 		return // it was dropped while this was on its way
 	}
+	if packet, ok := input.(reader.Packet); ok && c.config.Heard != nil {
+		if swipe, ok := packet.Event.(bpan.Swiped); ok {
+			c.config.Heard(r.did, swipe.Tag)
+		}
+	}
 	effects := r.Step(c.now, input, c.dir)
 	// A session's event and the record that tells a restart of it must not be parted by a kill.
 	if slices.ContainsFunc(effects, isSessionEvent) {

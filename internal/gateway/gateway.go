@@ -9,6 +9,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/gateway/alarms"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/storage/audit"
@@ -47,10 +48,13 @@ type Parts struct {
 // Gateway runs a Core in real time. Its methods may be called from any goroutine.
 type Gateway struct {
 	Parts
+	Alarms *alarms.Log
+
 	core                 *Core
 	calls                chan func(reader.Now)
 	stopped              chan struct{}
 	tally                tally
+	enrolments           enrolments
 	lineProblems         []string // by line
 	lastTurn, lastUptime time.Duration
 
@@ -66,7 +70,8 @@ func New(config Config, parts Parts, dir *directory.Snapshot, records []reader.R
 		Parts: parts, calls: make(chan func(reader.Now), callQueue), stopped: make(chan struct{}),
 		edited: make(chan struct{}, 1), amendments: make(chan Amendment, maxAmendments),
 	}
-	config.Epoch = time.Now()
+	g.Alarms = alarms.New(parts.Journal.Queue, func(problems ...string) { g.Report(status.Alarms, problems...) })
+	config.Epoch, config.Heard = time.Now(), g.enrolments.takePacket
 	var lines []Line
 	for _, l := range parts.Lines {
 		lines = append(lines, Line{Setting: l.Setting, Name: l.Name, Baud: l.Baud, Bus: l.Bus})

@@ -26,6 +26,10 @@ func (o outputs) Emit(event api.Event, old bool) {
 			storage.Erasure{Person: event.Person}.Anonymize(&event)
 		}
 	}
+	event.Enrolling = o.enrolments.takeSwipe(event)
+	if event.Type == api.EventAlarm {
+		o.Alarms.Raise(event)
+	}
 	o.Board.Announce(event)
 	o.tally.event(event)
 	if old {
@@ -43,6 +47,7 @@ func (o outputs) Emit(event api.Event, old bool) {
 }
 
 func (o outputs) Show(did bpan.ID, state *api.ReaderState) {
+	o.showDoor(did, state)
 	was := o.Board.SetReader(int(did), state)
 	if state != nil && state.Online != (was != nil && was.Online) {
 		o.core.config.Log.Info().Int("did", state.DID).Str("name", state.Name).Bool("online", state.Online).Msg("reader")
@@ -63,6 +68,7 @@ func (o outputs) ShowLine(line int, link bpan.LinkChanged) {
 	case link.Err != nil:
 		*problem = link.Err.Error()
 	}
+	o.Alarms.SetLine(line, link.Up)
 	o.Report(status.Port, slices.DeleteFunc(slices.Clone(o.lineProblems), func(p string) bool { return p == "" })...)
 	if was := o.Board.SetLine(line, state); link.Up && (was.Link != state.Link || was.Mode != state.Mode) {
 		o.core.config.Log.Info().Str("port", port).Int("baud", link.Baud).Str("mode", state.Mode).Msg("serial link is up")

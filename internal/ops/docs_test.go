@@ -32,6 +32,7 @@ var described = map[string]string{
 	"Enrolment": "#enrolling", "Group": "#group", "GroupChange": "#group", "Schedule": "#schedule", "ScheduleChange": "#schedule",
 	"ListDiff": "#a-lists-differences", "HistoryQuery": "#the-history", "Import": "import.md#options",
 	"MembersStatus": "members.md#operations", "MembersResult": "members.md#operations",
+	"Alarm": "alarms.md#dismissing", "Dismissal": "alarms.md#dismissing",
 	"AuditEntry": "audit.md#the-audit", "Access": "audit.md#who-can-open-a-door",
 }
 

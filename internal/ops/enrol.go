@@ -3,12 +3,15 @@ package ops
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/gateway"
 )
 
 const (
@@ -35,13 +38,13 @@ func enrol(c *Call, request api.Enrolment) (tag api.Tag, err error) {
 	case !slices.Contains(c.gateway.Board.Bridge().Readers, request.DID):
 		return tag, apierr.NotFound("no reader is known under the id %d: give the one to swipe at as \"did\"", request.DID)
 	}
-	if _, taken := c.enrolling.LoadOrStore(request.DID, true); taken {
+	sightings, stop := c.gateway.Enrol(bpan.ID(request.DID))
+	if sightings == nil {
 		return tag, apierr.With(api.CodeBusy, "another enrolment is waiting for a tag at reader %d", request.DID)
 	}
-	defer c.enrolling.Delete(request.DID)
+	defer stop()
 	ctx, cancel := context.WithTimeout(c.Context, time.Duration(seconds)*time.Second)
 	defer cancel()
-	events := c.gateway.Board.Events(ctx)
 	// A mistake in the request is reported now, not after the walk to the door.
 	rehearsal := directory.Options{EditOptions: c.Options}
 	rehearsal.DryRun = true
@@ -52,16 +55,45 @@ func enrol(c *Call, request api.Enrolment) (tag api.Tag, err error) {
 		tag.TagNumber = api.TagNumber{}
 		return tag, nil
 	}
-	known := ""
-	for event := range events {
-		switch {
-		case event.Type != api.EventSwipe || event.DID == nil || *event.DID != request.DID:
-		case event.Person != "":
-			known = "; the tag that was swiped belongs to " + event.PersonName + " already"
-		default:
-			err = c.Edit(add(event.TagNumber))
-			return tag, err
-		}
+	swiped := awaitTag(ctx, sightings)
+	if !swiped.found {
+		return tag, apierr.With(api.CodeTimeout, "no unknown tag was swiped at reader %d within %d s%s", request.DID, seconds, swiped.remark)
 	}
-	return tag, apierr.With(api.CodeTimeout, "no unknown tag was swiped at reader %d within %d s%s", request.DID, seconds, known)
+	if err = c.Edit(add(directory.Number(swiped.tag))); !swiped.twice {
+		c.Outcome.Notes = append(c.Outcome.Notes, "The reader reported the tag only once, so swipe it again to check that it is known.")
+	}
+	return tag, err
+}
+
+type awaited struct {
+	tag          bpan.Tag
+	found, twice bool
+	remark       string // on a known tag that was swiped instead
+}
+
+func awaitTag(ctx context.Context, sightings <-chan gateway.Sighting) (a awaited) {
+	var heard packets
+	ticker := time.NewTicker(repeatTime / 12)
+	defer ticker.Stop()
+	for !a.found {
+		select {
+		case <-ctx.Done():
+			if errors.Is(ctx.Err(), context.DeadlineExceeded) { // a swipe in the last moment counts
+				a.tag, a.twice, a.found = heard.choose(time.Now().Add(repeatTime))
+			}
+			return a
+		case <-ticker.C:
+		case s := <-sightings:
+			switch {
+			case s.Swipe == nil:
+				heard.hear(s.Tag, time.Now())
+			case s.Swipe.Person == "":
+				heard.swiped(s.Tag, time.Now())
+			default:
+				a.remark = "; the tag that was swiped belongs to " + s.Swipe.PersonName + " already"
+			}
+		}
+		a.tag, a.twice, a.found = heard.choose(time.Now())
+	}
+	return a
 }

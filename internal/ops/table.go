@@ -25,13 +25,12 @@ type Table struct {
 	settings   []config.Setting
 	operations []Operation
 	erasing    sync.Mutex
-	enrolling  sync.Map // the ids of the readers at which an enrolment waits
 }
 
 // New returns the table, with any more operations that are given.
 func New(g *gateway.Gateway, s *storage.Store, settings []config.Setting, more ...Operation) *Table {
 	t := &Table{gateway: g, store: s, settings: settings}
-	t.Add(slices.Concat(rows(), siteRows(), more)...)
+	t.Add(slices.Concat(rows(), siteRows(), alarmRows(), more)...)
 	return t
 }
 

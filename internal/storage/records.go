@@ -24,11 +24,12 @@ const (
 	Logins     Table = "logins" // the browsers' sessions
 	Revision   Table = "revision"
 	Audit      Table = "audit"
+	Alarms     Table = "alarms"
 )
 
 var (
 	format1Tables = []Table{Readers, People, Tags, Groups, Schedules, Tombstones, Meta}
-	format2Tables = []Table{Accounts, Logins, Revision, Audit}
+	format2Tables = []Table{Accounts, Logins, Revision, Audit, Alarms}
 	tables        = slices.Concat(format1Tables, format2Tables)
 )
 

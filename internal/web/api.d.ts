@@ -54,6 +54,7 @@ interface ReaderEvent {
   /** The page's own: the closed day that refused a swipe, or null if one may have. */
   closed?: string | null;
 }
+interface Alarm extends ReaderEvent { active: boolean; count: number; first: string; summary: string }
 interface SwipeCount { hour: string; granted: number; refused: number; undecided: number }
 
 interface Answer<Result> { result: Result; revision?: string; impact?: Impact; message?: string }
@@ -92,6 +93,7 @@ interface Lists {
   'access/list': Access;
   'accounts/list': Account;
   'audit': AuditEntry;
+  'alarms/list': Alarm;
   'demo/list': DemoTag;
   'groups/list': Group;
   'history': ReaderEvent;

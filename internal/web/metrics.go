@@ -27,6 +27,8 @@ type Metrics struct {
 	DroppedLines     uint64 // of the log
 	DroppedCapture   uint64 // lines
 	People, Tags     int
+
+	Alarms, ActiveAlarms, SilentDoors int
 }
 
 func (s *Server) metricsHandler() http.Handler {
@@ -55,6 +57,9 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	to.gauge("build_info", "Always 1, with the version as a label.", 1, prometheus.Labels{"version": bridge.Version})
 	to.gauge("broker_up", "Whether the MQTT broker is connected.", oneIf(m.BrokerUp), nil)
 	to.gauge("problems", "Problems in the gateway's state.", float64(len(bridge.Problems)), nil)
+	to.gauge("alarms_undismissed", "Alarms that no one has dismissed.", float64(m.Alarms), nil)
+	to.gauge("alarms_active", "Alarms whose cause still holds, dismissed or not.", float64(m.ActiveAlarms), nil)
+	to.gauge("silent_doors", "Doors and machines whose reader has stopped answering.", float64(m.SilentDoors), nil)
 	to.gauge("backlog_events", "Events that the broker has yet to acknowledge.", float64(m.Backlog), nil)
 	to.gauge("people", "People in the directory.", float64(m.People), nil)
 	to.gauge("tags", "Tags in the directory.", float64(m.Tags), nil)

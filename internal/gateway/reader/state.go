@@ -14,7 +14,7 @@ import (
 type View struct {
 	did            bpan.ID
 	settings       settings
-	online         bool
+	online, silent bool
 	firmware, info string
 	antenna        tristate
 	levels         [bpan.Pins + 1]tristate
@@ -51,6 +51,7 @@ func (r *Reader) View() View {
 		wanted: len(r.list.plan.Tags), unplaced: r.list.plan.Unplaced, named: strings.Join(r.list.plan.Named, ", "), inSync: r.list.inSync(),
 	}
 	v.machine, v.people, v.offline, v.shutOut = r.machineView(), r.list.plan.people, r.list.plan.offline, r.list.plan.shutOut
+	v.silent = p.silent
 	if r.list.count != nil {
 		v.count = *r.list.count
 	}

@@ -13,9 +13,11 @@ const (
 	DiskHang
 	DiskEarlier // a damaged database that was set aside
 	DiskMended  // a file that was removed under the gateway
+	Alarms      // and silent doors
 	Readers
 	Directory
 	Members // the fetched list
+	Notify
 	Clock
 	Backup
 )

@@ -1,14 +1,15 @@
 // System: what is running, its settings, and downloads.
 
 import { h, patch } from './core/dom.js';
-import { listAll } from './core/api.js';
+import { call, listAll } from './core/api.js';
 import { live, readers, watch } from './core/live.js';
 import { may, me } from './core/me.js';
 import { zoneName } from './core/time.js';
 import { lineFacts } from './readers/lines.js';
 import { prepareCard } from './readers/prepare.js';
 import { loader } from './ui/loader.js';
-import { card, downloadButton, facts, heading, hint } from './ui/parts.js';
+import { button, card, downloadButton, facts, heading, hint } from './ui/parts.js';
+import { toast } from './ui/toast.js';
 import { accountsCard, ownCard } from './accounts/view.js';
 import { auditCard } from './audit/view.js';
 
@@ -28,7 +29,7 @@ export function systemView(_, signal) {
   if (!may('admin')) return h('div.page', heading('System'), h('div.columns', card('Gateway', null, gateway), own));
   const settings = loader(h('div'), signal, async () => h('dl.rows', (await listAll('settings')).map(setting)));
   return h('div.page', heading('System'),
-    h('div.columns', h('div.column', card('Gateway', null, gateway), own, accountsCard(), auditCard()), card('Backup', null, h('div.padded.stack',
+    h('div.columns', h('div.column', card('Gateway', null, gateway), own, accountsCard(), notificationsCard(), auditCard()), card('Backup', null, h('div.padded.stack',
       h('p', 'One file with the people, tags, readers’ set-up and history.'),
       hint('Keep it as you would keep the keys: a tag’s number is enough to copy the tag.'),
       h('div.buttons', downloadButton('Download a backup', 'backup')),
@@ -44,6 +45,15 @@ function restoreSteps() {
   if (live.addon) return h('p', 'The app can’t load this file. To go back in time, restore one of Home Assistant’s own backups.');
   return h('ol.steps', h('li', 'Stop the gateway.'), h('li', 'On its computer, run ', h('code', 'redbee restore FILE'), '.'),
     h('li', 'Start the gateway.'), h('li', 'Block any tag that was lost since, then accept the differences on the Overview.'));
+}
+
+function notificationsCard() {
+  return card('Notifications', null, h('div.padded.stack',
+    h('p', 'Alarms and problems go to the address in ', h('code', 'REDBEE_NOTIFY_URL'), ', such as an ntfy topic on your phone, or a Slack or Discord channel.'),
+    h('div.buttons', button('Send a test', async () => {
+      await call('notify/test');
+      toast('The server took the test. Check that it has arrived.');
+    }))));
 }
 
 /** @param {Setting} setting */

@@ -9,6 +9,7 @@ import { button, card, empty, heading, notice } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
 import { feed } from '../history/feed.js';
 import { addPerson } from '../people/add.js';
+import { alarmNotices, isAlarmProblem } from './alarms.js';
 import { readerCard, readerTile, unusualNotice } from './card.js';
 import { allDoorsButton, lockdownNotices } from './all-doors.js';
 import { everyLineUp, isOnOpenLine, placingNotice } from './lines.js';
@@ -26,10 +27,14 @@ export function overview(_, signal) {
   const status = h('div.stack.tight', { role: 'status' });
   const cards = h('div.overview');
   const board = h('ul.board', { 'aria-label': 'All doors' });
-  watch(signal, () => {
-    const notices = live.lost ? [] : health();
+  const drawStatus = () => {
+    const notices = live.lost ? [] : health(alarms());
     status.hidden = !notices.length;
     patch(status, notices);
+  };
+  const alarms = alarmNotices(signal, drawStatus);
+  watch(signal, () => {
+    drawStatus();
     board.hidden = live.readers.size < manyReaders;
     patch(board, !board.hidden && readers().map(readerTile));
     patch(cards, live.readers.size ? h('div.grid', readers().map(reader => readerCard(reader, { linked: true }))) : noReaders());
@@ -43,30 +48,26 @@ export function overview(_, signal) {
     card('Latest', h('a.button.quiet', { href: link('history') }, 'All history'), feed(signal)));
 }
 
-function health() {
+/** @param {HTMLElement[]} alarms */
+function health(alarms) {
+  const silent = readers().filter(reader => !reader.online && isOnOpenLine(reader)).map(reader => reader.name);
+  // A problem is left out only if a notice of the page's own says as much.
+  const said = (/** @type {string} */ text) => (alarms.length && isAlarmProblem(text)) || (silent.length && text.endsWith('not answering. Check the power and the radio.'));
   const notices = [
-    ...readers().flatMap(doorTrouble),
+    ...alarms,
     ...lockdownNotices(),
-    ...live.bridge.problems.map(problem),
+    ...live.bridge.problems.filter(text => !said(text)).map(problem),
     ...readers().map(unusualNotice),
-    offline(readers().filter(reader => !reader.online && isOnOpenLine(reader)).map(reader => reader.name)),
+    offline(silent),
   ].filter(Boolean);
   if (notices.length || !live.readers.size || live.refused) return notices;
   if (!everyLineUp()) return [notice('bad', 'The gateway can’t reach its readers', 'Check that its USB adapter is plugged in.')];
   return [notice('good', 'All is well', live.readers.size === 1 ? 'The reader is answering.' : `All ${live.readers.size} readers are answering.`)];
 }
 
-// A failed relock is among the gateway's own problems.
-/** @param {Reader} reader */
-function doorTrouble({ name, door }) {
-  return [
-    door?.alarms.includes('forced') && notice('bad', `${name} was forced open`, 'It opened while it was locked. Go and look.'),
-    door?.alarms.includes('held_open') && notice('bad', `${name} has been left open`, 'Shut it, and this clears.'),
-  ];
-}
-
 /** @param {string} text */
 function problem(text) {
+  if (isAlarmProblem(text) || text.endsWith('has not been seen to shut.')) return notice('bad', null, text);
   if (!isRestoreProblem(text)) return placingNotice(text) || notice(everyLineUp() ? 'warn' : 'bad', null, text);
   return notice('warn', 'A backup was restored', 'It may hold tags that were lost since, so no reader’s list is changed until you agree.',
     may('admin') && button('Review the differences', reviewRestore));

@@ -1,0 +1,16 @@
+package api
+
+// Alarm is an alarm that no one has dismissed. Repeats of one kind at one door are one Alarm, and
+// its Event is the latest of them.
+type Alarm struct {
+	Event
+	Active  bool   `json:"active"` // its cause still holds, as far as the gateway knows
+	Count   int    `json:"count"`
+	First   Time   `json:"first"`
+	Summary string `json:"summary"` // what happened where, in words
+}
+
+// Dismissal is the request of alarms/dismiss.
+type Dismissal struct {
+	AlarmID string `json:"alarm_id"`
+}

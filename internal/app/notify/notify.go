@@ -1,0 +1,142 @@
+// Package notify posts alarms, new problems and their ends to a URL. It only watches the gateway's
+// state, so no server can hold up a door.
+package notify
+
+import (
+	"context"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/gateway/alarms"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
+	"github.com/redbee-rfid/redbee/internal/ops"
+)
+
+const (
+	lookInterval = 250 * time.Millisecond
+	// postGap is the rate that ntfy allows for good.
+	postGap      = 5 * time.Second
+	firstRetry   = 2 * time.Second
+	longestRetry = time.Minute
+	// maxRejections keeps one message that the server won't have from holding up the rest.
+	maxRejections = 5
+)
+
+// Config is what a Notifier is made of.
+type Config struct {
+	URL     string // a secret; empty for no notifications
+	JSON    bool
+	PageURL string
+	Alarms  *alarms.Log
+	Board   *status.Board
+	// Report replaces the notifier's own problems.
+	Report func(problems ...string)
+}
+
+// Notifier sends the notifications.
+type Notifier struct {
+	config  Config
+	client  *http.Client
+	testing sync.Mutex
+}
+
+// New returns a notifier. Call Run.
+func New(config Config) *Notifier { return &Notifier{config: config, client: newClient()} }
+
+// Run watches and posts until ctx ends.
+func (n *Notifier) Run(ctx context.Context) {
+	if n.config.URL == "" {
+		return
+	}
+	var sender sync.WaitGroup
+	defer sender.Wait()
+	idle := make(chan struct{}, 1)
+	idle <- struct{}{}
+	ticker := time.NewTicker(lookInterval)
+	defer ticker.Stop()
+	raised, troubles := newAlarmQueue(), newProblemQueue()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		now := time.Now()
+		raised.look(now, n.config.Alarms.List())
+		troubles.look(now, problemsOf(n.config.Board, n.config.Alarms.Conditions()))
+		if len(idle) == 0 {
+			continue
+		}
+		m := raised.take(now)
+		if m.lines = troubles.take(m.lines); len(m.lines) > 0 {
+			<-idle
+			sender.Go(func() {
+				n.deliver(ctx, m)
+				sleep(ctx, postGap)
+				idle <- struct{}{}
+			})
+		}
+	}
+}
+
+// deliver posts a message until the server takes it.
+func (n *Notifier) deliver(ctx context.Context, m message) {
+	rejections := 0
+	for pause := firstRetry; ; pause = min(2*pause, longestRetry) {
+		failed := n.post(ctx, m)
+		if failed == nil {
+			for _, alarm := range m.alarms {
+				n.config.Alarms.SetNotified(alarm)
+			}
+			n.config.Report()
+			return
+		}
+		if ctx.Err() != nil {
+			return
+		}
+		n.config.Report("Notifications are not getting through: " + failed.reason + ".")
+		if failed.rejected {
+			rejections++
+		}
+		if rejections == maxRejections || !sleep(ctx, max(pause, failed.retryAfter)) {
+			return
+		}
+	}
+}
+
+// sleep reports whether the whole time passed.
+func sleep(ctx context.Context, pause time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(pause):
+		return true
+	}
+}
+
+// Operation returns the row that sends a test.
+func (n *Notifier) Operation() ops.Operation {
+	return ops.Operation{
+		Name: "notify/test", Summary: "Send a test notification, and wait until the server has taken it.",
+		Needs: ops.Admin, MQTT: ops.ControlAll, Waits: true,
+		Handler: ops.Handle(func(c *ops.Call, _ ops.None) (ops.None, error) { return ops.None{}, n.test(c.Context) }),
+	}
+}
+
+func (n *Notifier) test(ctx context.Context) error {
+	if n.config.URL == "" {
+		return apierr.Invalid("notifications are off: set REDBEE_NOTIFY_URL where the gateway is started")
+	}
+	if !n.testing.TryLock() {
+		return apierr.With(api.CodeBusy, "another test is on its way")
+	}
+	defer n.testing.Unlock()
+	line := "This is a test from Redbee, sent on " + alarms.Moment(time.Now()) + ". Alarms and problems will arrive like this."
+	if failed := n.post(ctx, message{lines: []string{line}}); failed != nil {
+		return apierr.With(api.CodeOffline, "the test did not get through: %s", failed.reason)
+	}
+	return nil
+}
