@@ -53,7 +53,7 @@ func TestEmptyValuesAndUnprefixedNamesLeaveTheDefaults(t *testing.T) {
 		MQTTControl: "readers", BaseTopic: "redbee", HADiscovery: true, HAPrefix: "homeassistant",
 		HTTPListen: "127.0.0.1:8080", PingInterval: 5 * time.Minute, CheckInterval: time.Minute,
 		HoldTime: 2500 * time.Millisecond, LateAfter: 10 * time.Second, HistoryDays: 365, LogLevel: "info", LogFormat: "auto",
-		MembersInterval: 5 * time.Minute, DataDir: filepath.Join(os.Getenv("XDG_STATE_HOME"), "redbee"),
+		MembersInterval: 5 * time.Minute, DataDir: filepath.Join(os.Getenv("XDG_STATE_HOME"), "redbee"), NotifyFormat: "text",
 	}
 	for _, got := range []Config{Default(), mustLoad(t), mustLoad(t, empty...)} {
 		if !reflect.DeepEqual(got, want) {

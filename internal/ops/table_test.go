@@ -65,7 +65,7 @@ func leastControl(name string) string {
 	switch subject, _, _ := strings.Cut(name, "/"); subject {
 	case "accounts", "whoami":
 		return "never"
-	case "status", "scan", "readers", "doors":
+	case "status", "scan", "readers", "doors", "alarms":
 		return "readers"
 	}
 	return "all"
