@@ -23,6 +23,7 @@ func TestAnAlarmStaysUntilItIsDismissedAndOver(t *testing.T) {
 	p.click("Shut it")
 	p.sees("All is well")
 
+	p.click("Demo")
 	p.goTo("system")
 	p.expectFailed("/notify/test")
 	p.click("Send a test")

@@ -68,6 +68,6 @@ actions:
           'held_open': 'was left open',
           'relock_failed': 'did not confirm that it had locked or switched off',
           'stale_tag': 'may have opened for a tag that is not allowed',
-          'duplicate_id': 'shared its id with a second reader'}[event.alarm] }}
-        on {{ as_timestamp(event.time) | timestamp_custom('%d %b at %H:%M') }}.
+          'duplicate_id': 'shared its id with a second reader'}[event.alarm] }} on {{
+          as_timestamp(event.time) | timestamp_custom('%d %b at %H:%M') }}.
   - sequence: !input actions
