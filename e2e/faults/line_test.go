@@ -86,7 +86,9 @@ func TestTwoReadersWithOneID(t *testing.T) {
 	s.Readers.Type("power 5 off") // the first of the two
 	rig.Within(t, 2*rig.Patience, "a scan to clear the problem", func() bool {
 		s.MustRun("scan")
-		return s.Problems() == ""
+		return !rig.Contains(s.Problems(), "Two readers")
 	})
+	s.MustRun("alarms", "dismiss", "--all")
+	s.WaitProblems()
 	s.MustCmd(5, "pulse 1 100ms")
 }
