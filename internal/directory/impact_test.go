@@ -67,6 +67,7 @@ func (d dice) change(b *book) string {
 		`tags/add {"card":"`+d.card()+`",`+d.person()+"}", `tags/add {"card":"`+d.card()+`",`+d.person()+"}", "tags/remove "+d.card(),
 		`tags/set {"card":"`+d.card()+`",`+d.of(`"blocked":true`, `"blocked":false`, `"barred":`+d.readers(), `"person":"p1"`)+"}",
 		"groups/set "+d.group(d.of("a", "b")), "schedules/set "+d.schedule(d.of("s", "t")), "door", "swipe",
+		`schedules/set {"schedule":"s","except":["`+monday.Time.AddDate(0, 0, 7*d.IntN(4)).Format(time.DateOnly)+`"]}`,
 	)
 	switch step {
 	case "door":
