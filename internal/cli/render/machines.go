@@ -1,0 +1,74 @@
+package render
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+)
+
+var sessionEnds = map[string]string{
+	api.CauseTag: "by their tag", api.CauseTakeover: "taken over", api.CauseTimer: "time was up", api.CauseCommand: "stopped",
+	api.CauseLockdown: "put out of service", api.CauseRestart: "by a restart", api.CauseSettings: "the set-up changed",
+}
+
+func sessionEnd(cause string) string { return cmp.Or(sessionEnds[cause], words(cause)) }
+
+func length(seconds int64) string { return (time.Duration(seconds) * time.Second).String() }
+
+// Sessions shows a row for each session.
+func Sessions(sessions []api.Session) string {
+	t := newTable("STARTED", "MACHINE", "WHO", "FOR", "END")
+	for _, s := range sessions {
+		lasted, end := "", "not ended"
+		if s.DurationS != nil && s.Cause != nil {
+			lasted, end = length(*s.DurationS), sessionEnd(*s.Cause)
+		}
+		t.add(clock(s.Started), s.ReaderName, cmp.Or(s.PersonName, s.Person), lasted, end)
+	}
+	return t.or("No sessions found.")
+}
+
+// MachineHours shows a row for each person and machine.
+func MachineHours(uses []api.PersonUse) string {
+	t := newTable("WHO", "MACHINE", "SESSIONS", "HOURS")
+	for _, u := range uses {
+		t.add(cmp.Or(u.PersonName, u.Person), u.ReaderName, strconv.Itoa(u.Sessions), fmt.Sprintf("%.2f", float64(u.DurationS)/3600))
+	}
+	return t.or("No sessions have ended.")
+}
+
+func sessionEvent(e api.Event) string {
+	if e.DurationS == nil {
+		return "started"
+	}
+	return fmt.Sprintf("ended after %s (%s)", length(*e.DurationS), sessionEnd(e.Cause))
+}
+
+func machine(m *api.MachineState) string {
+	var state string
+	switch {
+	case slices.Contains(m.Alarms, api.AlarmRelockFailed):
+		state = "ALARM: may still be on"
+	case m.On == nil:
+		state = "not known"
+	case m.PersonName != nil && m.Until != nil:
+		state = fmt.Sprintf("in use by %s, until %s at most", cmp.Or(*m.PersonName, *m.Person), clock(*m.Until))
+	case *m.On:
+		state = "on, with no session"
+	case !m.OutOfService:
+		state = "free"
+	}
+	return join(state, when(m.OutOfService, "OUT OF SERVICE"))
+}
+
+// doorOrMachine is a reader's cell in the column of doors.
+func doorOrMachine(r api.ReaderState) string {
+	if r.Machine == nil {
+		return door(r.Door)
+	}
+	return join("machine: "+machine(r.Machine), door(r.Door))
+}
