@@ -36,10 +36,13 @@ func (r reader) addPin(index int) {
 	})
 
 	stored := "value_json.settings.pins['" + pin + "']."
-	r.addControl(true, "select", key+"_role", r.pinSetting(pin, "role", "value | to_json").with(fields{
-		"name": name + " role", "icon": "mdi:connection", "options": roles, "value_template": show(stored + "role"),
+	// Another role or level could switch a machine on. The role arrives before the message that removes these.
+	settable := role != api.RoleMachine
+	r.addControl(settable, "select", key+"_role", r.pinSetting(pin, "role", "value | to_json").with(fields{
+		"name": name + " role", "icon": "mdi:connection", "options": roles,
+		"value_template": show(fmt.Sprintf("(%[1]srole if %[1]srole != '%[2]s' else None)", stored, api.RoleMachine)),
 	}))
-	r.addControl(true, "select", key+"_active", r.pinSetting(pin, "active", "value | to_json").with(fields{
+	r.addControl(settable, "select", key+"_active", r.pinSetting(pin, "active", "value | to_json").with(fields{
 		"name": name + " active level", "icon": "mdi:swap-vertical", "enabled_by_default": false,
 		"options": []string{api.ActiveHigh, api.ActiveLow}, "value_template": show(stored + "active"),
 	}))

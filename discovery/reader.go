@@ -83,6 +83,7 @@ func (s Site) reader(did int, shape shape) *config {
 	r.addSwipes()
 	r.addUpkeep()
 	r.addDoor()
+	r.addMachine()
 	for i := range shape.roles {
 		r.addPin(i)
 	}
@@ -97,7 +98,8 @@ func (r reader) addUpkeep() {
 		"name": "Antenna", "icon": "mdi:antenna", "entity_category": setting,
 		"value_template": show(onOff("value_json.rf")),
 	})
-	r.addControl(true, "button", "restart", fields{
+	// A reader that restarts lets its pins float, which a machine's relay must not.
+	r.addControl(!r.has(api.RoleMachine), "button", "restart", fields{
 		"name": "Restart", "device_class": "restart", "entity_category": setting, "payload_press": "rst",
 	})
 	r.add(true, "sensor", "stored_tags", fields{

@@ -22,6 +22,9 @@ The door:
   open [5s]       for a moment             lock        ends an unlock or a lockdown
   unlock [4h]     until then, or 'lock'    lockdown    no tag opens until 'lock'
 
+A machine, which no command switches on:
+  stop            ends the session         lockdown    out of service until 'lock'
+
 The reader (docs/mqtt.md has all its commands):
   fw              its firmware             ls          its own list of tags
   gio 1 2         read pins                st TAG      store a tag

@@ -51,7 +51,7 @@ A table shows when a tag was taken off the reader only with --type lift.`,
 	flags.Var(moment(&o.query.Since), "since", "from then on")
 	flags.Var(moment(&o.query.Until), "until", "up to then")
 	flags.Var(readerFlag(&o.query.DID), "reader", "at this reader, by id or name")
-	flags.Var(givenFlag(&o.query.Type, "TYPE"), "type", "swipe, lift, door, alarm, pin, save, delete, rf or boot")
+	flags.Var(givenFlag(&o.query.Type, "TYPE"), "type", "swipe, lift, door, session, alarm, pin, save, delete, rf or boot")
 	flags.Var(givenFlag(&o.query.Person, "PERSON"), "person", "of this person, by key or name")
 	flags.Var(givenFlag(&o.query.UID, "UID"), "uid", "of this tag")
 	flags.Var(givenFlag(&o.query.Search, "TEXT"), "search", "a name or a tag's number, also of a removed person or an unknown tag")

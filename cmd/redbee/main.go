@@ -44,6 +44,7 @@ var subcommands = []func() *cobra.Command{
 	newRestoreCommand,
 	newScanCommand,
 	newSchedulesCommand,
+	newSessionsCommand,
 	newSetupCommand,
 	newSimCommand,
 	newStatusCommand,

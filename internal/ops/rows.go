@@ -84,6 +84,10 @@ func rows() []Operation {
 			Needs: View, MQTT: ControlAll, Waits: true, Handler: Handle(listHistory)},
 		{Name: "history/counts", Summary: "Count the swipes of each hour.",
 			Needs: View, MQTT: ControlAll, Waits: true, Handler: Handle(countSwipes)},
+		{Name: "sessions/list", Summary: "List the machines' sessions: the running ones, then the others, newest first.",
+			Needs: View, MQTT: ControlAll, Waits: true, Handler: Handle(listSessions)},
+		{Name: "sessions/hours", Summary: "Add up the ended sessions by person and machine, and by day.",
+			Needs: View, MQTT: ControlAll, Waits: true, Handler: Handle(sumSessions)},
 
 		{Name: "audit", Summary: "Search the record of who did what, newest first.",
 			Needs: Admin, MQTT: ControlAll, Waits: true, Handler: Handle(listAudit)},

@@ -30,6 +30,7 @@ type Query struct {
 	Search       string         // a name, key or tag's number, as typed
 	NamesOnly    bool           // Search matches no tag's number
 	Without      string         // a type to leave out
+	Action       string         // no index has it, so give a Type too
 	Before       uint64         // only events with a lower Seq
 	Limit        int            // 0 means 100; at most 10,000
 }

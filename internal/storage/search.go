@@ -57,6 +57,9 @@ func newSearch(ctx context.Context, db querier, q Query) (s search, err error) {
 	if q.Without != "" {
 		where, values = where+"type != ? AND ", append(values, q.Without)
 	}
+	if q.Action != "" {
+		where, values = where+"payload ->> 'action' = ? AND ", append(values, q.Action)
+	}
 	if q.DayPart != (DayPart{}) {
 		condition, err := q.DayPart.condition(ctx, db, q.zone())
 		if err != nil {

@@ -24,6 +24,12 @@ func (s *Server) serveAccess(w http.ResponseWriter, r *http.Request) {
 	sendList(s, w, r, "access/list", "access", func(ways iter.Seq[api.Access], note string) error { return sheet.Access(w, ways, note) })
 }
 
+func (s *Server) serveSessions(w http.ResponseWriter, r *http.Request) {
+	sendList(s, w, r, "sessions/list", "sessions", func(sessions iter.Seq[api.Session], _ string) error {
+		return sheet.Sessions(w, sessions, time.Local)
+	})
+}
+
 // sendList sends all pages of an operation's list as NAME.csv. The address's filters are the request.
 // write also gets the response's message.
 func sendList[Item any](s *Server, w http.ResponseWriter, r *http.Request, operation, name string, write func(iter.Seq[Item], string) error) {

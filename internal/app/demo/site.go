@@ -19,6 +19,7 @@ const (
 	frontDoor = 5
 	workshop  = 7
 	desk      = 9
+	laser     = 11
 )
 
 // fob is a tag that the demo's visitors, and its panel, can swipe.
@@ -46,6 +47,7 @@ func siteReaders() []sim.ReaderConfig {
 		{ID: frontDoor, BPAN: true, BootPrompt: true},
 		{ID: workshop, BPAN: true, BootPrompt: true},
 		{ID: desk, BPAN: true, BootPrompt: true, Tags: []sim.Tag{sim.Tag(deskTag)}},
+		{ID: laser, BPAN: true, BootPrompt: true},
 	}
 }
 
@@ -63,10 +65,13 @@ func furnish(ctx context.Context, gateway *app.App) error {
 			"pins":{"1":{"role":"strike"},"2":{"role":"contact"},"3":{"role":"exit"}}}`},
 		{"readers/set", `{"did":7,"name":"Workshop","access":"gateway","pins":{"1":{"role":"strike"},"2":{"role":"pulse"},"4":{"role":"output"}}}`},
 		{"readers/set", `{"did":9,"name":"Front desk"}`},
+		{"readers/set", `{"did":11,"name":"Laser cutter","access":"gateway","session_max_s":7200,"pins":{"1":{"role":"machine"},"2":{"role":"pulse"}}}`},
 		{"schedules/add", `{"schedule":"weekdays","windows":[{"days":["mon","tue","wed","thu","fri"],"from":"08:00","to":"22:00"},
 			{"days":["sat"],"from":"10:00","to":"16:00"}]}`},
 		{"groups/add", `{"group":"members","access":[{"readers":[5]},{"readers":[7],"schedule":"weekdays"}]}`},
+		{"groups/add", `{"group":"inducted","by_hand":true,"access":[{"readers":[11]}]}`},
 		{"tags/add", `{"uid":"` + blueFob.UID + `","person":"m001","name":"Keyholder","label":"Blue fob","priority":true}`},
+		{"people/set", `{"person":"m001","add_groups":["inducted"]}`},
 		{"tags/add", `{"uid":"` + member.UID + `","person":"m042","name":"Member 42","groups":["members"]}`},
 		{"tags/add", `{"uid":"` + lostFob.UID + `","person":"m042","label":"Lost fob","blocked":true}`},
 	} {
@@ -105,12 +110,15 @@ func visit(ctx context.Context, readers *sim.Server) {
 		{2 * time.Second, swipe(frontDoor, blueFob)},
 		{time.Second, "pin 5 2 1"},
 		{3 * time.Second, "pin 5 2 0"},
-		{5 * time.Second, swipe(desk, deskCard)},
+		{2 * time.Second, swipe(laser, blueFob)},
+		{3 * time.Second, swipe(desk, deskCard)},
 		{8 * time.Second, swipe(workshop, member)},
-		{10 * time.Second, swipe(frontDoor, lostFob)},
+		{5 * time.Second, swipe(laser, member)},
+		{5 * time.Second, swipe(frontDoor, lostFob)},
 		{10 * time.Second, swipe(frontDoor, member)},
 		{10 * time.Second, swipe(desk, member)},
-		{20 * time.Second, ""},
+		{5 * time.Second, swipe(laser, blueFob)},
+		{15 * time.Second, ""},
 	}
 	for i := 0; ; i++ {
 		step := script[i%len(script)]

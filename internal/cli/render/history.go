@@ -29,6 +29,9 @@ func happening(e api.Event) string {
 		if !e.Granted.Value && e.Stored != nil && *e.Stored {
 			return "not allowed (" + words(e.Reason) + "), but the reader stores the tag and may have opened"
 		}
+		if e.Reason == api.ReasonResting {
+			return "ignored: the tag has not been seen to leave the reader"
+		}
 		if e.NearMatch != "" {
 			return "refused: unknown, but a tag was entered with its number in another form (" + words(e.NearMatch) + ")"
 		}
@@ -45,6 +48,8 @@ func happening(e api.Event) string {
 		return either(e.On, "on", "off")
 	case api.EventBoot:
 		return when(e.Firmware != "", "firmware "+e.Firmware)
+	case api.EventSession:
+		return sessionEvent(e)
 	case api.EventDoor:
 		return e.Action + when(e.Cause != "", " ("+e.Cause+")")
 	}
