@@ -1,0 +1,27 @@
+// The part of a reader's set-up that only a machine has.
+
+import { h } from '../core/dom.js';
+import { confirm } from '../ui/dialog.js';
+import { field, input, reveal } from '../ui/fields.js';
+import { notice } from '../ui/parts.js';
+
+/**
+ * Its show() is told whether a pin in the form is a machine.
+ * @param {ReaderSettings} settings
+ */
+export function machineFields({ session_max_s: stored }) {
+  const shown = String(Math.round(stored / 0.6) / 100);
+  const minutes = input({ type: 'number', min: 0.01, max: 7 * 24 * 60, step: 'any', required: true, value: shown });
+  const node = h('div.stack.tight.ruled',
+    field('Longest session (minutes)', minutes, 'Then it is switched off. A lamp or buzzer on another pin warns shortly before.'),
+    notice('warn', 'This is permission, not safety',
+      'If the gateway or the radio fails, the relay stays as it is. The machine needs its own no-volt release and emergency stop.'));
+  const read = () => ({ session_max_s: minutes.disabled || !minutes.value || minutes.value === shown ? stored : Math.round(minutes.valueAsNumber * 60) });
+  return { node, read, show: (/** @type {boolean} */ isMachine) => reveal(node, isMachine) };
+}
+
+/**
+ * Shows the gateway's warning about a change to a machine's pin, and resolves to whether to go on.
+ * @param {string} warning
+ */
+export const askToRewire = warning => confirm('This could switch the machine on', warning, 'Its power is cut: save');
