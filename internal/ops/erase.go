@@ -25,11 +25,8 @@ func erasePerson(c *Call, request byPerson) (None, error) {
 	if erasure.Person == "" {
 		return None{}, apierr.Invalid(`"person" is missing`)
 	}
-	for _, r := range c.gateway.Board.Readers() {
-		// A machine's state and record name its user, and no erasure may switch it off under their hands.
-		if r.Machine != nil && r.Machine.Person != nil && *r.Machine.Person == erasure.Person {
-			return None{}, apierr.With(api.CodeBusy, "they are using %s, so nothing was changed: erase them when that session has ended", r.Name)
-		}
+	if machine := c.machineUsedBy(erasure.Person); machine != nil {
+		return None{}, apierr.With(api.CodeBusy, "they are using %s, so nothing was changed: erase them when that session has ended", machine.Name)
 	}
 	c.gateway.Journal.Flush(c.Context)
 	traced, err := c.store.Trace(&erasure)
@@ -51,11 +48,25 @@ func erasePerson(c *Call, request byPerson) (None, error) {
 		return None{}, apierr.With(api.CodeStorage, "the person is removed, but not wholly erased, so erase them again: %v", err)
 	}
 	c.Record(c.Caller.Name, c.operation.Name, 0, "Erased a person.")
+	if machine := c.machineUsedBy(erasure.Person); machine != nil { // they swiped just before they were removed
+		c.Outcome.Notes = append(c.Outcome.Notes, fmt.Sprintf("They have just started %s, which names them until that session ends.", machine.Name))
+	}
 	c.Outcome.Notes = append(c.Outcome.Notes, noteBackups)
 	if len(left) > 0 {
 		c.Outcome.Notes = append(c.Outcome.Notes, fmt.Sprintf("So may these files in the data folder, which you can delete: %s.", strings.Join(left, ", ")))
 	}
 	return None{}, nil
+}
+
+// machineUsedBy returns the machine, if any, whose state and record name a person. No erasure may
+// switch it off under their hands.
+func (c *Call) machineUsedBy(person string) *api.ReaderState {
+	for _, r := range c.gateway.Board.Readers() {
+		if r.Machine != nil && r.Machine.Person != nil && *r.Machine.Person == person {
+			return r
+		}
+	}
+	return nil
 }
 
 // eraseTraces goes on if the caller hangs up. It returns the kept copies that it could not change.

@@ -83,13 +83,9 @@ func (c *Call) findSessionCursor(after string) (sessionCursor, error) {
 		return parseSessionCursor(after)
 	}
 	c.gateway.Journal.Flush(c.Context)
-	newest, err := c.store.History(c.Context, storage.Query{Type: api.EventSession, Limit: 1})
+	seq, err := c.store.LastSeq()
 	if err != nil {
 		return sessionCursor{}, apierr.With(api.CodeStorage, "%v", err)
-	}
-	var seq uint64
-	if len(newest.Events) > 0 {
-		seq = newest.Events[0].Seq
 	}
 	return sessionCursor{seq, 2*seq + 1}, nil
 }

@@ -37,7 +37,7 @@ interface Door { locked: boolean | null; open: boolean | null; lockdown: boolean
 interface Sync { stored: number | null; wanted: number; in_sync: boolean; people: number; offline_people: number }
 interface ReaderSettings {
   name: string; access: 'gateway' | 'reader' | 'external'; held_open_s: number; forced_alarm: boolean;
-  unlock_schedule: string; pins: Record<string, Pin>; restricted: boolean; store_dated: boolean;
+  unlock_schedule: string; pins: Record<string, Pin>; restricted: boolean; store_dated: boolean; session_max_s: number;
 }
 interface Pin { role: string; active: string; ms: number | null }
 interface RestoreReview {
@@ -51,11 +51,17 @@ interface ReaderEvent {
   tag?: string; uid?: string; card?: string; person?: string; person_name?: string;
   stored?: boolean; granted?: boolean | null; reason?: string; near_match?: string;
   held?: boolean; ok?: boolean; pin?: number; value?: number; on?: boolean; online?: boolean; action?: string; cause?: string; alarm?: string; swipe?: string;
+  duration_s?: number;
   /** The page's own: the closed day that refused a swipe, or null if one may have. */
   closed?: string | null;
 }
 interface Alarm extends ReaderEvent { active: boolean; count: number; first: string; summary: string }
 interface SwipeCount { hour: string; granted: number; refused: number; undecided: number }
+interface MachineSession {
+  did: number; reader_name: string; person: string; person_name: string; started: string; ended: string | null; duration_s: number | null; cause: string | null;
+}
+interface PersonUse { did: number; reader_name: string; person: string; person_name: string; sessions: number; duration_s: number }
+interface DayUse { date: string; did: number; duration_s: number }
 
 interface Answer<Result> { result: Result; revision?: string; impact?: Impact; message?: string }
 interface Impact { gained: number; lost: number; unlocks: number[]; items: ImpactItem[] }
@@ -102,6 +108,7 @@ interface Lists {
   'readers/list': Reader;
   'scan': Reader;
   'schedules/list': Schedule;
+  'sessions/list': MachineSession;
   'settings': Setting;
   'sync/list': ListDiff;
   'tags/list': Tag;
@@ -120,6 +127,7 @@ interface Results {
   'readers/prepare': { did: number; mode: string; baud: number };
   'people/set': Person;
   'readers/set': Reader;
+  'sessions/hours': { people: PersonUse[]; days: DayUse[] };
   'tags/add': Tag;
   'tags/enroll': Tag;
   'tags/import': ImportResult;

@@ -118,7 +118,7 @@ func greet(out io.Writer, c config.Config, gateway *app.App) {
 	if host, webPort, _ := net.SplitHostPort(page); net.ParseIP(host).IsUnspecified() {
 		page = "localhost:" + webPort
 	}
-	fmt.Fprintf(out, `Redbee is running with three simulated readers. Ctrl-C stops it.
+	fmt.Fprintf(out, `Redbee is running with four simulated readers. Ctrl-C stops it.
 
   The page:      http://%[1]s
   Watch:         mosquitto_sub %[2]s -v -t '%[3]s'

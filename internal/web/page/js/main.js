@@ -16,6 +16,7 @@ import { membersView } from './accounts/members.js';
 import { accountsView } from './accounts/view.js';
 import { auditView } from './audit/view.js';
 import { historyView } from './history/view.js';
+import { hoursView } from './machines/hours.js';
 import { peopleView } from './people/list.js';
 import { personView } from './people/person.js';
 import { overview } from './readers/overview.js';
@@ -33,6 +34,7 @@ const routes = [
   { path: 'members', title: 'Members', symbol: 'check', view: membersView, allowed: trains },
   { path: 'groups', title: 'Groups', symbol: 'calendar', view: accessView, allowed: readsPeople },
   { path: 'history', title: 'History', symbol: 'clock', view: historyView },
+  { path: 'hours', title: 'Machine hours', under: 'history', view: hoursView },
   { path: 'system', title: 'System', symbol: 'sliders', view: systemView },
   { path: 'audit', title: 'Audit', under: 'system', view: auditView, allowed: () => may('admin') },
   { path: 'accounts', title: 'Accounts', under: 'system', view: accountsView, allowed: () => may('admin') },

@@ -17,6 +17,8 @@ const rewordings = [
   [/^pin (\d): ms: (an opener .*) (\d+)$/, (_, pin, text, ms) => `OUT${pin}: ${text} ${Number(ms) / 1000} seconds`],
   [/^pins: .* pin (\d) and pin (\d) are a strike or opener$/, 'a reader works one door, but OUT$1 and OUT$2 are both a lock or an opener'],
   [/^pins: .* pin (\d) and pin (\d) are a contact$/, 'a reader watches one door, but OUT$1 and OUT$2 are both a door sensor'],
+  [/^pins: .* pin (\d) is a machine and pin (\d) a \w+$/, 'a reader works one machine or one door, so OUT$1 and OUT$2 can’t both switch one'],
+  [/^access: only the gateway can decide for a machine.*/, 'only the People list can decide for a machine: choose it above'],
   [/^unlock_schedule: .*/, 'only a door with a lock can be kept unlocked'],
   [/^held_open_s: give (1 to \d+ seconds).*/, 'for the left-open alarm, give $1'],
   [/^give "name".*/, 'give a name'],

@@ -1,10 +1,12 @@
 // An event, in words.
 
 import { h } from '../core/dom.js';
+import { live } from '../core/live.js';
 import { may, readsPeople } from '../core/me.js';
 import { dayUnlessToday, showClock, showDate, wall } from '../core/time.js';
 import { dotted, link, ownerName, personLink } from '../core/words.js';
 import { button, lines, tile } from '../ui/parts.js';
+import { describeAtMachine } from '../machines/words.js';
 import { addSwipedTag } from '../people/add.js';
 
 /** @type {Record<string, string>} */
@@ -58,6 +60,8 @@ function refusal({ reason = '', person, closed, near_match: near }) {
  */
 function describe(event) {
   const { action = '', cause = '', alarm = '' } = event;
+  const atMachine = describeAtMachine(event, Boolean(live.readers.get(event.did ?? 0)?.machine));
+  if (atMachine) return atMachine;
   switch (event.type) {
     case 'swipe':
       if (event.granted === null) return ['plain', 'waves', 'Left to your automation'];

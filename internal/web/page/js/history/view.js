@@ -10,6 +10,7 @@ import { link } from '../core/words.js';
 import { field, input, select } from '../ui/fields.js';
 import { loader, pagedList } from '../ui/loader.js';
 import { button, card, downloadButton, empty, heading } from '../ui/parts.js';
+import { hoursButton } from '../machines/hours.js';
 import { personPicker } from '../people/picker.js';
 import { markClosedDays } from './closed.js';
 import { eventRow } from './event.js';
@@ -86,7 +87,7 @@ export function historyView(address, signal) {
   for (const control of [door, kind, since, until, fromTime, untilTime]) control.onchange = apply;
   linkDownload();
   fresh.hidden = true;
-  return h('div.page', heading('History', `Times are in ${zoneName()}`, download),
+  return h('div.page', heading('History', `Times are in ${zoneName()}`, hoursButton(), download),
     h('div.card.padded.fields.filters', { role: 'search', oninput: linkDownload }, person, field('Door', door), field('Show', kind),
       field('From', since), field('To', until), field('Each day from', fromTime), field('Each day until', untilTime)),
     chart, card('Events', fresh, list));

@@ -1,7 +1,6 @@
 // The part of a reader's set-up that only a machine has.
 
 import { h } from '../core/dom.js';
-import { confirm } from '../ui/dialog.js';
 import { field, input, reveal } from '../ui/fields.js';
 import { notice } from '../ui/parts.js';
 
@@ -19,9 +18,3 @@ export function machineFields({ session_max_s: stored }) {
   const read = () => ({ session_max_s: minutes.disabled || !minutes.value || minutes.value === shown ? stored : Math.round(minutes.valueAsNumber * 60) });
   return { node, read, show: (/** @type {boolean} */ isMachine) => reveal(node, isMachine) };
 }
-
-/**
- * Shows the gateway's warning about a change to a machine's pin, and resolves to whether to go on.
- * @param {string} warning
- */
-export const askToRewire = warning => confirm('This could switch the machine on', warning, 'Its power is cut: save');

@@ -10,6 +10,7 @@ import { choices } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
 import { badge, button, facts, hint, lines, notice, tile, whileBusy } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
+import { machineCard, machineTile } from '../machines/card.js';
 import { hasRole, roles } from './roles.js';
 
 /**
@@ -17,6 +18,7 @@ import { hasRole, roles } from './roles.js';
  * @param {{ linked: boolean }} options
  */
 export function readerCard(reader, { linked }) {
+  if (reader.machine) return machineCard(reader, { linked });
   const [tone, symbol, state, detail] = doorState(reader);
   return h('section.card.padded.reader', { key: reader.did, 'aria-label': reader.name },
     h('header', h('h2', linked ? h('a', { href: readerLink(reader.did) }, reader.name, icon('forward')) : 'Now'), presence(reader)),
@@ -35,6 +37,7 @@ export function readerCard(reader, { linked }) {
  * @param {Reader} reader
  */
 export function readerTile(reader) {
+  if (reader.machine) return machineTile(reader);
   const [tone, symbol, state, detail] = doorState(reader);
   const waiting = !live.lost && reader.online && reader.sync?.in_sync === false;
   const unusual = needsAttention(reader) ? detail.split(' · ').filter(part => part !== 'Door closed') : [];

@@ -11,6 +11,8 @@ import { recordForm } from '../ui/record-form.js';
 import { saveEdit } from '../ui/save.js';
 import { toast } from '../ui/toast.js';
 import { guard } from '../ui/unsaved.js';
+import { machineFields } from '../machines/setup.js';
+import { showLength } from '../machines/words.js';
 import { hasRole, roles } from './roles.js';
 import { wiring } from './wiring.js';
 
@@ -28,7 +30,7 @@ const deciders = [
  */
 const valuesOf = settings => ({
   name: settings.name, access: settings.access, restricted: settings.restricted, store_dated: settings.store_dated,
-  held_open_s: settings.held_open_s, forced_alarm: settings.forced_alarm, unlock_schedule: settings.unlock_schedule,
+  held_open_s: settings.held_open_s, forced_alarm: settings.forced_alarm, unlock_schedule: settings.unlock_schedule, session_max_s: settings.session_max_s,
   pins: Object.fromEntries(Object.entries(settings.pins).map(([n, { role, active, ms }]) => [n, { role, active, ms: roles[role].seconds ? ms : null }])),
 });
 
@@ -37,7 +39,7 @@ const inWords = settings => ({
   Name: settings.name, 'Who decides': deciders.find(([access]) => access === settings.access)?.[1] ?? '',
   Restricted: settings.restricted ? 'yes' : 'no', 'Stores people with a last day': settings.store_dated ? 'yes' : 'no',
   'Alarm if left open': settings.held_open_s ? `${settings.held_open_s} s` : '', 'Alarm if forced open': settings.forced_alarm ? 'yes' : 'no',
-  'Unlocked during': settings.unlock_schedule,
+  'Unlocked during': settings.unlock_schedule, 'Longest session': showLength(settings.session_max_s),
   ...Object.fromEntries(Object.entries(settings.pins).map(([n, { role, active, ms }]) => [`OUT${n}`, dotted(roles[role].label, `active ${active}`, ms && `${ms / 1000} s`)])),
 });
 
@@ -105,9 +107,10 @@ function setupFields(did, settings, schedules, signal) {
   const unlocking = field('Keep unlocked during', schedule, 'Anyone can walk in during these hours. Make schedules under Groups.');
   unlocking.classList.add('ruled');
   const picture = h('div');
+  const machine = machineFields(settings);
 
   const read = () => ({
-    name: name.value, ...access.read(), held_open_s: Number(heldOpen.value), forced_alarm: forced.checked,
+    name: name.value, ...access.read(), ...machine.read(), held_open_s: Number(heldOpen.value), forced_alarm: forced.checked,
     unlock_schedule: schedule.value, pins: Object.fromEntries(pins.map(pin => [pin.n, pin.read()])),
   });
 
@@ -116,10 +119,13 @@ function setupFields(did, settings, schedules, signal) {
     patch(picture, wiring(now.pins));
     reveal(alarms, hasRole(now.pins, 'contact'));
     reveal(unlocking, hasRole(now.pins, 'strike'));
+    machine.show(hasRole(now.pins, 'machine'));
+    access.adapt(hasRole(now.pins, 'machine'));
   }
 
   oninput();
-  const node = h('div.stack', { oninput }, field('Name', name), access.node, h('h3', 'What is wired to it'), picture, pins.map(pin => pin.node), alarms, unlocking);
+  const node = h('div.stack', { oninput }, field('Name', name), access.node, h('h3', 'What is wired to it'), picture, pins.map(pin => pin.node),
+    machine.node, alarms, unlocking);
   return { node, read };
 }
 
@@ -138,10 +144,10 @@ function accessFields(settings) {
   storeDated.oninput = () => { isOffered = false; };
   access.oninput = () => {
     if (isOffered) storeDated.checked = usesPeople() || settings.store_dated;
-    reveal(options, usesPeople());
   };
-  reveal(options, usesPeople());
-  return { node: [access, options], read: () => ({ access: access.chosen()[0], restricted: restricted.checked, store_dated: storeDated.checked }) };
+  // A machine is always restricted, and stores no tag.
+  const adapt = (/** @type {boolean} */ isMachine) => reveal(options, usesPeople() && !isMachine);
+  return { node: [access, options], adapt, read: () => ({ access: access.chosen()[0], restricted: restricted.checked, store_dated: storeDated.checked }) };
 }
 
 /**
