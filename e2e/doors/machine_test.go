@@ -1,6 +1,6 @@
 //go:build e2e
 
-package doors_test
+package doors
 
 import (
 	"fmt"

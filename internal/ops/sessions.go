@@ -52,7 +52,8 @@ func listSessions(c *Call, request api.HistoryQuery) (api.List[api.Session], err
 	if err != nil {
 		return list, err
 	}
-	running, runningErr := c.runningSessions(query, cursor.seq)
+	query.AsOf = cursor.seq
+	running, runningErr := c.runningSessions(query)
 	query.Action, query.Before = api.SessionEnded, min(cursor.rank, cursor.seq+1)
 	ended, err := c.store.History(c.Context, query)
 	if err = cmp.Or(runningErr, err); err != nil {
@@ -90,7 +91,7 @@ func (c *Call) findSessionCursor(after string) (sessionCursor, error) {
 	return sessionCursor{seq, 2*seq + 1}, nil
 }
 
-func (c *Call) runningSessions(query storage.Query, seq uint64) ([]storage.Event, error) {
+func (c *Call) runningSessions(query storage.Query) ([]storage.Event, error) {
 	var machines []int
 	for _, r := range c.gateway.Board.Readers() {
 		if r.Machine != nil {
@@ -100,7 +101,7 @@ func (c *Call) runningSessions(query storage.Query, seq uint64) ([]storage.Event
 	if len(machines) == 0 || !query.Covers(c.gateway.Now().Moment().Time) {
 		return nil, nil
 	}
-	return c.store.RunningSessions(c.Context, query, machines, seq)
+	return c.store.RunningSessions(c.Context, query, machines)
 }
 
 // sessionOf reads a session from its end or, if it has none, its start.

@@ -31,6 +31,7 @@ type Query struct {
 	NamesOnly    bool           // Search matches no tag's number
 	Without      string         // a type to leave out
 	Action       string         // no index has it, so give a Type too
+	AsOf         uint64         // the log as it was when it ended at this Seq
 	Before       uint64         // only events with a lower Seq
 	Limit        int            // 0 means 100; at most 10,000
 }

@@ -57,6 +57,9 @@ func newSearch(ctx context.Context, db querier, q Query) (s search, err error) {
 	if q.Without != "" {
 		where, values = where+"type != ? AND ", append(values, q.Without)
 	}
+	if q.AsOf != 0 {
+		where, values = where+"+seq <= ? AND ", append(values, q.AsOf) // the plus leaves the index's range to the stretch
+	}
 	if q.Action != "" {
 		where, values = where+"payload ->> 'action' = ? AND ", append(values, q.Action)
 	}

@@ -13,8 +13,8 @@ import (
 )
 
 // RunningSessions returns the start of each session that q selects and that ran at one of the given
-// readers when the log ended at seq, newest first. It ignores q's times, Before and Limit.
-func (s *Store) RunningSessions(ctx context.Context, q Query, dids []int, seq uint64) (starts []Event, err error) {
+// readers when the log ended at q.AsOf, newest first. It ignores q's times, Before and Limit.
+func (s *Store) RunningSessions(ctx context.Context, q Query, dids []int) (starts []Event, err error) {
 	q.Since, q.Until, q.DayPart = time.Time{}, time.Time{}, DayPart{}
 	q.Type, q.Action = api.EventSession, api.SessionStarted
 	err = s.search(ctx, q, func(db querier, found search) error {
@@ -24,7 +24,7 @@ func (s *Store) RunningSessions(ctx context.Context, q Query, dids []int, seq ui
 		for _, did := range dids {
 			var last int64
 			err := eachRow(ctx, db, `SELECT seq FROM events INDEXED BY events_did_type WHERE did = ? AND type = ? AND seq <= ? ORDER BY seq DESC LIMIT 1`,
-				[]any{did, api.EventSession, seq}, func(rows *sql.Rows) error { return rows.Scan(&last) })
+				[]any{did, api.EventSession, q.AsOf}, func(rows *sql.Rows) error { return rows.Scan(&last) })
 			if err != nil {
 				return err
 			}
