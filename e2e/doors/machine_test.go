@@ -73,7 +73,7 @@ func TestAMachineRunsForInductedMembersAndNeverComesBackOn(t *testing.T) {
 	s.MustCmd(laser, "lock") // as from a page that still shows it out of service
 	s.Readers.WaitPin(laser, 1, 1)
 	rig.Equal(t, "starts, with a takeover", s.Readers.Rises(laser, 1), 1)
-	rig.Says(t, s.MustRun("readers"), "machine: in use by Member 2")
+	rig.Says(t, s.MustRun("readers"), "In use: By Member 2")
 	rig.Says(t, string(s.MustCall("sessions/list", `{"search":"member 2"}`)), `"total":1`, `"ended":null`)
 	rig.Says(t, string(s.MustCall("sessions/list", `{"until":"2020-01-01"}`)), `"total":0`)
 	rig.Equal(t, "the sessions, with a stop between two pages", listSessions(t, s, func() {
@@ -103,4 +103,5 @@ func TestAMachineRunsForInductedMembersAndNeverComesBackOn(t *testing.T) {
 	rig.Says(t, s.MustRun("history"), "(taken over)", "has not been seen to leave")
 	s.Readers.WaitPulses(laser, 1, 1)
 	s.Readers.WaitPulses(saw, 1, 2)
+	rig.Equal(t, "word of changed ports", strings.Contains(s.Log(), "ports have changed"), false)
 }

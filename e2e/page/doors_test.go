@@ -94,7 +94,7 @@ func TestDoorSetUpAndUse(t *testing.T) {
 	d.has("readers/list", "", `"unlock_schedule":"evenings"`)
 	p.click("Forget this reader")
 	p.click("Forget")
-	p.sees("All 2 readers")
+	p.sees("All 3 readers")
 }
 
 func TestForgettingAnUnlockedDoorAsksAgain(t *testing.T) {
@@ -110,7 +110,7 @@ func TestForgettingAnUnlockedDoorAsksAgain(t *testing.T) {
 	p.sees("Front door may be unlocked")
 	d.has("readers/list", "", `"name":"Front door"`)
 	p.click("Forget anyway")
-	p.sees("All 2 readers")
+	p.sees("All 3 readers")
 }
 
 func TestLosingTheGateway(t *testing.T) {

@@ -27,7 +27,7 @@ func TestGroupHoursThatLimitNothing(t *testing.T) {
 	d.has("people/list", `{"person":"m001"}`, `"readers":[5,7]`)
 	p.click("Go ahead")
 	p.click("Done")
-	d.has("people/list", `{"person":"m001"}`, `"readers":[],"groups":["evenings"]`)
+	d.has("people/list", `{"person":"m001"}`, `"readers":[],"groups":["evenings","inducted"]`)
 
 	// The same trap from the group's side.
 	d.call("people/set", `{"person":"m001","readers":[7]}`)

@@ -30,7 +30,7 @@ func TestAMachinesCardAndHours(t *testing.T) {
 	p := openTab(t, d.url)
 	p.sees("Free Switched off")
 	d.startLaser()
-	p.sees("In use by Keyholder Since", "at most", "Laser cutter · Started a session")
+	p.sees("In use By Keyholder Since", "at most", "Laser cutter · Started a session")
 	p.holds(`[...document.querySelectorAll('section[aria-label="Laser cutter"] button')].map(node => node.innerText).join() === 'Stop,Out of service'`)
 	p.inspect("machine-in-use")
 	p.click("Who has used it: Laser cutter")

@@ -186,7 +186,9 @@ func (c *Core) showProblems() {
 	}
 	for _, r := range c.known() {
 		if r.line == nil {
-			problems = append(problems, c.unplacedProblem(r))
+			if _, certain := c.candidates(r.Place()); !certain { // else it is only waiting its turn, at the start
+				problems = append(problems, c.unplacedProblem(r))
+			}
 		}
 		if r.shown != nil {
 			problems = append(problems, r.shown.Problems()...)

@@ -3,7 +3,6 @@ package render
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
 	"time"
 
@@ -46,29 +45,4 @@ func sessionEvent(e api.Event) string {
 		return "started"
 	}
 	return fmt.Sprintf("ended after %s (%s)", length(*e.DurationS), sessionEnd(e.Cause))
-}
-
-func machine(m *api.MachineState) string {
-	var state string
-	switch {
-	case slices.Contains(m.Alarms, api.AlarmRelockFailed):
-		state = "ALARM: may still be on"
-	case m.On == nil:
-		state = "not known"
-	case m.PersonName != nil && m.Until != nil:
-		state = fmt.Sprintf("in use by %s, until %s at most", cmp.Or(*m.PersonName, *m.Person), clock(*m.Until))
-	case *m.On:
-		state = "on, with no session"
-	case !m.OutOfService:
-		state = "free"
-	}
-	return join(state, when(m.OutOfService, "OUT OF SERVICE"))
-}
-
-// doorOrMachine is a reader's cell in the column of doors.
-func doorOrMachine(r api.ReaderState) string {
-	if r.Machine == nil {
-		return door(r.Door)
-	}
-	return join("machine: "+machine(r.Machine), door(r.Door))
 }

@@ -39,7 +39,7 @@ func Readers(readers []api.ReaderState) string {
 	t := newTable("ID", "NAME", "STATUS", "LINK", "FIRMWARE", "ACCESS", "TAGS", "DOOR")
 	for _, r := range readers {
 		t.add(strconv.Itoa(r.DID), r.Name, either(&r.Online, "online", "offline"), known("%d%%", r.LinkQuality),
-			known("%s", r.Firmware), r.Settings.Access, storedTags(r), doorOrMachine(r))
+			known("%s", r.Firmware), r.Settings.Access, storedTags(r), door(r))
 	}
 	return t.or("No readers. Power one, then run 'redbee scan'; 'redbee doctor' says what is wrong.")
 }
@@ -53,10 +53,11 @@ func Reader(r api.ReaderState) string {
 	t.add("Access", join(r.Settings.Access, when(r.Settings.Restricted, "restricted"), when(r.Settings.StoreDated, "stores people with a last day")))
 	t.add("Tags", storedTags(r))
 	if r.Machine != nil {
-		t.add("Machine", machine(r.Machine))
+		t.add("Machine", door(r))
 		t.add("Longest session", length(int64(r.Settings.SessionMaxS)))
+	} else {
+		t.add("Door", door(r))
 	}
-	t.add("Door", door(r))
 	t.add("Held-open alarm", either(new(r.Settings.HeldOpenS > 0), fmt.Sprintf("after %ds", r.Settings.HeldOpenS), "off"))
 	t.add("Forced alarm", either(&r.Settings.ForcedAlarm, "on", "off"))
 	t.add("Unlock schedule", r.Settings.UnlockSchedule)

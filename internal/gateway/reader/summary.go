@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -73,19 +74,22 @@ func (v View) lockSummary() (level, state string, details []string) {
 }
 
 func (v View) machineSummary() (level, state string, details []string) {
+	service := when(v.lockdown, "Out of service")
 	switch m := v.machine; {
-	case v.relockFailed, m.on == unknown && m.session != nil:
-		return api.LevelBad, "May be on", []string{when(!v.online, "No answer")}
+	case v.relockFailed:
+		return api.LevelBad, "May still be on", []string{"The switch-off is not confirmed", when(!v.online, "No answer"), service}
+	case m.on == unknown && m.session != nil:
+		return api.LevelBad, "May be on", []string{when(!v.online, "No answer"), service}
 	case !v.online:
-		return api.LevelBad, "No answer", []string{"The machine’s state is not known"}
+		return api.LevelBad, "No answer", []string{"The machine’s state is not known", service}
 	case m.session != nil:
-		return api.LevelPlain, "In use", []string{"By " + m.session.about.PersonName}
-	case m.on == unknown:
-		return api.LevelPlain, "Checking the machine", nil
+		return api.LevelPlain, "In use", []string{"By " + cmp.Or(m.session.about.PersonName, m.session.about.Person), service}
+	case m.on != no:
+		return api.LevelPlain, "Checking the machine", []string{service}
 	case v.lockdown:
-		return api.LevelWarn, "Out of service", nil
+		return api.LevelWarn, "Out of service", []string{"Switched off, and no tag starts it"}
 	}
-	return api.LevelGood, "Free", nil
+	return api.LevelGood, "Free", []string{"Switched off"}
 }
 
 func (v View) holdWords() string {

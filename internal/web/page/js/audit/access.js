@@ -39,7 +39,7 @@ export function accessCard(did, signal) {
   };
   let shown = basis();
   watch(signal, () => {
-    if (shown === basis()) return;
+    if (shown === basis() || !live.readers.has(did)) return;
     shown = basis();
     list.reload();
   });

@@ -5,28 +5,30 @@ import { command } from '../core/api.js';
 import { live } from '../core/live.js';
 import { may } from '../core/me.js';
 import { showMoment } from '../core/time.js';
-import { dotted, link, readerLink } from '../core/words.js';
+import { link, readerLink } from '../core/words.js';
 import { confirm } from '../ui/dialog.js';
 import { icon } from '../ui/icons.js';
-import { badge, button, facts, lines, tile } from '../ui/parts.js';
+import { badge, button, facts, hint, lines, tile } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
 import { showLength } from './words.js';
 
 /**
  * @param {Reader} reader
- * @param {{ linked: boolean }} options
+ * @param {{ linked: boolean, pins?: Child }} options
  */
-export function machineCard(reader, { linked }) {
+export function machineCard(reader, { linked, pins }) {
   const { did, name, online, settings } = reader;
   const [tone, symbol, state, detail] = machineState(reader);
   return h('section.card.padded.reader', { key: did, 'aria-label': name },
     h('header', h('h2', linked ? h('a', { href: readerLink(did) }, name, icon('forward')) : 'Now'),
       live.lost ? badge('plain', 'Not known') : badge(online ? 'good' : 'bad', online ? 'Online' : 'Offline')),
     h('div.row', tile(`${tone}.large`, symbol), lines(state, detail)),
+    sessionLine(reader),
     facts([
       ['Link quality', !live.lost && online && reader.link_quality !== null ? `${reader.link_quality}%` : 'Not known'],
       ['Longest session', showLength(settings.session_max_s)],
     ]),
+    pins,
     h('p', h('a', { href: link('hours', { did: String(did) }), 'aria-label': `Who has used it: ${name}` }, 'Who has used it')),
     h('div.door-buttons', may('doors') && machineButtons(reader)));
 }
@@ -36,33 +38,29 @@ export function machineCard(reader, { linked }) {
  * @param {Reader} reader
  */
 export function machineTile(reader) {
-  const [tone, symbol, state] = machineState(reader);
-  return h('li', { key: reader.did }, h(`a.${tone}`, { href: readerLink(reader.did) }, icon(symbol), lines(reader.name, state)));
+  const [tone, symbol, state, detail] = machineState(reader);
+  const words = reader.machine?.on && tone === 'plain' && !live.lost ? `${state} ${detail.replace(/^By/, 'by')}` : state;
+  return h('li', { key: reader.did }, h(`a.${tone}`, { href: readerLink(reader.did) }, icon(symbol), lines(reader.name, words)));
 }
 
-/** @param {Machine} machine */
-const userOf = machine => machine.person_name || machine.person;
-
 /**
+ * The words are the gateway's, which knows what the reader has confirmed.
  * @param {Reader} reader
- * @returns {[Tone, string, string, Child]}
+ * @returns {[Tone, string, string, string]}
  */
-function machineState({ online, machine, rf }) {
+function machineState({ machine, summary: { level, state, detail } }) {
   if (live.lost || !machine) return ['plain', 'info', 'Not known', 'No connection to the gateway'];
-  const service = machine.out_of_service && 'Out of service';
-  const last = machine.since && `${userOf(machine)} started it at ${showMoment(machine.since)}`;
-  if (machine.alarms.includes('relock_failed')) {
-    return ['bad', 'alert', 'May still be on', dotted('The switch-off is not confirmed: go and look', last, service)];
-  }
-  if (!online) return ['bad', 'power', 'Not known', dotted('Its reader doesn’t answer', last, service)];
-  if (machine.on === null) return ['plain', 'info', 'Not known', dotted('Checking the relay', service)];
-  if (machine.since && machine.until) {
-    const until = machine.out_of_service ? 'Being switched off' : `Until ${showMoment(machine.until)} at most`;
-    return ['warn', 'play', `In use by ${userOf(machine)}`, dotted(`Since ${showMoment(machine.since)}`, until)];
-  }
-  if (machine.on) return ['bad', 'alert', 'On, with no session', 'The gateway is switching it off'];
-  if (service) return ['warn', 'block', service, 'Switched off, and no tag starts it'];
-  return rf === false ? ['warn', 'waves', 'Antenna off', 'Switched off, and no tag is read'] : ['good', 'check', 'Free', 'Switched off'];
+  if (level === 'bad') return [level, 'alert', state, detail];
+  if (machine.out_of_service) return [level, 'block', state, detail];
+  return [level, machine.on ? 'play' : 'power', state, detail];
+}
+
+/** @param {Reader} reader */
+function sessionLine({ machine }) {
+  if (live.lost || !machine?.since || !machine.until) return false;
+  const since = showMoment(machine.since);
+  return hint(machine.on && !machine.alarms.length
+    ? `Since ${since}, until ${showMoment(machine.until)} at most` : `${machine.person_name || machine.person} started it at ${since}`);
 }
 
 // Stop is never disabled by the machine's state: it is most needed when that is in doubt.

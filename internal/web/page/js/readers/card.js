@@ -18,7 +18,7 @@ import { hasRole, roles } from './roles.js';
  * @param {{ linked: boolean }} options
  */
 export function readerCard(reader, { linked }) {
-  if (reader.machine) return machineCard(reader, { linked });
+  if (reader.machine) return machineCard(reader, { linked, pins: pins(reader) });
   const [tone, symbol, state, detail] = doorState(reader);
   return h('section.card.padded.reader', { key: reader.did, 'aria-label': reader.name },
     h('header', h('h2', linked ? h('a', { href: readerLink(reader.did) }, reader.name, icon('forward')) : 'Now'), presence(reader)),
