@@ -7,6 +7,7 @@ import "testing"
 func TestAnAlarmStaysUntilItIsDismissedAndOver(t *testing.T) {
 	t.Parallel()
 	d := startDemo(t, "")
+	d.call("readers/set", `{"did":5,"held_open_s":0}`)
 	p := openTab(t, d.url)
 	p.sees("All is well")
 	p.click("Demo")

@@ -59,16 +59,14 @@ func enrol(c *Call, request api.Enrolment) (tag api.Tag, err error) {
 	if !swiped.found {
 		return tag, apierr.With(api.CodeTimeout, "no unknown tag was swiped at reader %d within %d s%s", request.DID, seconds, swiped.remark)
 	}
-	if err = c.Edit(add(directory.Number(swiped.tag))); !swiped.twice {
-		c.Outcome.Notes = append(c.Outcome.Notes, "The reader reported the tag only once, so swipe it again to check that it is known.")
-	}
+	err = c.Edit(add(directory.Number(swiped.tag)))
 	return tag, err
 }
 
 type awaited struct {
-	tag          bpan.Tag
-	found, twice bool
-	remark       string // on a known tag that was swiped instead
+	tag    bpan.Tag
+	found  bool
+	remark string // on a known tag that was swiped instead
 }
 
 func awaitTag(ctx context.Context, sightings <-chan gateway.Sighting) (a awaited) {
@@ -79,7 +77,7 @@ func awaitTag(ctx context.Context, sightings <-chan gateway.Sighting) (a awaited
 		select {
 		case <-ctx.Done():
 			if errors.Is(ctx.Err(), context.DeadlineExceeded) { // a swipe in the last moment counts
-				a.tag, a.twice, a.found = heard.choose(time.Now().Add(repeatTime))
+				a.tag, a.found = heard.choose(time.Now().Add(repeatTime))
 			}
 			return a
 		case <-ticker.C:
@@ -93,7 +91,7 @@ func awaitTag(ctx context.Context, sightings <-chan gateway.Sighting) (a awaited
 				a.remark = "; the tag that was swiped belongs to " + s.Swipe.PersonName + " already"
 			}
 		}
-		a.tag, a.twice, a.found = heard.choose(time.Now())
+		a.tag, a.found = heard.choose(time.Now())
 	}
 	return a
 }

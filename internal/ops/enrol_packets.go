@@ -32,19 +32,19 @@ func (p *packets) swiped(tag bpan.Tag, now time.Time) { p.swipes = append(p.swip
 
 // choose returns the first tag that two packets agree on, or else one that no packet has followed in
 // time, since a quick swipe is reported once. It drops a number that another packet has with more digits.
-func (p *packets) choose(now time.Time) (tag bpan.Tag, twice, found bool) {
+func (p *packets) choose(now time.Time) (tag bpan.Tag, found bool) {
 	p.swipes = slices.DeleteFunc(p.swipes, func(swipe packet) bool {
 		return slices.ContainsFunc(p.heard, func(other packet) bool { return lostDigits(swipe.tag.String(), other.tag.String()) })
 	})
 	for _, swipe := range p.swipes {
 		if p.count(swipe.tag) > 1 {
-			return swipe.tag, true, true
+			return swipe.tag, true
 		}
 	}
 	if len(p.swipes) > 0 && now.Sub(p.swipes[0].at) >= repeatTime {
-		return p.swipes[0].tag, false, true
+		return p.swipes[0].tag, true
 	}
-	return tag, false, false
+	return tag, false
 }
 
 func (p *packets) count(tag bpan.Tag) (n int) {

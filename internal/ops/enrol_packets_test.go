@@ -12,7 +12,7 @@ func TestWhichPacketAnEnrolmentTakes(t *testing.T) {
 	for name, c := range map[string]struct {
 		packets []string // 200 ms apart
 		want    string
-		twice   bool
+		atOnce  bool // with no wait for more packets
 	}{
 		"a held tag":              {[]string{whole, whole}, whole, true},
 		"a quick swipe":           {[]string{whole}, whole, false},
@@ -25,7 +25,7 @@ func TestWhichPacketAnEnrolmentTakes(t *testing.T) {
 		"after a known tag":       {[]string{known, whole}, whole, false},
 	} {
 		var p packets
-		seen, got, twice := map[string]bool{known: true}, "", false
+		seen, got, atOnce := map[string]bool{known: true}, "", false
 		for i := 0; i < 20 && got == ""; i++ {
 			now := time.Unix(0, 0).Add(time.Duration(i) * 200 * time.Millisecond)
 			if i < len(c.packets) {
@@ -38,12 +38,12 @@ func TestWhichPacketAnEnrolmentTakes(t *testing.T) {
 				}
 				seen[c.packets[i]] = true
 			}
-			if tag, agreed, found := p.choose(now); found {
-				got, twice = tag.String(), agreed
+			if tag, found := p.choose(now); found {
+				got, atOnce = tag.String(), i < len(c.packets)
 			}
 		}
-		if got != c.want || twice != c.twice {
-			t.Errorf("%s: took %q (twice: %v), want %q (%v)", name, got, twice, c.want, c.twice)
+		if got != c.want || atOnce != c.atOnce {
+			t.Errorf("%s: took %q (at once: %v), want %q (%v)", name, got, atOnce, c.want, c.atOnce)
 		}
 	}
 }

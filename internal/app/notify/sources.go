@@ -48,19 +48,20 @@ func problemsOf(board *status.Board, conditions []alarms.Condition) (problems []
 				continue
 			}
 			p := problem{key: fmt.Sprint(part, i), text: forOutsiders(text)}
-			if part == status.Port {
+			switch part {
+			case status.Port:
 				p.key = "port " + portIn(text, board.Bridge().Lines)
-			} else if slices.Contains(manyProblems, part) {
+			case status.Readers, status.Directory, status.BuiltinBroker:
 				p.key = p.text
+			case status.Members:
+				p.key, _, _ = strings.Cut(p.text, ": ")
+			default: // it has one problem, whose cause may change
 			}
 			problems = append(problems, p)
 		}
 	}
 	return problems
 }
-
-// manyProblems are the parts whose problems differ by their text. Any other has one, whose cause may change.
-var manyProblems = []status.Part{status.Readers, status.Directory, status.BuiltinBroker}
 
 // portIn returns the line that a port's problem is about. With several lines, each problem names its own.
 func portIn(text string, lines []api.LineState) (port string) {
