@@ -62,6 +62,6 @@ type ExportOptions struct {
 	Removed bool `json:"removed,omitempty"`
 }
 
-// PreferRemoved, in the Prefer header of a request for /tags.csv, asks for ExportOptions.Removed.
+// PreferRemoved asks for ExportOptions.Removed, in the Prefer header of a request for /tags.csv.
 // The answer has it in Preference-Applied.
 const PreferRemoved = "removed-tags"

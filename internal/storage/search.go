@@ -131,7 +131,7 @@ func chooseIndex(ctx context.Context, db querier, filters map[string]any, seqs i
 		if len(values) < len(columns) {
 			continue
 		}
-		if columns[0] == "granted" && filters["granted"] == true && filters["did"] != nil {
+		if columns[0] == "granted" && filters["granted"] == any(true) && filters["did"] != nil {
 			continue // most swipes are granted, so the reader narrows it down more
 		}
 		index := "INDEXED BY events_" + strings.Join(columns, "_")

@@ -100,6 +100,6 @@ func parseFilters(raw string) (request map[string]any, limit int, err error) {
 // recordDownload leaves the filters out of the audit, since they may name a person.
 func (s *Server) recordDownload(r *http.Request, path string) {
 	if s.config.Record != nil && r.Method == http.MethodGet {
-		s.config.Record(loginOf(r.Context()).Caller.Name, "download", 0, "Downloaded /"+path+".")
+		s.config.Record(loginOf(r.Context()).Name, "download", 0, "Downloaded /"+path+".")
 	}
 }

@@ -94,7 +94,7 @@ func (p *Preparer) prepare(c *ops.Call, wish preparation) (prepared, error) {
 
 // checkOthers protects the readers that are at work. By radio, the only one that answers could be a door's.
 func (p *Preparer) checkOthers(c *ops.Call, did int, own bool) error {
-	answer := c.Table.Call(c.Context, c.Caller, "readers/list", []byte(`{"limit":1000}`))
+	answer := c.Call(c.Context, c.Caller, "readers/list", []byte(`{"limit":1000}`))
 	var readers api.List[api.ReaderState]
 	if err := json.Unmarshal(answer.Result, &readers); err != nil {
 		return fmt.Errorf("list the readers: %s", cmp.Or(answer.Message, err.Error()))

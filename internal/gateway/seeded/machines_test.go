@@ -190,9 +190,10 @@ func (s *site) use(tag sim.Tag) string {
 func (s *site) sessions() string {
 	words := []string{map[bool]string{true: "on", false: "off"}[s.high(saw, 1)]}
 	for _, e := range s.events {
-		if e.Type == api.EventSession {
+		switch e.Type {
+		case api.EventSession:
 			words = append(words, fmt.Sprint(e.Person, " ", e.Action, " by ", e.Cause))
-		} else if e.Type == api.EventAlarm {
+		case api.EventAlarm:
 			words = append(words, e.Alarm)
 		}
 	}

@@ -64,8 +64,8 @@ func TestAReaderThatMayBeUnlockedIsForgottenOnlyByForce(t *testing.T) {
 
 	s.command(5, "unlock", ok)
 	s.do("power 5 off")
-	clear, lock := s.send(5, "ctl"), s.send(5, "lock")
-	s.expect("responses", []string{s.forget(5, true), clear.code, lock.code}, []string{ok, api.CodeTimeout, api.CodeTimeout})
+	wipe, lock := s.send(5, "ctl"), s.send(5, "lock")
+	s.expect("responses", []string{s.forget(5, true), wipe.code, lock.code}, []string{ok, api.CodeTimeout, api.CodeTimeout})
 }
 
 func TestATimedUnlockWaitsForTheClockAfterAPowerCut(t *testing.T) {
