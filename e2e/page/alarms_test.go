@@ -17,7 +17,6 @@ func TestAnAlarmStaysUntilItIsDismissedAndOver(t *testing.T) {
 	p.seesNo("Go and look")
 	p.click("Pull it open")
 	p.sees("2 times, from", "Go and look")
-	p.inspect("alarm")
 	p.click("Dismiss: Front door was forced open")
 	p.sees("Front door was forced open, and has not been seen to shut")
 	p.seesNo("All is well")
@@ -29,5 +28,4 @@ func TestAnAlarmStaysUntilItIsDismissedAndOver(t *testing.T) {
 	p.expectFailed("/notify/test")
 	p.click("Send a test")
 	p.sees("REDBEE_NOTIFY_URL where the gateway is started")
-	p.inspect("notifications")
 }
