@@ -44,16 +44,16 @@ func editCommand(cmd *cobra.Command, run func(r remote, args []string) error) *c
 	})
 }
 
-// run calls a subcommand's main operation.
+// run calls a subcommand's main operation, and prints the response's message as a note.
 func (r remote) run(operation string, request, result any) error {
-	if r.edit == nil {
-		return r.Call(r.ctx, operation, request, result)
-	}
 	var response api.Response
 	var err error
-	if r.mayAsk() {
+	switch {
+	case r.edit == nil:
+		response, err = r.Respond(r.ctx, operation, request, result)
+	case r.mayAsk():
 		response, err = r.editWithConsent(operation, request, result)
-	} else {
+	default:
 		response, err = r.send(operation, request, r.edit.EditOptions, result)
 	}
 	if err != nil {
@@ -62,7 +62,7 @@ func (r remote) run(operation string, request, result any) error {
 	if response.Message != "" {
 		r.cmd.PrintErrln(render.Text(response.Message))
 	}
-	if !r.edit.DryRun {
+	if r.edit == nil || !r.edit.DryRun {
 		return nil
 	}
 	text := fmt.Sprintf("%sThis was a dry run at revision %s: nothing was changed.\n", r.showImpact(response.Impact), render.Text(response.Revision))

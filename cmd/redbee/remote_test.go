@@ -155,3 +155,31 @@ func TestSubcommandsFailWithOne(t *testing.T) {
 		t.Errorf("an interrupted command exits with %d: %s", status, stderr)
 	}
 }
+
+func TestACommandsMessageIsPrinted(t *testing.T) {
+	serveOperations(t, func(string, string) api.Response { return api.Response{OK: true, Message: "The door stays open."} })
+	if status, _, stderr := typeLine(t.Context(), "cmd 5 lock"); status != 0 || stderr != "The door stays open.\n" {
+		t.Errorf("status %d, %q", status, stderr)
+	}
+}
+
+func TestTenDigitsRefuseTheTagThatWasFound(t *testing.T) {
+	accepted := make(chan string, 1)
+	serveOperations(t, func(operation, request string) api.Response {
+		if operation == "sync/accept" {
+			accepted <- request
+		}
+		return api.Response{OK: true, Result: []byte(`{"items":[{"adopt":[{"uid":"0100012345","card":"0000074565"}]}]}`)}
+	})
+	if status, _, stderr := typeLine(t.Context(), "sync accept --refuse 0000074566"); status != 2 || !strings.Contains(stderr, "no such tag") || len(accepted) > 0 {
+		t.Fatalf("a mistyped number: status %d, %s", status, stderr)
+	}
+	for _, number := range []string{"0100012345", "0000074565"} {
+		if status, _, stderr := typeLine(t.Context(), "sync accept --refuse "+number); status != 0 {
+			t.Fatalf("%s: status %d, %s", number, status, stderr)
+		}
+		if got := <-accepted; got != `{"refuse":[{"uid":"0100012345"}]}` {
+			t.Errorf("%s: sent %s", number, got)
+		}
+	}
+}

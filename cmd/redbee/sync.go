@@ -1,6 +1,9 @@
 package main
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -42,9 +45,9 @@ The gateway mends this by itself, except after a restore: then it waits for 'red
 	}, func(r remote, _ []string) error {
 		var request api.Acceptance
 		for _, text := range refused {
-			number, err := parse.Tag(text)
+			number, err := refusedTag(r, text)
 			if err != nil {
-				return usageError{err}
+				return err
 			}
 			request.Refuse = append(request.Refuse, number)
 		}
@@ -53,6 +56,34 @@ The gateway mends this by itself, except after a restore: then it waits for 'red
 	accept.Flags().StringArrayVar(&refused, "refuse", nil, "a tag that was found on a reader and is not to be let in; give it once for each `TAG`")
 	cmd.AddCommand(accept)
 	return cmd
+}
+
+// refusedTag reads a value of --refuse. Ten digits can be a card or a uid, so the tags that wait to be adopted settle which.
+func refusedTag(r remote, text string) (api.TagNumber, error) {
+	if number, err := parse.Tag(text); err == nil {
+		return number, nil
+	}
+	diffs, err := client.All[api.ListDiff](r.ctx, r.Client, "sync/list", api.Search{})
+	if err != nil {
+		return api.TagNumber{}, err
+	}
+	text = strings.TrimSpace(text)
+	var uid string
+	for _, diff := range diffs {
+		for _, tag := range diff.Adopt {
+			if tag.Card != text && tag.UID != text {
+				continue
+			}
+			if uid != "" && uid != tag.UID {
+				return api.TagNumber{}, usageError{fmt.Errorf("--refuse %s fits two tags: give the five numbers that 'redbee sync --json' shows", text)}
+			}
+			uid = tag.UID
+		}
+	}
+	if uid == "" {
+		return api.TagNumber{}, usageError{fmt.Errorf("--refuse %.40q: no such tag waits to be adopted. Give a CARD or UID as 'redbee sync' shows it", text)}
+	}
+	return api.TagNumber{UID: uid}, nil
 }
 
 // noteUnconfirmed follows an edit that may take access away: a reader opens for what it still stores.

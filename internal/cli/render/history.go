@@ -13,12 +13,23 @@ import (
 func History(events iter.Seq[api.Event]) string {
 	t := newTable("TIME", "READER", "TYPE", "WHO", "CARD", "WHAT")
 	for e := range events {
-		t.add(clock(e.Time), e.ReaderName, e.Type, cmp.Or(e.PersonName, e.Person), e.Card, happening(e))
+		t.add(clock(e.Time), e.ReaderName, e.Type, cmp.Or(e.PersonName, e.Person, e.By), e.Card, happening(e))
 	}
 	return t.or("No events found.")
 }
 
 func clock(t api.Time) string { return t.Local().Format(time.DateTime) }
+
+// reason words a refusal. The gateway gives one code for the hours and for a closed day.
+func reason(code string) string {
+	switch code {
+	case api.ReasonSchedule:
+		return "a closed day, or outside their hours"
+	case api.ReasonOtherReader:
+		return "not one of their doors"
+	}
+	return words(code)
+}
 
 func happening(e api.Event) string {
 	switch e.Type {
@@ -27,7 +38,7 @@ func happening(e api.Event) string {
 			return "left to your flow"
 		}
 		if !e.Granted.Value && e.Stored != nil && *e.Stored {
-			return "not allowed (" + words(e.Reason) + "), but the reader stores the tag and may have opened"
+			return "not allowed (" + reason(e.Reason) + "), but the reader stores the tag and may have opened"
 		}
 		if e.Reason == api.ReasonResting {
 			return "ignored: the tag has not been seen to leave the reader"
@@ -35,7 +46,7 @@ func happening(e api.Event) string {
 		if e.NearMatch != "" {
 			return "refused: unknown, but a tag was entered with its number in another form (" + words(e.NearMatch) + ")"
 		}
-		return either(&e.Granted.Value, "granted", "refused: "+words(e.Reason))
+		return either(&e.Granted.Value, "granted", "refused: "+reason(e.Reason))
 	case api.EventLift:
 		return known("held for %d ms", e.HeldMS)
 	case api.EventSave, api.EventDelete:

@@ -52,6 +52,9 @@ func Reader(r api.ReaderState) string {
 	t.add("Status", either(&r.Online, "online", "offline"))
 	t.add("Access", join(r.Settings.Access, when(r.Settings.Restricted, "restricted"), when(r.Settings.StoreDated, "stores people with a last day")))
 	t.add("Tags", storedTags(r))
+	if r.Sync != nil && r.Sync.People > 0 && r.Machine == nil {
+		t.add("Fallback", fmt.Sprintf("%d of %s can get in while the gateway is down", r.Sync.OfflinePeople, HeadCount(r.Sync.People)))
+	}
 	if r.Machine != nil {
 		t.add("Machine", door(r))
 		t.add("Longest session", length(int64(r.Settings.SessionMaxS)))

@@ -55,7 +55,8 @@ func TestLayout(t *testing.T) {
 		Result(nil):                     "ok\n",
 		Result([]byte(`5`)):             "5\n",
 		Result([]byte(`{"3":0,"1":1}`)): "1:  1\n3:  0\n",
-		happening(api.Event{Type: api.EventSwipe, Granted: api.Some(false), Reason: api.ReasonOtherReader}): "refused: other reader",
+		happening(api.Event{Type: api.EventSwipe, Granted: api.Some(false), Reason: api.ReasonOtherReader}): "refused: not one of their doors",
+		happening(api.Event{Type: api.EventSwipe, Granted: api.Some(false), Reason: api.ReasonSchedule}):    "refused: a closed day, or outside their hours",
 		happening(api.Event{Type: api.EventSwipe, Granted: api.Null[bool]()}):                               "left to your flow",
 		Sync(doors, []api.ListDiff{{DID: 5}, {DID: 7, Read: true}}):                                         "READER      STORED  STATE\nFront door  -       not read yet\nWorkshop    0       in sync\n",
 	} {
@@ -75,6 +76,17 @@ func TestMessagesUseNamesAndSubcommands(t *testing.T) {
 	} {
 		if got := Message(doors, &api.Error{Message: given}); got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
+		}
+	}
+}
+
+func TestTablesSayWhoAndHowMany(t *testing.T) {
+	for got, want := range map[string]string{
+		History(slices.Values([]api.Event{{Type: api.EventDoor, By: "trustee"}})):    "trustee",
+		Reader(api.ReaderState{Sync: &api.SyncState{People: 303, OfflinePeople: 3}}): "3 of 303 people can get in while the gateway is down",
+	} {
+		if !strings.Contains(got, want) {
+			t.Errorf("no %q in\n%s", want, got)
 		}
 	}
 }
