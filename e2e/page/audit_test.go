@@ -5,6 +5,8 @@ package page_test
 import (
 	"strings"
 	"testing"
+
+	"github.com/chromedp/chromedp"
 )
 
 func TestTheAuditAccessAndErasure(t *testing.T) {
@@ -27,6 +29,13 @@ func TestTheAuditAccessAndErasure(t *testing.T) {
 
 	p.goTo("person?key=m042")
 	p.sees("Renamed Member 42")
+	p.click("Erase from all records")
+	p.sees("This can’t be undone")
+	d.call("people/set", `{"person":"m042","priority":true}`)
+	p.expectFailed("/people/erase")
+	p.click("Erase")
+	p.sees("this person was changed elsewhere")
+	p.do(chromedp.Reload())
 	p.click("Erase from all records")
 	p.click("Erase")
 	p.sees("Backups and exports that were made earlier")

@@ -151,7 +151,7 @@ func TestEveryPage(t *testing.T) {
 		p.goTo("system")
 		p.sees("Download a backup")
 		await[bool](p, "plotDays", days)
-		p.sees("Swipes each "+unit, fmt.Sprintf("%d refused", days))
+		p.sees("Swipes each "+unit, fmt.Sprintf("%d not allowed", days))
 		p.inspect("plot-" + unit)
 		p.goTo("people")
 		p.sees("Showing")

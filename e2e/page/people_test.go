@@ -69,7 +69,7 @@ func TestNewMemberOnAPhone(t *testing.T) {
 	p.choose("Door", "Front door")
 	p.fill("Person", "member 42")
 	p.click("Member 42 m042")
-	p.sees("Member 42 Front door · Refused: this tag is blocked", "Showing 1 of 1", "1 refused")
+	p.sees("Member 42 Front door · Refused: this tag is blocked", "Showing 1 of 1", "1 not allowed")
 	if file := await[string](p, "download", "Download CSV"); !strings.Contains(file, "0004340757") || strings.Count(file, "\n") != 2 {
 		t.Errorf("the download should have that one refusal:\n%s", file)
 	}

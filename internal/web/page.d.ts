@@ -38,6 +38,8 @@ interface SaveOptions<Result> {
   isPlain?: (impact: Impact) => boolean;
   /** A question that is put whatever the impact. */
   ask?: { title: string; text: string; action: string };
+  /** The title over the gateway's note on a saved edit. */
+  done?: string;
   /** Gives a warning that the impact can't, if there is one. */
   remark?: () => Promise<string> | undefined;
   /** Shows the gateway's warning, and resolves to whether to force the edit. */

@@ -6,7 +6,8 @@ import { number } from '../core/words.js';
 
 /** @typedef {Record<string, number>} Sums  a count for each outcome and, in a bar, its start as `at` */
 
-const outcomes = { granted: 'let in', refused: 'refused', undecided: 'left to your automation' };
+// Not "refused": a reader may have opened for a tag that it still stored.
+const outcomes = { granted: 'let in', refused: 'not allowed', undecided: 'left to your automation' };
 const [top, height] = [8, 120];
 const mostBars = 92;
 

@@ -15,6 +15,7 @@ import { markClosedDays } from '../history/closed.js';
 import { eventRow } from '../history/event.js';
 import { ban, editPerson, endBan, removePerson, togglePerson } from './actions.js';
 import { showConfirmations } from './confirmations.js';
+import { unchanged } from './stale.js';
 import { shutOut, statusBadge } from './status.js';
 import { tagsCard } from './tags.js';
 import { askStillOpens, onListChange } from './unconfirmed.js';
@@ -52,7 +53,7 @@ export function personView({ key }, signal) {
       h('div.columns', { key: 'columns' },
         h('div.column', tagsCard(person, stillOpens, changed), swipesCard(person, swipes.items)),
         h('div.column', accessCard(person, groups, schedules), personAuditCard(person.person, entries),
-          may('people') && h('div.buttons', lastResorts(person, changed), eraseButton(person.person, personName(person), person.tags)))),
+          may('people') && h('div.buttons', lastResorts(person, changed), eraseButton(person.person, personName(person), person.tags, unchanged(person))))),
     ];
   });
   on('event', signal, event => event.type === 'swipe' && event.person === key && body.reload());

@@ -27,7 +27,7 @@ export const touchesOnePerson = ({ gained, lost, items }) => gained <= 1 && lost
  * @returns {Promise<Answer<ResultOf<Operation>> | false>}
  */
 export async function saveEdit(operation, request, options = {}) {
-  const { check, send = fields => answerTo(operation, fields), force = askForce } = options;
+  const { check, send = fields => answerTo(operation, fields), force = askForce, done = 'Saved, but note this' } = options;
   const agrees = reviewer(options);
   let forced = false;
   for (let tries = 0; tries < mostTries; tries++) {
@@ -37,7 +37,7 @@ export async function saveEdit(operation, request, options = {}) {
       const { revision, impact } = await answerTo(operation, { ...fields, dry_run: true }).finally(check);
       if (!await agrees(/** @type {Impact} */ (impact))) return false;
       const answer = await send({ ...fields, if_revision: revision });
-      if (answer.message) await dialog({ title: 'Saved, but note this', body: notice('warn', null, answer.message), dismiss: 'OK' });
+      if (answer.message) await dialog({ title: done, body: notice('warn', null, answer.message), dismiss: 'OK' });
       return answer;
     } catch (error) {
       if (error.code === 'conflict') continue;
