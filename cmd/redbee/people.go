@@ -112,7 +112,12 @@ func setPerson(r remote, who string, change api.PersonChange) (err error) {
 	if me := r.whoami(); len(me.Groups) > 0 && !slices.Contains(me.Roles, "people") {
 		err = printRecord(r, "people/set", change, render.Members)
 	} else {
-		err = printRecord(r, "people/set", change, render.People)
+		err = printRecord(r, "people/set", change, func(names render.Names, people []api.Person) string {
+			if change.Groups.Given || len(change.AddGroups)+len(change.RemoveGroups) > 0 {
+				r.cmd.PrintErr(render.OwnDoors(names, people[0]))
+			}
+			return render.People(names, people)
+		})
 	}
 	if err != nil {
 		return err

@@ -183,3 +183,14 @@ func TestTenDigitsRefuseTheTagThatWasFound(t *testing.T) {
 		}
 	}
 }
+
+func TestAChangeOfGroupsNamesTheDoorsThatStay(t *testing.T) {
+	serveOperations(t, func(string, string) api.Response {
+		return api.Response{OK: true, Result: []byte(`{"person":"m042","readers":[5]}`)}
+	})
+	for line, want := range map[string]bool{"people set m042 --add-groups evenings": true, "people set m042 --name A": false} {
+		if status, _, stderr := typeLine(t.Context(), line); status != 0 || strings.Contains(stderr, "they keep Reader 5 at any hour") != want {
+			t.Errorf("%s: status %d, %q", line, status, stderr)
+		}
+	}
+}

@@ -163,7 +163,10 @@ func (d door) facts() []fact {
 	for n := 1; n <= bpan.Pins; n++ {
 		f := fact{name: fmt.Sprint("pin ", n)}
 		if pin := d.Pins[fmt.Sprint(n)]; pin.Role != "" && pin.Role != api.RoleUnused {
-			f.value = fmt.Sprintf("%s, active %s, %d ms", pin.Role, pin.Active, pin.MS)
+			f.value = fmt.Sprintf("%s, active %s", pin.Role, pin.Active)
+			if pin.Role == api.RoleStrike || pin.Role == api.RoleOpener || pin.Role == api.RolePulse {
+				f.value += fmt.Sprintf(", %d ms", pin.MS)
+			}
 		}
 		facts = append(facts, f)
 	}

@@ -26,7 +26,7 @@ func Tags(names Names, tags []api.Tag) string {
 	t := newTable("CARD", "UID", "PERSON", "NAME", "LABEL", "STATE")
 	for _, tag := range tags {
 		t.add(tag.Card, tag.UID, tag.Person, tag.PersonName, tag.Label,
-			join(when(tag.Blocked, "blocked"), when(len(tag.Barred) > 0, "barred at "+names.list(tag.Barred)), when(tag.UID == "", "not yet swiped")))
+			join(when(tag.Blocked, "blocked"), when(len(tag.Barred) > 0, "barred at "+names.list(tag.Barred)), when(tag.UID == "", "full number not learned yet")))
 	}
 	return t.or("No tags found.")
 }
@@ -87,4 +87,9 @@ func dates(all []string) string {
 		next = day.AddDate(0, 0, 1).Format(time.DateOnly)
 	}
 	return strings.Join(runs, ",")
+}
+
+// OwnDoors warns that no group limits a person's own readers. It is empty if they have none.
+func OwnDoors(names Names, p api.Person) string {
+	return when(len(p.Readers) > 0, "Whatever their groups say, they keep "+Text(names.list(p.Readers))+" at any hour. To end that, give --readers ''.\n")
 }
