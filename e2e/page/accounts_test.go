@@ -58,6 +58,18 @@ func TestATrainerComesAndGoes(t *testing.T) {
 	trainer.click("Done")
 	d.has("people/list", `{"person":"m042"}`, `"groups":["laser","members"]`)
 
+	d.call("people/set", `{"person":"m042","readers":[7]}`)
+	trainer.click("Take out of laser: Member 42")
+	trainer.sees("Member 42 is out of laser", "They lose no door by this.")
+	trainer.click("Done")
+	trainer.click("Add to laser: Member 42")
+	trainer.click("Done")
+	d.call("readers/command", `{"did":7,"cmd":"open"}`)
+	trainer.goTo("history?show=doors")
+	trainer.sees("Workshop Unlocked by a command (the shared password)")
+	trainer.goTo("members")
+	trainer.sees("In laser")
+
 	const links = "Overview,Members,History,System"
 	trainer.offers(links, "Take out of laser")
 	for view, want := range map[string][2]string{

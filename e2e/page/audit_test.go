@@ -17,6 +17,7 @@ func TestTheAuditAccessAndErasure(t *testing.T) {
 
 	p.goTo("reader?did=7")
 	p.sees("Who can open it", "members · Mon–Fri 08:00–22:00, Sat 10:00–16:00", "Stored on the reader", "Command to Workshop: open. It was done.")
+	p.sees("If the gateway is down")
 	p.inspect("door-access")
 	p.goTo("reader?did=9")
 	p.sees("Front desk decides by its own list of tags")
@@ -24,6 +25,13 @@ func TestTheAuditAccessAndErasure(t *testing.T) {
 	p.click("Show the audit")
 	p.sees("Renamed Member 42 to <b>Member 42</b>.", "Command to Workshop")
 	p.inspect("audit")
+	p.fill("Person", "Memb")
+	p.sees("Pick the person from the list")
+	p.fill("Person", "m042")
+	p.sees("Renamed Member 42")
+	p.seesNo("Command to Workshop")
+	p.goTo("audit")
+	p.sees("Command to Workshop")
 	p.choose("Door", "Front door")
 	p.seesNo("Command to Workshop")
 

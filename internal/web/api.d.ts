@@ -47,7 +47,7 @@ interface ListDiff { did: number; read: boolean; paused: boolean; stored: Tag[];
 
 /** Its type says which of the optional fields it has. */
 interface ReaderEvent {
-  type: string; id: string; time: string; did: number | null; reader_name: string;
+  type: string; id: string; time: string; did: number | null; reader_name: string; by?: string;
   tag?: string; uid?: string; card?: string; person?: string; person_name?: string;
   stored?: boolean; granted?: boolean | null; reason?: string; near_match?: string;
   held?: boolean; ok?: boolean; pin?: number; value?: number; on?: boolean; online?: boolean; action?: string; cause?: string; alarm?: string; swipe?: string;

@@ -52,9 +52,16 @@ function row(person, group, reload) {
 
   async function toggle() {
     const request = { person: person.person, [member ? 'remove_groups' : 'add_groups']: [group] };
-    if (!await saveEdit('people/set', request, { isPlain: touchesOnePerson })) return;
+    let keepsDoors = false;
+    /** @param {Impact} impact */
+    const isPlain = impact => {
+      keepsDoors = member && !impact.lost;
+      return touchesOnePerson(impact);
+    };
+    if (!await saveEdit('people/set', request, { isPlain })) return;
     await reload();
-    await showConfirmations(`${name} is ${member ? 'out of' : 'in'} ${group}`);
+    await showConfirmations(`${name} is ${member ? 'out of' : 'in'} ${group}`,
+      keepsDoors ? 'They lose no door by this. If they have its doors in another way, a keeper can take those away.' : '');
   }
 
   return h('li.row.wraps', { key: person.person }, tile(member ? 'good' : 'plain', member ? 'check' : 'people'),

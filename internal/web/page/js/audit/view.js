@@ -6,17 +6,11 @@ import { readers } from '../core/live.js';
 import { may } from '../core/me.js';
 import { setAddress } from '../core/place.js';
 import { dayUnlessToday, showClock, wall, zoneName } from '../core/time.js';
-import { link, personLink } from '../core/words.js';
+import { callerName, link, personLink } from '../core/words.js';
 import { field, input, select } from '../ui/fields.js';
 import { loader, pagedList } from '../ui/loader.js';
 import { backLink, card, downloadButton, empty, heading, hint, iconButton, tile } from '../ui/parts.js';
 import { personPicker } from '../people/picker.js';
-
-/** @type {Map<string, string>} */
-const callers = new Map([
-  ['local', 'someone without a login'], ['password', 'the shared password'], ['mqtt', 'an MQTT client'],
-  ['reader', 'the reader'], ['members', 'the fetched member list'],
-]);
 
 /** @type {Map<string, string>} */
 const symbols = new Map([
@@ -31,7 +25,7 @@ const symbols = new Map([
 function entryRow({ time, by, operation, summary, person }, linked) {
   const at = wall(time);
   return h('li.row.event', tile('plain', symbols.get(operation.split('/')[0]) ?? 'edit'),
-    h('div.text', h('div', h('p', linked && person ? h('a', { href: personLink(person) }, summary) : summary), hint(`By ${callers.get(by) ?? by}`))),
+    h('div.text', h('div', h('p', linked && person ? h('a', { href: personLink(person) }, summary) : summary), hint(`By ${callerName(by)}`))),
     h('time.hint', { datetime: time }, h('span', dayUnlessToday(at)), showClock(at)));
 }
 
@@ -45,12 +39,14 @@ export function auditView(address, signal) {
   const by = input({ value: address.by, placeholder: 'Account' });
   const [since, until] = [address.since, address.until].map(value => input({ type: 'date', value }));
   const filters = () => Object.fromEntries(Object.entries({
-    person: person.chosen() ?? '', did: door.value, by: by.value.trim(), since: since.value, until: until.value,
+    person: person.chosen() || person.typed(), did: door.value, by: by.value.trim(), since: since.value, until: until.value,
   }).filter(([, value]) => value));
 
   const list = pagedList(signal, {
     operation: 'audit', request: () => ({ ...filters(), did: Number(door.value) }), row: entry => entryRow(entry, true),
-    none: () => empty('clock', 'Nothing found', 'Try other dates, or fewer filters.'),
+    none: () => person.typed()
+      ? empty('people', 'Pick the person from the list', 'For someone who was removed, type their member number.')
+      : empty('clock', 'Nothing found', 'Try other dates, or fewer filters.'),
   });
   const download = downloadButton('Download CSV', `audit.csv?${new URLSearchParams(filters())}`);
 

@@ -43,3 +43,11 @@ export function link(view, parameters = {}) {
 export const personLink = key => link('person', { key });
 /** @param {number} did */
 export const readerLink = did => link('reader', { did: String(did) });
+
+const callers = new Map([
+  ['local', 'someone without a login'], ['password', 'the shared password'], ['mqtt', 'an MQTT client'],
+  ['reader', 'the reader'], ['members', 'the fetched member list'],
+]);
+
+/** @param {string} by */
+export const callerName = by => callers.get(by) ?? by;

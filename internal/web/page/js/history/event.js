@@ -4,7 +4,7 @@ import { h } from '../core/dom.js';
 import { live } from '../core/live.js';
 import { may, readsPeople } from '../core/me.js';
 import { dayUnlessToday, showClock, showDate, wall } from '../core/time.js';
-import { dotted, link, ownerName, personLink } from '../core/words.js';
+import { callerName, dotted, link, ownerName, personLink } from '../core/words.js';
 import { button, lines, tile } from '../ui/parts.js';
 import { describeAtMachine } from '../machines/words.js';
 import { addSwipedTag } from '../people/add.js';
@@ -44,6 +44,12 @@ const alarms = {
   stale_tag: 'the reader still holds a tag that may not open it',
 };
 
+/**
+ * Names who sent the command behind an event. A household without logins has no one to name.
+ * @param {ReaderEvent} event
+ */
+const sender = ({ by }) => by && by !== 'local' ? ` (${callerName(by)})` : '';
+
 /** @param {ReaderEvent} event */
 function refusal({ reason = '', person, closed, near_match: near }) {
   if (near) return `this tag is not known, but one was entered with its number ${nearMatches[near]}`;
@@ -72,7 +78,7 @@ function describe(event) {
     case 'door': {
       const [done, symbol] = doorActions[action];
       if (event.held && action === 'opened') return ['plain', symbol, 'Opened while it stood unlocked'];
-      return ['plain', symbol, `${done} ${causes[cause] ?? ''}`.trim()];
+      return ['plain', symbol, `${done} ${causes[cause] ?? ''}`.trim() + sender(event)];
     }
     case 'alarm': return ['warn', 'alert', `Alarm: ${alarms[alarm] ?? alarm}`];
     case 'lift': return ['plain', 'tag', 'Taken off the reader'];
@@ -80,7 +86,7 @@ function describe(event) {
     case 'delete': return ['plain', 'trash', event.ok ? 'Deleted at the reader' : 'Not deleted: it wasn’t stored'];
     case 'pin': return ['plain', 'sliders', `OUT${event.pin} went ${event.value ? 'high' : 'low'}`];
     case 'rf': return ['plain', 'waves', `Antenna turned ${event.on ? 'on' : 'off'}`];
-    case 'lockdown': return ['plain', 'lock', event.on ? 'Lockdown ordered' : 'Lockdown ended'];
+    case 'lockdown': return ['plain', 'lock', (event.on ? 'Lockdown ordered' : 'Lockdown ended') + sender(event)];
     case 'status': return event.online ? ['plain', 'waves', 'The reader is back'] : ['warn', 'alert', 'The reader fell silent'];
     case 'boot': return ['plain', 'power', 'The reader started'];
     default: return ['plain', 'info', event.type];

@@ -42,7 +42,7 @@ export function tagsCard(person, stillOpens, changed) {
 function row(tag, unconfirmed, changed) {
   const name = tagName(tag);
   const uncovered = tag.blocked ? readers().filter(reader => !reader.sync).map(reader => reader.name) : [];
-  const detail = dotted(tag.label && tag.card, !tag.uid && 'Not swiped yet', tag.barred && `Not for ${tag.barred.map(readerName).join(', ')}`,
+  const detail = dotted(tag.label && tag.card, !tag.uid && 'Full number not learned yet', tag.barred && `Not for ${tag.barred.map(readerName).join(', ')}`,
     unconfirmed.length && `May still open ${listed(unconfirmed)}`, uncovered.length && `The block doesn’t cover ${listed(uncovered)}`);
   const blocked = unconfirmed.length ? badge('warn', 'Block not confirmed') : badge('bad', 'Blocked');
   return h('li.row.wraps', { key: tag.uid ?? tag.card }, tile(tag.blocked ? 'bad' : 'plain', tag.blocked ? 'block' : 'tag'),

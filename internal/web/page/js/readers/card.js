@@ -4,7 +4,7 @@ import { h } from '../core/dom.js';
 import { command } from '../core/api.js';
 import { live } from '../core/live.js';
 import { may } from '../core/me.js';
-import { count, readerLink } from '../core/words.js';
+import { count, number, readerLink } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
 import { choices } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
@@ -26,6 +26,7 @@ export function readerCard(reader, { linked }) {
     facts([
       ['Link quality', !live.lost && reader.online && reader.link_quality !== null ? `${reader.link_quality}%` : 'Not known'],
       ['On the reader', storedTags(reader)],
+      ...withoutGateway(reader),
     ]),
     !live.lost && reader.sync?.in_sync === false && h('p.brief', badge('warn', 'Tag changes waiting')),
     pins(reader),
@@ -91,6 +92,15 @@ function storedTags({ tag_count: stored, sync }) {
   if (live.lost) return 'Not known';
   const state = sync ? (sync.in_sync ? 'up to date' : 'changes waiting') : 'its own list';
   return stored === null ? 'Not read yet' : `${count(stored, 'tag')}, ${state}`;
+}
+
+/**
+ * @param {Reader} reader
+ * @returns {[string, string][]}
+ */
+function withoutGateway({ sync }) {
+  if (live.lost || !sync?.people) return [];
+  return [['If the gateway is down', `${number(sync.offline_people)} of ${count(sync.people, 'person', 'people')} can get in`]];
 }
 
 /** @param {Reader} reader */
@@ -192,5 +202,5 @@ async function lockDown({ did, name, settings }) {
 }
 
 /** @param {Reader} reader */
-const endLockdown = ({ did, name }) => confirm(`End the lockdown of ${name}?`,
-  'The door stays locked, and tags open it again.', 'End lockdown', () => command(did, 'lock'));
+const endLockdown = ({ did, name, settings }) => confirm(`End the lockdown of ${name}?`,
+  `The door stays ${hasRole(settings.pins, 'strike') ? 'locked' : 'where it is'}, and tags open it again.`, 'End lockdown', () => command(did, 'lock'));

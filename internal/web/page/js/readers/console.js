@@ -1,7 +1,7 @@
 // Sends typed commands to a reader.
 
 import { h } from '../core/dom.js';
-import { command } from '../core/api.js';
+import { answerTo } from '../core/api.js';
 import { readerName, usesPeople } from '../core/live.js';
 import { confirm } from '../ui/dialog.js';
 import { field, input } from '../ui/fields.js';
@@ -37,6 +37,15 @@ export function readerConsole(did) {
     log.scrollTop = log.scrollHeight;
   }
 
+  /**
+   * @param {string} cmd
+   * @param {boolean} force
+   */
+  async function transmit(cmd, force) {
+    const { result, message } = await answerTo('readers/command', { did, cmd, force });
+    return message ? `${showResult(result)}\n${message}` : showResult(result);
+  }
+
   /** @param {string} cmd */
   async function run(cmd) {
     const verb = cmd.toLowerCase().split(/\s/)[0];
@@ -45,11 +54,11 @@ export function readerConsole(did) {
     const warning = ownWarning(did, verb);
     if (warning && !await agreed(warning)) return 'not sent';
     try {
-      return await command(did, cmd);
+      return await transmit(cmd, false);
     } catch (error) {
       if (error.code !== 'needs_force') throw error;
       const outcome = verb === 'ctl' ? ' Everyone who is stored there loses this door in People, until you give it back to each.' : '';
-      return await agreed(error.message + outcome) ? command(did, cmd, true) : 'not sent';
+      return await agreed(error.message + outcome) ? transmit(cmd, true) : 'not sent';
     }
   }
 
@@ -60,7 +69,7 @@ export function readerConsole(did) {
       const cmd = line.value.trim();
       line.value = '';
       print(`> ${cmd}`);
-      print(showResult(await run(cmd)));
+      print(await run(cmd));
     }, error => print(error.message, 'bad'));
   }
 
