@@ -78,7 +78,7 @@ func rows() []Operation {
 		{Name: "sync/review", Summary: "Say what a restore has kept and changed, until it is accepted.",
 			Needs: Admin, MQTT: ControlAll, Handler: Handle(reviewRestore)},
 		{Name: "sync/accept", Summary: "Let a restored backup write to the readers' lists, and refuse any tags that were found there.",
-			Needs: Admin, MQTT: ControlAll, Edits: true, Handler: removal(accept)},
+			Needs: Admin, MQTT: ControlAll, Edits: true, Handler: Handle(accept)},
 
 		{Name: "history", Summary: "Search the events, newest first.",
 			Needs: View, MQTT: ControlAll, Waits: true, Handler: Handle(listHistory)},

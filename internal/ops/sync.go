@@ -1,12 +1,16 @@
 package ops
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
+
+const noteUnread = "The list of %s is not read yet. Once it is, a tag on it that the backup doesn't know is let in there."
 
 type diffRequest struct {
 	DID int `json:"did,omitempty"`
@@ -34,4 +38,45 @@ func reviewRestore(c *Call, _ None) (review api.RestoreReview, err error) {
 	return review, nil
 }
 
-func accept(e *directory.Edit, request api.Acceptance) error { return e.Accept(request.Refuse...) }
+func accept(c *Call, request api.Acceptance) (None, error) {
+	var diffs []api.ListDiff
+	if c.Directory().Paused() {
+		var err error
+		if diffs, err = c.gateway.Diffs(c.Context); err != nil {
+			return None{}, err
+		}
+	}
+	err := c.Edit(func(e *directory.Edit) error {
+		if len(request.Refuse) > 0 && !e.Paused() {
+			return apierr.Invalid("no restore is waiting to be accepted, so no tag was refused: one that was found may be let in already, so block it")
+		}
+		if err := e.Accept(request.Refuse...); err != nil || !c.Options.DryRun {
+			return err
+		}
+		return adopt(e, diffs)
+	})
+	for _, diff := range diffs {
+		if err == nil && !diff.Read {
+			c.Outcome.Notes = append(c.Outcome.Notes, fmt.Sprintf(noteUnread, c.Directory().DoorName(bpan.ID(diff.DID))))
+		}
+	}
+	return None{}, err
+}
+
+// adopt does in a dry run what the readers do after an acceptance, so that the impact has the tags found on them.
+func adopt(e *directory.Edit, diffs []api.ListDiff) error {
+	for _, diff := range diffs {
+		found := directory.Amendment{Kind: directory.Found, DID: bpan.ID(diff.DID)}
+		for _, tag := range diff.Adopt {
+			number, err := bpan.ParseUID(tag.UID)
+			if err != nil {
+				return fmt.Errorf("read a tag of reader %d: %w", diff.DID, err)
+			}
+			found.Tags = append(found.Tags, number)
+		}
+		if err := e.Amend(found); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -155,7 +155,8 @@ func Sync(names Names, diffs []api.ListDiff) string {
 		parts = append(parts, changes.String())
 	}
 	if paused {
-		parts = append(parts, "A backup was restored, so no list is written. Block any tag that was lost since, then run 'redbee sync accept'.\n")
+		parts = append(parts, "A backup was restored, so no list is written. Block any tag that was lost since, then run 'redbee sync accept'.\n"+
+			"A tag to adopt is then let in, unless you add --refuse and its number.\n")
 	}
 	return strings.Join(parts, "\n")
 }

@@ -14,15 +14,27 @@ import { changeRows } from './tag-rows.js';
 
 export async function reviewRestore() {
   const [review, diffs] = await Promise.all([call('sync/review'), listAll('sync/list')]);
+  if (!review.paused) throw new Error('This restore has been accepted already.');
   const found = new Map(diffs.flatMap(diff => diff.adopt).map(tag => [tag.uid ?? '', `Tag ${tag.card}`]));
   const refused = choices('checkbox', 'Refuse these tags, which were found on readers', [...found], []);
   const accepted = await dialog({
     title: 'Review the restore', action: 'Accept and update the readers', dismiss: 'Not yet',
-    submit: () => call('sync/accept', { refuse: refused.chosen().map(uid => ({ uid })) }),
-    body: [kept(review), diffs.map(listChanges), found.size > 0 && refused],
+    submit: async () => {
+      if (adoptions(await listAll('sync/list')).some(one => !adoptions(diffs).includes(one))) {
+        throw new Error('Not accepted: more tags have been found on the readers. Close this, and review them too.');
+      }
+      await call('sync/accept', { refuse: refused.chosen().map(uid => ({ uid })) });
+    },
+    body: [
+      found.size > 0 && notice('warn', `${count(found.size, 'tag')} on the readers will be let in`, 'The backup doesn’t give them those doors. Refuse any that was lost, at the end of this review.'),
+      kept(review), diffs.map(listChanges), found.size > 0 && refused,
+    ],
   });
   if (accepted) await showConfirmations('Updating the readers');
 }
+
+/** @param {ListDiff[]} diffs */
+const adoptions = diffs => diffs.flatMap(({ did, adopt }) => adopt.map(tag => `${did} ${tag.uid}`));
 
 /** @param {RestoreReview} review */
 function kept({ backup_time: time, carried, impact }) {
@@ -38,6 +50,6 @@ function kept({ backup_time: time, carried, impact }) {
 /** @param {ListDiff} diff */
 function listChanges(diff) {
   const rows = changeRows(diff);
-  const nothing = diff.read ? 'Its stored tags match the backup.' : 'Not read yet. Its list will be changed to match the backup.';
-  return h('section', h('h3', readerName(diff.did)), rows.length ? h('ul.rows', rows) : hint(nothing));
+  const unread = !diff.read && notice('warn', 'Not read yet', 'If you accept before it answers, a tag on it that the backup doesn’t know is let in there.');
+  return h('section', h('h3', readerName(diff.did)), unread, rows.length ? h('ul.rows', rows) : diff.read && hint('Its stored tags match the backup.'));
 }
