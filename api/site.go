@@ -39,6 +39,6 @@ type DoorOutcome struct {
 // Values of BridgeState.Lockdown.
 const (
 	LockdownNone = "none"
-	LockdownSome = "some" // also if all are, but one of them doesn't answer
+	LockdownSome = "some" // also if all are, but one of them doesn't answer or has not confirmed
 	LockdownAll  = "all"
 )

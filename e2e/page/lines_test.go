@@ -51,6 +51,7 @@ func TestLinesAndAllDoors(t *testing.T) {
 	p.inspect("all-doors-answers")
 	p.click("Close")
 	p.sees("Lockdown ordered", "Front door is in lockdown", "The lockdown of Back door can’t be checked")
+	p.seesNo("Front door: Lockdown")
 
 	rig.Must(t, spare.Replug())
 	p.click("It is Back door…: " + spare.Port)

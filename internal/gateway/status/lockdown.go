@@ -3,7 +3,7 @@ package status
 import "github.com/redbee-rfid/redbee/api"
 
 // lockdown sums up the doors for a face that has one control for all. It is empty with fewer than two.
-// A door that doesn't answer can't confirm its lockdown, so it never counts towards all.
+// A door counts towards all only while it answers and has confirmed its lockdown.
 func (b *Board) lockdown() string {
 	doors, some, all := 0, false, true
 	for _, r := range b.readers {
@@ -16,7 +16,7 @@ func (b *Board) lockdown() string {
 			doors++
 		}
 		if isDoor || hasRole(r, api.RolePulse) { // it may work a lock too, so a lockdown of all takes it in
-			all = all && ordered && r.Online
+			all = all && ordered && r.Door.LockdownConfirmed && r.Online
 		}
 		some = some || ordered
 	}

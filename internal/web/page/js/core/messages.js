@@ -9,6 +9,7 @@ const rewordings = [
   [new RegExp(String.raw`: [^:"\n]*${operation}[^:"\n]*$`), ''],
   [/^pin (\d) (switches a machine.*), and then add "force":true$/, 'OUT$1 $2 first'],
   [/: send lock to end that first$/, ': end the lockdown first'],
+  [/until you send lock while the serial link is up/, 'until you end that'],
   [/, or send open to press the opener anyway$/, ''],
   [/: (scan looks for new ones|give the one to swipe at as "did")$/, ''],
   [/^days: a window needs at least one.*/, 'tick at least one day in each period'],

@@ -4,15 +4,27 @@ import { h, patch } from '../core/dom.js';
 import { call } from '../core/api.js';
 import { live, readers, watch } from '../core/live.js';
 import { plainMessage } from '../core/messages.js';
-import { count, listed } from '../core/words.js';
+import { count, dotted, listed } from '../core/words.js';
 import { dialog } from '../ui/dialog.js';
 import { choices, field, reveal, select } from '../ui/fields.js';
 import { button, hint, lines, notice, tile } from '../ui/parts.js';
+import { hasRole } from './roles.js';
 
 const mostNamed = 5;
 
 /** @type {Record<string, string>} */
 const outcomes = { lockdown: 'In lockdown', lock: 'Locked, and not in lockdown', unlock: 'Unlocked' };
+
+/**
+ * No command locks a door that has only an opener.
+ * @param {string} verb
+ * @param {number} did
+ */
+function outcome(verb, did) {
+  const { settings, door } = live.readers.get(did) ?? {};
+  const words = verb === 'lock' && !hasRole(settings?.pins ?? {}, 'strike') ? 'Not in lockdown' : outcomes[verb];
+  return dotted(words, door?.open && 'The door stands open');
+}
 
 /**
  * The gateway sums up its doors only if it has two or more, and only then is there a button.
@@ -27,13 +39,14 @@ export function allDoorsButton(signal) {
   return node;
 }
 
-/** One notice is for the doors in lockdown that answer, and one for those that don't. */
+/** One notice is for the doors that have confirmed their lockdown, and one for those that don't answer. */
 export function lockdownNotices() {
-  /** @param {boolean} online */
-  const names = online => readers().filter(reader => reader.door?.lockdown && reader.online === online).map(reader => reader.name);
+  /** @param {(reader: Reader) => boolean | undefined} which */
+  const names = which => readers().filter(which).map(reader => reader.name);
   /** @param {string[]} all */
   const named = all => (all.length > mostNamed ? count(all.length, 'door') : listed(all));
-  const [held, silent] = [names(true), names(false)];
+  const held = names(({ online, door }) => online && door?.lockdown_confirmed);
+  const silent = names(({ online, door }) => !online && door?.lockdown);
   return [
     held.length && notice('warn', `${named(held)} ${held.length > 1 ? 'are' : 'is'} in lockdown`,
       `No tag opens ${held.length > 1 ? 'them' : 'it'} until you end the lockdown.`),
@@ -43,7 +56,7 @@ export function lockdownNotices() {
 
 async function ask() {
   const what = choices('radio', 'What to do', [
-    ['lockdown', 'Lockdown', 'Every door locks, and no tag opens it. Exit buttons still work.'],
+    ['lockdown', 'Lockdown', 'Every lock locks, and no tag opens a door. A gate stays where it is. Exit buttons still work.'],
     ['lock', 'End lockdown and lock', 'Tags open the doors again. A door that is held unlocked locks.'],
     ['unlock', 'Unlock', 'Anyone can walk in. A door in lockdown stays locked.'],
   ], ['lockdown']);
@@ -87,6 +100,6 @@ function showAnswers(verb, doors) {
     : notice('good', doors.length === 1 ? 'The door has confirmed' : `All ${doors.length} doors have confirmed`, null);
   /** @param {DoorOutcome} door */
   const row = ({ did, name, ok, message = '' }) => h('li.row', { key: did }, ok ? tile('good', 'check') : tile('bad', 'alert'),
-    lines(name, ok ? outcomes[verb] : `Not confirmed. ${plainMessage(message, id => live.readers.get(id)?.name)}`));
+    lines(name, ok ? outcome(verb, did) : `Not confirmed. ${plainMessage(message, id => live.readers.get(id)?.name)}`));
   return dialog({ title: 'The doors’ answers', dismiss: 'Close', trivial: true, body: [summary, h('ul.rows', [...failed, ...doors.filter(door => door.ok)].map(row))] });
 }

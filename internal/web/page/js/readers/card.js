@@ -58,12 +58,12 @@ function presence({ online }) {
 const needsAttention = ({ summary }) => !live.lost && ['warn', 'bad'].includes(summary.level);
 
 /**
- * Says on the overview that a door is not as usual. Alarms and plain silence have notices of their own.
+ * Says on the overview that a door is not as usual. Alarms, a confirmed lockdown and plain silence have notices of their own.
  * @param {Reader} reader
  */
 export function unusualNotice(reader) {
   const { name, online, door, summary } = reader;
-  const saidElsewhere = online ? door?.alarms.length && !door.lockdown : !door?.lockdown && !door?.held;
+  const saidElsewhere = online ? (door?.lockdown ? door.lockdown_confirmed && !door.open : door?.alarms.length) : !door?.lockdown && !door?.held;
   return needsAttention(reader) && !saidElsewhere && notice(door?.lockdown_confirmed ? 'warn' : summary.level, `${name}: ${summary.state}`, summary.detail);
 }
 
