@@ -132,11 +132,3 @@ func (l *line) everyStrike(mode sim.PinMode) bool {
 	}
 	return true
 }
-
-// wireToLockDown is one sio and its reply for each door, one after another.
-func wireToLockDown(doors int) (total time.Duration) {
-	for did := 1; did <= doors; did++ {
-		total += onWire(fmt.Sprintf("@0/%d:sio 1:0\r", did)) + thinkTime + onWire(fmt.Sprintf("\r\n@%d/0:ACK\r\n>", did))
-	}
-	return total
-}

@@ -82,3 +82,13 @@ func wireToUnlock(at time.Duration, tag sim.Tag, inFlight *exchange) time.Durati
 	}
 	return free + commandTime(unlock) - at
 }
+
+// wireToLockDown is an sio to each door, back to back. The replies come the other way meanwhile, each after the one before.
+func wireToLockDown(doors int) (end time.Duration) {
+	var sent time.Duration
+	for did := 1; did <= doors; did++ {
+		sent += onWire(fmt.Sprintf("@0/%d:sio 1:0\r", did))
+		end = max(end, sent+thinkTime) + onWire(fmt.Sprintf("\r\n@%d/0:ACK\r\n>", did))
+	}
+	return end
+}

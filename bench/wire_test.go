@@ -100,3 +100,12 @@ func TestWireBesideRestingTag(t *testing.T) {
 		wantWire(t, at.String()+" after a resting tag", wireBesideRestingTag(swipes[1], swipes[0]), moved-at)
 	}
 }
+
+func TestWireToLockDown(t *testing.T) {
+	h := &perfectHost{Network: sim.New(network(lockedDoors, wireBaud, nil))}
+	for did := 1; did <= lockedDoors; did++ {
+		h.send("@0/" + itoa(did) + ":sio 1:0")
+	}
+	h.hear(lockedDoors)
+	wantWire(t, "a lockdown", wireToLockDown(lockedDoors), h.now)
+}

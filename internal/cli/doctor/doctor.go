@@ -65,8 +65,8 @@ type exam struct {
 	report   func(Finding)
 	findings []Finding
 
-	about string             // the port of the line under examination, if there are several
-	idsOn map[bpan.ID]string // the first line on which each id has answered
+	about string    // the port of the line under examination, if there are several
+	ids   []bpan.ID // of the readers that have answered there
 }
 
 // Examine runs every check, and reports each finding as it comes. Once ctx has ended it reports no more.

@@ -9,7 +9,6 @@ import (
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/cli/probe"
 	"github.com/redbee-rfid/redbee/internal/config"
-	"github.com/redbee-rfid/redbee/internal/serial"
 )
 
 const (
@@ -23,24 +22,6 @@ const (
 
 // probesEach keeps the test of a large network short.
 func probesEach(readers int) int { return min(20, max(4, 400/readers)) }
-
-func (e *exam) checkLines(ctx context.Context) {
-	lines := e.Settings.Lines()
-	e.idsOn = map[bpan.ID]string{}
-	var earlier []string
-	for _, set := range lines {
-		if len(lines) > 1 {
-			e.about = set.Port
-		}
-		if err := serial.CheckDistinct(set.Port, earlier); err != nil {
-			e.note(checkPort, Failed, "%v", err)
-		} else {
-			e.checkLine(ctx, set)
-		}
-		earlier = append(earlier, set.Port)
-	}
-	e.about = ""
-}
 
 // checkLine opens a port. It sends pings, did and fw, which change nothing.
 func (e *exam) checkLine(ctx context.Context, set config.Line) {
@@ -102,32 +83,21 @@ func (e *exam) checkDevices(ctx context.Context, line *probe.Line) error {
 	if line.Unreadable {
 		e.note(checkReaders, Failed, "bytes arrive that can't be read: %s", probe.UnreadableAdvice)
 	}
-	if !slices.ContainsFunc(line.Devices, func(d probe.Device) bool { return !d.Foreign() }) {
+	for _, device := range line.Devices {
+		if !device.Foreign() {
+			e.ids = append(e.ids, device.ID)
+		}
+	}
+	if len(e.ids) == 0 {
 		e.note(checkReaders, Failed, "only other kinds of device answer, and no reader: %s", noReaderFix)
 	}
 	twins := slices.DeleteFunc(slices.Clone(line.Devices), func(d probe.Device) bool { return !d.Duplicate })
-	if shared := e.checkSharedIDs(line); len(twins) == 0 && !shared {
+	if len(twins) == 0 {
 		e.note(checkIDs, OK, "no id answers twice")
-	} else if len(twins) > 0 {
+	} else {
 		e.note(checkIDs, Failed, "more than one reader has the id %s: connect one of them by USB, and give it another with 'redbee setup'", probe.IDs(twins))
 	}
 	return nil
-}
-
-// checkSharedIDs reports whether a reader has an id that has answered on an earlier line.
-func (e *exam) checkSharedIDs(line *probe.Line) (shared bool) {
-	for _, device := range line.Devices {
-		other, taken := e.idsOn[device.ID]
-		switch {
-		case device.Foreign():
-		case taken:
-			shared = true
-			e.note(checkIDs, Failed, "a reader on %s has the id %d too: give the newer one another with 'redbee setup --port PORT'", other, device.ID)
-		default:
-			e.idsOn[device.ID] = e.about
-		}
-	}
-	return shared
 }
 
 func (e *exam) census(ctx context.Context, line *probe.Line, text string) error {
