@@ -84,6 +84,7 @@ func wireToUnlock(at time.Duration, tag sim.Tag, inFlight *exchange) time.Durati
 }
 
 // wireToLockDown is an sio to each door, back to back. The replies come the other way meanwhile, each after the one before.
+// It leaves out the clearing line.
 func wireToLockDown(doors int) (end time.Duration) {
 	var sent time.Duration
 	for did := 1; did <= doors; did++ {

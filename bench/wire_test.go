@@ -102,7 +102,9 @@ func TestWireBesideRestingTag(t *testing.T) {
 }
 
 func TestWireToLockDown(t *testing.T) {
-	h := &perfectHost{Network: sim.New(network(lockedDoors, wireBaud, nil))}
+	config := network(lockedDoors, wireBaud, nil)
+	config.Quirks.RestartsAtSign = true
+	h := &perfectHost{Network: sim.New(config)}
 	for did := 1; did <= lockedDoors; did++ {
 		h.send("@0/" + itoa(did) + ":sio 1:0")
 	}

@@ -116,7 +116,7 @@ func TestThePageFollowsAnAccountsRoles(t *testing.T) {
 	p.logIn("keeper", "first password")
 	p.sees("Refused: this tag is not known")
 	p.seesNo("0011067411")
-	p.offers("Overview,History,System", "Open,Unlock…,Lock,Lockdown,Stop,Out of service")
+	p.offers("Overview,History,System", "All doors…,Open,Unlock…,Lock,Lockdown,Stop,Out of service")
 
 	p.click("System")
 	p.click("Change password")

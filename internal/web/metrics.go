@@ -67,7 +67,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	to.counter("dropped_events_total", "Events lost because a limit was reached.", m.Dropped, nil)
 	to.counter("dropped_log_lines_total", "Log lines that the log's output did not take.", m.DroppedLines, nil)
 	to.counter("dropped_capture_lines_total", "Lines of the capture that its disk did not take.", m.DroppedCapture, nil)
-	to.lines(bridge.Lines, m.Buses)
+	to.lines(bridge, m.Buses)
 	to.counters("events_total", "Events by type.", "type", m.Events)
 	to.counters("swipes_total", "Swipes by the reason of their verdict.", "reason", m.Swipes)
 	to.counters("commands_total", "Commands by outcome.", "outcome", m.Commands)
@@ -103,7 +103,7 @@ func (s samples) counters(name, help, label string, values map[string]uint64) {
 }
 
 // lines gives the totals, and each line's own figures if there are several.
-func (s samples) lines(lines []api.LineState, buses []bpan.Stats) {
+func (s samples) lines(bridge api.BridgeState, buses []bpan.Stats) {
 	var total bpan.Stats
 	for _, bus := range buses {
 		total.Packets += bus.Packets
@@ -111,13 +111,13 @@ func (s samples) lines(lines []api.LineState, buses []bpan.Stats) {
 		total.Sent += bus.Sent
 		total.Timeouts += bus.Timeouts
 	}
-	down := slices.ContainsFunc(lines, func(line api.LineState) bool { return line.Link != "up" })
-	s.gauge("serial_up", "Whether every serial link is up.", oneIf(len(lines) > 0 && !down), nil)
+	down := slices.ContainsFunc(bridge.Lines, func(line api.LineState) bool { return line.Link != "up" })
+	s.gauge("serial_up", "Whether every serial link is up.", oneIf(bridge.Link == "up" && !down), nil)
 	s.bus("bus_", total, nil)
 	if len(buses) < 2 {
 		return
 	}
-	for i, line := range lines {
+	for i, line := range bridge.Lines {
 		port := prometheus.Labels{"port": strings.ToValidUTF8(line.Port, "?")}
 		s.gauge("line_up", "Whether the line's serial link is up.", oneIf(line.Link == "up"), port)
 		s.gauge("line_readers", "Readers that belong to the line.", float64(len(line.Readers)), port)
