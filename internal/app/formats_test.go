@@ -124,3 +124,18 @@ func TestFormat1StillWorksItsDoors(t *testing.T) {
 		}
 	}
 }
+
+func TestFormat2KeepsWhatNoListShows(t *testing.T) {
+	a := runOn(t, "testdata/format-2.db", sim.NewServer(sim.New(sim.Config{})))
+	if login, err := a.accounts.ByPassword(t.Context(), "trainer", "the trainer’s password"); login == nil {
+		t.Errorf("the trainer can't log in: %v", err)
+	}
+	var lost api.Tag
+	response := a.call(t.Context(), "tags/add", []byte(`{"card":"0000000909","name":"Finder"}`))
+	if err := json.Unmarshal(response.Result, &lost); err != nil || !lost.Blocked {
+		t.Errorf("a fob that was blocked and removed comes back as %s %s", response.Result, response.Message)
+	}
+	if store := a.Board.Readers()[1]; !store.Door.Lockdown {
+		t.Errorf("%s is no longer in lockdown", store.Name)
+	}
+}
