@@ -101,6 +101,7 @@ func TestAllIsBackAfterTheBrokerRestarts(t *testing.T) {
 func TestTwoGatewaysWithOneBaseTopicAreTold(t *testing.T) {
 	r := newRig(t)
 	r.start()
+	r.peer().sees("redbee/bridge/status", online) // the built-in broker lets in both of two that connect in one instant
 	r.start()
 	eventually(t, "the report", func() bool { return errors.Is(errors.Join(r.reports.all()...), ErrDisplaced) })
 }

@@ -88,6 +88,7 @@ func (s *serialDevice) Close() (err error) {
 
 func (s *serialDevice) lost() error {
 	if s.closed.Load() {
+		_ = s.Close() // waits for the Close that is under way
 		return fs.ErrClosed
 	}
 	return fmt.Errorf("lost serial port %s: check that the adapter is plugged in", s.device)

@@ -125,7 +125,7 @@ func TestAReplacementGetsTheOldReadersSettings(t *testing.T) {
 	s.command(7, "did 5!", ok)
 	s.wait(2 * time.Second)
 	s.expect("readers", len(s.run.states), 1)
-	s.expect("in sync", *s.run.states[5].Sync, api.SyncState{Stored: new(1), Wanted: 1, InSync: true})
+	s.expect("in sync", *s.run.states[5].Sync, api.SyncState{Stored: new(1), Wanted: 1, InSync: true, People: 1, OfflinePeople: 1})
 }
 
 func TestTwoReadersWithOneIDOpenNothing(t *testing.T) {
