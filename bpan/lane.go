@@ -125,9 +125,31 @@ func (s *Scheduler) dropStaleJobs(l *lane) {
 	}
 }
 
+// maxOwed is how many replies may be outstanding on a busy line before all but urgent commands wait.
+// Replies are longer than commands, so with no limit they queue up for seconds, and swipes behind them.
+const maxOwed = 8
+
+// owed counts the outstanding replies: all, and those of readers that are known to be there.
+type owed struct{ all, alive int }
+
+func (s *Scheduler) owed() (o owed) {
+	for _, l := range s.active {
+		if l.flight != nil {
+			o.all++
+			if l.alive {
+				o.alive++
+			}
+		}
+	}
+	return o
+}
+
+// holds reports whether a lane must wait for a quiet line. Dead readers don't hold up a live one.
+func (o owed) holds(l *lane) bool { return o.alive >= maxOwed || (!l.alive && o.all >= maxOwed) }
+
 // sendableAt returns when a lane may send its next command, and false if it waits for something else first.
 // All but urgent commands leave the line's queue short, so that an unlock never waits behind them.
-func (s *Scheduler) sendableAt(l *lane) (time.Time, bool) {
+func (s *Scheduler) sendableAt(l *lane, replies owed) (time.Time, bool) {
 	if l.flight != nil || len(l.jobs) == 0 {
 		return time.Time{}, false
 	}
@@ -135,23 +157,28 @@ func (s *Scheduler) sendableAt(l *lane) (time.Time, bool) {
 	if j.cmd.Op == OpList && s.listing != nil && l.allows(j) {
 		return time.Time{}, false
 	}
+	var quietAt time.Time
+	if replies.holds(l) {
+		quietAt = s.receivedAt.Add(s.wireTime(2 * typicalReply))
+	}
 	switch {
 	case !j.Expires.IsZero() && j.Expires.Before(s.sendFreeAt):
 		return time.Time{}, false // it would expire in the line's queue
 	case j.Priority >= Urgent:
 		return s.now, true
 	case j.Priority == Normal:
-		return latest(s.sendFreeAt.Add(-s.wireTime(16)), s.round.holdsUntil(maxNormalHold)), true
+		return latest(quietAt, latest(s.sendFreeAt.Add(-s.wireTime(16)), s.round.holdsUntil(maxNormalHold))), true
 	case !s.round.dueSince.IsZero():
 		return time.Time{}, false
 	}
 	// A reply is longer than its command, and ping answers fill the line by themselves.
-	return latest(s.sendFreeAt.Add(s.wireTime(8)), s.round.answeredAt.Add(s.wireTime(150))), true
+	return latest(quietAt, latest(s.sendFreeAt.Add(s.wireTime(8)), s.round.answeredAt.Add(s.wireTime(150)))), true
 }
 
 func (s *Scheduler) nextSender() (best *lane) {
+	replies := s.owed()
 	for _, l := range s.active {
-		if at, ok := s.sendableAt(l); ok && !s.now.Before(at) && (best == nil || l.goesBefore(best)) {
+		if at, ok := s.sendableAt(l, replies); ok && !s.now.Before(at) && (best == nil || l.goesBefore(best)) {
 			best = l
 		}
 	}
@@ -169,10 +196,10 @@ func (l *lane) goesBefore(other *lane) bool {
 	return mine.ticket < theirs.ticket
 }
 
-func (s *Scheduler) laneDeadline(l *lane) (next time.Time) {
+func (s *Scheduler) laneDeadline(l *lane, replies owed) (next time.Time) {
 	if l.flight != nil {
 		next = s.replyDeadline(l)
-	} else if at, ok := s.sendableAt(l); ok {
+	} else if at, ok := s.sendableAt(l, replies); ok {
 		next = latest(at, s.now)
 	}
 	for _, j := range l.jobs {

@@ -191,8 +191,9 @@ func (s *Scheduler) Deadline() time.Time {
 	}
 	next := earliest(s.lineDeadline(), s.roundDeadline())
 	next = earliest(next, s.readability.deadline())
+	replies := s.owed()
 	for _, l := range s.active {
-		next = earliest(next, s.laneDeadline(l))
+		next = earliest(next, s.laneDeadline(l, replies))
 	}
 	return next
 }

@@ -34,7 +34,7 @@ func TestDemo(t *testing.T) {
 		t.Fatalf("no lines to try, on other ports than the usual:\n%s", demo.Output())
 	}
 	u := newUser(t, rig.Client{Address: net.JoinHostPort(told[2], told[3])})
-	u.sub.WaitLatest("redbee/bridge/state", `"readers":[5,7,9]`)
+	u.sub.WaitLatest("redbee/bridge/state", `"readers":[5,7,9,11]`)
 	u.client.Publish(t, told[4], told[5])
 	u.sub.Wait(responses, `"ok":true`)
 	demo.WaitOutput(`redbee/5/response {"cmd":"open","ok":true}`)

@@ -27,8 +27,11 @@ func manyDoors(t *testing.T, count int) (*site, []int) {
 func (s *site) expectArmedAfterAStop(when string, dids []int) {
 	s.stop()
 	s.wait(time.Second)
-	worse := slices.DeleteFunc(slices.Clone(dids), func(did int) bool { return s.pin(did, 1).Mode == sim.PinAutopulse && !s.high(did, 1) })
-	s.expect("doors unlocked or unarmed after a stop "+when, worse, []int{})
+	s.expect("doors unlocked or unarmed after a stop "+when, s.unarmed(dids), []int{})
+}
+
+func (s *site) unarmed(dids []int) []int {
+	return slices.DeleteFunc(slices.Clone(dids), func(did int) bool { return s.pin(did, 1).Mode == sim.PinAutopulse && !s.high(did, 1) })
 }
 
 func TestAStopLocksAndArmsTheDoorsOfAFullLine(t *testing.T) {
@@ -49,6 +52,19 @@ func TestAStopDuringAStartLeavesNoDoorUnarmed(t *testing.T) {
 	for after := time.Duration(0); after < 5*time.Second; after += 100 * time.Millisecond {
 		s.start()
 		s.wait(after)
+		s.expectArmedAfterAStop(fmt.Sprint(after, " after a start"), dids)
+	}
+}
+
+func TestAStartArmsAFullLineAFewDoorsAtATime(t *testing.T) {
+	t.Parallel()
+	s, dids := manyDoors(t, 254)
+	s.stop()
+	for _, after := range []time.Duration{2 * time.Second, 12 * time.Second, 25 * time.Second} {
+		s.wait(20 * time.Second) // for the answers to the last run's search
+		s.start()
+		s.wait(after)
+		s.expect("at most 8 doors are unarmed", len(s.unarmed(dids)) <= 8, true)
 		s.expectArmedAfterAStop(fmt.Sprint(after, " after a start"), dids)
 	}
 }
