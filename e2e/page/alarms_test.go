@@ -23,7 +23,7 @@ func TestAnAlarmStaysUntilItIsDismissedAndOver(t *testing.T) {
 	p.click("Shut it")
 	p.sees("All is well")
 
-	p.click("Demo")
+	p.click("Close the demo panel")
 	p.goTo("system")
 	p.expectFailed("/notify/test")
 	p.click("Send a test")

@@ -37,6 +37,8 @@ func TestBlockIsClaimedOnlyOnceConfirmed(t *testing.T) {
 	d.call("readers/command", `{"did":9,"cmd":"lockdown"}`)
 	d.act("swipe 9 " + deskCard)
 	d.act("swipe 5 " + newFob)
+	p.goTo("")
+	p.sees("Front desk · Not allowed", "Front door · Refused")
 	p.goTo("history")
 	p.sees("Front desk · Not allowed (the door is in lockdown), but the reader stores this tag and may have opened", "Front door · Refused")
 }

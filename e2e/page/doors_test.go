@@ -110,6 +110,8 @@ func TestForgettingAnUnlockedDoorAsksAgain(t *testing.T) {
 	p.sees("Front door may be unlocked")
 	d.has("readers/list", "", `"name":"Front door"`)
 	p.click("Forget anyway")
+	p.sees("Front door did not confirm that it had locked")
+	p.click("Dismiss: Front door did not confirm that it had locked or switched off")
 	p.sees("All 3 readers")
 }
 

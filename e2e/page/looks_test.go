@@ -103,6 +103,7 @@ func TestOverview(t *testing.T) {
 	p.sees("Workshop is not answering")
 	p.click("Restore it")
 	p.seesNo("Workshop is not answering")
+	p.click("Close the demo panel")
 	p.sees("Front door was forced open")
 	p.seesNo("All is well")
 	p.click("Dismiss: Front door was forced open")
