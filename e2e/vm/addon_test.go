@@ -17,7 +17,7 @@ docker buildx build . --tag addon --file Dockerfile --platform linux/amd64 --bui
 	runAddon = `docker run -d --name addon --network hassio --ip 172.30.33.7 -e SUPERVISOR_TOKEN=token -e TZ=Europe/London \
 	-v /srv/data:/data --mount type=bind,src=/dev,dst=/dev,readonly,bind-recursive=writable --device-cgroup-rule 'c 188:* rwm' addon`
 
-	installMosquitto = `docker run -d --name core-mosquitto --network hassio --user 1883:1883 --tmpfs /tmp -w /mosquitto/data -p 1883:1883 \
+	installMosquitto = `docker run -d --name core-mosquitto --network hassio --user 1883:1883 -w /mosquitto/data -p 1883:1883 \
 	-e MQTT_USERNAME=addons -e MQTT_PASSWORD=secret -v /share/new/source/docker/mosquitto:/config:ro eclipse-mosquitto:2.0 sh /config/start.sh
 echo '{"result":"ok","data":{"host":"core-mosquitto","port":1883,"username":"addons","password":"secret"}}' >/srv/supervisor/services/mqtt`
 
