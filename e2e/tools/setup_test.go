@@ -21,6 +21,7 @@ func TestSetupOnATerminalThenTheGateway(t *testing.T) {
 	term.expect("id 1, direct mode, 4800 baud", "")
 	term.expect("[1]:", "5\n")
 	term.expect("[y/N]", "y\n")
+	term.expect("redbee readers forget 1", "")
 	term.expect("Reader 5 is ready: BPAN mode, 9600 baud", "")
 	term.expect("Remove its power jumper", "")
 	rig.Equal(t, "the exit status", term.Wait(), 0)

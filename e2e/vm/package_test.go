@@ -27,9 +27,11 @@ func TestPackage(t *testing.T) {
 	m.sh("stat -c '%a %U' /etc/redbee.env", "600 root")
 	m.sh("udevadm settle; udevadm info /dev/ttyUSB0", "ftdi_sio", "ID_MM_DEVICE_IGNORE=1")
 	m.sh("echo " + trustClock + " >>/etc/redbee.env")
-	rig.Says(t, m.follow("sudo redbee setup"), "Reader 5 is ready")
+	// The service has met the reader under the factory's id by now.
+	rig.Says(t, m.follow("sudo redbee setup"), "Reader 5 is ready", "redbee readers forget 1")
 
 	m.prelude = "cd /root; export REDBEE_HTTP_PASSWORD=" + printed[1] + apiWith(printed[1])
+	m.sh("redbee readers forget 1")
 	m.makeDoor()
 	m.sh("curl -s -o /dev/null -w '%{http_code}' -d {} localhost:8080/api/status", "401")
 	m.follow("runuser -u redbee redbee doctor")

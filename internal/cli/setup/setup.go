@@ -81,6 +81,9 @@ func Reader(ctx context.Context, open bpan.Opener, plan []probe.Try, wish Wish, 
 	if err != nil {
 		return Result{}, fmt.Errorf("%w. The reader may be half set up: check its cable and power, and run 'redbee setup' again", err)
 	}
+	if want.ID != id {
+		d.Say("If the gateway has met this reader as %d, it will miss it: 'redbee readers forget %[1]d' ends that.", id)
+	}
 	return want, nil
 }
 
