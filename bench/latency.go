@@ -14,6 +14,9 @@ import (
 const (
 	turnLength = 100 // samples
 	leadIn     = 3   // samples that open a turn and don't count: the caches are another peer's
+
+	// thawTime is every peer's wait after a freeze. For a second, Redbee takes what comes in as having piled up, and so as late.
+	thawTime = 1500 * time.Millisecond
 )
 
 // contender is what a latency row samples.
@@ -49,6 +52,7 @@ func (t *trial) race(contenders ...*contender) {
 	}
 	inTurn(t.count(12, 1), contenders, func(c *contender) {
 		c.each((*process).thaw)
+		time.Sleep(thawTime)
 		c.processes[0].settle()
 		before := c.processes[0].cpu()
 		for i := range leadIn + turnLength {
