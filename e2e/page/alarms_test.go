@@ -2,7 +2,15 @@
 
 package page_test
 
-import "testing"
+import (
+	"net/http"
+	"net/http/httptest"
+	"sync/atomic"
+	"testing"
+
+	"github.com/redbee-rfid/redbee/e2e/rig"
+	"github.com/redbee-rfid/redbee/internal/sim"
+)
 
 func TestAnAlarmStaysUntilItIsDismissedAndOver(t *testing.T) {
 	t.Parallel()
@@ -25,7 +33,20 @@ func TestAnAlarmStaysUntilItIsDismissedAndOver(t *testing.T) {
 
 	p.click("Close the demo panel")
 	p.goTo("system")
-	p.expectFailed("/notify/test")
+	p.sees("Notifications They are off")
+	p.seesNo("Send a test")
+}
+
+func TestSendingATestNotification(t *testing.T) {
+	t.Parallel()
+	var posts atomic.Int32
+	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { posts.Add(1) }))
+	defer server.Close()
+	gateway := rig.StartGateway(t, rig.StartReaders(t, sim.Config{Readers: rig.BPAN(5)}).Setting(), "REDBEE_NOTIFY_URL="+server.URL+"/doors")
+	p := openTab(t, gateway.URL()+"/#/system")
 	p.click("Send a test")
-	p.sees("REDBEE_NOTIFY_URL where the gateway is started")
+	p.sees("The server took the test")
+	if posts.Load() == 0 {
+		t.Error("the server got nothing")
+	}
 }

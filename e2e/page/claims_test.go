@@ -24,7 +24,7 @@ func TestBlockIsClaimedOnlyOnceConfirmed(t *testing.T) {
 	p := openTab(t, d.url+"/#/people")
 	p.sees("Disabled, not confirmed")
 	p.goTo("person?key=m001")
-	p.sees("Not confirmed by Workshop", "Blue fob Block not confirmed", "May still open Workshop")
+	p.sees("Not confirmed by Workshop", "Blue fob Block not confirmed", "May still open Workshop", "Disabled, so the gateway grants none of this now")
 	p.seesNo("Blocked")
 	p.inspect("unconfirmed")
 	d.act("power 7 on")

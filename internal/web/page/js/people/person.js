@@ -101,7 +101,9 @@ function accessCard(person, groups, allSchedules) {
     const hours = always ? 'At any hour' : `During ${during.join(', ')}`;
     return h('li.row', tile('plain', always ? 'door' : 'calendar'), lines(readerName(did), hours));
   });
+  const reason = shutOut(person);
   return card('Access', null, h('div.rows',
+    reason && doors.length > 0 && h('p.padded.hint', `${reason}, so the gateway grants none of this now.`),
     doors.length ? h('ul.rows', doors) : empty('door', 'No doors', 'Edit this person to give them a group or a door.'),
     h('div.padded', facts([
       ['Groups', person.groups.join(', ') || 'None'],
