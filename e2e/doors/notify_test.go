@@ -144,3 +144,8 @@ func TestAnEnrolmentIgnoresAPacketThatLostADigit(t *testing.T) {
 	rig.Equal(t, "the tag", rig.Decode[api.Tag](t, (<-answer).Result).Tag, "128 64 246 54 92")
 	d.WaitEvent(reader, api.EventSwipe, 2, `"enrolling":true`)
 }
+
+func TestATestWithNoAddressNamesTheSetting(t *testing.T) {
+	d := startDoor(t, api.AccessGateway)
+	rig.Says(t, d.Call("notify/test", nil).Message, "REDBEE_NOTIFY_URL where the gateway is started")
+}

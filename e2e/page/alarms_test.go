@@ -25,6 +25,8 @@ func TestAnAlarmStaysUntilItIsDismissedAndOver(t *testing.T) {
 	p.seesNo("Go and look")
 	p.click("Pull it open")
 	p.sees("2 times, from", "Go and look")
+	p.inspect("alarm")
+	p.look(desktop, "light") // on a phone, the demo's panel covers Dismiss
 	p.click("Dismiss: Front door was forced open")
 	p.sees("Front door was forced open, and has not been seen to shut")
 	p.seesNo("All is well")
@@ -35,6 +37,7 @@ func TestAnAlarmStaysUntilItIsDismissedAndOver(t *testing.T) {
 	p.goTo("system")
 	p.sees("Notifications They are off")
 	p.seesNo("Send a test")
+	p.inspect("notifications")
 }
 
 func TestSendingATestNotification(t *testing.T) {
