@@ -55,12 +55,15 @@ func accept(c *Call, request api.Acceptance) (None, error) {
 		}
 		return adopt(e, diffs)
 	})
+	if err != nil {
+		return None{}, err
+	}
 	for _, diff := range diffs {
-		if err == nil && !diff.Read {
+		if !diff.Read {
 			c.Outcome.Notes = append(c.Outcome.Notes, fmt.Sprintf(noteUnread, c.Directory().DoorName(bpan.ID(diff.DID))))
 		}
 	}
-	return None{}, err
+	return None{}, nil
 }
 
 // adopt does in a dry run what the readers do after an acceptance, so that the impact has the tags found on them.

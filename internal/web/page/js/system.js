@@ -27,9 +27,14 @@ export function systemView(_, signal) {
   ])));
   const own = me.kind && ownCard();
   if (!may('admin')) return h('div.page', heading('System'), h('div.columns', card('Gateway', null, gateway), own));
-  const settings = loader(h('div'), signal, async () => h('dl.rows', (await listAll('settings')).map(setting)));
+  const notifications = h('div.padded.stack');
+  const settings = loader(h('div'), signal, async () => {
+    const all = await listAll('settings');
+    patch(notifications, notificationState(all));
+    return h('dl.rows', all.map(setting));
+  });
   return h('div.page', heading('System'),
-    h('div.columns', h('div.column', card('Gateway', null, gateway), own, accountsCard(), notificationsCard(signal), auditCard()), card('Backup', null, h('div.padded.stack',
+    h('div.columns', h('div.column', card('Gateway', null, gateway), own, accountsCard(), card('Notifications', null, notifications), auditCard()), card('Backup', null, h('div.padded.stack',
       h('p', 'One file with the people, tags, readers’ set-up and history.'),
       hint('Keep it as you would keep the keys: a tag’s number is enough to copy the tag.'),
       h('div.buttons', downloadButton('Download a backup', 'backup')),
@@ -47,19 +52,18 @@ function restoreSteps() {
     h('li', 'Start the gateway.'), h('li', 'Block any tag that was lost since, then accept the differences on the Overview.'));
 }
 
-/** @param {AbortSignal} signal */
-function notificationsCard(signal) {
+/** @param {Setting[]} settings */
+function notificationState(settings) {
   const address = 'REDBEE_NOTIFY_URL';
-  async function sendTest() {
-    await call('notify/test');
-    toast('The server took the test. Check that it has arrived.');
+  if (!settings.some(({ name, value }) => name === address && value)) {
+    return h('p', 'They are off. To get alarms and problems on your phone, set ', h('code', address), ' to an ntfy topic, or a Slack or Discord channel.');
   }
-  return card('Notifications', null, loader(h('div.padded.stack'), signal, async () => {
-    const isSet = (await listAll('settings')).some(({ name, value }) => name === address && value);
-    return isSet
-      ? [h('p', 'Alarms and problems go to the address in ', h('code', address), '.'), h('div.buttons', button('Send a test', sendTest))]
-      : h('p', 'They are off. To get alarms and problems on your phone, set ', h('code', address), ' to an ntfy topic, or a Slack or Discord channel.');
-  }));
+  return [h('p', 'Alarms and problems go to the address in ', h('code', address), '.'), h('div.buttons', button('Send a test', sendTest))];
+}
+
+async function sendTest() {
+  await call('notify/test');
+  toast('The server took the test. Check that it has arrived.');
 }
 
 /** @param {Setting} setting */

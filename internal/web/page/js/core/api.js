@@ -58,9 +58,8 @@ export async function call(operation, request = {}, signal = undefined) {
 /**
  * @param {number} did
  * @param {string} cmd
- * @param {boolean} [force]
  */
-export const command = (did, cmd, force = false) => call('readers/command', { did, cmd, force });
+export const command = (did, cmd) => call('readers/command', { did, cmd });
 
 /**
  * Returns a part of a list.

@@ -58,13 +58,22 @@ function presence({ online }) {
 const needsAttention = ({ summary }) => !live.lost && ['warn', 'bad'].includes(summary.level);
 
 /**
- * Says on the overview that a door is not as usual. Alarms, a confirmed lockdown and plain silence have notices of their own.
+ * Plain silence, a confirmed lockdown and alarms have notices of their own.
+ * @param {Reader} reader
+ */
+function saidElsewhere({ online, door }) {
+  if (!online) return !door?.lockdown && !door?.held;
+  if (door?.lockdown) return door.lockdown_confirmed && !door.open;
+  return Boolean(door?.alarms.length);
+}
+
+/**
+ * Says on the overview that a door is not as usual.
  * @param {Reader} reader
  */
 export function unusualNotice(reader) {
-  const { name, online, door, summary } = reader;
-  const saidElsewhere = online ? (door?.lockdown ? door.lockdown_confirmed && !door.open : door?.alarms.length) : !door?.lockdown && !door?.held;
-  return needsAttention(reader) && !saidElsewhere && notice(door?.lockdown_confirmed ? 'warn' : summary.level, `${name}: ${summary.state}`, summary.detail);
+  const { name, door, summary } = reader;
+  return needsAttention(reader) && !saidElsewhere(reader) && notice(door?.lockdown_confirmed ? 'warn' : summary.level, `${name}: ${summary.state}`, summary.detail);
 }
 
 /**

@@ -17,10 +17,11 @@ export async function reviewRestore() {
   if (!review.paused) throw new Error('This restore has been accepted already.');
   const found = new Map(diffs.flatMap(diff => diff.adopt).map(tag => [tag.uid ?? '', `Tag ${tag.card}`]));
   const refused = choices('checkbox', 'Refuse these tags, which were found on readers', [...found], []);
+  const reviewed = new Set(adoptions(diffs));
   const accepted = await dialog({
     title: 'Review the restore', action: 'Accept and update the readers', dismiss: 'Not yet',
     submit: async () => {
-      if (adoptions(await listAll('sync/list')).some(one => !adoptions(diffs).includes(one))) {
+      if (adoptions(await listAll('sync/list')).some(one => !reviewed.has(one))) {
         throw new Error('Not accepted: more tags have been found on the readers. Close this, and review them too.');
       }
       await call('sync/accept', { refuse: refused.chosen().map(uid => ({ uid })) });
