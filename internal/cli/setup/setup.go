@@ -82,7 +82,7 @@ func Reader(ctx context.Context, open bpan.Opener, plan []probe.Try, wish Wish, 
 		return Result{}, fmt.Errorf("%w. The reader may be half set up: check its cable and power, and run 'redbee setup' again", err)
 	}
 	if want.ID != id {
-		d.Say("If the gateway has met this reader as %d, it will miss it: 'redbee readers forget %[1]d' ends that.", id)
+		d.Say("If the gateway still lists it as a silent reader %d, run 'redbee readers forget %[1]d'.", id)
 	}
 	return want, nil
 }

@@ -126,7 +126,8 @@ func (r *Reader) drivePin(p *pin) {
 	case p.pulse == nil && !r.now.due(p.retryAt):
 	case active:
 		r.sendActive(p, command)
-	case p.mayBeActive || asked || command.Op == bpan.OpAutopulse: // or a start would disarm all doors before it arms the first
+	case p.mayBeActive || asked || command.Op == bpan.OpAutopulse:
+		// Arming is urgent too. Otherwise a start would disarm every door before it armed the first.
 		r.send(Slot(p.n), command, bpan.Urgent, 0)
 	default:
 		r.send(Slot(p.n), command, bpan.Normal, 0)
