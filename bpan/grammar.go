@@ -235,3 +235,5 @@ func parseList(text string) ([]Tag, bool) {
 	}
 	return tags, true
 }
+
+func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
