@@ -32,7 +32,15 @@ type ReaderState struct {
 	Door        *DoorState     `json:"door"`    // nil without a strike, opener or contact
 	Sync        *SyncState     `json:"sync"`    // nil unless the access is AccessGateway
 	Machine     *MachineState  `json:"machine"` // nil unless a pin has RoleMachine
+	Present     *Presence      `json:"present"` // nil unless a tag lies on the reader
 	Summary     Summary        `json:"summary"`
+}
+
+// Presence is the tag that lies on a reader. It has no number, because a state is retained.
+type Presence struct {
+	Since      Time   `json:"since"`
+	Person     string `json:"person"` // empty for a tag that has no name
+	PersonName string `json:"person_name"`
 }
 
 // Summary says how a door or machine is, in words for people. The words may change.
@@ -95,6 +103,7 @@ type ReaderSettings struct {
 	Restricted     bool                   `json:"restricted"`    // no new person gets this reader unasked
 	StoreDated     bool                   `json:"store_dated"`   // spare places on its list go to people with a far-off last day
 	SessionMaxS    int                    `json:"session_max_s"` // how long a machine may run
+	HoldMS         *int                   `json:"hold_ms"`       // how long a tag must be gone to count as lifted; nil follows the gateway's setting
 }
 
 // PinSettings says what is wired to a pin.
@@ -102,6 +111,12 @@ type PinSettings struct {
 	Role   string `json:"role"`
 	Active string `json:"active"` // ActiveHigh or ActiveLow
 	MS     int    `json:"ms"`     // the length of a pulse
+	Name   string `json:"name"`   // what Home Assistant calls it
+	Class  string `json:"class"`  // its device class in Home Assistant
+	// DebounceMS is how long an input's level must hold before its pin event.
+	DebounceMS int `json:"debounce_ms"`
+	// Restore false leaves an output idle after a restart of the reader. Nil is true; a state always gives it.
+	Restore *bool `json:"restore"`
 }
 
 // ReaderChange is the request of readers/set.
@@ -116,14 +131,19 @@ type ReaderChange struct {
 	Restricted     Opt[bool]                      `json:"restricted,omitzero"`
 	StoreDated     Opt[bool]                      `json:"store_dated,omitzero"`
 	SessionMaxS    Opt[int]                       `json:"session_max_s,omitzero"`
+	HoldMS         Opt[int]                       `json:"hold_ms,omitzero"`
 	Force          bool                           `json:"force,omitempty"` // needed to change the role or level of a machine's pin
 }
 
 // PinChange is one pin of a ReaderChange.
 type PinChange struct {
-	Role   Opt[string] `json:"role,omitzero"`
-	Active Opt[string] `json:"active,omitzero"`
-	MS     Opt[int]    `json:"ms,omitzero"`
+	Role       Opt[string] `json:"role,omitzero"`
+	Active     Opt[string] `json:"active,omitzero"`
+	MS         Opt[int]    `json:"ms,omitzero"`
+	Name       Opt[string] `json:"name,omitzero"`
+	Class      Opt[string] `json:"class,omitzero"`
+	DebounceMS Opt[int]    `json:"debounce_ms,omitzero"`
+	Restore    Opt[bool]   `json:"restore,omitzero"`
 }
 
 // Values of ReaderSettings.Access.
@@ -139,6 +159,7 @@ const (
 	RoleInput   = "input"
 	RoleOutput  = "output"
 	RolePulse   = "pulse"
+	RoleButton  = "button"
 	RoleStrike  = "strike"
 	RoleOpener  = "opener"
 	RoleContact = "contact"

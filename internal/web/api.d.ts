@@ -27,6 +27,7 @@ interface Reader {
   did: number; name: string; online: boolean; firmware: string | null; rf: boolean | null;
   pins: Record<string, number | null>; tag_count: number | null; link_quality: number | null;
   settings: ReaderSettings; door: Door | null; sync: Sync | null; port: string; machine: Machine | null;
+  present: { since: string; person: string; person_name: string } | null;
   summary: { level: Tone; state: string; detail: string };
 }
 interface Machine {
@@ -37,9 +38,9 @@ interface Door { locked: boolean | null; open: boolean | null; lockdown: boolean
 interface Sync { stored: number | null; wanted: number; in_sync: boolean; people: number; offline_people: number }
 interface ReaderSettings {
   name: string; access: 'gateway' | 'reader' | 'external'; held_open_s: number; forced_alarm: boolean;
-  unlock_schedule: string; pins: Record<string, Pin>; restricted: boolean; store_dated: boolean; session_max_s: number;
+  unlock_schedule: string; pins: Record<string, Pin>; restricted: boolean; store_dated: boolean; session_max_s: number; hold_ms: number | null;
 }
-interface Pin { role: string; active: string; ms: number | null }
+interface Pin { role: string; active: string; ms: number | null; name: string; class: string; debounce_ms: number; restore: boolean }
 interface RestoreReview {
   paused: boolean; backup_time: string | null; carried: { blocks: number; bans: number; lockdowns: number } | null; impact: Impact | null;
 }
