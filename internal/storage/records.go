@@ -25,19 +25,28 @@ const (
 	Revision   Table = "revision"
 	Audit      Table = "audit"
 	Alarms     Table = "alarms"
+	Settings   Table = "settings" // a reader's settings, under its id
+	Keys       Table = "keys"     // devices' secret keys
 )
 
-var (
-	format1Tables = []Table{Readers, People, Tags, Groups, Schedules, Tombstones, Meta}
-	format2Tables = []Table{Accounts, Logins, Revision, Audit, Alarms}
-	tables        = slices.Concat(format1Tables, format2Tables)
-)
+// tablesAdded[n] are the tables that format n+1 added.
+var tablesAdded = [][]Table{
+	{Readers, People, Tags, Groups, Schedules, Tombstones, Meta},
+	{Accounts, Logins, Revision, Audit, Alarms},
+	{
+		Settings,
+		Keys,
+	},
+}
+
+var tables = slices.Concat(tablesAdded...)
 
 // in reports whether a file's format has the table. An older file is read as it is while the disk
 // can't be written.
 func (t Table) in(db *sql.DB) bool {
+	since := 1 + slices.IndexFunc(tablesAdded, func(added []Table) bool { return slices.Contains(added, t) })
 	var version int
-	return slices.Contains(format1Tables, t) || db.QueryRow(`PRAGMA user_version`).Scan(&version) != nil || version >= 2
+	return since == 1 || db.QueryRow(`PRAGMA user_version`).Scan(&version) != nil || version >= since
 }
 
 // KeyDirectory is the key in Revision of the directory's revision.

@@ -60,7 +60,15 @@ CREATE TABLE audit    (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 CREATE INDEX audit_by     ON audit ((value ->> 'by') COLLATE NOCASE);
 CREATE INDEX audit_did    ON audit (value ->> 'did') WHERE value ->> 'did' IS NOT NULL;
 CREATE INDEX audit_person ON audit (value ->> 'person') WHERE value ->> 'person' IS NOT NULL;
-`}
+`, createTables(tablesAdded[2])}
+
+// createTables returns the statements that make tables of records.
+func createTables(tables []Table) (statements string) {
+	for _, table := range tables {
+		statements += fmt.Sprintf("CREATE TABLE %q (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;\n", table)
+	}
+	return statements
+}
 
 // migrate takes a file from the given format to the last, wholly or not at all.
 func migrate(db *sql.DB, migrations []string, from int) error {

@@ -257,7 +257,7 @@ func TestMigration(t *testing.T) {
 	path := seed(t, dir)
 	rename := `UPDATE tags SET key = key || '2'`
 	copies := func() []string {
-		found, err := filepath.Glob(path + ".format2-*")
+		found, err := filepath.Glob(fmt.Sprintf("%s.format%d-*", path, len(migrations)))
 		check(t, err)
 		return found
 	}
@@ -280,4 +280,18 @@ func TestMigration(t *testing.T) {
 	_, err = Restore(dir, copies()[0])
 	check(t, err)
 	equal(t, "keys of the copy", keys(t, mustOpen(t, dir), Tags), "a")
+}
+
+// On a full disk an older file can't be migrated, and its missing tables read as empty.
+func TestEachFormatHasTheTablesThatItIsReadFor(t *testing.T) {
+	for version := 1; version <= len(migrations); version++ {
+		s, err := open(t.TempDir(), migrations[:version])
+		check(t, err)
+		for _, table := range tables {
+			_, err := s.reader.Exec(fmt.Sprintf(`SELECT 1 FROM %q`, table))
+			equal(t, fmt.Sprintf("%s in format %d", table, version), table.in(s.reader), err == nil)
+			equal(t, "keys", keys(t, s, table), "")
+		}
+		check(t, s.Close())
+	}
 }
