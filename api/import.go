@@ -12,7 +12,11 @@ type Import struct {
 	Sheet string `json:"sheet,omitempty"` // of a workbook in which several have tags
 	// Columns says how to read some columns, by header or letter: {"Paid until":"until","Front":"reader:5"}.
 	Columns map[string]string `json:"columns,omitempty"`
-	// ColumnsOnly asks for the result's Columns and Sheets alone, which a file with faults has too.
+	// Values says what a column's words mean, by header or letter: {"Status":{"Grace":"yes","":"no"}}.
+	Values map[string]map[string]string `json:"values,omitempty"`
+	// Strict refuses with CodeNeedsForce while a column that may limit access is neither read nor set to "ignore".
+	Strict bool `json:"strict,omitempty"`
+	// ColumnsOnly asks for the result's Columns, Words and Sheets alone, which a file with faults has too.
 	ColumnsOnly bool `json:"columns_only,omitempty"`
 	// DefaultReaders are for new people whom the file gives neither readers nor groups.
 	DefaultReaders Opt[[]int] `json:"default_readers,omitzero"`
@@ -36,6 +40,7 @@ type ImportResult struct {
 	// PeoplePreview has the first 100 people of each of the three kinds of change.
 	PeoplePreview []ImportedPerson `json:"people_preview"`
 	Columns       []ImportColumn   `json:"columns"`
+	Words         []ImportWord     `json:"words,omitempty"`  // of the columns that are read as yes and no, or as a status
 	Sheet         string           `json:"sheet,omitempty"`  // the one that was read, of a workbook
 	Sheets        []string         `json:"sheets,omitempty"` // those that have a list
 	// Defaulted counts the new people whom the file gives neither readers nor groups. They get DefaultReaders.
@@ -86,6 +91,16 @@ type ImportColumn struct {
 	// MayLimit says that it was not read, and looks as if it limits access: yes or no, a status, a date.
 	MayLimit bool   `json:"may_limit,omitempty"`
 	Proposed string `json:"proposed,omitempty"` // a likely reading, which has to be asked for
+}
+
+// ImportWord is a word in a column of yes and no, and how it was read.
+type ImportWord struct {
+	Header  string `json:"header"`
+	Letter  string `json:"letter"`
+	Word    string `json:"word"` // "" for a blank
+	Rows    int    `json:"rows"`
+	Means   string `json:"means"`             // "yes", "no", or "" for neither
+	Unknown bool   `json:"unknown,omitempty"` // its rows are faults until Import.Values says what it means
 }
 
 // Export is the result of tags/export.

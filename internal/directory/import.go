@@ -67,7 +67,7 @@ func DescribeFile(file sheet.Sheet) api.ImportResult {
 	return api.ImportResult{
 		Preview: []api.ImportedTag{}, PeoplePreview: []api.ImportedPerson{}, DefaultReaders: []int{},
 		Notes: append([]string{}, file.Notes...), Columns: append([]api.ImportColumn{}, file.Columns...),
-		Sheet: file.Name, Sheets: file.Names,
+		Words: file.Words, Sheet: file.Name, Sheets: file.Names,
 	}
 }
 

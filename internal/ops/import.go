@@ -50,7 +50,7 @@ func takeFile(given fields) (data []byte, err error) {
 
 func importTags(c *Call, data []byte, request api.Import) (result api.ImportResult, err error) {
 	reading := sheet.Options{
-		DateOrder: request.DateOrder, Sheet: request.Sheet, Columns: request.Columns,
+		DateOrder: request.DateOrder, Sheet: request.Sheet, Columns: request.Columns, Values: request.Values,
 		Readers: c.Directory().ReaderNames(), Zone: c.gateway.Now().Moment().Time.Location(),
 	}
 	if request.ColumnsOnly {
@@ -59,6 +59,9 @@ func importTags(c *Call, data []byte, request api.Import) (result api.ImportResu
 	file, err := sheet.Parse(data, reading)
 	if err != nil {
 		return result, apierr.AsInvalid(err)
+	}
+	if undecided := file.Undecided(); request.Strict && len(undecided) > 0 {
+		return result, undecidedError(undecided)
 	}
 	options := directory.ImportOptions{
 		Replace: request.Replace, Source: request.Source, DefaultReaders: request.DefaultReaders, GroupsOnly: request.GroupsOnly,
@@ -70,6 +73,11 @@ func importTags(c *Call, data []byte, request api.Import) (result api.ImportResu
 		return err
 	})
 	return result, err
+}
+
+func undecidedError(columns []api.ImportColumn) error {
+	return apierr.With(api.CodeNeedsForce, `nothing was imported, since these columns may limit access and are not read: %s. `+
+		`Say in columns (--column) how to read each, or set it to "ignore"`, sheet.ListColumns(columns))
 }
 
 // ImportSummary is the audit's line about an import as a whole.

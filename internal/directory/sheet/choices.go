@@ -14,7 +14,12 @@ const (
 )
 
 // choices are the readings that the user asked for, by header or by letter.
-type choices map[string]meaning
+type choices map[string]choice
+
+type choice struct {
+	meaning
+	name string // as the user wrote it
+}
 
 func parseChoices(columns map[string]string) (choices, error) {
 	if len(columns) > maxChoices {
@@ -28,7 +33,7 @@ func parseChoices(columns map[string]string) (choices, error) {
 				"card, uid, person, name, groups, until or enabled", quote(columns[header]), quote(header))
 		}
 		m.rank = askedRank
-		asked[choiceKey(header)] = m
+		asked[choiceKey(header)] = choice{m, header}
 	}
 	return asked, nil
 }
@@ -57,15 +62,16 @@ func parseReading(text string) (meaning, bool) {
 // meaningOf prefers the user's choice to the header's own meaning.
 func (asked choices) meaningOf(header string) (meaning, bool) {
 	if len(asked) > 0 {
-		if m, ok := asked[choiceKey(header)]; ok {
-			return m, true
+		if chosen, ok := asked[choiceKey(header)]; ok {
+			return chosen.meaning, true
 		}
 	}
 	return meaningOf(header)
 }
 
-// columnsOf returns the columns of a header that have a meaning. A letter names a column unless a header is that letter.
-func (asked choices) columnsOf(header []string) (known []column, err error) {
+// columnsOf returns the columns of a header that have a meaning, and the choices that fit none.
+// A letter names a column unless a header is that letter.
+func (asked choices) columnsOf(header []string) (known []column, missing []string) {
 	headers, used := map[string]bool{}, map[string]bool{}
 	for _, cell := range header {
 		headers[choiceKey(cell)] = true
@@ -74,19 +80,18 @@ func (asked choices) columnsOf(header []string) (known []column, err error) {
 		m, ok := asked.meaningOf(cell)
 		letter := strings.ToLower(columnLetter(i))
 		if byLetter, chosen := asked[letter]; chosen && !headers[letter] {
-			m, ok, used[letter] = byLetter, true, true
+			m, ok, used[letter] = byLetter.meaning, true, true
 		}
 		if ok {
 			known = append(known, newColumn(m, i, cell))
 		}
 	}
-	// A mistyped header must not pass: its column may be the one that ends a membership.
 	for _, key := range slices.Sorted(maps.Keys(asked)) {
 		if !headers[key] && !used[key] && asked[key].field != fieldIgnore {
-			return known, fmt.Errorf("columns: the file has no column %s: check the spelling against its header row", quote(key))
+			missing = append(missing, asked[key].name)
 		}
 	}
-	return known, nil
+	return known, missing
 }
 
 // reading spells a column's meaning as a user would ask for it.

@@ -15,10 +15,11 @@ type column struct {
 	meaning
 	index  int
 	header string
+	words  map[string]string // what the user says that they mean, by wordOf
 }
 
 func newColumn(m meaning, index int, header string) column {
-	return column{m, index, strings.Clone(cmp.Or(clean(header), columnLetter(index)))}
+	return column{meaning: m, index: index, header: strings.Clone(cmp.Or(clean(header), columnLetter(index)))}
 }
 
 // cell is blank past the end of a short row: Excel leaves out trailing empty cells.

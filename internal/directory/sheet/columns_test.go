@@ -69,7 +69,7 @@ func TestColumnsAreReadAsAsked(t *testing.T) {
 		t.Errorf("got %+v and doors %v", r, s.Doors)
 	}
 	for cause, columns := range map[string]map[string]string{
-		`no column "duse"`: {"Duse": "until"}, "no way to read": {"Dues": "reader:255"}, "reader:ID": {"Dues": "reader"},
+		`no column "Duse"`: {"Duse": "until"}, "no way to read": {"Dues": "reader:255"}, "reader:ID": {"Dues": "reader"},
 		"no column is read as tag numbers": {"A": "ignore"},
 	} {
 		if _, err := Parse([]byte("card,Dues\n"), withColumns(columns)); err == nil || !strings.Contains(err.Error(), cause) {

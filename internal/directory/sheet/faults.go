@@ -4,44 +4,73 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 )
 
-const maxListed = 10
+const (
+	maxListed = 10
+	maxFaults = 1000
+)
 
-// faults keeps the first few faults, by row, and counts them all.
+// Fault is what is wrong with a row.
+type Fault struct {
+	Code   string
+	Row    int
+	Column string // its header or, if it has none, its letter
+	Value  string // the cell, if the fault is that of one
+	Person string // the row's key, if it has one that can be read
+	Text   string // all of this for people, with what to do
+}
+
+// Values of Fault.Code.
+const (
+	FaultUnknownWord = "unknown_word" // Options.Values can say what Value means
+	FaultBadCell     = "bad_cell"
+	FaultCutShort    = "cut_short"
+	FaultShifted     = "shifted"
+	FaultDisagrees   = "disagrees" // with another row
+)
+
+// faults keeps the first faults, by row, and counts them all.
 type faults struct {
-	first []fault
+	first []Fault
 	count int
+	rows  map[int]bool
 }
 
-type fault struct {
-	line int
-	text string
-}
-
-func (f *faults) add(line int, header string, cause error) {
+func (f *faults) add(fault Fault, cause error) {
 	f.count++
-	at := slices.IndexFunc(f.first, func(other fault) bool { return other.line > line })
-	if at < 0 {
-		at = len(f.first)
-	}
-	if at < maxListed {
-		f.first = slices.Insert(f.first, at, fault{line, cellError(line, header, cause).Error()})
-		f.first = f.first[:min(len(f.first), maxListed)]
+	f.rows[fault.Row] = true
+	at := sort.Search(len(f.first), func(i int) bool { return f.first[i].Row > fault.Row })
+	if at < maxFaults {
+		fault.Value, fault.Text = strings.Clone(fault.Value), cellError(fault.Row, fault.Column, cause).Error()
+		f.first = slices.Insert(f.first, at, fault)
+		f.first = f.first[:min(len(f.first), maxFaults)]
 	}
 }
 
+// badCell is the fault of a row that has no code of its own.
+func badCell(line int, header string) Fault {
+	return Fault{Code: FaultBadCell, Row: line, Column: header}
+}
+
+// err lists the first few. An unknown word is listed once, so that one try shows them all.
 func (f *faults) err() error {
 	if f.count == 0 {
 		return nil
 	}
 	var lines []string
+	listed := map[[2]string]bool{}
 	for _, one := range f.first {
-		lines = append(lines, one.text)
+		word := [2]string{one.Column, wordOf(one.Value)}
+		if len(lines) < maxListed && !listed[word] {
+			lines = append(lines, one.Text)
+			listed[word] = one.Code == FaultUnknownWord
+		}
 	}
-	if rest := f.count - len(f.first); rest > 0 {
+	if rest := f.count - len(lines); rest > 0 {
 		lines = append(lines, fmt.Sprintf("and %d more", rest))
 	}
 	return errors.New(strings.Join(lines, "\n"))

@@ -54,6 +54,8 @@ func (f field) isVeto() bool {
 	return f == fieldEnabled || f == fieldDisabled || f == fieldStatus || f == fieldArchived || f == fieldBlocked
 }
 
+func (f field) isFlag() bool { return f.isVeto() || f.isDoor() || f == fieldPriority || f == fieldBan }
+
 // isShared reports whether several columns may hold the field, each with its say.
 func (f field) isShared() bool {
 	return f.isNumber() || f.isVeto() || f.isDate()

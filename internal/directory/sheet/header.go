@@ -37,11 +37,16 @@ func (p *parser) readHeader(text string, asked choices) error {
 	}
 	p.header, p.body = best.cells, best.body
 	p.noteRows("Skipped above the header", best.titles)
-	known, err := asked.columnsOf(p.header)
-	if err != nil && !p.lenient {
-		return err
+	known, missing := asked.columnsOf(p.header)
+	for _, name := range missing {
+		if err := p.lack("columns", name); err != nil {
+			return err
+		}
 	}
 	p.chooseColumns(known)
+	if err := p.takeValues(); err != nil && !p.lenient {
+		return err
+	}
 	return nil
 }
 

@@ -13,6 +13,10 @@ import (
 // the kind of number under a vague header, and the order of day and month.
 func (p *parser) survey() error {
 	clues := make([]numberClues, len(p.columns))
+	words := make([]wordCount, len(p.columns))
+	for i := range words {
+		words[i] = wordCount{}
+	}
 	orders := map[string]bool{}
 	rows := 0
 	s := p.body
@@ -27,12 +31,18 @@ func (p *parser) survey() error {
 			continue
 		}
 		for i, c := range p.columns {
-			if c.field.isVague() || c.field == fieldCard {
+			switch {
+			case c.field.isVague() || c.field == fieldCard:
 				clues[i].add(s.line, plain(c.cell(cells)))
-			} else if p.dateOrder == "" && c.field.isDate() {
+			case c.field.isFlag():
+				words[i].add(c, c.cell(cells))
+			case p.dateOrder == "" && c.field.isDate():
 				orders[orderShownBy(plain(c.cell(cells)))] = true
 			}
 		}
+	}
+	for _, counted := range words {
+		p.Words = append(p.Words, counted.sorted()...)
 	}
 	if s.err != nil {
 		return s.err

@@ -77,22 +77,31 @@ func (p *parser) merge() {
 		p.agree(rows, personFields, "the same person")
 		shareDoors(rows)
 	}
+	for _, r := range p.Rows {
+		if from, until := r.from.String(), r.until.String(); until != "" && asEnd(until) <= from && !isRepeat[r.Line] {
+			p.faults.add(badCell(r.Line, p.Column(string(fieldUntil))),
+				fmt.Errorf("the last day, %s, is before the first, %s: correct one of them", until, from))
+		}
+	}
+	if p.options.KeepGoing {
+		p.leaveOut()
+	}
 	kept := p.Rows[:0]
 	for _, r := range p.Rows {
 		if isRepeat[r.Line] {
 			repeats.add(r.Line)
 			continue
 		}
-		if from, until := r.from.String(), r.until.String(); until != "" && asEnd(until) <= from {
-			p.faults.add(r.Line, p.Column(string(fieldUntil)),
-				fmt.Errorf("the last day, %s, is before the first, %s: correct one of them", until, from))
-		}
-		if r.UID != "" {
-			r.Card = ""
-		}
 		kept = append(kept, r)
 	}
 	p.Rows = kept
+	for _, rows := range [][]Row{p.Rows, p.LeftOut} {
+		for i := range rows {
+			if rows[i].UID != "" {
+				rows[i].Card = ""
+			}
+		}
+	}
 	p.noteRows("Skipped for repeating an earlier row's tag", repeats)
 }
 
@@ -115,7 +124,7 @@ func (p *parser) sameTags() [][]*Row {
 			return r.Card
 		}
 		if r.UID == "" {
-			p.faults.add(r.Line, p.Column(string(fieldCard)), fmt.Errorf("%s is the card number of two tags, in rows %d and %d: "+
+			p.faults.add(badCell(r.Line, p.Column(string(fieldCard))), fmt.Errorf("%s is the card number of two tags, in rows %d and %d: "+
 				"give the uid instead", quote(r.Card), uidOfCard[r.Card].Line, twin.Line))
 			return ""
 		}
@@ -157,7 +166,7 @@ func (p *parser) agree(rows []*Row, fields []sharedField, why string) {
 			if got := f.show(r); got == "" || got == want {
 				f.copy(r, source)
 			} else {
-				p.faults.add(r.Line, p.Column(string(f.field)), fmt.Errorf("%s disagrees with %s in row %d, which is %s: "+
+				p.faults.add(Fault{Code: FaultDisagrees, Row: r.Line, Column: p.Column(string(f.field))}, fmt.Errorf("%s disagrees with %s in row %d, which is %s: "+
 					"make them the same", quote(got), quote(want), source.Line, why))
 			}
 		}

@@ -20,17 +20,23 @@ func (p *parser) readRows() {
 			furniture.add(s.line)
 			continue
 		}
-		before := p.faults.count
+		if s.unended {
+			p.checkEnd(s.line, cells)
+		}
 		row := p.readRow(s.line, cells)
+		if !row.HasTag() && row.Person != "" && row.blocked == yes && !p.faults.rows[s.line] {
+			p.faults.add(badCell(s.line, p.Column(string(fieldBlocked))),
+				errors.New(`the row has no tag to block: add the tag's number, or write no under "enabled" to stop the person`))
+		}
 		switch {
-		case p.faults.count > before:
+		case p.faults.rows[s.line]:
+			if p.options.KeepGoing {
+				p.LeftOut = append(p.LeftOut, row)
+			}
 		case row.HasTag():
 			p.Rows = append(p.Rows, row)
 		case row.Person == "":
 			unnumbered.add(s.line)
-		case row.blocked == yes:
-			p.faults.add(s.line, p.Column(string(fieldBlocked)),
-				errors.New(`the row has no tag to block: add the tag's number, or write no under "enabled" to stop the person`))
 		default:
 			tagless.add(s.line)
 			row.label, row.barred, row.blocked = common{}, common{}, blank
@@ -58,14 +64,20 @@ func (p *parser) readRow(line int, cells []string) Row {
 	d := draft{Row: Row{Line: line}}
 	for i := len(p.header); i < len(cells) && p.Name == ""; i++ { // a workbook's cells can't shift
 		if cell := clean(cells[i]); cell != "" {
-			p.faults.add(line, columnLetter(i), fmt.Errorf("%s is past the last header, so the cells before it may have shifted: "+
-				"put quotation marks around any cell that holds %q, or give the column a header", quote(cell), p.body.separator))
-			return d.Row
+			p.faults.add(Fault{Code: FaultShifted, Row: line, Column: columnLetter(i), Value: cell},
+				fmt.Errorf("%s is past the last header, so the cells before it may have shifted: "+
+					"put quotation marks around any cell that holds %q, or give the column a header", quote(cell), p.body.separator))
+			return p.readIdentity(line, cells)
 		}
 	}
 	for _, c := range p.columns {
-		if err := p.readCell(&d, c, c.cell(cells)); err != nil {
-			p.faults.add(line, c.header, err)
+		cell := c.cell(cells)
+		if err := p.readCell(&d, c, c.meant(cell)); err != nil {
+			fault := Fault{Code: FaultBadCell, Row: line, Column: c.header, Value: plain(cell)}
+			if errors.As(err, new(unknownWordError)) {
+				fault.Code = FaultUnknownWord
+			}
+			p.faults.add(fault, err)
 		}
 	}
 	d.joinName(p.has[fieldLastName])
@@ -78,6 +90,18 @@ func (p *parser) readRow(line int, cells []string) Row {
 	if bytes.ContainsAny(d.answers, "yn") {
 		d.doors = p.share(strings.ReplaceAll(string(d.answers), " ", "n"))
 	}
+	return d.Row
+}
+
+// readIdentity reads only whom a row seems to be about.
+func (p *parser) readIdentity(line int, cells []string) Row {
+	d := draft{Row: Row{Line: line}}
+	for _, c := range p.columns {
+		if c.field.isNumber() || c.field == fieldPerson {
+			_ = p.readCell(&d, c, c.cell(cells)) // the row has its fault already
+		}
+	}
+	d.Person = strings.Clone(d.Person)
 	return d.Row
 }
 
@@ -150,7 +174,7 @@ func (p *parser) withTime(line int, f field, moment, clock string) string {
 		return moment
 	}
 	if moment == "" {
-		p.faults.add(line, p.Column(string(f)), fmt.Errorf("%s is a time without a day: fill in the date, or empty the cell", quote(clock)))
+		p.faults.add(badCell(line, p.Column(string(f))), fmt.Errorf("%s is a time without a day: fill in the date, or empty the cell", quote(clock)))
 		return ""
 	}
 	day, _, _ := strings.Cut(moment, " ")

@@ -4,7 +4,9 @@ package sheet
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -21,14 +23,18 @@ const (
 
 // Options say how to read a file. The zero value reads it by its headers alone.
 type Options struct {
-	DateOrder string            // "dmy" or "mdy", or "" to tell from the file's own dates
-	Sheet     string            // of a workbook
-	Columns   map[string]string // readings by header or letter, as in api.Import
-	Readers   map[int]string    // the readers' names, by id
-	Zone      *time.Location    // of the site; the local one if nil
+	DateOrder string                       // "dmy" or "mdy", or "" to tell from the file's own dates
+	Sheet     string                       // of a workbook
+	Columns   map[string]string            // readings by header or letter, as in api.Import
+	Values    map[string]map[string]string // what words mean, as in api.Import
+	Readers   map[int]string               // the readers' names, by id
+	Zone      *time.Location               // of the site; the local one if nil
 	// ForeignReaders leaves out the readers and barred columns, whose ids are another site's.
 	// A column that Columns names is read all the same.
 	ForeignReaders bool
+	// KeepGoing reads what it can of a file with faulty rows or missing columns. The caller must then
+	// heed the sheet's Faults, LeftOut and Missing.
+	KeepGoing bool
 }
 
 // Sheet is a file that has been read. Each tag is in one row, and the rows of one person agree.
@@ -36,9 +42,18 @@ type Sheet struct {
 	Rows    []Row
 	Notes   []string // what was skipped or inferred, as sentences
 	Columns []api.ImportColumn
+	Words   []api.ImportWord
 	Doors   []Door
 	Name    string   // of the workbook's sheet
 	Names   []string // of the workbook's sheets that have a list
+	// Unended is the last row of a CSV file that ends without a line break, or 0. Many programs write
+	// that, and so does a transfer that was cut.
+	Unended int
+
+	// These are empty without Options.KeepGoing.
+	Faults  []Fault  // the first 1000, by row
+	LeftOut []Row    // the faulty rows and all others of their people and tags, as far as they could be read
+	Missing []string // the columns that Options.Columns or Options.Values name, and the file lacks
 
 	columns []column // those that are read
 	has     map[field]bool
@@ -62,6 +77,20 @@ func (s Sheet) Column(name string) string {
 		}
 	}
 	return name
+}
+
+// Undecided returns the columns that may limit access, and are neither read nor set to ignore.
+func (s Sheet) Undecided() []api.ImportColumn {
+	return slices.DeleteFunc(slices.Clone(s.Columns), func(c api.ImportColumn) bool { return !c.MayLimit })
+}
+
+// ListColumns names some columns in a message.
+func ListColumns(columns []api.ImportColumn) string {
+	names := make([]string, len(columns))
+	for i, c := range columns {
+		names[i] = cmp.Or(c.Header, c.Letter)
+	}
+	return quoteAll(names)
 }
 
 // CheckSize refuses a file that is too large to read.
@@ -90,7 +119,7 @@ func Parse(data []byte, options Options) (Sheet, error) {
 	}
 	p.readRows()
 	p.merge()
-	if err := p.faults.err(); err != nil {
+	if err := p.faults.err(); err != nil && !options.KeepGoing {
 		return Sheet{}, err
 	}
 	p.describeColumns()
@@ -106,7 +135,7 @@ func Inspect(data []byte, options Options) Sheet {
 		_ = p.survey() // a column that it can't settle is shown as vague
 		p.describeColumns()
 	}
-	return Sheet{Columns: p.Columns, Name: p.Name, Names: p.Names}
+	return Sheet{Columns: p.Columns, Words: p.Words, Name: p.Name, Names: p.Names}
 }
 
 // parser is a Sheet in the making.
@@ -127,6 +156,7 @@ type parser struct {
 func newParser(options Options) *parser {
 	p := &parser{options: options, dateOrder: options.DateOrder, spellings: map[string]common{}}
 	p.readerNames = readersByName(options.Readers)
+	p.faults.rows = map[int]bool{}
 	if options.Zone == nil {
 		p.options.Zone = time.Local
 	}

@@ -11,7 +11,8 @@ import (
 type splitter struct {
 	rest      string
 	separator byte
-	line      int // of the row last read, as a spreadsheet counts
+	line      int  // of the row last read, as a spreadsheet counts
+	unended   bool // the text ended in that row, with no line break
 	err       error
 }
 
@@ -29,6 +30,7 @@ func (s *splitter) next(cells []string) ([]string, bool) {
 		}
 		cells = append(cells, cell)
 		if s.rest == "" || s.rest[0] != s.separator {
+			s.unended = s.rest == ""
 			s.rest = strings.TrimPrefix(strings.TrimPrefix(s.rest, "\r"), "\n")
 			return cells, true
 		}

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -112,9 +113,16 @@ func readText(cell string) (string, error) {
 	}
 	text, _ := cutTextFormula(clean(cell))
 	if formulaErrors[text] {
-		return "", fmt.Errorf("%s is a formula's error: mend the formula, or empty the cell", quote(text))
+		return "", formulaError(text)
 	}
 	return text, nil
+}
+
+func formulaError(text string) error {
+	if text == xlsx.Uncalculated {
+		return errors.New("its formula has no saved result: open the workbook in a spreadsheet, have it recalculated, and save it")
+	}
+	return fmt.Errorf("%s is a formula's error: mend the formula, or empty the cell", quote(text))
 }
 
 // readKey reads a person's key. A program that took member 7 for a number may write 7.0.

@@ -32,8 +32,7 @@ func isInactive(status string) bool {
 
 // readFlag reads a yes or a no, also as the column's own word: "lost" under "Lost".
 func readFlag(c column, cell string) (answer, error) {
-	value := plain(cell)
-	word := strings.TrimSuffix(trimZeroFraction(strings.ToLower(value)), ".")
+	word := wordOf(cell)
 	saysActive := c.field == fieldEnabled || c.field == fieldStatus
 	switch {
 	case word == "", c.field.isDoor() && isNothing(word):
@@ -46,10 +45,22 @@ func readFlag(c column, cell string) (answer, error) {
 	case !saysActive && meanings[word].field == c.field:
 		return yes, nil
 	}
-	if c.field == fieldStatus {
-		return blank, fmt.Errorf("%s is not a known status: write active, inactive, expired or cancelled", quote(value))
+	if formulaErrors[plain(cell)] {
+		return blank, formulaError(plain(cell))
 	}
-	return blank, fmt.Errorf("%s is neither yes nor no: write yes, no, true, false, 1 or 0", quote(value))
+	return blank, unknownWordError{plain(cell), c.field == fieldStatus}
+}
+
+type unknownWordError struct {
+	word     string
+	isStatus bool
+}
+
+func (e unknownWordError) Error() string {
+	if e.isStatus {
+		return quote(e.word) + " is not a known status: say with values (--value) whether it lets a person in"
+	}
+	return quote(e.word) + " is neither yes nor no: write one of those, or say with values (--value) which it means"
 }
 
 // trimZeroFraction makes 5 of 5.0 and 5,00. Three zeros could be thousands, and stay.
