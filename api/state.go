@@ -9,6 +9,8 @@ type BridgeState struct {
 	Baud     int      `json:"baud"`
 	Readers  []int    `json:"readers"`
 	Problems []string `json:"problems"`
+	// ProblemDetails has one item for each of Problems, in the same order.
+	ProblemDetails []Problem `json:"problem_details"`
 	// Lines has every serial line. Port, Link, Mode and Baud are the first one's.
 	Lines []LineState `json:"lines"`
 	// Lockdown says how many doors are in lockdown: LockdownNone, LockdownSome or LockdownAll. It is empty with fewer than two.

@@ -38,7 +38,7 @@ func (absent) Rewind()                     {}
 func (absent) Readers() []*api.ReaderState { return nil }
 
 func (absent) Bridge() api.BridgeState {
-	return api.BridgeState{Link: "down", Readers: []int{}, Problems: []string{}}
+	return api.BridgeState{Link: "down", Readers: []int{}, Problems: []string{}, ProblemDetails: []api.Problem{}}
 }
 
 func (absent) Changes(context.Context) <-chan struct{} {

@@ -1,6 +1,7 @@
 package app
 
 import (
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/app/notify"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
@@ -9,7 +10,7 @@ import (
 func (a *App) openAlarms() error {
 	a.notifier = notify.New(notify.Config{
 		URL: a.config.NotifyURL, JSON: a.config.NotifyFormat == "json", PageURL: a.config.HTTPURL,
-		Alarms: a.gateway.Alarms, Board: a.Board, Report: func(problems ...string) { a.report(status.Notify, problems...) },
+		Alarms: a.gateway.Alarms, Board: a.Board, Report: func(problems ...api.Problem) { a.report(status.Notify, problems...) },
 	})
 	a.Table.Add(a.notifier.Operation())
 	return a.gateway.Alarms.Load(a.store)

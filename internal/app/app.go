@@ -199,32 +199,34 @@ func (a *App) close() {
 }
 
 // report logs each problem once, when it begins.
-func (a *App) report(part status.Part, problems ...string) {
+func (a *App) report(part status.Part, problems ...api.Problem) {
 	before := a.Board.SetProblems(part, problems...)
 	for _, problem := range problems {
-		if !slices.Contains(before, problem) {
-			a.log.Warn().Msg(problem)
+		if !slices.Contains(status.Texts(before), problem.Text) {
+			a.log.Warn().Str("problem", problem.Code).Msg(problem.Text)
 		}
 	}
 }
 
-func (a *App) reportError(part status.Part, err error) {
+func (a *App) reportError(part status.Part, code string, err error) {
 	if err == nil {
 		a.report(part)
 		return
 	}
-	a.report(part, err.Error())
+	a.report(part, api.Problem{Code: code, Text: err.Error()})
 }
 
 func (a *App) reportDisk(trouble error) {
-	a.reportError(status.Disk, trouble)
+	a.reportError(status.Disk, api.ProblemDisk, trouble)
 	if path := a.store.Mended(); path != "" {
-		a.report(status.DiskMended, path+" was removed or replaced while the gateway ran. The gateway has written it again, with nothing lost. "+
-			"Find what did that, such as a cleaning job. A restart clears this message.")
+		a.report(status.DiskMended, api.Problem{Code: api.ProblemDatabaseRemoved,
+			Text: path + " was removed or replaced while the gateway ran. The gateway has written it again, with nothing lost. " +
+				"Find what did that, such as a cleaning job. A restart clears this message."})
 	}
 	if path := a.store.SetAside(); path != "" {
-		a.report(status.DiskEarlier, "The database was damaged, and is kept as "+path+". Check the readers' settings and the people, "+
-			"or restore a backup. A door whose reader has lost its settings may be unlocked: check it, and give its pin the role again, "+
-			"which locks it. A restart clears this message.")
+		a.report(status.DiskEarlier, api.Problem{Code: api.ProblemDatabaseDamaged,
+			Text: "The database was damaged, and is kept as " + path + ". Check the readers' settings and the people, " +
+				"or restore a backup. A door whose reader has lost its settings may be unlocked: check it, and give its pin the role again, " +
+				"which locks it. A restart clears this message."})
 	}
 }

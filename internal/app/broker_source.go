@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bridge"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
@@ -39,12 +40,12 @@ func (a *App) runBridge(ctx context.Context, handler bridge.Handler) {
 		current, stop = [3]string{}, func() {}
 		a.brokerUp.Store(false)
 		if err != nil {
-			a.reportError(status.Broker, err)
+			a.reportError(status.Broker, api.ProblemBroker, err)
 			return
 		}
 		client, err := dial.Options(c)
 		if err != nil {
-			a.reportError(status.Broker, err)
+			a.reportError(status.Broker, api.ProblemBroker, err)
 			return
 		}
 		current, stop = named, start(func(ctx context.Context) { a.bridgeTo(ctx, c, client, handler) })

@@ -7,6 +7,7 @@ import (
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bridge"
 	"github.com/redbee-rfid/redbee/discovery"
 	"github.com/redbee-rfid/redbee/internal/config"
@@ -24,7 +25,7 @@ func (a *App) openBroker() (err error) {
 	if c.Builtin() {
 		a.broker, err = broker.Start(broker.Options{
 			Listen: c.MQTTListen, Username: c.MQTTUsername, Password: c.MQTTPassword, Log: a.log,
-			Gateway: topic.Base(c.BaseTopic).ClientID(), Report: func(problems ...string) { a.report(status.BuiltinBroker, problems...) },
+			Gateway: topic.Base(c.BaseTopic).ClientID(), Report: func(problems ...api.Problem) { a.report(status.BuiltinBroker, problems...) },
 		})
 		if err != nil {
 			return err
@@ -53,10 +54,11 @@ func (a *App) bridgeTo(ctx context.Context, c config.Config, client *mqtt.Client
 func (a *App) reportBroker(c config.Config, err error) {
 	switch wasUp := a.brokerUp.Swap(err == nil); {
 	case errors.Is(err, bridge.ErrDisplaced):
-		a.report(status.Broker, fmt.Sprintf("Another gateway seems to use the base topic %q on this broker, and each throws the other out. "+
-			"Give one of them another REDBEE_BASE_TOPIC.", a.config.BaseTopic))
+		a.report(status.Broker, api.Problem{Code: api.ProblemBrokerDisplaced,
+			Text: fmt.Sprintf("Another gateway seems to use the base topic %q on this broker, and each throws the other out. "+
+				"Give one of them another REDBEE_BASE_TOPIC.", a.config.BaseTopic)})
 	case err != nil:
-		a.report(status.Broker, a.explainBroker(c, err))
+		a.report(status.Broker, api.Problem{Code: api.ProblemBroker, Text: a.explainBroker(c, err)})
 	case !wasUp:
 		a.report(status.Broker)
 		a.log.Info().Str("broker", c.MQTTURL).Str("base_topic", a.config.BaseTopic).Msg("connected to the broker")
@@ -96,7 +98,7 @@ func (a *App) health() []string {
 	if len(reasons) == 0 && (!a.brokerUp.Load() || !a.linesUp()) {
 		return []string{"The gateway is still starting."}
 	}
-	return reasons
+	return status.Texts(reasons)
 }
 
 func (a *App) metrics() web.Metrics {

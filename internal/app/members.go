@@ -3,6 +3,7 @@ package app
 import (
 	"time"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/ops/members"
 	"github.com/redbee-rfid/redbee/internal/storage"
@@ -19,7 +20,7 @@ func (a *App) openMembers() error {
 	a.members, err = members.New(members.Config{
 		URL: a.config.MembersURL, Token: a.config.MembersToken, Interval: a.config.MembersInterval, Gateway: a.gateway, Stored: stored,
 		Now:    func() time.Time { return a.gateway.Now().Moment().Time },
-		Report: func(problems ...string) { a.report(status.Members, problems...) },
+		Report: func(problems ...api.Problem) { a.report(status.Members, problems...) },
 		Save: func(value []byte, done func(error)) {
 			a.journal.Save([]storage.Put{{Table: storage.Meta, Key: keyMembers, Value: value}}, done)
 		},

@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/app/output"
 	"github.com/redbee-rfid/redbee/internal/app/watchdog"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
@@ -27,8 +28,9 @@ func (a *App) reportLoop(stuck bool) {
 		a.report(status.Loop)
 		return
 	}
-	a.report(status.Loop, "The gateway is stuck: it works no door, a door that it unlocked stays unlocked, and the states shown are old. "+
-		"If that lasts for "+watchdog.AbortAfter.String()+", it ends itself so that it can be started again.")
+	a.report(status.Loop, api.Problem{Code: api.ProblemStuck,
+		Text: "The gateway is stuck: it works no door, a door that it unlocked stays unlocked, and the states shown are old. " +
+			"If that lasts for " + watchdog.AbortAfter.String() + ", it ends itself so that it can be started again."})
 }
 
 // abort ends the program at once, since an orderly stop needs the loop. The next start sets the pins idle.

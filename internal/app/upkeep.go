@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/storage"
 	"github.com/redbee-rfid/redbee/internal/storage/backup"
@@ -55,6 +56,6 @@ func (a *App) prune(ctx context.Context) {
 
 func (a *App) backUp(ctx context.Context) {
 	if a.config.BackupDir != "" {
-		backup.Daily(ctx, a.store, a.config.BackupDir, func(err error) { a.reportError(status.Backup, err) })
+		backup.Daily(ctx, a.store, a.config.BackupDir, func(err error) { a.reportError(status.Backup, api.ProblemBackup, err) })
 	}
 }

@@ -17,7 +17,7 @@ func (g *Gateway) showDoor(did bpan.ID, state *api.ReaderState) {
 		r := g.core.readers[did]
 		door = alarms.Door{
 			Name: state.Name, Line: slices.Index(g.core.lines, r.line),
-			Silent: r.shown.SilentDoor(), Active: r.shown.ActiveAlarms(), Problems: r.shown.AlarmProblems(),
+			Silent: r.shown.SilentDoor(), Active: r.shown.ActiveAlarms(),
 		}
 	}
 	g.Alarms.SetDoor(int(did), door)

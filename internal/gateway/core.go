@@ -24,7 +24,7 @@ type Outputs interface {
 	// Show gives a reader's state, or nil once it is gone.
 	Show(did bpan.ID, state *api.ReaderState)
 	ShowLine(line int, link bpan.LinkChanged)
-	ShowProblems([]string)
+	ShowProblems([]api.Problem)
 	// Save stores a reader's record, or deletes it if that is nil. done runs where the core does.
 	Save(did bpan.ID, record *reader.Record, done func(reader.Now, error))
 	// Together stores all that is emitted and saved during a call in one transaction.

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/storage"
@@ -51,7 +52,8 @@ func (d *disk) save(puts []storage.Put, done func(error)) {
 	var once sync.Once
 	timer := time.AfterFunc(diskPatience+time.Duration(d.waiting.Add(size))*recordTime, func() {
 		once.Do(func() {
-			d.Report(status.DiskHang, "The disk has stopped answering. The doors work, but a restart would lose the latest changes and events.")
+			d.Report(status.DiskHang, api.Problem{Code: api.ProblemDiskHangs,
+				Text: "The disk has stopped answering. The doors work, but a restart would lose the latest changes and events."})
 			done(errDiskHangs)
 		})
 	})

@@ -180,14 +180,14 @@ func (r *entry) state(view reader.View) *api.ReaderState {
 }
 
 func (c *Core) showProblems() {
-	var problems []string
+	var problems []api.Problem
 	for _, l := range c.lines {
 		problems = append(problems, c.lineProblems(l)...)
 	}
 	for _, r := range c.known() {
 		if r.line == nil {
 			if _, certain := c.candidates(r.Place()); !certain { // else it is only waiting its turn, at the start
-				problems = append(problems, c.unplacedProblem(r))
+				problems = append(problems, api.Problem{Code: api.ProblemUnplaced, DID: int(r.did), Text: c.unplacedProblem(r)})
 			}
 		}
 		if r.shown != nil {

@@ -42,7 +42,7 @@ type Parts struct {
 	Audit       *audit.Log
 	Board       *status.Board
 	// Report replaces the problems of one part of the gateway.
-	Report func(part status.Part, problems ...string)
+	Report func(part status.Part, problems ...api.Problem)
 }
 
 // Gateway runs a Core in real time. Its methods may be called from any goroutine.
@@ -55,7 +55,7 @@ type Gateway struct {
 	stopped              chan struct{}
 	tally                tally
 	enrolments           enrolments
-	lineProblems         []string // by line
+	lineProblems         []api.Problem // by line
 	lastTurn, lastUptime time.Duration
 
 	disk       disk
@@ -70,13 +70,13 @@ func New(config Config, parts Parts, dir *directory.Snapshot, records []reader.R
 		Parts: parts, calls: make(chan func(reader.Now), callQueue), stopped: make(chan struct{}),
 		edited: make(chan struct{}, 1), amendments: make(chan Amendment, maxAmendments),
 	}
-	g.Alarms = alarms.New(parts.Journal.Queue, func(problems ...string) { g.Report(status.Alarms, problems...) })
+	g.Alarms = alarms.New(parts.Journal.Queue, func(problems ...api.Problem) { g.Report(status.Alarms, problems...) })
 	config.Epoch, config.Heard = time.Now(), g.enrolments.takePacket
 	var lines []Line
 	for _, l := range parts.Lines {
 		lines = append(lines, Line{Setting: l.Setting, Name: l.Name, Baud: l.Baud, Bus: l.Bus})
 	}
-	g.lineProblems = make([]string, len(lines))
+	g.lineProblems = make([]api.Problem, len(lines))
 	var err error
 	if g.core, err = NewCore(config, lines, outputs{g}, records); err != nil {
 		return nil, err

@@ -99,7 +99,7 @@ func (c *Core) knownOn(l *line) []*entry {
 	return slices.DeleteFunc(c.known(), func(r *entry) bool { return r.line != l })
 }
 
-func (c *Core) lineProblems(l *line) (problems []string) {
+func (c *Core) lineProblems(l *line) (problems []api.Problem) {
 	if !l.link.Up {
 		return nil
 	}
@@ -108,12 +108,15 @@ func (c *Core) lineProblems(l *line) (problems []string) {
 		where, setting = " on "+l.Name(), fmt.Sprintf("write @%d after it in REDBEE_SERIAL_PORT", l.link.Baud)
 	}
 	if l.link.Unreadable {
-		problems = append(problems, unreadableProblem(l.link, where))
+		problems = append(problems, api.Problem{Code: api.ProblemUnreadable, Port: l.Name(),
+			Text: unreadableProblem(l.link, where)})
 	} else if l.searched && len(c.knownOn(l))+len(l.strangers) == 0 {
-		problems = append(problems, fmt.Sprintf("No reader has answered%s at %d baud. Check its power and the radio, or run \"redbee doctor\".", where, l.link.Baud))
+		problems = append(problems, api.Problem{Code: api.ProblemNoReaders, Port: l.Name(),
+			Text: fmt.Sprintf("No reader has answered%s at %d baud. Check its power and the radio, or run \"redbee doctor\".", where, l.link.Baud)})
 	}
 	if l.link.Baud != l.Baud {
-		problems = append(problems, fmt.Sprintf("The line%s now runs at %d baud: %s before the next start.", where, l.link.Baud, setting))
+		problems = append(problems, api.Problem{Code: api.ProblemBaudChanged, Port: l.Name(),
+			Text: fmt.Sprintf("The line%s now runs at %d baud: %s before the next start.", where, l.link.Baud, setting)})
 	}
 	return append(problems, c.strangerProblems(l)...)
 }

@@ -57,7 +57,8 @@ func (o outputs) Show(did bpan.ID, state *api.ReaderState) {
 func (o outputs) ShowLine(line int, link bpan.LinkChanged) {
 	port := o.Lines[line].Name()
 	state := api.LineState{Port: port, Link: "down", Mode: string(link.Mode), Baud: link.Baud}
-	problem := &o.lineProblems[line]
+	o.lineProblems[line].Code, o.lineProblems[line].Port = api.ProblemPort, port
+	problem := &o.lineProblems[line].Text
 	switch {
 	case link.Up:
 		state.Link, *problem = "up", ""
@@ -69,13 +70,13 @@ func (o outputs) ShowLine(line int, link bpan.LinkChanged) {
 		*problem = link.Err.Error()
 	}
 	o.Alarms.SetLine(line, link.Up)
-	o.Report(status.Port, slices.DeleteFunc(slices.Clone(o.lineProblems), func(p string) bool { return p == "" })...)
+	o.Report(status.Port, slices.DeleteFunc(slices.Clone(o.lineProblems), func(p api.Problem) bool { return p.Text == "" })...)
 	if was := o.Board.SetLine(line, state); link.Up && (was.Link != state.Link || was.Mode != state.Mode) {
 		o.core.config.Log.Info().Str("port", port).Int("baud", link.Baud).Str("mode", state.Mode).Msg("serial link is up")
 	}
 }
 
-func (o outputs) ShowProblems(problems []string) { o.Report(status.Readers, problems...) }
+func (o outputs) ShowProblems(problems []api.Problem) { o.Report(status.Readers, problems...) }
 
 func (o outputs) Save(did bpan.ID, record *reader.Record, done func(reader.Now, error)) {
 	put := storage.Put{Table: storage.Readers, Key: strconv.Itoa(int(did))}

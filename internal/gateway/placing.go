@@ -103,16 +103,17 @@ func (c *Core) ageStrangers(l *line) {
 	}
 }
 
-func (c *Core) strangerProblems(l *line) (problems []string) {
+func (c *Core) strangerProblems(l *line) (problems []api.Problem) {
 	for _, did := range slices.Sorted(maps.Keys(l.strangers)) {
 		r := c.readers[did]
 		if r == nil || r.line == nil {
 			continue
 		}
 		name := c.dir.DoorName(did)
-		problems = append(problems, fmt.Sprintf("A reader on %[1]s has the id %[2]d, which belongs to %[3]s on %[4]s, so the gateway leaves it alone. "+
-			`If it is a new reader, give it a free id: "redbee readers renumber %[2]d NEW --port %[1]s". `+
-			`If it is %[3]s, confirm the move: "redbee readers move %[2]d --port %[1]s".`, l.Name(), did, name, r.line.Name()))
+		problems = append(problems, api.Problem{Code: api.ProblemStranger, DID: int(did), Port: l.Name(),
+			Text: fmt.Sprintf("A reader on %[1]s has the id %[2]d, which belongs to %[3]s on %[4]s, so the gateway leaves it alone. "+
+				`If it is a new reader, give it a free id: "redbee readers renumber %[2]d NEW --port %[1]s". `+
+				`If it is %[3]s, confirm the move: "redbee readers move %[2]d --port %[1]s".`, l.Name(), did, name, r.line.Name())})
 	}
 	return problems
 }

@@ -3,19 +3,22 @@ package gateway
 import (
 	"slices"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 // ReportDirectory says what the directory needs from the user.
 func (g *Gateway) ReportDirectory() {
-	var problems []string
+	var problems []api.Problem
 	if g.Directory().Paused() {
-		problems = append(problems, `A backup was restored, and it may let in people who have left since. No reader's list is written until `+
-			`you have looked at "redbee sync" and run "redbee sync accept".`)
+		problems = append(problems, api.Problem{Code: api.ProblemRestored,
+			Text: `A backup was restored, and it may let in people who have left since. No reader's list is written until ` +
+				`you have looked at "redbee sync" and run "redbee sync accept".`})
 	}
 	if g.Directory().HasSchedules() && g.ZoneMissing {
-		problems = append(problems, "Schedules run in UTC, since no time zone is set. Set TZ to yours, such as Europe/London, or to UTC.")
+		problems = append(problems, api.Problem{Code: api.ProblemNoTimeZone,
+			Text: "Schedules run in UTC, since no time zone is set. Set TZ to yours, such as Europe/London, or to UTC."})
 	}
 	g.Report(status.Directory, problems...)
 }
@@ -25,16 +28,18 @@ func (g *Gateway) ReportDirectory() {
 func (g *Gateway) CheckClock() {
 	g.Clock.Poll()
 	now := g.Now()
-	var problems []string
+	var problems []api.Problem
 	switch {
 	case now.Moment().Wrong:
-		problems = append(problems, "The clock is wrong: it is behind a time that has passed. Schedules and first and last days "+
-			"let no one in until it is set.")
+		problems = append(problems, api.Problem{Code: api.ProblemClockWrong,
+			Text: "The clock is wrong: it is behind a time that has passed. Schedules and first and last days " +
+				"let no one in until it is set."})
 	case !now.Trusted:
-		problems = append(problems, "Nothing synchronises the clock, so old history is kept and no door is unlocked by schedule. "+
-			"Turn on NTP, or set REDBEE_CLOCK_TRUSTED=true if there is a clock chip.")
+		problems = append(problems, api.Problem{Code: api.ProblemClockUnsynced,
+			Text: "Nothing synchronises the clock, so old history is kept and no door is unlocked by schedule. " +
+				"Turn on NTP, or set REDBEE_CLOCK_TRUSTED=true if there is a clock chip."})
 	}
-	if before := g.Board.Problems(status.Clock); !slices.Equal(before, problems) {
+	if before := g.Board.Problems(status.Clock); !slices.Equal(status.Texts(before), status.Texts(problems)) {
 		g.Report(status.Clock, problems...)
 		g.post(func(now reader.Now) { g.core.SetDirectory(now, g.core.dir) })
 	}

@@ -19,7 +19,8 @@ interface Schedule { schedule: string; windows: Period[]; except: string[] }
 interface Period { days: string[]; from: string; to: string }
 
 interface Line { port: string; link: 'up' | 'down'; mode: string; baud: number; readers: number[] }
-interface Bridge extends Line { version: string; problems: string[]; lines: Line[]; lockdown?: 'none' | 'some' | 'all' }
+interface Problem { code: string; text: string; since: string; did?: number; port?: string; pin?: number; alarm?: string }
+interface Bridge extends Line { version: string; problems: string[]; problem_details: Problem[]; lines: Line[]; lockdown?: 'none' | 'some' | 'all' }
 interface DoorOutcome { did: number; name: string; ok: boolean; error?: string; message?: string }
 interface Heartbeat { time: string; zone: string; utc_offset_s: number }
 

@@ -33,7 +33,7 @@ type Config struct {
 	Alarms  *alarms.Log
 	Board   *status.Board
 	// Report replaces the notifier's own problems.
-	Report func(problems ...string)
+	Report func(problems ...api.Problem)
 }
 
 // Notifier sends the notifications.
@@ -97,7 +97,7 @@ func (n *Notifier) deliver(ctx context.Context, m message) {
 		if ctx.Err() != nil {
 			return
 		}
-		n.config.Report("Notifications are not getting through: " + failed.reason + ".")
+		n.config.Report(api.Problem{Code: api.ProblemNotify, Text: "Notifications are not getting through: " + failed.reason + "."})
 		if failed.rejected {
 			rejections++
 		}

@@ -10,11 +10,12 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/gateway/alarms"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
-func newLog() *alarms.Log { return alarms.New(func([]storage.Put) {}, func(...string) {}) }
+func newLog() *alarms.Log { return alarms.New(func([]storage.Put) {}, func(...api.Problem) {}) }
 
 func TestNamesStayText(t *testing.T) {
 	const name, link = "@everyone <!channel> <@1> [a](b) *c* &\r\nd", "http://doors.example/a_b/"

@@ -82,12 +82,12 @@ func TestADeadLineIsOneMessageAndEndsNoSilence(t *testing.T) {
 			silence(log, 1, true)
 		case 100:
 			log.SetLine(0, false)
-			board.SetProblems(status.Port, "The serial port has gone.")
+			board.SetProblems(status.Port, api.Problem{Code: api.ProblemPort, Text: "The serial port has gone."})
 			for did := 1; did <= 50; did++ {
 				silence(log, did, true)
 			}
 		case 150:
-			board.SetProblems(status.Port, "The serial port does not exist.")
+			board.SetProblems(status.Port, api.Problem{Code: api.ProblemPort, Text: "The serial port does not exist."})
 		case 200:
 			log.SetLine(0, true)
 			board.SetProblems(status.Port)
@@ -128,11 +128,15 @@ func TestAlarmsAreNoFlood(t *testing.T) {
 }
 
 func TestNoTagOrPersonLeaves(t *testing.T) {
-	for text, want := range map[string]string{
-		"Priority tags without a place on Gate (east) open it only while the gateway runs (1): 40856 (why).": "Priority tags without a place on Gate (east) open it only while the gateway runs.",
-		"0040856634, 40856634, 01026F6C3A, 01:02:6f:6c:3a and 128 64 246 54 92 at 115200 baud":               "…, …, …, … and … at 115200 baud",
+	for code, want := range map[string]string{
+		api.ProblemPriorityUnstored:  "Priority tags without a place on Gate (east) open it only while the gateway runs.",
+		api.ProblemMembersUnfinished: "The import of the member list didn't finish.",
+		"not_listed":                 `The gateway has the problem "not_listed". Its page, or "redbee status", says more.`,
 	} {
-		if got := forOutsiders(text); got != want {
+		board := status.New(api.BridgeState{})
+		board.SetReader(5, &api.ReaderState{DID: 5, Name: "Gate (east)"})
+		board.SetProblems(status.Readers, api.Problem{Code: code, DID: 5, Text: "Ada, 0040856634"})
+		if got := problemsOf(board, nil)[0].text; got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

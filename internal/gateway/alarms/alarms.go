@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
@@ -47,14 +48,14 @@ type Door struct {
 	Line   int      // its serial line, or -1
 	Silent bool     // it works a door or a machine, and doesn't answer
 	Active []string // the kinds of alarm
-	// Problems are the reader's own sentences about those alarms.
-	Problems []string
+
+	silentSince time.Time
 }
 
 // Log is the alarms that no one has dismissed. It may be used from any goroutine, and never waits.
 type Log struct {
 	queue  func([]storage.Put)
-	report func(problems ...string)
+	report func(problems ...api.Problem)
 
 	mu      sync.Mutex
 	alarms  map[Key]Alarm
@@ -64,7 +65,7 @@ type Log struct {
 
 // New returns an empty log. queue stores records in their order, and report replaces the log's
 // problems. Neither may wait.
-func New(queue func([]storage.Put), report func(problems ...string)) *Log {
+func New(queue func([]storage.Put), report func(problems ...api.Problem)) *Log {
 	return &Log{queue: queue, report: report, alarms: map[Key]Alarm{}, doors: map[int]Door{}, linesUp: map[int]bool{}}
 }
 
@@ -133,6 +134,9 @@ func (l *Log) SetDoor(did int, door Door) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	was := l.doors[did]
+	if door.Silent {
+		door.silentSince = cmp.Or(was.silentSince, time.Now())
+	}
 	l.doors[did] = door
 	if was.Name != door.Name || was.Line != door.Line || was.Silent != door.Silent || !slices.Equal(was.Active, door.Active) {
 		l.showProblems()

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
@@ -19,7 +20,7 @@ type site struct {
 
 func newSite(t *testing.T) *site {
 	s := &site{t: t}
-	s.Log = New(func(puts []storage.Put) { s.stored += string(puts[0].Value) }, func(problems ...string) { s.problems = problems })
+	s.Log = New(func(puts []storage.Put) { s.stored += string(puts[0].Value) }, func(problems ...api.Problem) { s.problems = status.Texts(problems) })
 	s.SetLine(0, true)
 	return s
 }

@@ -63,7 +63,6 @@ type Condition struct {
 	Summary string // of an alarm
 	// LineDown says that the line's own problem stands for a door's silence.
 	LineDown bool
-	Problems []string // as in Door
 }
 
 // Conditions returns what holds now, by rising id.
@@ -79,7 +78,7 @@ func (l *Log) conditions() (conditions []Condition) {
 			conditions = append(conditions, Condition{Key: Key{DID: did}, Door: door.Name, LineDown: !l.linesUp[door.Line]})
 		}
 		for _, kind := range door.Active {
-			conditions = append(conditions, Condition{Key: Key{did, kind}, Door: door.Name, Summary: summary(kind, door.Name), Problems: door.Problems})
+			conditions = append(conditions, Condition{Key: Key{did, kind}, Door: door.Name, Summary: summary(kind, door.Name)})
 		}
 	}
 	slices.SortStableFunc(conditions, func(a, b Condition) int { return a.DID - b.DID })
@@ -89,31 +88,53 @@ func (l *Log) conditions() (conditions []Condition) {
 // leavesOpen is true of the kinds that have no problem of the reader's own.
 func leavesOpen(kind string) bool { return kind == api.AlarmForced || kind == api.AlarmHeldOpen }
 
-// showProblems reports the alarms and the silent doors. The page knows the sentences by their fixed words.
+// showProblems reports the alarms and the silent doors.
 func (l *Log) showProblems() {
-	var problems, silent []string
+	var problems []api.Problem
 	list := l.list()
 	for _, alarm := range list[:min(len(list), maxListed)] {
-		problem := alarm.Sentence()
+		text := alarm.Sentence()
 		if alarm.Active && leavesOpen(alarm.Kind) {
-			problem += " It has not been seen to shut."
+			text += " It has not been seen to shut."
 		}
-		problems = append(problems, problem+" No one has dismissed this.")
+		problems = append(problems, api.Problem{
+			Code: api.ProblemAlarm, DID: alarm.DID, Alarm: alarm.Kind, Since: alarm.First, Text: text + " No one has dismissed this.",
+		})
 	}
 	if len(list) > maxListed {
-		problems = append(problems, fmt.Sprintf(`Alarm: %d in all wait to be dismissed. "redbee alarms" lists them.`, len(list)))
+		text := fmt.Sprintf(`Alarm: %d in all wait to be dismissed. "redbee alarms" lists them.`, len(list))
+		problems = append(problems, api.Problem{Code: api.ProblemMoreAlarms, Text: text})
 	}
+	var silent []Condition
 	for _, c := range l.conditions() {
 		_, waits := l.alarms[c.Key]
 		switch {
 		case c.Kind == "" && !c.LineDown:
-			silent = append(silent, c.Door)
+			silent = append(silent, c)
 		case leavesOpen(c.Kind) && !waits:
-			problems = append(problems, c.Summary+", and has not been seen to shut.")
+			text := c.Summary + ", and has not been seen to shut."
+			problems = append(problems, api.Problem{Code: api.ProblemDoorOpen, DID: c.DID, Alarm: c.Kind, Text: text})
 		}
 	}
 	if len(silent) > 0 {
-		problems = append(problems, NotAnswering(silent)+" Check the power and the radio.")
+		problems = append(problems, l.silence(silent))
 	}
 	l.report(problems...)
+}
+
+// silence is one problem for all silent doors, since a dead radio silences them all.
+func (l *Log) silence(doors []Condition) api.Problem {
+	var names []string
+	var times []time.Time
+	for _, c := range doors {
+		names, times = append(names, c.Door), append(times, l.doors[c.DID].silentSince)
+	}
+	problem := api.Problem{
+		Code: api.ProblemDoorsSilent, Since: api.Time{Time: slices.MinFunc(times, time.Time.Compare)},
+		Text: NotAnswering(names) + " Check the power and the radio.",
+	}
+	if len(doors) == 1 {
+		problem.DID = doors[0].DID
+	}
+	return problem
 }

@@ -11,11 +11,6 @@ func (v View) ActiveAlarms() []string {
 	return active
 }
 
-// AlarmProblems returns those of Problems that say the same as an active alarm.
-func (v View) AlarmProblems() []string {
-	return View{did: v.did, settings: v.settings, duplicate: v.duplicate, relockFailed: v.relockFailed}.Problems()
-}
-
 // SilentDoor reports whether the reader works a door or a machine, and has stopped answering.
 func (v View) SilentDoor() bool {
 	return v.silent && v.settings.pinWith(api.RoleStrike, api.RoleOpener, api.RoleContact, api.RoleMachine) != 0

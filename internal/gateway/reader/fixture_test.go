@@ -13,6 +13,7 @@ import (
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 const (
@@ -199,7 +200,7 @@ func (f *fixture) told(types ...string) string {
 }
 
 func (f *fixture) hasProblem(words string) bool {
-	return strings.Contains(strings.Join(f.View().Problems(), "\n"), words)
+	return strings.Contains(strings.Join(status.Texts(f.View().Problems()), "\n"), words)
 }
 
 func (f *fixture) expect(what string, got, want any) {

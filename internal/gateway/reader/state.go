@@ -123,40 +123,48 @@ var chatterRisks = map[string]string{
 	api.RoleExit:    " It may have unlocked the door, and a press counts only after 3 s without a change.",
 }
 
-// Problems returns what the user has to see to, as sentences.
-func (v View) Problems() (problems []string) {
+// Problems returns what the user has to see to.
+func (v View) Problems() (problems []api.Problem) {
 	if v.duplicate {
-		problems = append(problems, fmt.Sprintf("Two readers have the id %d, so the gateway moves neither's pins and leaves their lists alone. "+
-			"Turn one off, give the other a new id with \"did N\", then scan.", v.did))
+		problems = append(problems, api.Problem{Code: api.ProblemDuplicateID, DID: int(v.did),
+			Text: fmt.Sprintf("Two readers have the id %d, so the gateway moves neither's pins and leaves their lists alone. "+
+				"Turn one off, give the other a new id with \"did N\", then scan.", v.did)})
 	}
 	if v.relockFailed && v.isMachine() {
-		problems = append(problems, fmt.Sprintf("%s may still be on: its reader has not confirmed the switch-off. "+
-			"The gateway keeps trying; check the machine, and the reader's power and radio.", v.settings.shownName(v.did)))
+		problems = append(problems, api.Problem{Code: api.ProblemRelockFailed, DID: int(v.did),
+			Text: fmt.Sprintf("%s may still be on: its reader has not confirmed the switch-off. "+
+				"The gateway keeps trying; check the machine, and the reader's power and radio.", v.settings.shownName(v.did))})
 	} else if v.relockFailed {
-		problems = append(problems, fmt.Sprintf("%s may be unlocked: its reader has not confirmed the relock. "+
-			"The gateway keeps trying; check the door, and the reader's power and radio.", v.settings.shownName(v.did)))
+		problems = append(problems, api.Problem{Code: api.ProblemRelockFailed, DID: int(v.did),
+			Text: fmt.Sprintf("%s may be unlocked: its reader has not confirmed the relock. "+
+				"The gateway keeps trying; check the door, and the reader's power and radio.", v.settings.shownName(v.did))})
 	}
 	if v.brownsOut {
-		problems = append(problems, fmt.Sprintf("%s keeps restarting: check its power supply and wiring. "+
-			"Until it stays up, the gateway doesn't set it up again, and its stored tags may open only while the gateway runs.", v.settings.shownName(v.did)))
+		problems = append(problems, api.Problem{Code: api.ProblemRestarting, DID: int(v.did),
+			Text: fmt.Sprintf("%s keeps restarting: check its power supply and wiring. "+
+				"Until it stays up, the gateway doesn't set it up again, and its stored tags may open only while the gateway runs.", v.settings.shownName(v.did))})
 	}
 	for n := 1; n <= bpan.Pins; n++ {
 		if v.chatters[n] {
-			problems = append(problems, fmt.Sprintf("Pin %d of %s chatters: check its switch and wiring.%s",
-				n, v.settings.shownName(v.did), chatterRisks[v.settings.pins[n].role]))
+			problems = append(problems, api.Problem{Code: api.ProblemPinChatters, DID: int(v.did), Pin: n,
+				Text: fmt.Sprintf("Pin %d of %s chatters: check its switch and wiring.%s",
+					n, v.settings.shownName(v.did), chatterRisks[v.settings.pins[n].role])})
 		}
 		if v.misreads[n] {
-			problems = append(problems, fmt.Sprintf("Pin %d of %s was an output, so it reads wrongly and is ignored until the reader restarts: "+
-				"run \"redbee cmd %d rst\".", n, v.settings.shownName(v.did), v.did))
+			problems = append(problems, api.Problem{Code: api.ProblemPinMisreads, DID: int(v.did), Pin: n,
+				Text: fmt.Sprintf("Pin %d of %s was an output, so it reads wrongly and is ignored until the reader restarts: "+
+					"run \"redbee cmd %d rst\".", n, v.settings.shownName(v.did), v.did)})
 		}
 	}
 	if v.shutOut > 0 {
-		problems = append(problems, fmt.Sprintf("%s decides alone, and still opens for tags that are blocked, or whose person is shut out (%d). "+
-			"Remove them from its stored tags, or let the gateway decide for it.", v.settings.shownName(v.did), v.shutOut))
+		problems = append(problems, api.Problem{Code: api.ProblemShutOutStored, DID: int(v.did),
+			Text: fmt.Sprintf("%s decides alone, and still opens for tags that are blocked, or whose person is shut out (%d). "+
+				"Remove them from its stored tags, or let the gateway decide for it.", v.settings.shownName(v.did), v.shutOut)})
 	}
 	if v.unplaced > 0 {
-		problems = append(problems, fmt.Sprintf("Priority tags without a place on %s open it only while the gateway runs (%d): %s.",
-			v.settings.shownName(v.did), v.unplaced, v.named))
+		problems = append(problems, api.Problem{Code: api.ProblemPriorityUnstored, DID: int(v.did),
+			Text: fmt.Sprintf("Priority tags without a place on %s open it only while the gateway runs (%d): %s.",
+				v.settings.shownName(v.did), v.unplaced, v.named)})
 	}
 	return problems
 }

@@ -136,7 +136,7 @@ func (w *logWorld) start() {
 		gateway.Parts{
 			Lines:   []gateway.SerialLine{{Bus: bpan.New(l.open, bpan.Config{}), Name: func() string { return "" }}},
 			Clock:   clock.NewWatch(time.Time{}, true),
-			Journal: j, Board: status.New(api.BridgeState{}), Report: func(status.Part, ...string) {},
+			Journal: j, Board: status.New(api.BridgeState{}), Report: func(status.Part, ...api.Problem) {},
 		}, directory.Empty(), nil)
 	if err != nil {
 		w.t.Fatal(err)

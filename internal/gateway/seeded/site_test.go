@@ -15,6 +15,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/sim"
 )
 
@@ -337,7 +338,7 @@ func (b *bus) Cancel(ticket bpan.Ticket) { b.scheduler.Cancel(b.time(), ticket) 
 func (b *bus) Ping()                     { b.scheduler.Ping(b.time()) }
 
 func (r *run) ShowLine(line int, link bpan.LinkChanged) { r.buses[line].link = link }
-func (r *run) ShowProblems(problems []string)           { r.problems = problems }
+func (r *run) ShowProblems(problems []api.Problem)      { r.problems = status.Texts(problems) }
 
 func (r *run) Emit(event api.Event, old bool) {
 	if event.Type == api.EventSession {

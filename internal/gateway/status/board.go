@@ -21,7 +21,7 @@ type Board struct {
 	bridge   api.BridgeState
 	lines    []api.LineState
 	readers  map[int]*api.ReaderState
-	problems map[Part][]string
+	problems map[Part][]api.Problem
 	watchers map[chan struct{}]bool
 	feeds    map[chan api.Event]bool
 	erased   sync.Map // people's keys
@@ -32,7 +32,7 @@ func New(bridge api.BridgeState) *Board {
 	return &Board{
 		bridge:   bridge,
 		readers:  map[int]*api.ReaderState{},
-		problems: map[Part][]string{},
+		problems: map[Part][]api.Problem{},
 		watchers: map[chan struct{}]bool{},
 		feeds:    map[chan api.Event]bool{},
 	}
@@ -51,7 +51,8 @@ func (b *Board) Bridge() api.BridgeState {
 		}
 	}
 	state.Lockdown = b.lockdown()
-	state.Problems = b.problemsOf(slices.Sorted(maps.Keys(b.problems)))
+	state.ProblemDetails = b.problemsOf()
+	state.Problems = Texts(state.ProblemDetails)
 	return state
 }
 
@@ -61,21 +62,6 @@ func (b *Board) Readers() []*api.ReaderState {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return slices.SortedFunc(maps.Values(b.readers), func(x, y *api.ReaderState) int { return x.DID - y.DID })
-}
-
-// Problems returns those of some parts of the gateway.
-func (b *Board) Problems(parts ...Part) []string {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.problemsOf(parts)
-}
-
-func (b *Board) problemsOf(parts []Part) []string {
-	problems := []string{}
-	for _, part := range parts {
-		problems = append(problems, b.problems[part]...)
-	}
-	return problems
 }
 
 // SetLine records the state of a serial line, less its readers, and returns the state before.
@@ -104,18 +90,14 @@ func (b *Board) SetReader(did int, state *api.ReaderState) (before *api.ReaderSt
 	return before
 }
 
-// SetProblems replaces the problems of one part of the gateway, and returns those it had before.
-func (b *Board) SetProblems(part Part, problems ...string) (before []string) {
-	if before = b.Problems(part); !slices.Equal(before, problems) {
-		b.update(func() { b.problems[part] = problems })
-	}
-	return before
-}
-
 func (b *Board) update(change func()) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	change()
+	b.signal()
+}
+
+func (b *Board) signal() {
 	for watcher := range b.watchers {
 		select {
 		case watcher <- struct{}{}:

@@ -14,6 +14,8 @@ import (
 
 	mochi "github.com/mochi-mqtt/server/v2"
 	"github.com/rs/zerolog"
+
+	"github.com/redbee-rfid/redbee/api"
 )
 
 const (
@@ -39,7 +41,7 @@ type Options struct {
 	// Gateway is the client id of the gateway itself, which never pays for the others.
 	Gateway string
 	// Report, if it is set, is given the broker's problems whenever they change.
-	Report func(problems ...string)
+	Report func(problems ...api.Problem)
 }
 
 // A Broker is a running broker. It keeps retained messages and sessions in memory only.

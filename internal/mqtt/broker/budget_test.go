@@ -9,12 +9,17 @@ import (
 	"time"
 
 	"github.com/eclipse/paho.mqtt.golang/packets"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 // reports holds the broker's latest problems.
 type reports struct{ latest atomic.Value }
 
-func (r *reports) set(problems ...string) { r.latest.Store(strings.Join(problems, "\n")) }
+func (r *reports) set(problems ...api.Problem) {
+	r.latest.Store(strings.Join(status.Texts(problems), "\n"))
+}
 
 func (r *reports) text() string {
 	text, _ := r.latest.Load().(string)

@@ -30,7 +30,7 @@ type Config struct {
 
 	Gateway Gateway
 	Now     func() time.Time // in the site's zone
-	Report  func(problems ...string)
+	Report  func(problems ...api.Problem)
 	Stored  []byte                               // what Save was last given, or nil
 	Save    func(value []byte, done func(error)) // doesn't wait
 }
@@ -41,7 +41,7 @@ type Service struct {
 	interval time.Duration
 	gateway  Gateway
 	now      func() time.Time
-	report   func(problems ...string)
+	report   func(problems ...api.Problem)
 	queue    func(value []byte, done func(error))
 
 	turn chan struct{} // held from a download to its outcome, so that an older file can't undo a newer

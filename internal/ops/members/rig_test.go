@@ -13,6 +13,7 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 const (
@@ -56,7 +57,7 @@ func (s *site) restart() {
 	s.Service, err = New(Config{
 		URL: s.server.URL + "/list.csv?key=" + secretKey, Token: secretToken, Interval: time.Hour, Gateway: s, Stored: s.stored,
 		Now:    func() time.Time { return s.clock },
-		Report: func(problems ...string) { s.problems = strings.Join(problems, "\n") },
+		Report: func(problems ...api.Problem) { s.problems = strings.Join(status.Texts(problems), "\n") },
 		Save:   func(value []byte, done func(error)) { s.stored = value; s.writes++; done(nil) },
 	})
 	if err != nil {

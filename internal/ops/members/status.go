@@ -24,12 +24,14 @@ type record struct {
 	Current time.Time          `json:"current,omitzero"` // when the directory last matched the list
 	Tried   time.Time          `json:"tried,omitzero"`   // the first fetch, for a list that has never been current
 	Problem string             `json:"problem,omitempty"`
+	Code    string             `json:"code,omitempty"` // the problem's
 }
 
 // outcome is how a fetch ended.
 type outcome struct {
 	state   string
 	time    time.Time
+	code    string // the problem's
 	problem string // everyone may read it, so it has no name and nothing of the file
 	message string // for those who may read people
 	columns []api.ImportColumn
@@ -39,24 +41,24 @@ type outcome struct {
 
 func undelivered(err error) outcome {
 	text := fmt.Sprintf("The member list can't be fetched: %v. People keep the doors that they have.", err)
-	return outcome{state: api.MembersFailed, problem: text, message: text}
+	return outcome{state: api.MembersFailed, code: api.ProblemMembersUnreachable, problem: text, message: text}
 }
 
 func refused(err error, columns []api.ImportColumn) outcome {
 	return outcome{
-		state: api.MembersFailed, columns: columns, message: "The member list can't be imported: " + err.Error(),
+		state: api.MembersFailed, code: api.ProblemMembersRefused, columns: columns, message: "The member list can't be imported: " + err.Error(),
 		problem: `The member list can't be imported. People on the page, or "redbee members", says what is wrong with the file.`,
 	}
 }
 
 func unfinished(err error) outcome {
 	text := fmt.Sprintf("The import of the member list didn't finish: %v.", err)
-	return outcome{state: api.MembersFailed, problem: text, message: text}
+	return outcome{state: api.MembersFailed, code: api.ProblemMembersUnfinished, problem: text, message: text}
 }
 
 func held(a applied) outcome {
 	return outcome{
-		state: api.MembersHeld, columns: a.result.Columns, notes: a.result.Notes, impact: a.Impact,
+		state: api.MembersHeld, code: api.ProblemMembersHeld, columns: a.result.Columns, notes: a.result.Notes, impact: a.Impact,
 		message: fmt.Sprintf("The member list waits for a keeper, since %d people would lose a door. Only its blocks and bans are applied.", a.Impact.Lost),
 		problem: `The member list waits for a keeper, since many people would lose a door. Only its blocks and bans are applied. ` +
 			`Review it under People on the page, or with "redbee members fetch --dry-run".`,
@@ -86,7 +88,8 @@ func (s *Service) note(o outcome) {
 	o.time = s.now()
 	s.last = o
 	changed := s.record.Problem != o.problem || s.record.Tried.IsZero()
-	s.record.Problem, s.record.Tried = o.problem, cmp.Or(s.record.Tried, o.time)
+	s.record.Problem, s.record.Code = o.problem, o.code
+	s.record.Tried = cmp.Or(s.record.Tried, o.time)
 	if o.state == api.MembersCurrent {
 		s.record.Current = o.time
 	}
@@ -105,16 +108,17 @@ func (s *Service) noteUnchanged() {
 
 // reportProblems needs the lock.
 func (s *Service) reportProblems() {
-	var problems []string
+	var problems []api.Problem
 	if s.record.Problem != "" {
-		problems = append(problems, s.record.Problem)
+		problems = append(problems, api.Problem{Code: cmp.Or(s.record.Code, api.ProblemMembersUnfinished), Text: s.record.Problem})
 	}
 	if s.isStale() {
 		since := "has never been applied"
 		if !s.record.Current.IsZero() {
 			since = "was last known to be current on " + s.record.Current.In(s.now().Location()).Format("2006-01-02 at 15:04")
 		}
-		problems = append(problems, "The member list has been stale for over a day: it "+since+". People who have left may still get in.")
+		problems = append(problems, api.Problem{Code: api.ProblemMembersStale,
+			Text: "The member list has been stale for over a day: it " + since + ". People who have left may still get in."})
 	}
 	s.report(problems...)
 }

@@ -1,0 +1,61 @@
+package api
+
+// Problem is something that a keeper has to see to.
+type Problem struct {
+	Code  string `json:"code"`            // what kind of problem it is
+	Text  string `json:"text"`            // for people: its words may change
+	Since Time   `json:"since"`           // when it began, or when the gateway started
+	DID   int    `json:"did,omitempty"`   // the reader, if it is about one
+	Port  string `json:"port,omitempty"`  // the serial line or host, if it is about one
+	Pin   int    `json:"pin,omitempty"`   // the reader's pin, if it is about one
+	Alarm string `json:"alarm,omitempty"` // the kind of alarm, if it is about one
+}
+
+// Values of Problem.Code.
+const (
+	ProblemStuck = "stuck"
+
+	ProblemPort        = "port"
+	ProblemUnreadable  = "unreadable"
+	ProblemNoReaders   = "no_readers"
+	ProblemBaudChanged = "baud_changed"
+	ProblemStranger    = "stranger" // a reader on Port has the id of another line's reader
+	ProblemUnplaced    = "unplaced" // it is not known which line a reader is on
+
+	ProblemBroker          = "broker"
+	ProblemBrokerDisplaced = "broker_displaced"
+	ProblemSlowClients     = "slow_clients"
+	ProblemRetainedFull    = "retained_full"
+
+	ProblemDisk            = "disk"
+	ProblemDiskHangs       = "disk_hangs"
+	ProblemDatabaseDamaged = "database_damaged"
+	ProblemDatabaseRemoved = "database_removed"
+	ProblemBackup          = "backup"
+
+	ProblemAlarm       = "alarm"       // no one has dismissed it
+	ProblemMoreAlarms  = "more_alarms" // than are listed
+	ProblemDoorOpen    = "door_open"   // its alarm is dismissed, but it has not shut
+	ProblemDoorsSilent = "doors_silent"
+
+	ProblemDuplicateID      = "duplicate_id"
+	ProblemRelockFailed     = "relock_failed"
+	ProblemRestarting       = "restarting"
+	ProblemPinChatters      = "pin_chatters"
+	ProblemPinMisreads      = "pin_misreads"
+	ProblemShutOutStored    = "shut_out_stored"
+	ProblemPriorityUnstored = "priority_unstored"
+
+	ProblemRestored      = "restored"
+	ProblemNoTimeZone    = "no_time_zone"
+	ProblemClockWrong    = "clock_wrong"
+	ProblemClockUnsynced = "clock_unsynced"
+
+	ProblemMembersUnreachable = "members_unreachable"
+	ProblemMembersRefused     = "members_refused"
+	ProblemMembersUnfinished  = "members_unfinished"
+	ProblemMembersHeld        = "members_held"
+	ProblemMembersStale       = "members_stale"
+
+	ProblemNotify = "notify"
+)
