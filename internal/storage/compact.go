@@ -95,6 +95,11 @@ func (e Erasure) eraseCopy(path string, newest int) error {
 	if err := write(e.eraseRecords); err != nil {
 		return err
 	}
+	if Departed.in(db) {
+		if err := write(e.eraseDeparted); err != nil {
+			return err
+		}
+	}
 	next := path + nextSuffix
 	defer os.Remove(next)
 	if err := errors.Join(snapshot(context.Background(), db, next, path), closeDraft(db)); err != nil {

@@ -132,6 +132,12 @@ func (e Erasure) eraseEvents(write func(func(*sql.Tx) error) error, selection, v
 	return err
 }
 
+// eraseDeparted drops what a file remembers of someone who has left the member list.
+func (e Erasure) eraseDeparted(tx *sql.Tx) error {
+	_, err := tx.Exec(`DELETE FROM departed WHERE key = ?`, e.Person)
+	return err
+}
+
 // eraseRecords does to a file that no gateway has open what the directory does when a person is removed.
 func (e Erasure) eraseRecords(tx *sql.Tx) error {
 	gone := []string{}
@@ -146,6 +152,9 @@ func (e Erasure) eraseRecords(tx *sql.Tx) error {
 			ON CONFLICT DO UPDATE SET value = iif(value ->> 'blocked', json_set(excluded.value, '$.blocked', json('true')), excluded.value)`,
 		`DELETE FROM tags WHERE value ->> 'person' = ?1`,
 		`DELETE FROM people WHERE key = ?1`,
+		`UPDATE meta SET value = json_set(value, '$.last_change.items', json((SELECT json_group_array(json(item.value))
+			FROM json_each(meta.value, '$.last_change.items') AS item WHERE item.value ->> 'person' <> ?1)))
+			WHERE key = 'members' AND value -> 'last_change' IS NOT NULL`,
 		`UPDATE readers SET value = json_remove(value, '$.session') WHERE value ->> '$.session.person' = ?1`,
 	} {
 		if _, err := tx.Exec(statement, e.Person); err != nil {

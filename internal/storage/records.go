@@ -27,6 +27,7 @@ const (
 	Alarms     Table = "alarms"
 	Settings   Table = "settings" // a reader's settings, under its id
 	Keys       Table = "keys"     // devices' secret keys
+	Departed   Table = "departed" // what keepers gave to people who have left the member list
 )
 
 // tablesAdded[n] are the tables that format n+1 added.
@@ -36,6 +37,7 @@ var tablesAdded = [][]Table{
 	{
 		Settings,
 		Keys,
+		Departed,
 	},
 }
 

@@ -1,7 +1,6 @@
 package members
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -11,6 +10,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"net/http/cookiejar"
 	"net/url"
 	"slices"
 	"strings"
@@ -65,7 +65,10 @@ func newSource(address, token string) *source {
 
 // download returns the file, which may come without its data if it is the known edition.
 func (s *source) download(ctx context.Context, known edition) (file, error) {
-	f, err := s.get(ctx, known)
+	// Cookies last for one fetch: a shared link's redirects may set one and then ask for it.
+	client := *s.client
+	client.Jar, _ = cookiejar.New(nil) // it never fails
+	f, err := s.get(ctx, &client, known)
 	if err != nil || f.digest == known.digest {
 		return f, err
 	}
@@ -73,14 +76,14 @@ func (s *source) download(ctx context.Context, known edition) (file, error) {
 		return f, err
 	}
 	// A broken connection looks like the end of such a file, but hardly breaks twice at one place.
-	again, err := s.get(ctx, edition{})
+	again, err := s.get(ctx, &client, edition{})
 	if err == nil && again.digest != f.digest {
 		err = fault("the server gives no length and two downloads differed, so one may have been cut off")
 	}
 	return f, err
 }
 
-func (s *source) get(ctx context.Context, known edition) (file, error) {
+func (s *source) get(ctx context.Context, client *http.Client, known edition) (file, error) {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, s.address, nil)
 	if err != nil {
 		return file{}, fault("REDBEE_MEMBERS_URL is no address")
@@ -90,12 +93,15 @@ func (s *source) get(ctx context.Context, known edition) (file, error) {
 	request.Header.Set("Prefer", api.PreferRemoved)
 	if s.token != "" {
 		request.Header.Set("Authorization", "Bearer "+s.token)
+	} else if user := request.URL.User; user != nil { // net/http would drop it at a redirect that names the host
+		password, _ := user.Password()
+		request.SetBasicAuth(user.Username(), password)
 	}
 	// If-Modified-Since is not used: it misses a second change within one second.
 	if known.etag != "" {
 		request.Header.Set("If-None-Match", known.etag)
 	}
-	response, err := s.client.Do(request)
+	response, err := client.Do(request)
 	if err != nil {
 		return file{}, explain(err)
 	}
@@ -103,14 +109,29 @@ func (s *source) get(ctx context.Context, known edition) (file, error) {
 	if response.StatusCode == http.StatusNotModified && known.etag != "" {
 		return file{edition: known}, nil
 	}
+	if response.StatusCode == http.StatusUnauthorized || response.StatusCode == http.StatusForbidden {
+		return file{}, s.refusal(request, response)
+	}
 	return read(response)
+}
+
+// refusal blames the login that the server was given.
+func (s *source) refusal(first *http.Request, response *http.Response) fault {
+	text := "the server refuses the login (HTTP %d), so check the name and password in REDBEE_MEMBERS_URL"
+	switch {
+	case first.Header.Get("Authorization") == "":
+		text = "the server refuses the request (HTTP %d), so check that the list is published, and any key in REDBEE_MEMBERS_URL"
+	case response.Request.Header.Get("Authorization") == "":
+		text = "the address leads on to another server, which gets no login and refuses the request (HTTP %d), so use that server's address"
+	case s.token != "":
+		text = "the server refuses the login (HTTP %d), so check REDBEE_MEMBERS_TOKEN and its rights"
+	}
+	return fault(fmt.Sprintf(text, response.StatusCode))
 }
 
 func read(response *http.Response) (file, error) {
 	tooLarge := fault(fmt.Sprintf("the file is larger than %d MiB", sizeLimit>>20))
 	switch code := response.StatusCode; {
-	case code == http.StatusUnauthorized, code == http.StatusForbidden:
-		return file{}, fault(fmt.Sprintf("the server refuses the login (HTTP %d), so check REDBEE_MEMBERS_TOKEN and its rights", code))
 	case code != http.StatusOK:
 		return file{}, fault(strings.TrimSpace(fmt.Sprintf("the server answered HTTP %d %s", code, http.StatusText(code))))
 	case response.ContentLength > sizeLimit:
@@ -183,14 +204,4 @@ func explain(err error) fault {
 func isTimeout(err error) bool {
 	timed, ok := errors.AsType[net.Error](err)
 	return ok && timed.Timeout()
-}
-
-// isEchoedIn reports whether an answer repeats the token or a telling part of the address, as an error's text may.
-func (s *source) isEchoedIn(data []byte) bool {
-	const shortestSecret = 8
-	parts := strings.FieldsFunc(s.address, func(r rune) bool { return strings.ContainsRune(":/@?&=#", r) })
-	return s.token != "" && bytes.Contains(data, []byte(s.token)) || slices.ContainsFunc(parts, func(part string) bool {
-		plain, _ := url.QueryUnescape(part)
-		return len(part) >= shortestSecret && (bytes.Contains(data, []byte(part)) || plain != "" && bytes.Contains(data, []byte(plain)))
-	})
 }

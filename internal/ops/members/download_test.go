@@ -160,3 +160,58 @@ func TestSameServer(t *testing.T) {
 		}
 	}
 }
+
+func TestCookiesAndThePasswordLastThroughRedirects(t *testing.T) {
+	s := newSite(t)
+	s.source = newSource(strings.Replace(s.server.URL, "//", "//keeper:p%40ss@", 1)+"/share", "")
+	for range 2 {
+		s.answer(func(w http.ResponseWriter, r *http.Request) {
+			name, password, _ := r.BasicAuth()
+			_, noCookie := r.Cookie("pass")
+			switch {
+			case name != "keeper" || password != "p@ss", (r.URL.Path == "/share") != (noCookie != nil):
+				w.WriteHeader(http.StatusForbidden)
+			case r.URL.Path == "/share":
+				http.SetCookie(w, &http.Cookie{Name: "pass", Value: "1"})
+				http.Redirect(w, r, s.server.URL+"/file", http.StatusFound)
+			default:
+				fmt.Fprint(w, roll(1))
+			}
+		})
+		s.expect(api.MembersCurrent, reasons{1: api.ReasonAllowed})
+	}
+}
+
+func TestARefusalBlamesTheLoginThatWasSent(t *testing.T) {
+	refuse := func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusUnauthorized) }
+	other := httptest.NewServer(http.HandlerFunc(refuse))
+	defer other.Close()
+	for _, c := range []struct {
+		user, token, says string
+		answer            http.HandlerFunc
+	}{
+		{"", "", "is published", refuse},
+		{"a:b@", "", "name and password", refuse},
+		{"", secretToken, "REDBEE_MEMBERS_TOKEN", refuse},
+		{"a:b@", "", "another server", http.RedirectHandler(other.URL, http.StatusFound).ServeHTTP},
+	} {
+		s := newSite(t)
+		s.source = newSource(strings.Replace(s.server.URL, "//", "//"+c.user, 1), c.token)
+		s.answer(c.answer)
+		if !strings.Contains(s.problems, c.says) || strings.Contains(s.problems, "TOKEN") != (c.token != "") {
+			t.Errorf("want %q: %s", c.says, s.problems)
+		}
+	}
+}
+
+func TestOnlyKeysAreSecret(t *testing.T) {
+	from := newSource("https://keeper:opensesame@docs.google.com/spreadsheets/d/e/2PACX-1vQ7/members.csv?output=csv&access_token=a%2Bbcdefgh", "")
+	for text, want := range map[string]bool{
+		"see https://docs.google.com/spreadsheets/d/1other/members.csv?output=csv, or ask a keeper for an access_token": false,
+		"no sheet 2PACX-1vQ7": true, "bad key a+bcdefgh": true, "bad key a%2Bbcdefgh": true, "opensesame is wrong": true,
+	} {
+		if from.isEchoedIn([]byte(text)) != want {
+			t.Errorf("%s: want %v", text, want)
+		}
+	}
+}
