@@ -36,6 +36,7 @@ type Config struct {
 
 	HADiscovery bool
 	HAPrefix    string
+	HATags      bool
 
 	HTTPListen       string // host:port, or "off"
 	HTTPPassword     string // HTTPPasswordFile is already read into it

@@ -50,7 +50,7 @@ func TestEmptyValuesAndUnprefixedNamesLeaveTheDefaults(t *testing.T) {
 	t.Setenv("MODE", "direct")
 	want := Config{
 		SerialPort: "auto", SerialBaud: 9600, Mode: "auto", MQTTURL: "builtin", MQTTListen: "127.0.0.1:1883",
-		MQTTControl: "readers", BaseTopic: "redbee", HADiscovery: true, HAPrefix: "homeassistant",
+		MQTTControl: "readers", BaseTopic: "redbee", HADiscovery: true, HATags: true, HAPrefix: "homeassistant",
 		HTTPListen: "127.0.0.1:8080", PingInterval: 5 * time.Minute, CheckInterval: time.Minute,
 		HoldTime: 2500 * time.Millisecond, LateAfter: 10 * time.Second, HistoryDays: 365, LogLevel: "info", LogFormat: "auto",
 		MembersInterval: 5 * time.Minute, DataDir: filepath.Join(os.Getenv("XDG_STATE_HOME"), "redbee"), NotifyFormat: "text",

@@ -82,6 +82,8 @@ func (c *Config) table() []variable {
 			"Whether to announce the readers to Home Assistant"},
 		{"HA_PREFIX", "homeassistant", bind(&c.HAPrefix, parseTopic),
 			"Home Assistant's discovery prefix"},
+		{"HA_TAGS", "true", bind(&c.HATags, parseBool),
+			"Whether swipes go to Home Assistant's Tags, where each of its users can read their numbers"},
 
 		{"HTTP_LISTEN", "127.0.0.1:8080", bind(&c.HTTPListen, orOff(listenOn("8080"))),
 			"Where the web pages and the API listen, or off; beyond loopback they need a password"},
