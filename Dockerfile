@@ -17,7 +17,7 @@ RUN --mount=type=cache,target=/go/pkg/mod --mount=type=cache,target=/root/.cache
         -o out/redbee ./cmd/redbee
 RUN mkdir -p out/writable && mkdir -m 0700 out/writable/data && mkdir -m 1777 out/writable/tmp
 
-FROM scratch AS image
+FROM scratch AS base
 ARG BUILD_VERSION=dev
 ARG VERSION=$BUILD_VERSION
 LABEL org.opencontainers.image.title="Redbee" \
@@ -34,17 +34,17 @@ COPY --from=build /src/out/redbee /usr/local/bin/redbee
 ENV PATH=/usr/local/bin \
     REDBEE_DATA_DIR=/data \
     REDBEE_MQTT_LISTEN=0.0.0.0:1883
-USER 65532:65532
 VOLUME ["/data"]
 EXPOSE 1883 8080
+
+FROM base AS image
+USER 65532:65532
 HEALTHCHECK --interval=30s --timeout=15s --start-period=30s CMD ["redbee", "health"]
 ENTRYPOINT ["redbee"]
 
-FROM image AS image-addon
-# The Supervisor's /data belongs to root.
-USER 0:0
-# The Supervisor restarts an unhealthy add-on, and a missing broker is no reason to stop the doors.
-HEALTHCHECK NONE
+# It runs as root, who owns the Supervisor's /data. It has no health check: the Supervisor would restart it, and so stop
+# the doors, for a missing broker. Even NONE counts as one there, and leaves the add-on "starting" for ever.
+FROM base AS image-addon
 ENTRYPOINT ["redbee", "addon"]
 
 FROM image${BUILD_ARCH:+-addon}

@@ -1,13 +1,14 @@
 # The Home Assistant add-on. It is at the top because the Supervisor builds from this file's folder alone.
 name: Redbee
 slug: redbee
-version: "0.2.0"
-description: Works doors with RedBee RFID readers, and brings them into Home Assistant
+version: dev # scripts/offer-addon sets it, on the branch release
+description: Brings RFID readers into Home Assistant, for tags, automations and doors
 url: https://github.com/redbee-rfid/redbee
 arch: [aarch64, amd64]
 startup: services # doors don't wait for Home Assistant
 init: false
 uart: true
+map: [ssl, "app_config:rw"] # for the settings that name a file
 services: ["mqtt:want"]
 watchdog: "tcp://[HOST]:[PORT:8099]"
 
@@ -15,7 +16,7 @@ ingress: true
 ingress_port: 8099
 ingress_stream: true # an import can be larger than the Supervisor would buffer
 panel_title: Redbee
-panel_icon: mdi:door
+panel_icon: mdi:nfc-variant
 panel_admin: false # Redbee's own roles decide
 ports:
   8099/tcp: null

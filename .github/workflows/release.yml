@@ -59,7 +59,6 @@ jobs:
           GH_TOKEN: ${{ github.token }}
           PRERELEASE: ${{ contains(github.ref_name, '-') }}
 
-  # Home Assistant offers an update when the version in config.yaml changes on main.
   addon:
     needs: files
     if: ${{ !contains(github.ref_name, '-') }}
@@ -68,11 +67,4 @@ jobs:
       contents: write
     steps:
       - uses: actions/checkout@v5
-        with:
-          ref: main
-      - run: |
-          sed -i "s/^version: .*/version: \"${GITHUB_REF_NAME#v}\"/" config.yaml
-          git diff --quiet && exit
-          git -c user.name=github-actions -c user.email=github-actions@users.noreply.github.com \
-            commit -am "Offer $GITHUB_REF_NAME to Home Assistant"
-          git push
+      - run: scripts/offer-addon "$GITHUB_REF_NAME"

@@ -46,7 +46,7 @@ func builtImage(t *testing.T, platform string) string {
 
 // instructions returns those of the Dockerfile up to the add-on's stage, which only e2e/vm builds.
 func instructions(t *testing.T) []string {
-	plain, _, _ := strings.Cut(read(t, checkout, "Dockerfile"), "FROM image AS image-addon")
+	plain, _, _ := strings.Cut(read(t, checkout, "Dockerfile"), "FROM base AS image-addon")
 	return meaningfulLines(strings.ReplaceAll(plain, "\\\n", " "))
 }
 
@@ -87,7 +87,7 @@ func (b *builder) step(line string) {
 	switch instruction {
 	case "FROM":
 		b.args = nil
-		if want := "golang:" + goSeries(b.t) + "-"; rest != "scratch AS image" && !strings.HasPrefix(rest, want) {
+		if want := "golang:" + goSeries(b.t) + "-"; rest != "scratch AS base" && rest != "base AS image" && !strings.HasPrefix(rest, want) {
 			b.t.Fatalf("FROM %s, but go.mod asks for %s…", rest, want)
 		}
 	case "ARG":

@@ -19,7 +19,7 @@ import (
 const IngressPath = "/api/hassio_ingress/token"
 
 // Sidebar starts a Home Assistant that has a user logged in, and returns its URL. Its own page holds the add-on's
-// in a frame. Like the real one it keeps Host, strips the path, streams, and adds its own headers both ways.
+// in a frame. Like the real one it keeps Host, strips the path, streams, drops the charset, and adds its own headers both ways.
 func (s *Supervisor) Sidebar(user string) string {
 	fromSupervisor := &net.Dialer{LocalAddr: &net.TCPAddr{IP: net.ParseIP(supervisorHost)}}
 	proxy := &httputil.ReverseProxy{
@@ -31,11 +31,14 @@ func (s *Supervisor) Sidebar(user string) string {
 			r.Out.Header.Set("X-Ingress-Path", IngressPath)
 			r.Out.Header.Set("X-Remote-User-Id", fmt.Sprintf("%x", user))
 			r.Out.Header.Set("X-Remote-User-Name", user)
+			r.Out.Header.Del("Accept-Encoding")
 			if r.Out.ContentLength > 0 {
 				r.Out.ContentLength = -1 // ingress_stream
 			}
 		},
 		ModifyResponse: func(r *http.Response) error {
+			kind, _, _ := strings.Cut(r.Header.Get("Content-Type"), ";")
+			r.Header.Set("Content-Type", kind)
 			r.Header.Set("Referrer-Policy", "no-referrer")
 			r.Header.Set("X-Frame-Options", "SAMEORIGIN")
 			return nil

@@ -84,6 +84,10 @@ func (o Options) Environment() (map[string]string, error) {
 		if reason, isFixed := fixed[name]; isFixed {
 			return nil, fmt.Errorf("remove %s from the option settings: %s", name, reason)
 		}
+		if strings.HasSuffix(name, "_FILE") && !exists(filepath.Dir(strings.Trim(value, ` "'`))) {
+			return nil, fmt.Errorf("%s in the option settings names a folder that the add-on doesn't see: "+
+				"put the file in /ssl, or in the add-on's own folder under app_configs, which is /config here", name)
+		}
 		variables[prefix+name] = value
 	}
 	return variables, nil

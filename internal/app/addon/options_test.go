@@ -48,6 +48,7 @@ func TestBadOptionsAreNamedAndNoSecretIsShown(t *testing.T) {
 		`{"settings":["URL https://secret?a="]}`: "item 1",
 		`{"settings":["http_password=secret"]}`:  "no shared password",
 		`{"settings":["REDBEE_DATA_DIR=/tmp"]}`:  "remove DATA_DIR",
+		`{"settings":["MQTT_CA_FILE=/no/ca"]}`:   "put the file in /ssl",
 		`{"settings":["HTTP_LISTEN=:80"]}`:       "remove HTTP_LISTEN",
 	} {
 		_, err := environmentOf(t, options)
@@ -75,7 +76,7 @@ func readYAML[T any](t *testing.T, name string) (value T) {
 type manifest struct {
 	Name, Slug, Version, Description, URL, Startup, Watchdog, Backup string
 
-	Arch, Services      []string
+	Arch, Services, Map []string
 	Init, UART, Ingress bool
 	Ports               map[string]*int
 	Options, Schema     map[string]any
@@ -114,10 +115,40 @@ func TestConfigAgreesWithTheCode(t *testing.T) {
 	if !m.Ingress || !strings.HasSuffix(Listen, fmt.Sprint(":", m.IngressPort)) {
 		t.Errorf("ingress goes to port %d, and the page is at %s", m.IngressPort, Listen)
 	}
+	if !slices.Equal(m.Map, []string{"ssl", "app_config:rw"}) {
+		t.Errorf("the messages and DOCS.md put files in /ssl and /config, and config.yaml maps %v", m.Map)
+	}
 	for port, published := range m.Ports {
 		if published != nil || help.Network[port] == "" {
 			t.Errorf("%s is published unasked, or has no help", port)
 		}
+	}
+}
+
+// The Supervisor calls an add-on started only once its health check has a result, which one of NONE never has.
+func TestTheImageHasNoHealthCheckAndRunsAsRoot(t *testing.T) {
+	dockerfile, err := os.ReadFile(filepath.Join(checkout, "Dockerfile"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	stages, stage := map[string][]string{}, ""
+	for line := range strings.Lines(string(dockerfile)) {
+		switch words := strings.Fields(line); {
+		case len(words) == 0:
+		case words[0] == "FROM":
+			stage = words[len(words)-1]
+			stages[stage] = slices.Clone(stages[words[1]])
+		default:
+			stages[stage] = append(stages[stage], words[0])
+		}
+	}
+	for _, instruction := range []string{"HEALTHCHECK", "USER"} {
+		if slices.Contains(stages["image-addon"], instruction) || !slices.Contains(stages["image"], instruction) {
+			t.Errorf("%s belongs in the plain image alone", instruction)
+		}
+	}
+	if !slices.Contains(stages["image-addon"], "COPY") {
+		t.Error("the add-on's stage holds no program")
 	}
 }
 
