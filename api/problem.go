@@ -32,6 +32,7 @@ const (
 	ProblemDatabaseDamaged = "database_damaged"
 	ProblemDatabaseRemoved = "database_removed"
 	ProblemBackup          = "backup"
+	ProblemUnrestored      = "unrestored" // the backup folder holds another database's copies
 
 	ProblemAlarm       = "alarm"       // no one has dismissed it
 	ProblemMoreAlarms  = "more_alarms" // than are listed

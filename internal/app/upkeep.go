@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -55,7 +56,14 @@ func (a *App) prune(ctx context.Context) {
 }
 
 func (a *App) backUp(ctx context.Context) {
-	if a.config.BackupDir != "" {
-		backup.Daily(ctx, a.store, a.config.BackupDir, func(err error) { a.reportError(status.Backup, api.ProblemBackup, err) })
+	if a.config.BackupDir == "" {
+		return
 	}
+	backup.Daily(ctx, a.store, a.config.BackupDir, func(err error) {
+		code := api.ProblemBackup
+		if _, ok := errors.AsType[*backup.UnrestoredError](err); ok {
+			code = api.ProblemUnrestored
+		}
+		a.reportError(status.Backup, code, err)
+	})
 }

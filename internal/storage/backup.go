@@ -77,28 +77,6 @@ func BackupTo(ctx context.Context, dir string, w io.Writer) (err error) {
 	return err
 }
 
-// RevisionOf returns the Revision that a store had when the backup at path was made.
-func RevisionOf(path string) (revision int64, err error) {
-	db, err := openDB(path, forReading+"&immutable=1", 1)
-	if err != nil {
-		return 0, err
-	}
-	defer db.Close()
-	err = db.QueryRow(`SELECT revision FROM state`).Scan(&revision)
-	return revision, err
-}
-
-// DirectoryRevisionOf returns the directory's revision in the backup at path, or nil if it can't be read.
-func DirectoryRevisionOf(path string) (revision []byte) {
-	db, err := openDB(path, forReading+"&immutable=1", 1)
-	if err != nil {
-		return nil
-	}
-	defer db.Close()
-	_ = db.QueryRow(`SELECT value FROM revision WHERE key = ?`, KeyDirectory).Scan(&revision)
-	return revision
-}
-
 func copyDatabase(ctx context.Context, from, to string, newest int) error {
 	db, err := openReader(from)
 	if errors.Is(err, os.ErrNotExist) {

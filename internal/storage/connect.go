@@ -140,13 +140,16 @@ func (s *Store) fill(draft string) (err error) {
 	if err := migrate(db, s.migrations[:version], 0); err != nil {
 		return err
 	}
-	return transact(db, func(tx *sql.Tx) error {
+	return transact(db, func(tx *sql.Tx) (err error) {
 		if s.reader != nil {
-			if err := s.rescue(tx); err != nil {
-				return err
-			}
+			err = s.rescue(tx)
+		} else {
+			_, err = putRecords(tx, []Put{newMark(keyOrigin)})
 		}
-		_, err := tx.Exec(`UPDATE state SET last_seq = max(last_seq, ?)`, s.raiseLastSeq(0))
+		if err != nil {
+			return err
+		}
+		_, err = tx.Exec(`UPDATE state SET last_seq = max(last_seq, ?)`, s.raiseLastSeq(0))
 		return err
 	})
 }

@@ -22,7 +22,7 @@ func lookAt(path string) (files openFiles, err error) {
 	files.wal, _ = os.Stat(path + "-wal")
 	files.shm, _ = os.Stat(path + "-shm")
 	files.db, err = os.Stat(path)
-	files.revision, _ = RevisionOf(path)
+	files.revision, _ = revisionOf(path)
 	return files, err
 }
 
@@ -86,7 +86,7 @@ func (s *Store) noteRevision() (changed bool) {
 	if err != nil || !os.SameFile(now, was.db) || now.Size() == was.db.Size() && now.ModTime().Equal(was.db.ModTime()) {
 		return false
 	}
-	revision, err := RevisionOf(s.path)
+	revision, err := revisionOf(s.path)
 	if err != nil { // damage is dealt with where it is read, and a copy may be half done
 		return false
 	}

@@ -77,16 +77,21 @@ func (s *Store) Get(table Table, key string) (value []byte, err error) {
 	if err := table.check(); err != nil {
 		return nil, err
 	}
-	err = s.read(func(db *sql.DB) error {
-		if !table.in(db) {
-			return nil
-		}
-		err := db.QueryRow(fmt.Sprintf(`SELECT value FROM %q WHERE key = ?`, table), key).Scan(&value)
-		if errors.Is(err, sql.ErrNoRows) {
-			return nil
-		}
+	err = s.read(func(db *sql.DB) (err error) {
+		value, err = readRecord(db, table, key)
 		return err
 	})
+	return value, err
+}
+
+func readRecord(db *sql.DB, table Table, key string) (value []byte, err error) {
+	if !table.in(db) {
+		return nil, nil
+	}
+	err = db.QueryRow(fmt.Sprintf(`SELECT value FROM %q WHERE key = ?`, table), key).Scan(&value)
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil, nil
+	}
 	return value, err
 }
 

@@ -65,7 +65,9 @@ func keys(t testing.TB, s *Store, table Table) string {
 	t.Helper()
 	var all []string
 	check(t, s.Each(table, func(key string, _ []byte) error {
-		all = append(all, key)
+		if key != keyOrigin {
+			all = append(all, key)
+		}
 		return nil
 	}))
 	return strings.Join(all, " ")

@@ -50,13 +50,6 @@ func (s *Store) testDisk(tx *sql.Tx) error {
 	return err
 }
 
-// Revision identifies the contents, across restarts and backups: each Write that changes
-// anything gives it a new value, and Prune doesn't. It is 0 while the store is empty.
-func (s *Store) Revision() (revision int64, err error) {
-	err = s.read(func(db *sql.DB) error { return db.QueryRow(`SELECT revision FROM state`).Scan(&revision) })
-	return revision, err
-}
-
 func apply(tx *sql.Tx, puts []Put, events []Event) error {
 	changed, err := putRecords(tx, puts)
 	if err != nil {

@@ -18,6 +18,7 @@ func (b *Board) ForOutsiders(p api.Problem) string {
 		api.ProblemStranger, api.ProblemUnplaced,
 		api.ProblemBroker, api.ProblemBrokerDisplaced, api.ProblemSlowClients, api.ProblemRetainedFull,
 		api.ProblemDisk, api.ProblemDiskHangs, api.ProblemDatabaseDamaged, api.ProblemDatabaseRemoved, api.ProblemBackup,
+		api.ProblemUnrestored,
 		api.ProblemDuplicateID, api.ProblemRelockFailed, api.ProblemRestarting, api.ProblemPinChatters, api.ProblemPinMisreads,
 		api.ProblemShutOutStored,
 		api.ProblemRestored, api.ProblemNoTimeZone, api.ProblemClockWrong, api.ProblemClockUnsynced,

@@ -2,7 +2,7 @@
 package backup
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,27 +28,31 @@ const (
 )
 
 // Daily copies the store into dir, until ctx ends: once a day unless a copy there has its
-// contents, and again after each edit to the directory. It keeps the newest 14. It calls report with each new fault, and with nil
-// when the fault has passed.
+// contents, and again after each edit to the directory. It keeps the newest 14. It calls report with
+// each new fault, which may be an UnrestoredError, and with nil when the fault has passed.
 func Daily(ctx context.Context, s *storage.Store, dir string, report func(error)) {
-	c := copier{store: s, dir: dir}
+	c := newCopier(s, dir)
 	wait, fault := interval, ""
 	for {
 		err := c.step(ctx, time.Now())
+		_, unrestored := errors.AsType[*UnrestoredError](err)
+		if err == nil || unrestored || fault == "" {
+			wait = interval
+		} else {
+			wait = min(2*wait, longestRetry)
+		}
+		if err != nil && !unrestored {
+			err = fmt.Errorf("the daily backup failed: %w", err)
+		}
 		switch {
 		case ctx.Err() != nil:
 			return
 		case err == nil && fault != "":
-			wait, fault = interval, ""
+			fault = ""
 			report(nil)
-		case err != nil:
-			if fault != "" {
-				wait = min(2*wait, longestRetry)
-			}
-			if err.Error() != fault {
-				fault = err.Error()
-				report(fmt.Errorf("the daily backup failed: %w", err))
-			}
+		case err != nil && err.Error() != fault:
+			fault = err.Error()
+			report(err)
 		}
 		select {
 		case <-ctx.Done():
@@ -61,60 +65,84 @@ func Daily(ctx context.Context, s *storage.Store, dir string, report func(error)
 type copier struct {
 	store *storage.Store
 	dir   string
+	aside *copier // of the asideFolder; nil for that one itself
 
 	// What the last good step saw, so that an idle gateway lets the backup disk sleep.
-	savedRevision int64
-	savedName     string
-	savedEdit     []byte // the directory's revision
+	saved     storage.Marks
+	savedName string
 
 	// own is the copy that is known to be of this database, and ownSince the damage that came before it.
 	own, ownSince string
 }
 
+func newCopier(s *storage.Store, dir string) *copier {
+	return &copier{store: s, dir: dir, aside: &copier{store: s, dir: filepath.Join(dir, asideFolder)}}
+}
+
 // step makes today's copy if one is due.
 func (c *copier) step(ctx context.Context, now time.Time) error {
 	today := now.Format(nameLayout)
-	edit, err := c.store.Get(storage.Revision, storage.KeyDirectory)
-	if err != nil || (today == c.savedName && bytes.Equal(edit, c.savedEdit)) {
-		return err
-	}
-	revision, err := c.store.Revision()
-	if err != nil || revision == c.savedRevision {
+	marks, err := c.store.Marks()
+	if err != nil || !c.due(marks, today) {
 		return err
 	}
 	copies, partials, err := c.list()
 	if err != nil {
 		return err
 	}
+	if newest := c.newestOfAnother(copies, marks.Origin); newest != "" && c.aside != nil {
+		if marks.Edit != "" {
+			err = c.aside.step(ctx, now)
+		}
+		return cmp.Or[error](err, &UnrestoredError{newest})
+	}
 	path := filepath.Join(c.dir, today)
-	current := slices.Contains(copies, today) && bytes.Equal(edit, storage.DirectoryRevisionOf(path))
-	if current && edit != nil {
+	copied, err := storage.MarksOf(path)
+	current := err == nil && copied.Origin == marks.Origin && copied.Edit == marks.Edit
+	if current && marks.Edit != "" {
 		c.own, c.ownSince = today, c.store.SetAside()
 	}
 	switch {
-	case slices.ContainsFunc(copies, func(name string) bool { return c.holds(name, revision) }):
-		c.savedRevision = revision
+	case marks.Revision == 0, slices.ContainsFunc(copies, func(name string) bool { return c.holds(name, marks.Revision) }):
+		c.saved, c.savedName = marks, ""
 		return c.remove(surplus(copies, today))
-	case !current:
+	case current:
+		marks.Revision = copied.Revision
+	default:
 		if err := c.remove(partials); err != nil {
 			return err
 		}
-		if err := os.MkdirAll(c.dir, 0o700); err != nil {
-			return unusable(err)
-		}
-		if err := c.keepEarlier(today, now); err != nil {
-			return err
-		}
-		if err := c.store.Backup(ctx, path); err != nil {
+		if err := c.write(ctx, today, now); err != nil {
 			return err
 		}
 		if !slices.Contains(copies, today) {
 			copies = append(copies, today)
 		}
-		c.savedRevision, c.own, c.ownSince = revision, today, c.store.SetAside()
 	}
-	c.savedName, c.savedEdit = today, edit
+	c.saved, c.savedName = marks, today
 	return c.remove(surplus(copies, today))
+}
+
+// due reports whether the folder needs a look. Events alone need one only once a day.
+func (c *copier) due(marks storage.Marks, today string) bool {
+	if today == c.savedName {
+		marks.Revision = c.saved.Revision
+	}
+	return marks != c.saved
+}
+
+func (c *copier) write(ctx context.Context, today string, now time.Time) error {
+	if err := os.MkdirAll(c.dir, 0o700); err != nil {
+		return unusable(err)
+	}
+	if err := c.keepEarlier(today, now); err != nil {
+		return err
+	}
+	if err := c.store.Backup(ctx, filepath.Join(c.dir, today)); err != nil {
+		return err
+	}
+	c.own, c.ownSince = today, c.store.SetAside()
+	return nil
 }
 
 // keepEarlier renames today's copy if it may be from before a restore or a damaged database, when it
@@ -131,8 +159,8 @@ func (c *copier) keepEarlier(today string, now time.Time) error {
 }
 
 func (c *copier) holds(name string, revision int64) bool {
-	saved, err := storage.RevisionOf(filepath.Join(c.dir, name))
-	return err == nil && saved == revision
+	saved, err := storage.MarksOf(filepath.Join(c.dir, name))
+	return err == nil && saved.Revision == revision
 }
 
 // list returns the daily copies in the folder, and what is left of any that were cut short.

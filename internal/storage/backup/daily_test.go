@@ -1,7 +1,9 @@
 package backup
 
 import (
+	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -16,7 +18,7 @@ import (
 
 type fixture struct {
 	*testing.T
-	copier
+	*copier
 	changes int
 }
 
@@ -25,7 +27,7 @@ func newFixture(t *testing.T) *fixture {
 	s, err := storage.Open(t.TempDir())
 	f.check(err)
 	t.Cleanup(func() { f.check(s.Close()) })
-	f.copier = copier{store: s, dir: filepath.Join(t.TempDir(), "copies")}
+	f.copier = newCopier(s, filepath.Join(t.TempDir(), "copies"))
 	return f
 }
 
@@ -41,7 +43,7 @@ func (f *fixture) change() {
 	f.check(f.store.Write([]storage.Put{{Table: storage.Tags, Key: "a", Value: fmt.Append(nil, f.changes)}}, nil))
 }
 
-func (f *fixture) restart() { f.copier = copier{store: f.store, dir: f.dir} }
+func (f *fixture) restart() { f.copier = newCopier(f.store, f.dir) }
 
 func (f *fixture) stepOn(date string) {
 	f.Helper()
@@ -143,8 +145,8 @@ func TestTheDaysCopyFollowsEdits(t *testing.T) {
 	edit := func(revision string) {
 		f.check(f.store.Write([]storage.Put{{Table: storage.Revision, Key: storage.KeyDirectory, Value: []byte(revision)}}, nil))
 		f.stepOn("2027-01-01")
-		if got := storage.DirectoryRevisionOf(filepath.Join(f.dir, "redbee-daily-2027-01-01.db")); string(got) != revision {
-			t.Fatalf("the copy has the revision %s, want %s", got, revision)
+		if got, _ := storage.MarksOf(filepath.Join(f.dir, "redbee-daily-2027-01-01.db")); got.Edit != revision {
+			t.Fatalf("the copy has the revision %s, want %s", got.Edit, revision)
 		}
 	}
 	edit("1")
@@ -159,4 +161,61 @@ func TestTheDaysCopyFollowsEdits(t *testing.T) {
 	edit("restored")
 	edit("4")
 	f.expect("2027-01-01", "2027-01-01.db.before-000000")
+}
+
+func TestANewInstallLeavesTheBackupsAlone(t *testing.T) {
+	old, f := newFixture(t), newFixture(t)
+	for _, date := range []string{"2027-01-01", "2027-01-02"} {
+		old.change()
+		old.stepOn(date)
+	}
+	newest := filepath.Join(old.dir, "redbee-daily-2027-01-02.db")
+	before, err := os.ReadFile(newest)
+	f.check(err)
+	f.copier = newCopier(f.store, old.dir)
+	refusedOn := func(day int) {
+		t.Helper()
+		err := f.step(t.Context(), time.Date(2027, 1, day, 12, 0, 0, 0, time.UTC))
+		if found, ok := errors.AsType[*UnrestoredError](err); !ok || found.Newest != newest {
+			t.Fatalf("day %d: got %v", day, err)
+		}
+	}
+	refusedOn(2) // with nothing stored yet
+	f.change()
+	refusedOn(2)
+	f.expect("2027-01-01", "2027-01-02")
+
+	for day := 2; day <= 3+kept; day++ { // its own edits are copied apart from them
+		f.check(f.store.Write([]storage.Put{{Table: storage.Revision, Key: storage.KeyDirectory, Value: fmt.Append(nil, day)}}, nil))
+		refusedOn(day)
+	}
+	f.expect("2027-01-01", "2027-01-02", asideFolder)
+	aside, _ := os.ReadDir(f.aside.dir)
+	if after, _ := os.ReadFile(newest); !bytes.Equal(before, after) || len(aside) != kept {
+		t.Fatalf("the backup has changed, or %d copies are aside", len(aside))
+	}
+
+	dir := t.TempDir()
+	_, err = storage.Restore(dir, newest)
+	f.check(err)
+	restored, err := storage.Open(dir)
+	f.check(err)
+	defer restored.Close()
+	f.copier = newCopier(restored, old.dir)
+	f.stepOn("2027-01-20")
+	f.expect("2027-01-01", "2027-01-02", "2027-01-20", asideFolder)
+}
+
+func TestANewInstallBeginsOnceTheBackupsAreMovedAway(t *testing.T) {
+	old, f := newFixture(t), newFixture(t)
+	old.change()
+	old.stepOn("2027-01-01")
+	f.copier = newCopier(f.store, old.dir)
+	f.change()
+	if f.step(t.Context(), time.Now()) == nil {
+		t.Fatal("it said nothing of the backup")
+	}
+	f.check(os.Remove(filepath.Join(f.dir, "redbee-daily-2027-01-01.db")))
+	f.stepOn("2027-01-02")
+	f.expect("2027-01-02")
 }

@@ -1,0 +1,80 @@
+package storage
+
+import (
+	"crypto/rand"
+	"database/sql"
+	"strconv"
+)
+
+// keyOrigin is the key in Meta of Marks.Origin.
+const keyOrigin = "origin"
+
+// Marks tell a database or a copy from another, without a look at the contents.
+type Marks struct {
+	// Origin is given to a database that begins empty, and stays with its copies. Formats 1 and 2 gave none.
+	Origin string
+	// Revision is as Store.Revision.
+	Revision int64
+	// Edit is the directory's revision.
+	Edit string
+}
+
+// Marks returns the store's marks, which are zero if it can't be read.
+func (s *Store) Marks() (marks Marks, err error) {
+	err = s.read(func(db *sql.DB) (err error) {
+		marks, err = readMarks(db)
+		return err
+	})
+	return marks, err
+}
+
+// MarksOf returns the marks of the backup at path.
+func MarksOf(path string) (Marks, error) {
+	db, err := openDB(path, forReading+"&immutable=1", 1)
+	if err != nil {
+		return Marks{}, err
+	}
+	defer db.Close()
+	return readMarks(db)
+}
+
+func readMarks(db *sql.DB) (marks Marks, err error) {
+	if marks.Revision, err = readRevision(db); err != nil {
+		return marks, err
+	}
+	origin, err := readRecord(db, Meta, keyOrigin)
+	if err != nil {
+		return marks, err
+	}
+	edit, err := readRecord(db, Revision, KeyDirectory)
+	marks.Origin, marks.Edit = string(origin), string(edit)
+	return marks, err
+}
+
+// Revision identifies the contents, across restarts and backups: each Write that changes
+// anything gives it a new value, and Prune doesn't. It is 0 while the store is empty.
+func (s *Store) Revision() (revision int64, err error) {
+	err = s.read(func(db *sql.DB) (err error) {
+		revision, err = readRevision(db)
+		return err
+	})
+	return revision, err
+}
+
+// revisionOf returns the Revision of a database's own file, without its write-ahead log.
+func revisionOf(path string) (int64, error) {
+	db, err := openDB(path, forReading+"&immutable=1", 1)
+	if err != nil {
+		return 0, err
+	}
+	defer db.Close()
+	return readRevision(db)
+}
+
+func readRevision(db *sql.DB) (revision int64, err error) {
+	err = db.QueryRow(`SELECT revision FROM state`).Scan(&revision)
+	return revision, err
+}
+
+// newMark returns a record of Meta with a value that no other database has.
+func newMark(key string) Put { return Put{Meta, key, []byte(strconv.Quote(rand.Text()))} }
