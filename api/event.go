@@ -9,6 +9,8 @@ type Event struct {
 	Time       Time   `json:"time"`
 	DID        *int   `json:"did"` // nil if the packet named no reader
 	ReaderName string `json:"reader_name"`
+	// Door is the reader whose door this one works, if that is another.
+	Door int `json:"door,omitempty"`
 
 	TagNumber
 	Person     string `json:"person,omitempty"`
@@ -38,6 +40,7 @@ type Event struct {
 
 	Started   *Time  `json:"started,omitempty"`    // a session's end
 	DurationS *int64 `json:"duration_s,omitempty"` // a session's end
+	Estimated bool   `json:"estimated,omitempty"`  // a session's end: the gateway could not see when the relay dropped
 }
 
 // TagNumber is a tag in its three spellings. A request gives one of them.
@@ -132,4 +135,5 @@ const (
 	AlarmRelockFailed = "relock_failed"
 	AlarmDuplicateID  = "duplicate_id"
 	AlarmStaleTag     = "stale_tag"
+	AlarmTamper       = "tamper"
 )

@@ -36,6 +36,11 @@ type ReaderState struct {
 	Machine     *MachineState  `json:"machine"` // nil unless a pin has RoleMachine
 	Present     *Presence      `json:"present"` // nil unless a tag lies on the reader
 	Summary     Summary        `json:"summary"`
+
+	Kind      string     `json:"kind"`              // the sort of reader
+	Address   *int       `json:"address,omitempty"` // on a bus that addresses its readers
+	Encrypted bool       `json:"encrypted"`         // the gateway's link to it is encrypted; a RedBee's radio may be so unknown to the gateway
+	Can       *Abilities `json:"can"`               // nil until it has answered once
 }
 
 // Presence is the tag that lies on a reader. It has no number, because a state is retained.
@@ -79,7 +84,7 @@ type DoorState struct {
 	// Held is true while an unlock command or the unlock schedule holds the strike.
 	Held      bool     `json:"held"`
 	HeldUntil *Time    `json:"held_until"` // when a timed unlock, and any scheduled window that it runs into, ends
-	Alarms    []string `json:"alarms"`     // those that still hold: forced, held_open, relock_failed
+	Alarms    []string `json:"alarms"`     // those that still hold: forced, held_open, relock_failed, tamper
 	// LockdownConfirmed says that the reader has confirmed that no tag opens the door. Lockdown only says that it is wanted.
 	LockdownConfirmed bool `json:"lockdown_confirmed"`
 	SchedulePaused    bool `json:"schedule_paused"` // a lock has ended the unlock schedule's present window
@@ -106,6 +111,8 @@ type ReaderSettings struct {
 	StoreDated     bool                   `json:"store_dated"`   // spare places on its list go to people with a far-off last day
 	SessionMaxS    int                    `json:"session_max_s"` // how long a machine may run
 	HoldMS         *int                   `json:"hold_ms"`       // how long a tag must be gone to count as lifted; nil follows the gateway's setting
+	Opens          *int                   `json:"opens"`         // the reader whose door this one works
+	Reads          string                 `json:"reads"`         // what a Wiegand or OSDP reader's bits are
 }
 
 // PinSettings says what is wired to a pin.
@@ -134,6 +141,8 @@ type ReaderChange struct {
 	StoreDated     Opt[bool]                      `json:"store_dated,omitzero"`
 	SessionMaxS    Opt[int]                       `json:"session_max_s,omitzero"`
 	HoldMS         Opt[int]                       `json:"hold_ms,omitzero"`
+	Opens          Opt[int]                       `json:"opens,omitzero"`
+	Reads          Opt[string]                    `json:"reads,omitzero"`
 	Force          bool                           `json:"force,omitempty"` // needed to change the role or level of a machine's pin
 }
 

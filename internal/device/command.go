@@ -48,6 +48,8 @@ type (
 		Err    error // for users
 		// Reached says that it may have had an effect, even if it failed.
 		Reached bool
+		// Unread says that only the list's next ReadBack will show what it did, so its caller waits for that.
+		Unread bool
 	}
 	// Renumbered says that the running command has given the reader another id.
 	Renumbered struct{ To int }

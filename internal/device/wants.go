@@ -52,12 +52,14 @@ type Pin struct {
 	Exit bool
 	// Tags says that the pin is Armed whenever it is not active, which spares a reader's memory a write for each pulse.
 	Tags bool
+	// Vital says that no tag may fire it. A reader that could restart unseen, and come back armed, sets it again now and then.
+	Vital bool
 
 	// Serial differs for each Start, which is to be confirmed once, even if the pin is active already.
 	Serial  int
 	StartBy time.Duration
 	Length  time.Duration
-	Until   time.Duration // Never for a hold with no end
+	Until   time.Duration // with Never, the reader's timer is renewed for as long as the mode lasts
 
 	// Urgent says that someone waits for it, or that it may be active and should not be. So try even a reader that seems gone.
 	Urgent bool
