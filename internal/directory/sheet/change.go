@@ -19,6 +19,8 @@ type Row struct {
 	doors                   common // y or n for each of the sheet's Doors, or blank if all are
 
 	blocked, enabled, priority, banned answer
+	ifBlank                            answer // enabled, as the meaning of blanks has it. Any row of the person that is filled in comes first
+	hasStatus                          answer // yes or blank
 }
 
 // common is a text that many rows tend to have, and that is stored once. The zero value is a blank.
@@ -55,6 +57,11 @@ func (r *Row) HasTag() bool { return r.UID != "" || r.Card != "" }
 // Opens reports whether the row says yes to one of the sheet's Doors.
 func (r *Row) Opens(door int) bool {
 	return door < len(r.doors.String()) && r.doors.String()[door] == 'y'
+}
+
+// LacksStatus reports whether the file has a column that says who is enabled, and leaves it blank for a row's person.
+func (s *Sheet) LacksStatus(r *Row) bool {
+	return (s.has[fieldEnabled] || s.has[fieldStatus]) && r.hasStatus == blank
 }
 
 // Change returns what a row asks for. A field whose column the file lacks is absent.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 )
@@ -15,11 +16,12 @@ type column struct {
 	meaning
 	index  int
 	header string
+	zone   *time.Location    // of its times, if the header names one
 	words  map[string]string // what the user says that they mean, by wordOf
 }
 
 func newColumn(m meaning, index int, header string) column {
-	return column{meaning: m, index: index, header: strings.Clone(cmp.Or(clean(header), columnLetter(index)))}
+	return column{meaning: m, index: index, zone: zoneOf(header), header: strings.Clone(cmp.Or(clean(header), columnLetter(index)))}
 }
 
 // cell is blank past the end of a short row: Excel leaves out trailing empty cells.
@@ -48,6 +50,8 @@ func (p *parser) chooseColumns(known []column) {
 		case c.field == fieldIgnore, c.field == fieldVaguer && hasNumbers:
 		case p.options.ForeignReaders && !p.asked[c.index] && (c.field == fieldReaders || c.field == fieldBarred):
 			p.asked[c.index] = true // left out on purpose, so no warning is due
+		case c.field.isDate() && c.rank == loosestRank:
+			spareDates = append(spareDates, c)
 		case c.rank == bestRank[c.field], c.field.isVeto(), c.field.isNumber():
 			p.columns = append(p.columns, c)
 		case c.field.isDate():
@@ -56,7 +60,7 @@ func (p *parser) chooseColumns(known []column) {
 	}
 	p.takeSamples()
 	for _, c := range spareDates {
-		if values := p.samples[c.index]; len(values) == 0 || values.some(isDate) { // "To" may well hold something else
+		if values := p.samples[c.index]; values.some(isDate) || len(values) == 0 && c.rank != loosestRank { // "To" may well hold something else
 			p.columns = append(p.columns, c)
 		}
 	}

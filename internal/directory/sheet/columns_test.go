@@ -58,6 +58,70 @@ func TestAnUnreadColumnThatMayLimitAccessStandsOut(t *testing.T) {
 	wantNote(t, "card,Inducted,Email\n1,no,a@example.org", `look as if they limit access: "Inducted".`, true)
 }
 
+func TestAdviceIsRightOrAbsent(t *testing.T) {
+	for header, want := range map[string]string{
+		"Renewed on": "", "Last renewal": "", "Renewal date": "", "Suspended until": "", "Trial end": "", "Banned since": "", "Ban start": "",
+		"Next payment due": ">until", "Current Period End (UTC)": ">until", "Contract start": ">from",
+	} {
+		if got := readingsOf(parse(t, "card,"+header+"\n1,2027-03-01")); got != "card ignore!"+want {
+			t.Errorf("%s: got %s", header, got)
+		}
+	}
+	const others = "card,Cancel at period end,Not cancelled,Newsletter status,Type,Fob check\n1,no,yes,active,Full,ok\n2,,,,Full,ok\n3,,,,Former,stolen"
+	if got := readingsOf(parse(t, others)); got != "card"+strings.Repeat(" ignore!", 5) {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestPlainHeadersAreKnown(t *testing.T) {
+	for columns, want := range map[string]string{
+		"Membership Expiration Date,Activation date,Membership state\n1,2027-03-01,2026-03-01,Active": "until from status",
+		"subscription_end_utc,Access valid from,Access to\n1,2027-03-01,2026-03-01,the yard":          "until from ignore!",
+		"start_time,end_time\n1,2026-03-01,2027-03-01":                                                "from until",
+		"start_time,end_time\n1,09:00,17:00":                                                          "ignore! ignore!",
+	} {
+		if got := readingsOf(parse(t, "card,"+columns)); got != "card "+want {
+			t.Errorf("%q: got %s, want card %s", columns, got, want)
+		}
+	}
+	wantRows(t, "card,Fob status\n1,Active\n2,Stolen\n3,", "card:0000000001,blocked:false", "card:0000000002,blocked:true", "card:0000000003")
+	wantError(t, "person,Fob status\na,lost", `column "Fob status": the row has no tag to block`)
+}
+
+func TestAHeaderOfTwoRows(t *testing.T) {
+	for _, header := range []string{
+		"Card,Valid,,Status\n,From,Until,", "Card,Membership,,Status\n,Start,End,", "Fob,Dates,,Status\nCard,From,Until,",
+		"Card,Valid,Paid,Status\nNumber,from,until,", "Members,,,Draft\nCard,From,Until,Status",
+	} {
+		wantRows(t, header+"\n0040856634,2026-03-01,2027-03-01,Lapsed", "card:0040856634,from:2026-03-01,until:2027-03-01,enabled:false")
+	}
+	for _, header := range []string{"Card,Suspended,\n,From,Until", "Member,Suspended,\nCard,From,Until"} {
+		if got := readingsOf(parse(t, header+"\n1,2026-03-01,2027-03-01")); got != "card ignore! ignore!" {
+			t.Errorf("%q: got %s", header, got)
+		}
+	}
+	wantRows(t, "person,card,Status,\nann,,Active,paid", "person:ann,enabled:true")
+}
+
+func TestAHeadersZone(t *testing.T) {
+	for columns, want := range map[string]string{ // an hour east of Greenwich
+		"Start (UTC)\n1,2027-07-05 10:00": "2027-07-05 11:00", "start_date_utc\n1,2027-07-05 23:30": "2027-07-06 00:30",
+		"From [GMT-5]\n1,2027-07-05 10:00": "2027-07-05 16:00", "Start (UTC)\n1,2027-07-05 10:00+01:00": "2027-07-05 10:00",
+		"Start (UTC)\n1,2027-07-05": "2027-07-05", "from,from_time (UTC)\n1,2027-07-05,10:00": "2027-07-05 11:00",
+		"from (UTC),from_time\n1,2027-07-05,10:00": "2027-07-05 11:00",
+	} {
+		if got := parse(t, "card,"+columns).Rows[0].from.String(); got != want {
+			t.Errorf("%q: got %s, want %s", columns, got, want)
+		}
+	}
+}
+
+func TestADisagreementQuotesTheFile(t *testing.T) {
+	wantError(t, "person,card,Archived,Status\na,1,,active\na,1,no,canceled",
+		`row 3, column "Status": "canceled" disagrees with "active" in row 2`, "leave it out")
+	wantError(t, "person,card,Expires\na,1,31 Jan 2027\na,2,1 Feb 2027", `"1 Feb 2027" disagrees with "31 Jan 2027"`)
+}
+
 func TestColumnsAreReadAsAsked(t *testing.T) {
 	const file = "Chip-Kennung,Status,Dues,Side,name,name\n7,gold,2027-03-01,y,a,b\n"
 	s, err := Parse([]byte(file), withColumns(map[string]string{

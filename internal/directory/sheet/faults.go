@@ -51,6 +51,16 @@ func (f *faults) add(fault Fault, cause error) {
 	}
 }
 
+func (f *faults) addCell(line int, header, value string, cause error) {
+	fault := Fault{Code: FaultBadCell, Row: line, Column: header, Value: value}
+	if formulaErrors[value] {
+		cause = formulaError(value)
+	} else if errors.As(cause, new(unknownWordError)) {
+		fault.Code = FaultUnknownWord
+	}
+	f.add(fault, cause)
+}
+
 // badCell is the fault of a row that has no code of its own.
 func badCell(line int, header string) Fault {
 	return Fault{Code: FaultBadCell, Row: line, Column: header}
@@ -121,6 +131,11 @@ func (t *tally) add(line int) {
 	if t.count++; t.count <= maxListed {
 		t.first = append(t.first, strconv.Itoa(line))
 	}
+}
+
+func (t *tally) dropLast() {
+	t.count--
+	t.first = t.first[:min(t.count, len(t.first))]
 }
 
 func (p *parser) noteRows(what string, t tally) {

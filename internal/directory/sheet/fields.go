@@ -16,6 +16,7 @@ const (
 	fieldVaguer    field = "number" // the same, unless another column has the numbers
 	fieldLabel     field = "label"
 	fieldBlocked   field = "blocked"
+	fieldTagStatus field = "tag_status" // a no blocks
 	fieldBarred    field = "barred"
 	fieldPerson    field = "person"
 	fieldName      field = "name"
@@ -51,7 +52,17 @@ func (f field) isDate() bool { return f == fieldFrom || f == fieldUntil }
 func (f field) isDoor() bool { return f == fieldGrant || f == fieldWithhold }
 
 func (f field) isVeto() bool {
-	return f == fieldEnabled || f == fieldDisabled || f == fieldStatus || f == fieldArchived || f == fieldBlocked
+	return f == fieldEnabled || f == fieldDisabled || f == fieldStatus || f == fieldArchived || f.isOfTag()
+}
+
+func (f field) isOfTag() bool { return f == fieldBlocked || f == fieldTagStatus }
+
+// saysActive reports whether a yes lets in.
+func (f field) saysActive() bool { return f == fieldEnabled || f == fieldStatus || f == fieldTagStatus }
+
+// hasWords reports whether a user can say what the field's words mean.
+func (f field) hasWords() bool {
+	return f.isFlag() || f.isDate() || f == fieldGroups || f == fieldReaders
 }
 
 func (f field) isFlag() bool { return f.isVeto() || f.isDoor() || f == fieldPriority || f == fieldBan }
@@ -69,6 +80,9 @@ var standIns = map[field][]field{
 	fieldName:      {fieldLastName, fieldFirstName},
 	fieldEnabled:   {fieldStatus, fieldDisabled, fieldArchived},
 	fieldGrant:     {fieldWithhold},
+	fieldBlocked:   {fieldTagStatus},
+	fieldFrom:      {fieldFromTime},
+	fieldUntil:     {fieldUntilTime},
 	fieldFromTime:  {fieldFrom},
 	fieldUntilTime: {fieldUntil},
 }
@@ -85,11 +99,13 @@ var headerNames = map[field]string{
 	fieldVaguer:  "number key keyid keynumber code serial serialnumber",
 	fieldLabel:   "label / taglabel foblabel cardlabel tagname fobname / description",
 	fieldBlocked: "blocked isblocked lost stolen revoked tagblocked fobblocked cardblocked foblost cardlost lostfob lostcard",
-	fieldBarred:  "barred / barredreaders barreddoors",
+	fieldTagStatus: "tagstatus cardstatus fobstatus tokenstatus badgestatus credentialstatus tagstate cardstate fobstate " +
+		"tagactive cardactive fobactive tagenabled cardenabled fobenabled",
+	fieldBarred: "barred / barredreaders barreddoors",
 	fieldPerson: "person / personid personkey personnumber memberid membernumber membershipid membershipnumber employeeid " +
 		"employeenumber staffid staffnumber studentid studentnumber mitgliedsnummer / userid usernumber contactid " +
 		"customerid customernumber / id / member user username",
-	fieldName:      "name / fullname personname membername employeename / displayname cardholder cardholdername holder owner",
+	fieldName:      "name / fullname personname membername employeename / displayname cardholder cardholdername customername holder owner",
 	fieldFirstName: "firstname / givenname forename first vorname",
 	fieldLastName:  "lastname / surname familyname last nachname",
 	fieldReaders:   "readers / reader readerid readerids did dids / doors door",
@@ -102,7 +118,7 @@ var headerNames = map[field]string{
 	fieldEnabled: "enabled enable isenabled active isactive allowed membershipenabled memberenabled accountenabled accessenabled " +
 		"membershipactive memberactive accountactive accessallowed",
 	fieldDisabled: "disabled isdisabled suspended issuspended inactive deactivated banned cancelled canceled expired",
-	fieldStatus:   "status memberstatus membershipstatus accountstatus accessstatus",
+	fieldStatus:   "status memberstatus membershipstatus accountstatus accessstatus subscriptionstatus membershipstate",
 	fieldPriority: "priority / prio",
 	fieldArchived: "archived isarchived deleted isdeleted terminated frozen onhold lapsed resigned " +
 		"membershipsuspended membershipcancelled membershipcanceled accountdisabled accountsuspended",
@@ -111,6 +127,14 @@ var headerNames = map[field]string{
 	fieldBan:       "keeperban",
 	fieldSource:    "importsource",
 }
+
+// looseHeaders are read only if they hold dates: "End time" may as well be a time of day.
+var looseHeaders = map[field]string{
+	fieldFrom:  "starttime begintime startsat activation activationdate activationtime effectivedate effectivefrom",
+	fieldUntil: "endtime endsat expirytime expirationtime deactivationdate paidto paidupto",
+}
+
+const loosestRank = 9
 
 type meaning struct {
 	field  field
@@ -127,21 +151,38 @@ var meanings = func() map[string]meaning {
 			}
 		}
 	}
+	for f, names := range looseHeaders {
+		for name := range strings.FieldsSeq(names) {
+			all[name] = meaning{field: f, rank: loosestRank}
+		}
+	}
 	return all
 }()
 
-// meaningOf looks a header up, then again without a remark in brackets: "Until (inclusive)".
+// meaningOf looks a header up, then again without a remark in brackets, as in "Until (inclusive)", and then
+// as a date's with more words: "Membership expiration date UTC".
 func meaningOf(header string) (meaning, bool) {
 	const longest = 100
 	if len(header) > longest {
 		return meaning{}, false
 	}
 	header = plain(header)
-	m, known := meanings[headerKey(header)]
+	key := headerKey(header)
+	m, known := meanings[key]
 	if at := strings.IndexAny(header, "(["); !known && at > 0 {
-		m, known = meanings[headerKey(header[:at])]
+		key = headerKey(header[:at])
+		m, known = meanings[key]
 	}
-	return m, known
+	if known {
+		return m, true
+	}
+	for _, whose := range []string{"membership", "subscription", "access"} {
+		key = strings.TrimPrefix(key, whose)
+	}
+	if m = meanings[strings.TrimSuffix(strings.TrimSuffix(key, "utc"), "gmt")]; m.field.isDate() {
+		return meaning{field: m.field, rank: loosestRank}, true
+	}
+	return meaning{}, false
 }
 
 // headerKey makes "Card No.", "card_number" and "CARD #" the same.

@@ -13,6 +13,7 @@ const maxTitleRows = 100
 // candidate is a row that could be the header.
 type candidate struct {
 	cells   []string
+	above   []string // the row just before it
 	columns []column
 	body    splitter
 	titles  tally
@@ -35,6 +36,7 @@ func (p *parser) readHeader(text string, asked choices) error {
 	if best.cells == nil {
 		return noHeaderError(text)
 	}
+	p.joinHeaderRows(&best, asked)
 	p.header, p.body = best.cells, best.body
 	p.noteRows("Skipped above the header", best.titles)
 	known, missing := asked.columnsOf(p.header)
@@ -42,6 +44,9 @@ func (p *parser) readHeader(text string, asked choices) error {
 		if err := p.lack("columns", name); err != nil {
 			return err
 		}
+	}
+	if err := p.fillMerged(known); err != nil {
+		return err
 	}
 	p.chooseColumns(known)
 	if err := p.takeValues(); err != nil && !p.lenient {
@@ -77,14 +82,17 @@ func cutSeparatorLine(text string) (rest, separators string) {
 
 func findHeader(s splitter, asked choices) (best candidate) {
 	var titles tally
+	var above []string
 	for cells, ok := s.next(nil); ok && titles.count <= maxTitleRows; cells, ok = s.next(cells) {
 		if isEmptyRow(cells) {
+			above = nil
 			continue
 		}
 		if slices.ContainsFunc(best.columns, func(col column) bool { return col.field.isNumber() && looksNumeric(col.cell(cells)) }) {
 			break // the tags have begun, and one labelled "fob" is no header
 		}
-		c := candidate{body: s, titles: titles}
+		c := candidate{body: s, titles: titles, above: above}
+		above = slices.Clone(cells)
 		for i, cell := range cells {
 			if m, known := asked.meaningOf(cell); known && m.field != fieldIgnore {
 				c.columns = append(c.columns, newColumn(m, i, cell))
@@ -93,7 +101,7 @@ func findHeader(s splitter, asked choices) (best candidate) {
 		// Under a header of people, "7,Member,Active,Card" is a member who pays by card.
 		isData := best.score > 0 && !best.has(field.isNumber) && (!c.has(field.isNumber) || slices.ContainsFunc(cells, looksNumeric))
 		if c.score = c.rate(); c.score > best.score && !isData {
-			c.cells = slices.Clone(cells)
+			c.cells = above
 			best = c
 		}
 		titles.add(s.line)

@@ -34,6 +34,7 @@ var personFields = []sharedField{
 	shared(fieldFrom, func(r *Row) *common { return &r.from }, common.String),
 	shared(fieldUntil, func(r *Row) *common { return &r.until }, common.String),
 	shared(fieldEnabled, func(r *Row) *answer { return &r.enabled }, showAnswer),
+	shared(fieldStatus, func(r *Row) *answer { return &r.hasStatus }, showAnswer),
 	shared(fieldPriority, func(r *Row) *answer { return &r.priority }, showAnswer),
 	shared(fieldBan, func(r *Row) *answer { return &r.banned }, showAnswer),
 	shared(fieldSource, func(r *Row) *common { return &r.source }, common.String),
@@ -77,6 +78,7 @@ func (p *parser) merge() {
 		p.agree(rows, personFields, "the same person")
 		shareDoors(rows)
 	}
+	p.reportDisputes()
 	for _, r := range p.Rows {
 		if from, until := r.from.String(), r.until.String(); until != "" && asEnd(until) <= from && !isRepeat[r.Line] {
 			p.faults.add(badCell(r.Line, p.Column(string(fieldUntil))),
@@ -92,6 +94,7 @@ func (p *parser) merge() {
 			repeats.add(r.Line)
 			continue
 		}
+		r.enabled = cmp.Or(r.enabled, r.ifBlank)
 		kept = append(kept, r)
 	}
 	p.Rows = kept
@@ -166,8 +169,7 @@ func (p *parser) agree(rows []*Row, fields []sharedField, why string) {
 			if got := f.show(r); got == "" || got == want {
 				f.copy(r, source)
 			} else {
-				p.faults.add(Fault{Code: FaultDisagrees, Row: r.Line, Column: p.Column(string(f.field))}, fmt.Errorf("%s disagrees with %s in row %d, which is %s: "+
-					"make them the same", quote(got), quote(want), source.Line, why))
+				p.dispute(dispute{r.Line, source.Line, f.field, why})
 			}
 		}
 	}

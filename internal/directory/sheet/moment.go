@@ -17,9 +17,10 @@ const (
 )
 
 var (
-	clockText  = regexp.MustCompile(`(?i)^(\d\d?)(?::(\d\d)(?::\d\d(?:[.,]\d+)?)?)? *(?:([ap])\.? ?m\b\.?)? *([a-z. ]{0,10})(?:([+-])(\d\d?)(?::?(\d\d))?)?$`)
-	clockAtEnd = regexp.MustCompile(`(?i)[ T](\d\d?:\d\d.*|\d\d? ?[ap]\.?m\.?)$`)
-	utcNames   = wordSet("z utc gmt")
+	clockText    = regexp.MustCompile(`(?i)^(\d\d?)(?::(\d\d)(?::\d\d(?:[.,]\d+)?)?)? *(?:([ap])\.? ?m\b\.?)? *([a-z. ]{0,10})(?:([+-])(\d\d?)(?::?(\d\d))?)?$`)
+	clockAtEnd   = regexp.MustCompile(`(?i)[ T](\d\d?:\d\d.*|\d\d? ?[ap]\.?m\.?)$`)
+	zoneInHeader = regexp.MustCompile(`(?i)[^\pL]((?:utc|gmt)(?: ?[+-] ?\d\d?(?::?\d\d)?)?)(?:$|[^\pL])`)
+	utcNames     = wordSet("z utc gmt")
 )
 
 // cutClock splits a value into its day and what follows as a time.
@@ -58,8 +59,8 @@ func readClock(text string) (minutes int, zone *time.Location, ok bool) {
 }
 
 // readMoment reads a cell of a from or until column. It returns "" for none.
-func (p *parser) readMoment(f field, cell string) (string, error) {
-	value := plain(cell)
+func (p *parser) readMoment(c column, cell string) (string, error) {
+	f, value := c.field, plain(cell)
 	if len(value) == len(time.DateOnly) && value[4] == '-' { // the usual, which needs none of the patterns
 		return readDate(value, p.dateOrder)
 	}
@@ -84,6 +85,11 @@ func (p *parser) readMoment(f field, cell string) (string, error) {
 	if isWholeDay(f, minutes) {
 		return day, nil
 	}
+	return p.localMoment(f, day, minutes, cmp.Or(zone, c.zone)), nil
+}
+
+// localMoment puts a time on the site's clock. With no zone, it is on that already.
+func (p *parser) localMoment(f field, day string, minutes int, zone *time.Location) string {
 	at, _ := time.ParseInLocation(time.DateOnly, day, cmp.Or(zone, time.UTC)) // readDate has checked it
 	at = at.Add(time.Duration(minutes) * time.Minute)
 	if zone != nil {
@@ -92,7 +98,17 @@ func (p *parser) readMoment(f field, cell string) (string, error) {
 	if f == fieldUntil && minutesOf(at) == 0 { // another zone's time, which is the end of a day here
 		at = at.Add(-time.Minute)
 	}
-	return momentOf(f, at), nil
+	return momentOf(f, at)
+}
+
+// zoneOf returns the zone that a header names, as in "Start (UTC)" or "expires_gmt+2", or nil.
+func zoneOf(header string) *time.Location {
+	m := zoneInHeader.FindStringSubmatch(plain(header))
+	if m == nil {
+		return nil
+	}
+	_, zone, _ := readClock("0:00 " + strings.ReplaceAll(m[1], " ", ""))
+	return zone
 }
 
 // serialClock returns the time that the fraction of a spreadsheet's day stands for.

@@ -138,7 +138,7 @@ func TestDates(t *testing.T) {
 		"2027-01-31 00:00:00", "1/31/2027 11:59 PM", "46418", "46418.0", "46418.99999", "2027年1月31日", "2027–01–31"} {
 		wantRows(t, "card;until\n1;"+cell, "card:0000000001,until:2027-01-31")
 	}
-	for _, cell := range []string{"2027-02-30", "31/31/2027", "Jan-27", "2027", "soon", "#N/A", "1/2/202", "12:30", "1 Jui 2027"} {
+	for _, cell := range []string{"2027-02-30", "31/31/2027", "Jan-27", "2027", "soon", "1/2/202", "12:30", "1 Jui 2027"} {
 		wantError(t, "card;until\n1;"+cell, `row 2, column "until"`, "not a date")
 	}
 	wantRows(t, "card,from,until\n1,01/02/2027,never\n2,,13/02/27", "card:0000000001,from:2027-02-01,until:null", "card:0000000002,from:null,until:2027-02-13")

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 )
@@ -70,15 +71,16 @@ func (p *parser) readRow(line int, cells []string) Row {
 			return p.readIdentity(line, cells)
 		}
 	}
+	saysEnabled := false
 	for _, c := range p.columns {
 		cell := c.cell(cells)
+		saysEnabled = saysEnabled || c.field.isVeto() && !c.field.isOfTag() && clean(cell) != ""
 		if err := p.readCell(&d, c, c.meant(cell)); err != nil {
-			fault := Fault{Code: FaultBadCell, Row: line, Column: c.header, Value: plain(cell)}
-			if errors.As(err, new(unknownWordError)) {
-				fault.Code = FaultUnknownWord
-			}
-			p.faults.add(fault, err)
+			p.faults.addCell(line, c.header, plain(cell), err)
 		}
+	}
+	if !saysEnabled {
+		d.enabled, d.ifBlank = blank, d.enabled
 	}
 	d.joinName(p.has[fieldLastName])
 	// Uncopied, a cell would keep the whole file in memory.
@@ -135,9 +137,9 @@ func (p *parser) readCell(d *draft, c column, cell string) (err error) {
 	case fieldSource:
 		d.texts.source, err = readText(cell)
 	case fieldFrom:
-		err = p.narrow(&d.texts.from, c.field, cell)
+		err = p.narrow(&d.texts.from, c, cell)
 	case fieldUntil:
-		err = p.narrow(&d.texts.until, c.field, cell)
+		err = p.narrow(&d.texts.until, c, cell)
 	case fieldFromTime:
 		d.fromTime, err = readTime(cell)
 	case fieldUntilTime:
@@ -154,16 +156,16 @@ func (p *parser) readCell(d *draft, c column, cell string) (err error) {
 		d.banned, err = readFlag(c, cell)
 	case fieldGrant, fieldWithhold:
 		err = d.readDoor(c, cell, p.samples[c.index])
-	case fieldBlocked, fieldEnabled, fieldDisabled, fieldStatus, fieldArchived:
+	case fieldBlocked, fieldTagStatus, fieldEnabled, fieldDisabled, fieldStatus, fieldArchived:
 		err = d.readVeto(c, cell)
 	}
 	return err
 }
 
 // narrow reads a date. Of several columns, the one that lets in for less time wins.
-func (p *parser) narrow(moment *string, f field, cell string) error {
-	read, err := p.readMoment(f, cell)
-	*moment = stricter(f, *moment, read)
+func (p *parser) narrow(moment *string, c column, cell string) error {
+	read, err := p.readMoment(c, cell)
+	*moment = stricter(c.field, *moment, read)
 	p.timed = p.timed || len(read) > len(time.DateOnly)
 	return err
 }
@@ -177,11 +179,21 @@ func (p *parser) withTime(line int, f field, moment, clock string) string {
 		p.faults.add(badCell(line, p.Column(string(f))), fmt.Errorf("%s is a time without a day: fill in the date, or empty the cell", quote(clock)))
 		return ""
 	}
-	day, _, _ := strings.Cut(moment, " ")
+	dateField := fieldUntil
 	if f == fieldFromTime {
-		return stricter(fieldFrom, moment, day+" "+clock)
+		dateField = fieldFrom
 	}
-	return stricter(fieldUntil, day+" "+clock, moment)
+	day, ownClock, _ := strings.Cut(moment, " ")
+	timed := day + " " + clock
+	at := slices.IndexFunc(p.columns, func(c column) bool { return c.zone != nil && (c.field == f || c.field == dateField) })
+	if at >= 0 {
+		minutes, _, _ := readClock(clock) // readTime has checked it
+		timed = p.localMoment(dateField, day, minutes, p.columns[at].zone)
+	}
+	if ownClock == "" {
+		return timed
+	}
+	return stricter(dateField, moment, timed)
 }
 
 // readVeto reads a column that can shut a door. Of several, one that shuts it wins.
@@ -191,8 +203,13 @@ func (d *draft) readVeto(c column, cell string) error {
 	case said == blank, said == no && c.field == fieldArchived:
 	case c.field == fieldBlocked:
 		d.blocked = max(d.blocked, said)
+	case c.field == fieldTagStatus:
+		d.blocked = max(d.blocked, answerOf(said == no))
 	default:
-		enables := (said == yes) == (c.field == fieldEnabled || c.field == fieldStatus)
+		if c.field.saysActive() {
+			d.hasStatus = yes
+		}
+		enables := (said == yes) == c.field.saysActive()
 		d.enabled = answerOf(enables && d.enabled != no)
 	}
 	return err

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/directory/sheet/xlsx"
 )
 
 // The limits of a file.
@@ -151,6 +152,8 @@ type parser struct {
 	dateOrder   string
 	spellings   map[string]common
 	faults      faults
+	disputes    []dispute
+	merged      []xlsx.Range
 }
 
 func newParser(options Options) *parser {

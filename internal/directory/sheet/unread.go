@@ -4,6 +4,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+
+	"github.com/redbee-rfid/redbee/internal/directory/sheet/xlsx"
 )
 
 // sample is a column's first filled cells.
@@ -54,10 +57,26 @@ var (
 	aboutOther   = regexp.MustCompile(`mail|phone|mobile|address|\bnotes?\b|comment|remark`)
 	aboutAccess  = regexp.MustCompile(`status|access|activ|enabled|allowed|approved|paid|suspend|\bban(ned)?\b|block|barred|\bdoors?\b|` +
 		`\breaders?\b|hours|schedule|(start|end) ?time`)
-	aboutAnEnd  = regexp.MustCompile(`expir|renew|\bdue\b|until|through|\bend|valid ?to|leav|terminat|ablauf|\bbis\b`)
-	aboutAStart = regexp.MustCompile(`start|begin|\bfrom\b|arriv`)
-	aboutAStop  = regexp.MustCompile(`suspend|\bban(ned)?\b|block|disabl|inactiv|cancel|overdue|arrears`)
+	aboutAnEnd = regexp.MustCompile(`expir|renew|\bdue\b|until|through|\bend|valid|leav|\bleft\b|terminat|ablauf|\bbis\b`)
+	aboutAStop = regexp.MustCompile(`suspen|\bban(ned)?\b|block|disabl|inactiv|deactiv|cancel|overdue|arrears|\bowe[sd]?\b|owing|` +
+		`lapsed|frozen|paused|revoked|resigned|\blost\b|stolen|gesperrt`)
 )
+
+// advice has the readings that can be proposed. Beside one of its words, a header may have only
+// neutralWords: "Renewed on", "Suspended until" and "Cancel at period end" mean something else.
+var advice = []struct {
+	field field
+	words map[string]bool
+	fits  func(value string) bool
+}{
+	{fieldUntil, wordSet("end ends expiry expires expiration until through due renews leaving termination ablauf bis"), isDate},
+	{fieldFrom, wordSet("start starts begin begins from arrival"), isDate},
+	{fieldDisabled, wordSet("suspended banned disabled inactive cancelled canceled overdue arrears"), isYesOrNo},
+	{fieldStatus, wordSet("status state standing"), isStatus},
+}
+
+var neutralWords = wordSet("membership member subscription account access contract plan current period renewal payment " +
+	"next date day on at in is of utc gmt gültig")
 
 func (p *parser) headerWords(index int) string {
 	return strings.ReplaceAll(strings.ToLower(plain(p.header[index])), "_", " ")
@@ -73,7 +92,7 @@ func (p *parser) mayLimit(index int) bool {
 		return true
 	case len(values) == 0, aboutOther.MatchString(header):
 		return false
-	case values.most(isYesOrNo), values.most(isStatus):
+	case values.most(isYesOrNo), values.most(isStatus), values.some(mayShutOut), aboutAStop.MatchString(header):
 		return true
 	case aboutThePast.MatchString(header):
 		return false
@@ -81,21 +100,22 @@ func (p *parser) mayLimit(index int) bool {
 	return values.most(isSpelledDate) || aboutAccess.MatchString(header) || aboutAnEnd.MatchString(header)
 }
 
-// propose returns the likely reading of an unread column, or "".
+// propose returns the reading of an unread column if its header and its values leave little doubt, or "".
 func (p *parser) propose(index int) string {
-	header, values := p.headerWords(index), p.samples[index]
-	switch {
-	case !p.mayLimit(index):
-	case aboutAnEnd.MatchString(header) && values.most(isDate):
-		return string(fieldUntil)
-	case aboutAStart.MatchString(header) && values.most(isDate):
-		return string(fieldFrom)
-	case aboutAStop.MatchString(header) && values.most(isYesOrNo):
-		return string(fieldDisabled)
-	case !aboutAStop.MatchString(header) && values.most(isStatus):
-		return string(fieldStatus)
+	words := strings.FieldsFunc(p.headerWords(index), func(r rune) bool { return !unicode.IsLetter(r) })
+	words = slices.DeleteFunc(words, func(word string) bool { return neutralWords[word] })
+	for _, a := range advice {
+		if len(words) == 1 && a.words[words[0]] && p.mayLimit(index) && p.samples[index].most(a.fits) {
+			return string(a.field)
+		}
 	}
 	return ""
+}
+
+// mayShutOut is true of a value of which one in a column is enough to ask about it.
+func mayShutOut(value string) bool {
+	word := strings.ToLower(value)
+	return isInactive(word) || goneWords[word] || value == xlsx.Uncalculated
 }
 
 func isYesOrNo(value string) bool {

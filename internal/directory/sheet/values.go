@@ -14,6 +14,7 @@ var (
 	activeWords   = wordSet("active enabled current valid")
 	inactiveWords = wordSet("inactive not_active disabled expired cancelled canceled suspended lapsed pending paused frozen " +
 		"on_hold terminated former archived banned blocked deactivated overdue past_due unpaid resigned deceased deleted")
+	goneWords    = wordSet("lost stolen missing revoked damaged broken destroyed returned replaced void")
 	nothingWords = wordSet("- -- n/a na none null")
 )
 
@@ -33,22 +34,19 @@ func isInactive(status string) bool {
 // readFlag reads a yes or a no, also as the column's own word: "lost" under "Lost".
 func readFlag(c column, cell string) (answer, error) {
 	word := wordOf(cell)
-	saysActive := c.field == fieldEnabled || c.field == fieldStatus
+	saysActive := c.field.saysActive()
 	switch {
 	case word == "", c.field.isDoor() && isNothing(word):
 		return blank, nil
 	case word == "x" && saysActive: // a tick or a cross? Too little to let someone in
 	case yesWords[word], saysActive && activeWords[word]:
 		return yes, nil
-	case noWords[word], saysActive && isInactive(word):
+	case noWords[word], saysActive && isInactive(word), c.field == fieldTagStatus && goneWords[word]:
 		return no, nil
 	case !saysActive && meanings[word].field == c.field:
 		return yes, nil
 	}
-	if formulaErrors[plain(cell)] {
-		return blank, formulaError(plain(cell))
-	}
-	return blank, unknownWordError{plain(cell), c.field == fieldStatus}
+	return blank, unknownWordError{plain(cell), c.field == fieldStatus || c.field == fieldTagStatus}
 }
 
 type unknownWordError struct {
@@ -58,7 +56,7 @@ type unknownWordError struct {
 
 func (e unknownWordError) Error() string {
 	if e.isStatus {
-		return quote(e.word) + " is not a known status: say with values (--value) whether it lets a person in"
+		return quote(e.word) + " is not a known status: say with values (--value) whether it lets in"
 	}
 	return quote(e.word) + " is neither yes nor no: write one of those, or say with values (--value) which it means"
 }

@@ -2,7 +2,6 @@ package sheet
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -76,7 +75,7 @@ func (p *parser) columnsNamed(name string) []int {
 
 // takeWords checks each meaning as if it stood in a cell.
 func (p *parser) takeWords(c *column, words map[string]string) error {
-	if !c.field.isFlag() && !c.field.isDate() && c.field != fieldGroups && c.field != fieldReaders {
+	if !c.field.hasWords() {
 		return fmt.Errorf("it is read as %s: only a status, yes or no, a date, groups and readers have words", c.field)
 	}
 	if c.words == nil {
@@ -112,7 +111,7 @@ func (w wordCount) add(c column, cell string) {
 		}
 		said, err := readFlag(c, c.meant(cell))
 		w[strings.Clone(word)] = &api.ImportWord{
-			Header: c.header, Letter: columnLetter(c.index), Word: strings.Clone(plain(cell)), Means: showAnswer(said), Unknown: errors.As(err, new(unknownWordError)),
+			Header: c.header, Letter: columnLetter(c.index), Word: strings.Clone(plain(cell)), Means: showAnswer(said), Unknown: err != nil && !formulaErrors[plain(cell)],
 		}
 	}
 	w[word].Rows++

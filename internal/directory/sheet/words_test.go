@@ -42,6 +42,13 @@ func TestAKeeperSaysWhatWordsMean(t *testing.T) {
 	}
 }
 
+func TestABlanksMeaningYieldsToThePersonsOtherRows(t *testing.T) {
+	s, err := Parse([]byte("person,card,Enabled\na,1,yes\na,2,\nb,3,"), withValues(words{"Enabled": {"": "no"}}))
+	if err != nil || s.Rows[0].enabled != yes || s.Rows[1].enabled != yes || s.Rows[2].enabled != no {
+		t.Errorf("got %+v, %v", s.Rows, err)
+	}
+}
+
 func TestFaultsAsData(t *testing.T) {
 	options := withColumns(map[string]string{"Paid": "enabled"})
 	options.KeepGoing = true
@@ -60,7 +67,7 @@ func TestFaultsAsData(t *testing.T) {
 	for _, r := range s.LeftOut {
 		leftOut = append(leftOut, r.Person)
 	}
-	want := []string{"unknown_word 3 Status Grace b", "disagrees 7 person  e", "bad_cell 9 until soon f", "shifted 10 E x g", "cut_short 11 until  h"}
+	want := []string{"unknown_word 3 Status Grace b", "disagrees 7 person e e", "bad_cell 9 until soon f", "shifted 10 E x g", "cut_short 11 until  h"}
 	if !slices.Equal(faults, want) {
 		t.Errorf("got %q, want %q", faults, want)
 	}

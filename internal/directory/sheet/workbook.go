@@ -32,7 +32,9 @@ func (p *parser) readWorkbook(data []byte, asked choices) (string, error) {
 	if len(book.Sheets) > 1 {
 		p.note("Only the sheet %s was read.", quote(p.Name))
 	}
-	return sheetAsCSV(book, p.Name, xlsx.MaxRows)
+	text, err := sheetAsCSV(book, p.Name, xlsx.MaxRows+1)
+	p.merged = book.Merged()
+	return text, err
 }
 
 // sheetsWithLists names the visible sheets with tags; failing that, those with people; failing that, all.
@@ -83,8 +85,7 @@ func sheetAsCSV(book *xlsx.Workbook, name string, rows int) (string, error) {
 			}
 			line = appendCell(line[:0], text)
 			if out.Write(line); out.Len() > MaxBytes {
-				return "", fmt.Errorf("the sheet %s holds more than %d MiB of text: delete the columns that are not needed, or split it",
-					quote(name), MaxBytes>>20)
+				return "", tooMuchText(name)
 			}
 		}
 		out.WriteByte('\n')
@@ -93,4 +94,8 @@ func sheetAsCSV(book *xlsx.Workbook, name string, rows int) (string, error) {
 		}
 	}
 	return out.String(), nil
+}
+
+func tooMuchText(sheet string) error {
+	return fmt.Errorf("the sheet %s holds more than %d MiB of text: delete the columns that are not needed, or split it", quote(sheet), MaxBytes>>20)
 }

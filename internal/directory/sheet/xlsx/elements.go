@@ -9,6 +9,9 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // element is the start or the end of an XML element, or the text between two such.
@@ -79,7 +82,9 @@ func (w *Workbook) walk(part string, visit func(element) bool) error {
 	}
 	defer unpacking.Close()
 	in := &meter{Reader: unpacking, total: &w.unpacked}
-	decoder := xml.NewDecoder(in)
+	// A part is in UTF-8 or, with a mark, in UTF-16.
+	decoder := xml.NewDecoder(transform.NewReader(in, unicode.BOMOverride(transform.Nop)))
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	for depth := 0; ; in.inElement = 0 {
 		token, err := decoder.RawToken() // Token would keep a stack as deep as the file cares to nest
 		switch {
@@ -109,13 +114,14 @@ func (w *Workbook) walk(part string, visit func(element) bool) error {
 
 // richText gathers the text of a string or a cell, which may come in runs. It leaves out phonetic hints.
 type richText struct {
+	element          string // that holds the text
 	content          []byte
 	inText, phonetic bool
 }
 
 func (r *richText) follow(e element) error {
 	switch {
-	case e.opens("t"), e.closes("t"), e.opens("v"), e.closes("v"):
+	case e.opens(r.element), e.closes(r.element):
 		r.inText = e.start != ""
 	case e.opens("rPh"), e.closes("rPh"):
 		r.phonetic = e.start != ""

@@ -1,6 +1,7 @@
 package xlsx
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"slices"
@@ -26,7 +27,8 @@ type Cell struct {
 func (w *Workbook) Rows(name string) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		sheet := w.Sheets[slices.IndexFunc(w.Sheets, func(s Sheet) bool { return s.Name == name })]
-		r := rowReader{book: w}
+		r := rowReader{book: w, value: richText{element: "v"}, inline: richText{element: "t"}}
+		w.merged = nil
 		for e, err := range w.elements(sheet.part) {
 			if err == nil {
 				err = r.follow(e)
@@ -52,22 +54,25 @@ type rowReader struct {
 	inRow bool
 
 	// Of the cell being read:
-	column    int // from 1
-	kind      string
-	style     int
-	isFormula bool
-	text      richText
+	column        int // from 1
+	kind          string
+	style         int
+	isFormula     bool
+	hasValue      bool
+	value, inline richText
 }
 
 func (r *rowReader) follow(e element) error {
 	switch {
 	case e.opens("row"):
 		return r.startRow(e.attr("r"))
+	case e.opens("mergeCell"):
+		return r.book.addMerged(e.attr("ref"))
 	case !r.inRow:
 	case e.closes("row"):
 		r.inRow = false
 	case e.opens("c"):
-		r.kind, r.isFormula = e.attr("t"), false
+		r.kind, r.isFormula, r.hasValue = e.attr("t"), false, false
 		r.style, _ = strconv.Atoi(e.attr("s")) // without one, it is 0
 		return r.startCell(e.attr("r"))
 	case e.opens("f"):
@@ -75,7 +80,8 @@ func (r *rowReader) follow(e element) error {
 	case e.closes("c"):
 		return r.endCell()
 	default:
-		return r.text.follow(e)
+		r.hasValue = r.hasValue || e.opens("v") || e.opens("is")
+		return cmp.Or(r.value.follow(e), r.inline.follow(e))
 	}
 	return nil
 }
@@ -93,10 +99,7 @@ func (r *rowReader) startRow(reference string) error {
 }
 
 func (r *rowReader) startCell(reference string) error {
-	column := 0
-	for i := 0; i < len(reference) && reference[i] >= 'A' && reference[i] <= 'Z' && column <= maxColumns; i++ {
-		column = column*26 + int(reference[i]-'A') + 1
-	}
+	column, _ := placeOf(reference)
 	if reference == "" {
 		column = r.column + 1
 	}
@@ -107,13 +110,26 @@ func (r *rowReader) startCell(reference string) error {
 	return nil
 }
 
+// isResult tells a formula's result from what a program that can't calculate leaves in its place: nothing
+// or, with a request to recalculate, 0.
+func (r *rowReader) isResult(value string, isText bool) bool {
+	if value == "" {
+		return isText && r.hasValue && !r.book.isStale
+	}
+	return value != "0" || !r.book.isStale
+}
+
 func (r *rowReader) endCell() error {
-	cell := Cell{Text: r.text.take()}
+	cell := Cell{Text: r.value.take()}
+	if inline := r.inline.take(); inline != "" { // some programs write a value beside it
+		cell.Text, r.kind = inline, "inlineStr"
+	}
+	isText := r.kind == "str" || r.kind == "inlineStr"
 	switch {
-	case r.kind == "str", r.kind == "inlineStr":
-		cell.IsText = true
-	case cell.Text == "" && r.isFormula:
+	case r.isFormula && !r.isResult(cell.Text, isText):
 		cell.Text = Uncalculated
+	case isText:
+		cell.IsText = true
 	case cell.Text == "", r.kind == "e", r.kind == "d":
 	case r.kind == "s":
 		index, err := strconv.Atoi(cell.Text)
@@ -122,7 +138,7 @@ func (r *rowReader) endCell() error {
 		}
 		cell = Cell{Text: r.book.strings[index], IsText: true}
 	case r.kind == "b":
-		cell.Text = strconv.FormatBool(cell.Text == "1" || cell.Text == "true")
+		cell.Text = strconv.FormatBool(isTrue(cell.Text))
 	default:
 		cell.Text = r.book.showNumber(cell.Text, r.style)
 	}

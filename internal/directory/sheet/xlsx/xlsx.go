@@ -22,6 +22,7 @@ const (
 	maxElement     = 1 << 20   // a cell holds at most 32,767 characters
 	maxStrings     = 2_000_000
 	maxStringBytes = 24 << 20
+	maxMerged      = 1_000_000
 	maxStyles      = 100_000 // Excel allows 65,490
 )
 
@@ -43,6 +44,8 @@ type Workbook struct {
 	parts    map[string]*zip.File // by name in lower case
 	unpacked int
 	from1904 bool
+	isStale  bool // it asks to be recalculated
+	merged   []Range
 	strings  []string
 	formats  []format // by style
 }
@@ -57,18 +60,21 @@ func Open(data []byte) (*Workbook, error) {
 	for _, file := range archive.File {
 		w.parts[strings.ToLower(strings.ReplaceAll(file.Name, `\`, "/"))] = file
 	}
-	if w.parts["xl/workbook.xml"] == nil {
-		return nil, ErrNotWorkbook
-	}
-	sheetParts, err := w.readRelations()
+	main, err := w.mainPart()
 	if err != nil {
 		return nil, err
 	}
-	if err := w.readSheets(sheetParts); err != nil {
+	sheetParts, err := w.readRelations(main)
+	if err != nil {
+		return nil, err
+	}
+	if err := w.readSheets(main, sheetParts); err != nil {
 		return nil, err
 	}
 	return w, nil
 }
+
+func isTrue(value string) bool { return value == "1" || value == "true" }
 
 func damaged(cause error) error {
 	return fmt.Errorf("the workbook is damaged or cut short (%w): open it in a spreadsheet and save it as CSV", cause)
@@ -78,17 +84,40 @@ func tooLarge(what string) error {
 	return fmt.Errorf("the workbook has more than %s: copy the list to a new workbook, or save it as CSV", what)
 }
 
+// mainPart finds the part that lists the sheets, which may have any name.
+func (w *Workbook) mainPart() (string, error) {
+	const relations = "_rels/.rels"
+	if w.parts[relations] == nil {
+		return "", ErrNotWorkbook
+	}
+	for e, err := range w.elements(relations) {
+		if err != nil {
+			return "", err
+		}
+		if part := targetOf(e, "."); path.Base(e.attr("Type")) == "officeDocument" && !strings.EqualFold(path.Ext(part), ".bin") {
+			return part, nil
+		}
+	}
+	return "", ErrNotWorkbook
+}
+
+// targetOf returns the part that a relationship of a part in some folder points to.
+func targetOf(relationship element, folder string) string {
+	part, isAbsolute := strings.CutPrefix(relationship.attr("Target"), "/")
+	if isAbsolute {
+		return part
+	}
+	return path.Join(folder, part)
+}
+
 // readRelations reads the strings and the styles, and returns the parts of the sheets by their ids.
-func (w *Workbook) readRelations() (map[string]string, error) {
+func (w *Workbook) readRelations(main string) (map[string]string, error) {
 	sheetParts, others := map[string]string{}, map[string]string{}
-	for e, err := range w.elements("xl/_rels/workbook.xml.rels") {
+	for e, err := range w.elements(path.Join(path.Dir(main), "_rels", path.Base(main)+".rels")) {
 		if err != nil {
 			return nil, err
 		}
-		part, absolute := strings.CutPrefix(e.attr("Target"), "/")
-		if !absolute {
-			part = path.Join("xl", part)
-		}
+		part := targetOf(e, path.Dir(main))
 		switch kind := path.Base(e.attr("Type")); kind {
 		case "worksheet":
 			sheetParts[e.attr("Id")] = part
@@ -98,6 +127,9 @@ func (w *Workbook) readRelations() (map[string]string, error) {
 		if len(sheetParts) > maxSheets {
 			return nil, tooLarge(fmt.Sprint(maxSheets, " sheets"))
 		}
+	}
+	if len(sheetParts) == 0 {
+		return nil, ErrNotWorkbook
 	}
 	if part := others["sharedStrings"]; part != "" {
 		if err := w.readStrings(part); err != nil {
@@ -110,14 +142,13 @@ func (w *Workbook) readRelations() (map[string]string, error) {
 	return sheetParts, nil
 }
 
-func (w *Workbook) readSheets(sheetParts map[string]string) error {
-	for e, err := range w.elements("xl/workbook.xml") {
+func (w *Workbook) readSheets(main string, sheetParts map[string]string) error {
+	for e, err := range w.elements(main) {
 		if err != nil {
 			return err
 		}
-		if in1904 := e.attr("date1904"); e.opens("workbookPr") && (in1904 == "1" || in1904 == "true") {
-			w.from1904 = true
-		}
+		w.from1904 = w.from1904 || e.opens("workbookPr") && isTrue(e.attr("date1904"))
+		w.isStale = w.isStale || e.opens("calcPr") && isTrue(e.attr("fullCalcOnLoad"))
 		if part := sheetParts[e.attr("id")]; e.opens("sheet") && part != "" && e.attr("name") != "" {
 			w.Sheets = append(w.Sheets, Sheet{Name: e.attr("name"), Hidden: strings.HasSuffix(e.attr("state"), "idden"), part: part})
 			delete(sheetParts, e.attr("id"))
@@ -130,7 +161,7 @@ func (w *Workbook) readSheets(sheetParts map[string]string) error {
 }
 
 func (w *Workbook) readStrings(part string) error {
-	var text richText
+	text := richText{element: "t"}
 	size := 0
 	for e, err := range w.elements(part) {
 		if err != nil {
