@@ -81,7 +81,7 @@ func Run(ctx context.Context, config Config) {
 		return
 	}
 	shortLives := 0
-	kept := newMemory()
+	kept := newMemory(config.States.Readers())
 	for ctx.Err() == nil {
 		s := newSession(config, kept)
 		err := s.connect(ctx)

@@ -18,6 +18,9 @@ func (c Config) withDefaults() Config {
 	if c.Handler == nil {
 		c.Handler = absent{}
 	}
+	if c.Erased == nil {
+		c.Erased = func(string) bool { return false }
+	}
 	if c.Report == nil {
 		c.Report = func(error) {}
 	}

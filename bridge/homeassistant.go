@@ -26,6 +26,12 @@ var gateway = &api.ReaderState{}
 // devices is what Home Assistant has been told, by id. Only the current announcer uses it.
 type devices struct {
 	announced map[int]*api.ReaderState
+	// known has the components of each that were announced in this run, or that the broker retained from the last.
+	known map[int]discovery.Known
+	// inherited has the devices of an earlier run, until they are announced in this one.
+	inherited map[int]bool
+	// swept says that Home Assistant has connected in this run, and was sent every removal then.
+	swept bool
 	// missed has devices as they were before a change that Home Assistant may not have heard.
 	// It holds nil for a device of an earlier run.
 	missed map[int]*api.ReaderState
@@ -33,8 +39,16 @@ type devices struct {
 	barred bool
 }
 
-func newDevices() *devices {
-	return &devices{announced: map[int]*api.ReaderState{}, missed: map[int]*api.ReaderState{}}
+// newDevices takes the readers that are there from the start.
+func newDevices(readers []*api.ReaderState) *devices {
+	d := &devices{
+		announced: map[int]*api.ReaderState{}, missed: map[int]*api.ReaderState{},
+		known: map[int]discovery.Known{}, inherited: map[int]bool{0: len(readers) > 0},
+	}
+	for _, reader := range readers {
+		d.inherited[reader.DID] = true
+	}
+	return d
 }
 
 // announcer keeps Home Assistant's devices true during one connection.
@@ -98,10 +112,13 @@ func (a *announcer) pause(length time.Duration) error {
 
 func (a *announcer) update() error {
 	news := a.inbox.take()
-	for did, hash := range news.retained {
+	for did, config := range news.retained {
 		if !a.current[did] {
-			a.held[did] = hash
+			a.held[did] = config.hash
 		}
+		a.devices.known[did] = a.devices.known[did].With(config.known)
+		delete(a.devices.inherited, did)
+		delete(a.current, did) // one that comes late may call for more removals
 	}
 	if news.left {
 		clear(a.devices.missed) // it was listening until now
@@ -113,13 +130,20 @@ func (a *announcer) update() error {
 		}
 		clear(a.current)
 	}
+	sweepAll := news.born && !a.devices.swept
 
 	wanted := a.wanted()
 	for _, did := range slices.Sorted(maps.Keys(wanted)) { // the gateway first, as the readers refer to it
+		if sweepAll || a.devices.inherited[did] {
+			if err := a.sweep(wanted[did]); err != nil {
+				return err
+			}
+		}
 		if err := a.show(wanted[did], news.born); err != nil {
 			return err
 		}
 	}
+	a.devices.swept = a.devices.swept || news.born
 	known := slices.AppendSeq(slices.Collect(maps.Keys(a.held)), maps.Keys(a.devices.announced))
 	slices.Sort(known)
 	for _, did := range slices.Backward(slices.Compact(known)) {
@@ -143,6 +167,22 @@ func (a *announcer) wanted() map[int]*api.ReaderState {
 	return wanted
 }
 
+// sweep removes whatever an earlier run may have announced, where no retained config tells what that was,
+// or Home Assistant may not have heard its last removals. The message is not retained.
+func (a *announcer) sweep(device *api.ReaderState) error {
+	var config []byte
+	if device == gateway {
+		config = a.site.GatewayWith(a.States.Bridge())
+	} else {
+		config = a.site.Reader(device)
+	}
+	if err := a.publish(a.site.Topic(device.DID), false, config); err != nil {
+		return err
+	}
+	delete(a.devices.inherited, device.DID)
+	return nil
+}
+
 func (a *announcer) show(device *api.ReaderState, again bool) error {
 	did := device.DID
 	before := a.devices.announced[did]
@@ -153,9 +193,9 @@ func (a *announcer) show(device *api.ReaderState, again bool) error {
 	}
 	var config []byte
 	if device == gateway {
-		config = a.site.GatewayWith(a.States.Bridge())
+		config, a.devices.known[did] = a.site.GatewayAfter(a.devices.known[did], a.States.Bridge())
 	} else {
-		config = a.site.Reader(device)
+		config, a.devices.known[did] = a.site.ReaderAfter(a.devices.known[did], device)
 	}
 	if changed {
 		a.mayMiss(did)

@@ -3,6 +3,7 @@ package bridge
 import (
 	"errors"
 	"log/slog"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -22,6 +23,12 @@ const (
 	config7       = "ha/device/redbee_7/config"
 )
 
+func removals(config string) int {
+	return len(regexp.MustCompile(`\{"platform":"\w+"\}`).FindAllString(config, -1))
+}
+
+func isSweep(config string) bool { return removals(config) > 10 }
+
 func TestAFullNetworkIsAnnouncedOnceAndAfterASwipe(t *testing.T) {
 	r := newRig(t)
 	for did := 1; did <= 254; did++ {
@@ -34,7 +41,7 @@ func TestAFullNetworkIsAnnouncedOnceAndAfterASwipe(t *testing.T) {
 	p.sees(last, "Reader 254")
 	configs := func() (topics []string) {
 		for _, m := range p.heard.all() {
-			if strings.HasSuffix(m.Topic(), "/config") {
+			if strings.HasSuffix(m.Topic(), "/config") && !isSweep(string(m.Payload())) {
 				topics = append(topics, m.Topic())
 			}
 		}
@@ -86,6 +93,56 @@ func TestWhatAnEarlierRunLeftIsRemoved(t *testing.T) {
 	r.retains(foreign, "redbee/5/state", "redbee/5/status", "redbee/bridge/state", "redbee/bridge/status")
 }
 
+func TestRemovalsAreSentOnlyForWhatMayBeThere(t *testing.T) {
+	r := newRig(t)
+	p := r.peer()
+	sent := 0
+	// expect waits for the next messages about the reader, and compares their numbers of removals.
+	expect := func(when string, want ...int) {
+		t.Helper()
+		eventually(t, when, func() bool { return len(p.payloads(config5)) >= sent+len(want) })
+		var got []int
+		for _, config := range p.payloads(config5)[sent:] {
+			got = append(got, removals(config))
+		}
+		if sent += len(got); !slices.Equal(got, want) {
+			t.Fatalf("%s: got %v removals, want %v", when, got, want)
+		}
+	}
+	r.start()
+	p.sees(configGateway, "Redbee gateway")
+	r.board.SetReader(5, reader(5, api.RoleOutput))
+	expect("a new reader", 0)
+	r.board.SetReader(5, reader(5))
+	expect("a pin is no longer used", 1)
+
+	r.stop()
+	r.config.HomeAssistant.NoTags = true
+	site := r.config.HomeAssistant
+	all := removals(string(site.Reader(reader(5))))
+	r.start()
+	expect("a start with no scanner", 1)
+
+	for _, step := range []struct {
+		when     string
+		retained []byte
+		want     []int
+	}{
+		{"a start after a version that retained every removal", site.Reader(reader(5, api.RoleInput)), []int{1}},
+		{"a start with a broker that has lost the config", nil, []int{all, 0}},
+	} {
+		r.stop()
+		p.await(p.client.Publish(config5, qos, true, step.retained))
+		expect("the test's own message", removals(string(step.retained)))
+		r.start()
+		expect(step.when, step.want...)
+	}
+	p.publish("ha/status", online)
+	expect("Home Assistant's first connection", all, 0)
+	p.publish("ha/status", online)
+	expect("its second", 0)
+}
+
 func TestHomeAssistantIsToldWhatItMissed(t *testing.T) {
 	r := newRig(t, reader(5), reader(7))
 	p := r.peer()
@@ -94,11 +151,12 @@ func TestHomeAssistantIsToldWhatItMissed(t *testing.T) {
 	r.board.SetReader(7, nil)
 	p.sees(config7, "")
 
+	told5, told7 := len(p.payloads(config5)), len(p.payloads(config7))
 	p.publish("ha/status", online)
-	eventually(t, "the config and the state again", func() bool {
-		return len(p.payloads(config5)) == 2 && len(p.payloads("redbee/5/state")) == 2
+	eventually(t, "a sweep, and the config and the state again", func() bool {
+		return len(p.payloads(config5)) == told5+2 && len(p.payloads("redbee/5/state")) == 2
 	})
-	got := p.payloads(config7)[2:]
+	got := p.payloads(config7)[told7:]
 	if len(got) != 2 || !strings.Contains(got[0], "Reader 7") || got[1] != string(r.config.HomeAssistant.Removal(7)) {
 		t.Errorf("want the reader recalled and removed, got %q", got)
 	}
@@ -109,11 +167,12 @@ func TestHomeAssistantIsToldWhatItMissed(t *testing.T) {
 	// One that says goodbye has heard all that came before.
 	r.board.SetReader(5, nil)
 	p.sees(config5, "")
+	told := len(p.payloads(configGateway))
 	p.publish("ha/status", offline)
 	p.publish("ha/status", online)
-	eventually(t, "the gateway's config", func() bool { return len(p.payloads(configGateway)) == 3 })
-	if n, m := len(p.payloads(config5)), len(p.payloads(config7)); n != 3 || m != 4 {
-		t.Errorf("got %d and %d messages, want 3 and 4", n, m)
+	eventually(t, "the gateway's config", func() bool { return len(p.payloads(configGateway)) == told+1 })
+	if n, m := len(p.payloads(config5)), len(p.payloads(config7)); n != told5+3 || m != told7+2 {
+		t.Errorf("got %d and %d more messages, want 3 and 2", n-told5, m-told7)
 	}
 }
 
@@ -166,5 +225,5 @@ func TestTheUsualBirthTopicIsHeardUnderAnotherPrefix(t *testing.T) {
 	r.start()
 	p.sees(config5, "Reader 5")
 	p.publish("homeassistant/status", online)
-	eventually(t, "the config again", func() bool { return len(p.payloads(config5)) == 2 })
+	eventually(t, "the state again", func() bool { return len(p.payloads("redbee/5/state")) == 2 })
 }

@@ -14,9 +14,14 @@ import (
 
 // news is what has been heard on Home Assistant's topics.
 type news struct {
-	retained map[int]uint64 // hashes of our configs from before this connection
-	born     bool           // Home Assistant has connected
-	left     bool           // it has disconnected, without having connected first
+	retained map[int]retainedConfig // our configs from before this connection
+	born     bool                   // Home Assistant has connected
+	left     bool                   // it has disconnected, without having connected first
+}
+
+type retainedConfig struct {
+	hash  uint64
+	known discovery.Known
 }
 
 // inbox gathers news for the announcer, as paho's handler must not wait.
@@ -47,9 +52,9 @@ func (in *inbox) receive(m mqtt.Message) {
 	switch {
 	case ours && m.Retained():
 		if in.news.retained == nil {
-			in.news.retained = map[int]uint64{}
+			in.news.retained = map[int]retainedConfig{}
 		}
-		in.news.retained[did] = maphash.Bytes(in.seed, m.Payload())
+		in.news.retained[did] = retainedConfig{maphash.Bytes(in.seed, m.Payload()), discovery.KnownFrom(m.Payload())}
 	case status && string(m.Payload()) == online:
 		in.news.born = true
 	case status && string(m.Payload()) == offline && !in.news.born:

@@ -22,9 +22,11 @@ const (
 type lastSwipe struct {
 	Time       api.Time `json:"time"`
 	PersonName *string  `json:"person_name"` // of the last swipe that was not refused
+	Name       *string  `json:"name"`        // of the last swipe, whatever its verdict
 
-	admitted bool   // there has been such a swipe
-	person   string // its person's key
+	admitted bool   // there has been a swipe that was not refused
+	person   string // the key behind PersonName
+	owner    string // the key behind Name
 }
 
 // lastSwipes holds each reader's lastSwipe, which is never changed, only replaced.
@@ -51,8 +53,15 @@ func (l *lastSwipes) erase(erased func(person string) bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for did, last := range l.readers {
-		if erased != nil && last.person != "" && erased(last.person) {
-			l.readers[did] = &lastSwipe{Time: last.Time, PersonName: new(api.ErasedName), admitted: true}
+		kept := *last
+		if last.person != "" && erased(last.person) {
+			kept.PersonName, kept.person = new(api.ErasedName), ""
+		}
+		if last.owner != "" && erased(last.owner) {
+			kept.Name, kept.owner = new(api.ErasedName), ""
+		}
+		if kept != *last {
+			l.readers[did] = &kept
 		}
 	}
 }
@@ -70,7 +79,7 @@ func (l *lastSwipes) add(did int, newer bool, swipes ...api.Event) {
 	if len(swipes) == 0 {
 		return
 	}
-	added := &lastSwipe{Time: swipes[0].Time}
+	added := &lastSwipe{Time: swipes[0].Time, Name: publicName(swipes[0]), owner: swipes[0].Person}
 	for _, swipe := range swipes {
 		if !added.admitted && !refused(swipe) {
 			added.PersonName, added.person, added.admitted = publicName(swipe), swipe.Person, true

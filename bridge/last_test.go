@@ -23,8 +23,8 @@ func (s swipeEvent) delivery() api.Delivery {
 	return api.Delivery{DID: 5, Type: s.Type, Payload: encode(s)}
 }
 
-func last(second int, name string) string {
-	return fmt.Sprintf(`{"time":"2027-01-04T08:00:%02d.000Z","person_name":%s}`, second, name)
+func last(second int, admitted, name string) string {
+	return fmt.Sprintf(`{"time":"2027-01-04T08:00:%02d.000Z","person_name":%s,"name":%s}`, second, admitted, name)
 }
 
 func TestLastSwipe(t *testing.T) {
@@ -39,7 +39,7 @@ func TestLastSwipe(t *testing.T) {
 	}
 	p := r.peer()
 	r.start()
-	p.sees("redbee/5/last", last(2, `"Member 42"`))
+	p.sees("redbee/5/last", last(2, `"Member 42"`, `"Lost fob"`))
 
 	late := swipe(3, granted, "Late fob").delivery()
 	late.Late = true
@@ -56,17 +56,35 @@ func TestLastSwipe(t *testing.T) {
 		{granted, "01026f6c3a", "null"},
 	} {
 		r.events <- swipe(10+i, step.granted, step.name).delivery()
-		p.sees("redbee/5/last", last(10+i, step.want))
+		name := step.want
+		if step.granted == denied {
+			name = `"` + step.name + `"`
+		}
+		p.sees("redbee/5/last", last(10+i, step.want, name))
 	}
 	r.board.SetReader(5, nil)
 	p.sees("redbee/5/last", "")
+}
+
+func TestAnErasureReachesEachNameAlone(t *testing.T) {
+	erased := `"` + api.ErasedName + `"`
+	for person, want := range map[string]string{"a": last(2, erased, `"Jazz"`), "b": last(2, `"Member 42"`, erased)} {
+		swipes, admitted, refused := newLastSwipes(), swipe(1, api.Some(true), "Member 42"), swipe(2, api.Some(false), "Jazz")
+		admitted.Person, refused.Person = "a", "b"
+		swipes.note(admitted.delivery())
+		swipes.note(refused.delivery())
+		swipes.erase(func(key string) bool { return key == person })
+		if got := string(encode(swipes.of(5))); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
 }
 
 func TestTheHistoryOnlyFillsGaps(t *testing.T) {
 	swipes := newLastSwipes()
 	swipes.note(swipe(9, api.Some(false), "Lost fob").delivery())
 	swipes.add(5, false, api.Event(swipe(1, api.Some(true), "Member 42")))
-	if got, want := string(encode(swipes.of(5))), last(9, `"Member 42"`); got != want {
+	if got, want := string(encode(swipes.of(5))), last(9, `"Member 42"`, `"Lost fob"`); got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 )
 
@@ -54,7 +55,9 @@ type memory struct {
 	attempted  bool // to connect
 }
 
-func newMemory() *memory { return &memory{devices: newDevices(), lastSwipes: newLastSwipes()} }
+func newMemory(readers []*api.ReaderState) *memory {
+	return &memory{devices: newDevices(readers), lastSwipes: newLastSwipes()}
+}
 
 // signal wakes a goroutine. Signals don't pile up.
 type signal chan struct{}

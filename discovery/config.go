@@ -16,6 +16,9 @@ func (f fields) with(more fields) fields {
 	return f
 }
 
+// isRemoval reports whether a component has its platform alone.
+func (f fields) isRemoval() bool { return len(f) == 1 }
+
 // Values of entity_category.
 const (
 	setting    = "config"
@@ -56,7 +59,6 @@ func (s Site) newConfig(did int, device fields) *config {
 }
 
 // add lists a component. One that isn't wanted is listed with its platform alone, which removes it.
-// That entry stays for good, so that it also reaches a Home Assistant that reconnects later.
 func (c *config) add(wanted bool, platform, key string, options fields) {
 	component := fields{"platform": platform}
 	c.Components[key] = component
@@ -77,6 +79,7 @@ func (c *config) addControl(wanted bool, platform, key string, options fields) {
 // addSwitch lists a switch, or a sensor in its place where commands would be refused.
 func (c *config) addSwitch(wanted bool, key, on, off string, options fields) {
 	sensor := maps.Clone(options)
+	delete(sensor, "device_class") // a switch's is not a sensor's
 	if sensor["entity_category"] == setting {
 		sensor["entity_category"] = diagnostic
 	}

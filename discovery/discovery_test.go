@@ -85,6 +85,7 @@ func TestEachRoleBringsItsEntities(t *testing.T) {
 	for roles, want := range map[string]string{
 		"input output": "binary_sensor.pin1_input switch.pin2_output",
 		"pulse exit":   "binary_sensor.pin2_exit button.pin1_pulse number.pin1_ms",
+		"button":       "button.pin1_button number.pin1_ms",
 		"strike":       "binary_sensor.relock_failed event.door_event lock.lock number.pin1_ms switch.lockdown",
 		"opener":       "binary_sensor.relock_failed button.opener event.door_event number.pin1_ms switch.lockdown",
 		"contact":      "binary_sensor.door binary_sensor.forced binary_sensor.held_open event.door_event",
@@ -134,14 +135,43 @@ func TestSameFollowsTheMessage(t *testing.T) {
 		"active": func(s *api.ReaderState) {
 			s.Settings.Pins["1"] = api.PinSettings{Role: api.RoleOutput, Active: api.ActiveLow}
 		},
-		"length": func(s *api.ReaderState) { s.Settings.Pins["2"] = api.PinSettings{Role: api.RoleStrike, MS: 9} },
-		"levels": func(s *api.ReaderState) { s.Online, s.RF, s.Pins = true, new(true), map[string]*int{"1": new(1)} },
-		"door":   func(s *api.ReaderState) { s.Door, s.TagCount = &api.DoorState{Lockdown: true}, new(3) },
+		"pin's name": func(s *api.ReaderState) { s.Settings.Pins["2"] = api.PinSettings{Role: api.RoleStrike, Name: "Gate"} },
+		"class": func(s *api.ReaderState) {
+			s.Settings.Pins["1"] = api.PinSettings{Role: api.RoleOutput, Class: "outlet"}
+		},
+		"present": func(s *api.ReaderState) { s.Present = &api.Presence{PersonName: "Jazz"} },
+		"length":  func(s *api.ReaderState) { s.Settings.Pins["2"] = api.PinSettings{Role: api.RoleStrike, MS: 9} },
+		"levels":  func(s *api.ReaderState) { s.Online, s.RF, s.Pins = true, new(true), map[string]*int{"1": new(1)} },
+		"door":    func(s *api.ReaderState) { s.Door, s.TagCount = &api.DoorState{Lockdown: true}, new(3) },
 	} {
 		a, b := state(api.RoleOutput, api.RoleStrike), state(api.RoleOutput, api.RoleStrike)
 		change(b)
 		if want := slices.Equal(site.Reader(a), site.Reader(b)); Same(a, b) != want {
 			t.Errorf("%s: Same is %t", name, !want)
+		}
+	}
+}
+
+// A Home Assistant that has heard any one message of a run, or that the broker retained before it, is put right by the newest.
+func TestOnlyWhatWasAnnouncedIsRemoved(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 20 {
+		earlier := site
+		earlier.Commands, earlier.NoTags = random.IntN(2) == 0, random.IntN(2) == 0
+		message := earlier.Reader(randomState(random))
+		known, ever := KnownFrom(message), present(decode(t, message))
+		for range 3 {
+			s := randomState(random)
+			message, known = site.ReaderAfter(known, s)
+			c, wanted := decode(t, message), present(decode(t, site.Reader(s)))
+			ever = slices.Compact(slices.Sorted(slices.Values(append(ever, wanted...))))
+			var listed []string
+			for key, component := range c.Components {
+				listed = append(listed, component["platform"].(string)+"."+key)
+			}
+			if slices.Sort(listed); !slices.Equal(listed, ever) || !slices.Equal(present(c), wanted) {
+				t.Fatalf("it lists %v and announces %v, want %v and %v", listed, present(c), ever, wanted)
+			}
 		}
 	}
 }

@@ -6,6 +6,7 @@ import "github.com/redbee-rfid/redbee/api"
 func (s Site) Gateway() []byte { return s.GatewayWith(api.BridgeState{}) }
 
 // GatewayWith returns the message that announces the gateway itself, with what its lines and doors call for.
+// It removes every other component that a gateway can have.
 func (s Site) GatewayWith(state api.BridgeState) []byte { return s.gateway(state).encode() }
 
 func (s Site) gateway(state api.BridgeState) *config {

@@ -7,9 +7,9 @@ func (r reader) addMachine() {
 	wanted := r.has(api.RoleMachine)
 	const on = "value_json.machine.on"
 
-	r.add(wanted, "binary_sensor", "machine_in_use", fields{
+	r.add(wanted, "binary_sensor", "machine_in_use", r.first(api.RoleMachine).entity(fields{
 		"name": "In use", "device_class": "running", "value_template": showPart("machine", onOff(on)),
-	})
+	}))
 	r.add(wanted, "sensor", "machine_user", fields{
 		"name": "Used by", "icon": "mdi:account-wrench",
 		"value_template": showPart("machine", "{1:value_json.machine.person_name or value_json.machine.person,0:'nobody'}.get("+on+")"),

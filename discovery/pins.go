@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/pinclass"
 )
 
 const (
@@ -13,28 +14,59 @@ const (
 )
 
 var roles = []string{
-	api.RoleUnused, api.RoleInput, api.RoleOutput, api.RolePulse,
+	api.RoleUnused, api.RoleInput, api.RoleOutput, api.RolePulse, api.RoleButton,
 	api.RoleStrike, api.RoleOpener, api.RoleContact, api.RoleExit,
 }
 
+// pin is all of a pin's settings that a message depends on.
+type pin struct {
+	role, name, class string
+	activeLow         bool
+}
+
+func pinOf(settings api.PinSettings) pin {
+	p := pin{role: settings.Role, name: settings.Name, activeLow: settings.Active == api.ActiveLow}
+	if pinclass.Check(p.role, settings.Class) == nil {
+		p.class = settings.Class
+	}
+	return p
+}
+
+// entity returns the options of the pin's main entity, with the name and class that the user has given it.
+func (p pin) entity(options fields) fields {
+	if p.name != "" {
+		options["name"] = p.name
+	}
+	if p.class != "" {
+		options["device_class"] = p.class
+		delete(options, "icon") // the class brings its own
+	}
+	return options
+}
+
 func (r reader) addPin(index int) {
-	pin, role := strconv.Itoa(index+1), r.roles[index]
-	key, name := "pin"+pin, "Pin "+pin
-	level := "value_json.pins['" + pin + "']"
+	p, n := r.pins[index], strconv.Itoa(index+1)
+	key, name := "pin"+n, "Pin "+n
+	level := "value_json.pins['" + n + "']"
 	active, on, off := show(onOff(level)), ":1", ":0"
-	if r.activeLow[index] {
+	if p.activeLow {
 		active, on, off = show(either(level, "OFF", "ON")), off, on
 	}
 
-	r.add(role == api.RoleInput, "binary_sensor", key+"_input", fields{"name": name, "value_template": active})
-	r.add(role == api.RoleExit, "binary_sensor", key+"_exit", fields{
+	r.add(p.role == api.RoleInput, "binary_sensor", key+"_input", p.entity(fields{"name": name, "value_template": active}))
+	r.add(p.role == api.RoleExit, "binary_sensor", key+"_exit", p.entity(fields{
 		"name": name + " exit button", "icon": "mdi:exit-run", "value_template": active,
-	})
-	r.addSwitch(role == api.RoleOutput, key+"_output", "sio "+pin+on, "sio "+pin+off, fields{"name": name, "value_template": active})
-	r.addControl(role == api.RolePulse, "button", key+"_pulse", fields{
-		"name": name + " pulse", "icon": "mdi:pulse", "payload_press": "pulse " + pin,
-	})
+	}))
+	r.addSwitch(p.role == api.RoleOutput, key+"_output", "sio "+n+on, "sio "+n+off, p.entity(fields{"name": name, "value_template": active}))
+	r.addControl(p.role == api.RolePulse, "button", key+"_pulse", p.entity(fields{
+		"name": name + " pulse", "icon": "mdi:pulse", "payload_press": "pulse " + n,
+	}))
+	r.addControl(p.role == api.RoleButton, "button", key+"_button", p.entity(fields{"name": name, "payload_press": "pulse " + n}))
+	r.addPinSettings(n, p.role)
+}
 
+func (r reader) addPinSettings(pin, role string) {
+	key, name := "pin"+pin, "Pin "+pin
 	stored := "value_json.settings.pins['" + pin + "']."
 	// Another role or level could switch a machine on. The role arrives before the message that removes these.
 	settable := role != api.RoleMachine
@@ -51,7 +83,7 @@ func (r reader) addPin(index int) {
 	if role == api.RoleOpener {
 		limit = maxOpenerMS
 	}
-	timed := role == api.RolePulse || role == api.RoleStrike || role == api.RoleOpener
+	timed := role == api.RolePulse || role == api.RoleButton || role == api.RoleStrike || role == api.RoleOpener
 	r.addControl(timed, "number", key+"_ms", r.pinSetting(pin, "ms", "value | int").with(fields{
 		"name": name + " pulse length", "icon": "mdi:timer-outline", "mode": "box",
 		"unit_of_measurement": "ms", "min": 1, "max": limit,

@@ -1,7 +1,6 @@
 package discovery
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -11,8 +10,7 @@ import (
 // shape is all of a reader's state that its message depends on.
 type shape struct {
 	name, firmware, access string
-	roles                  [4]string
-	activeLow              [4]bool
+	pins                   [4]pin
 }
 
 func shapeOf(state *api.ReaderState) shape {
@@ -20,19 +18,28 @@ func shapeOf(state *api.ReaderState) shape {
 	if state.Firmware != nil {
 		s.firmware = *state.Firmware
 	}
-	for i := range s.roles {
-		pin := state.Settings.Pins[strconv.Itoa(i+1)]
-		s.roles[i], s.activeLow[i] = pin.Role, pin.Active == api.ActiveLow
+	for i := range s.pins {
+		s.pins[i] = pinOf(state.Settings.Pins[strconv.Itoa(i+1)])
 	}
 	return s
 }
 
-func (s shape) has(role string) bool { return slices.Contains(s.roles[:], role) }
+// first returns the first pin that has a role, or the zero pin.
+func (s shape) first(role string) pin {
+	for _, p := range s.pins {
+		if p.role == role {
+			return p
+		}
+	}
+	return pin{}
+}
+
+func (s shape) has(role string) bool { return s.first(role).role == role }
 
 // Same reports whether two states of a reader are announced alike. It builds no message.
 func Same(a, b *api.ReaderState) bool { return a == b || shapeOf(a) == shapeOf(b) }
 
-// Reader returns the message that announces a reader.
+// Reader returns the message that announces a reader. It removes every other component that a reader can have.
 func (s Site) Reader(state *api.ReaderState) []byte {
 	return s.reader(state.DID, shapeOf(state)).encode()
 }
@@ -49,7 +56,7 @@ func (s Site) Recall(before, now *api.ReaderState) []byte {
 	}
 	c, recalled := s.reader(now.DID, shapeOf(now)), false
 	for key, component := range old.Components {
-		if len(component) > 1 && len(c.Components[key]) == 1 {
+		if !component.isRemoval() && c.Components[key].isRemoval() {
 			c.Components[key], recalled = component.with(fields{"availability": never}), true
 		}
 	}
@@ -81,10 +88,11 @@ func (s Site) reader(did int, shape shape) *config {
 	r.StateTopic, r.CommandTopic = r.topics.State(), r.topics.Command()
 
 	r.addSwipes()
+	r.addPresence()
 	r.addUpkeep()
 	r.addDoor()
 	r.addMachine()
-	for i := range shape.roles {
+	for i := range shape.pins {
 		r.addPin(i)
 	}
 	return r.config

@@ -18,6 +18,7 @@ type Site struct {
 	BaseTopic string
 	Version   string
 	Commands  bool // MQTT clients may send commands and change readers' settings
+	NoTags    bool // no tag scanner is announced, so Home Assistant lists no tag's number
 	// PageURL is the address of the gateway's page, with a slash at the end. If set, each device links to it.
 	PageURL string
 }

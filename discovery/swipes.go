@@ -7,6 +7,15 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 )
 
+const (
+	verdict = "{true:'granted',false:'denied'}.get(value_json.granted,'undecided')"
+	// publicName is the name behind a swipe, unless that holds the tag's number.
+	publicName = "(value_json.person_name if value_json.get('person_name') and not " + numbers +
+		" | select('in', value_json.person_name | upper) | list else None)"
+	numbers = "[value_json.get('tag'),value_json.get('uid'),value_json.get('card','').lstrip('0'),value_json.get('credential','').split(':')[-1]]" +
+		" | select | select('search','.{5}')"
+)
+
 // scanned is the test for a swipe that may run an automation, since tag_scanned carries no verdict.
 // Without a directory, a tag that the reader doesn't store is scanned too, but none in a lockdown.
 func (r reader) scanned() string {
@@ -17,7 +26,7 @@ func (r reader) scanned() string {
 }
 
 func (r reader) addSwipes() {
-	r.add(true, "tag", "scanner", fields{
+	r.add(!r.site.NoTags, "tag", "scanner", fields{
 		"topic":          r.topics.Event(api.EventSwipe),
 		"value_template": "{{ value_json.uid if " + r.scanned() + " else '' }}",
 	})
@@ -29,11 +38,12 @@ func (r reader) addSwipes() {
 	}
 	r.addTrigger("granted", "tag", api.EventSwipe, "value_json.granted is true")
 	r.addTrigger("denied", "tag", api.EventSwipe, "value_json.granted is false")
+	r.addTrigger("lift", "tag", api.EventLift, "true")
 	r.addTrigger("save", "tag", api.EventSave, "value_json.ok")
 	r.addTrigger("delete", "tag", api.EventDelete, "value_json.ok")
 	r.addTrigger("alarm", "reader", api.EventAlarm, "true")
 
-	r.addEvent(true, api.EventSwipe, "{true:'granted',false:'denied'}.get(value_json.granted,'undecided'),'reason':value_json.reason", fields{
+	r.addEvent(true, api.EventSwipe, verdict+",'reason':value_json.reason,'name':"+publicName, fields{
 		"name": "Swipe", "icon": "mdi:nfc-variant", "event_types": []string{"granted", "denied", "undecided"},
 	})
 	r.addEvent(true, api.EventSave, "'saved' if value_json.ok else 'full'", fields{
@@ -54,6 +64,10 @@ func (r reader) addSwipes() {
 	r.add(true, "sensor", "last_person", fields{
 		"name": "Last person", "icon": "mdi:account-check", "availability": r.gatewayOnly(),
 		"state_topic": r.topics.Last(), "value_template": show("value_json.person_name"),
+	})
+	r.add(true, "sensor", "last_name", fields{
+		"name": "Last tag", "icon": "mdi:tag-outline", "availability": r.gatewayOnly(),
+		"state_topic": r.topics.Last(), "value_template": show("(value_json.get('name') or 'unnamed')"),
 	})
 }
 

@@ -45,7 +45,7 @@ func (a *App) bridgeTo(ctx context.Context, c config.Config, client *mqtt.Client
 		Client: client, BaseTopic: c.BaseTopic,
 		HomeAssistant: discovery.Site{
 			Enabled: c.HADiscovery, Prefix: c.HAPrefix, BaseTopic: c.BaseTopic, Version: version.String(), Commands: c.MQTTControl != "none",
-			PageURL: c.HTTPURL,
+			NoTags: !c.HATags, PageURL: c.HTTPURL,
 		},
 		Outbox: a.journal, States: a.Board, Handler: handler, History: a.Table.History, Erased: a.Board.Erased, Report: func(err error) { a.reportBroker(c, err) },
 	})
