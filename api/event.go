@@ -43,12 +43,18 @@ type Event struct {
 	Estimated bool   `json:"estimated,omitempty"`  // a session's end: the gateway could not see when the relay dropped
 }
 
-// TagNumber is a tag in its three spellings. A request gives one of them.
+// TagNumber is a tag in each spelling that it has. A request gives one of them. Only an EM4100 tag has the first three.
 type TagNumber struct {
 	Tag  string `json:"tag,omitempty"`  // as the reader prints it: "128 64 246 54 92"
 	UID  string `json:"uid,omitempty"`  // the EM4100 id: "01026F6C3A"
 	Card string `json:"card,omitempty"` // the printed number: "0040856634"
+	// Credential is a tag of any kind: "em4100:01026F6C3A", "card:0040856634", "nfc:04AF68DAC85A80",
+	// "wiegand26:111,27706" or "bits37:0A1B2C3D48".
+	Credential string `json:"credential,omitempty"`
 }
+
+// NearMatchTwins is the Event.NearMatch of a swipe whose reader gave a part of a number, which several tags have.
+const NearMatchTwins = "twins"
 
 // Time is written in UTC, always with milliseconds, so that times sort as text.
 type Time struct{ time.Time }

@@ -25,8 +25,8 @@ var exchanges = []struct{ command, reply, result string }{
 	{"rfp 0", "ACK", ""},
 	{"rfp 1", "ACK", ""},
 	{"ls", "ACK", "[]"},
-	{"ls", "10 124 77 0 98,45 0 188 113 254,ACK", `[{"tag":"10 124 77 0 98","uid":"503EB20046","card":"1051852870"},` +
-		`{"tag":"45 0 188 113 254","uid":"B4003D8E7F","card":"0004034175"}]`},
+	{"ls", "10 124 77 0 98,45 0 188 113 254,ACK", `[{"tag":"10 124 77 0 98","uid":"503EB20046","card":"1051852870","credential":"em4100:503EB20046"},` +
+		`{"tag":"45 0 188 113 254","uid":"B4003D8E7F","card":"0004034175","credential":"em4100:B4003D8E7F"}]`},
 	{"ctl", "ACK", ""},
 	{"sv", "ACK", ""},
 	{"sv", "NACK", api.CodeNack},

@@ -11,14 +11,14 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/paging"
 )
 
 // way is one way in which a person opens a door: by a reader of their own, or by one grant of a group.
 type way struct {
 	*person
-	did      bpan.ID
+	did      int
 	group    string
 	schedule *schedule // nil for any hour
 	place    int       // among the person's ways
@@ -58,7 +58,7 @@ func parseWay(cursor string) (way, error) {
 
 // Access returns a page of who can open the doors that the gateway decides, by name and then by door.
 // stored has the tags that each reader has confirmed.
-func (s *Snapshot) Access(query api.AccessQuery, now time.Time, stored map[bpan.ID][]bpan.Tag) (list api.List[api.Access], err error) {
+func (s *Snapshot) Access(query api.AccessQuery, now time.Time, stored map[int][]credential.Credential) (list api.List[api.Access], err error) {
 	var after way
 	if query.After != "" {
 		if after, err = parseWay(query.After); err != nil {
@@ -73,8 +73,8 @@ func (s *Snapshot) Access(query api.AccessQuery, now time.Time, stored map[bpan.
 		}
 		people = slices.Values([]*person{p})
 	}
-	doors := slices.DeleteFunc(slices.Sorted(maps.Keys(s.doors)), func(did bpan.ID) bool {
-		return !s.doors[did].decided() || (query.DID != 0 && int(did) != query.DID)
+	doors := slices.DeleteFunc(slices.Sorted(maps.Keys(s.doors)), func(did int) bool {
+		return !s.doors[did].decided() || (query.DID != 0 && did != query.DID)
 	})
 	return paging.Cut(query.Page, paging.Source[way, api.Access]{
 		All: s.ways(people, doors, minuteOf(now)),
@@ -87,7 +87,7 @@ func (s *Snapshot) Access(query api.AccessQuery, now time.Time, stored map[bpan.
 }
 
 // ways follows Judge. It leaves out whoever no tag would let in from now on.
-func (s *Snapshot) ways(people iter.Seq[*person], doors []bpan.ID, now minute) iter.Seq[way] {
+func (s *Snapshot) ways(people iter.Seq[*person], doors []int, now minute) iter.Seq[way] {
 	return func(yield func(way) bool) {
 		var found []way
 		for p := range people {
@@ -117,7 +117,7 @@ func (s *Snapshot) workingReach(p *person) (set readerSet) {
 	return set
 }
 
-func (s *Snapshot) appendWays(ways []way, p *person, did bpan.ID) []way {
+func (s *Snapshot) appendWays(ways []way, p *person, did int) []way {
 	first := len(ways)
 	if p.readers.has(did) {
 		ways = append(ways, way{person: p, did: did})
@@ -137,10 +137,10 @@ func (s *Snapshot) appendWays(ways []way, p *person, did bpan.ID) []way {
 	return ways
 }
 
-func (s *Snapshot) showWay(w way, today day, stored []bpan.Tag) api.Access {
+func (s *Snapshot) showWay(w way, today day, stored []credential.Credential) api.Access {
 	shown := api.Access{
-		Person: w.key, Name: w.shownName(), DID: int(w.did), ReaderName: s.DoorName(w.did), Hours: w.opening().words(today),
-		Offline: slices.ContainsFunc(stored, func(number bpan.Tag) bool {
+		Person: w.key, Name: w.shownName(), DID: w.did, ReaderName: s.DoorName(w.did), Hours: w.opening().words(today),
+		Offline: slices.ContainsFunc(stored, func(number credential.Credential) bool {
 			t, _ := s.find(number)
 			return t != nil && t.person == w.key && !t.blocked
 		}),

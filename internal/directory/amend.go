@@ -6,16 +6,16 @@ import (
 	"slices"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // Amendment is something that happened at a reader, and that the directory follows.
 type Amendment struct {
 	Kind AmendmentKind
-	DID  bpan.ID
-	Tags []bpan.Tag
-	To   bpan.ID // for Renumbered
-	By   string  // who sent the command behind it, if anyone did
+	DID  int
+	Tags []credential.Credential
+	To   int    // for Renumbered
+	By   string // who sent the command behind it, if anyone did
 }
 
 // AmendmentKind is what happened.
@@ -68,11 +68,11 @@ func (e *Edit) Amend(a Amendment) error {
 }
 
 // admit lets a tag in at this reader, and at no other.
-func (e *Edit) admit(t *tag, number bpan.Tag, did bpan.ID) error {
+func (e *Edit) admit(t *tag, number credential.Credential, did int) error {
 	if t == nil {
 		_, err := e.makeTag(keyOf(number), api.TagChange{PersonChange: api.PersonChange{
 			Name:    api.Some(fmt.Sprintf("Tag from reader %d", did)),
-			Readers: api.Some([]int{int(did)}),
+			Readers: api.Some([]int{did}),
 		}})
 		return err
 	}
@@ -91,7 +91,7 @@ func (e *Edit) admit(t *tag, number bpan.Tag, did bpan.ID) error {
 }
 
 // bar takes this reader from a tag, and nothing from the person's other tags.
-func (e *Edit) bar(t tag, did bpan.ID) {
+func (e *Edit) bar(t tag, did int) {
 	p := *e.owner(&t)
 	if len(p.tags) == 1 && p.readers.has(did) {
 		p.readers = p.readers.with(did, false)
@@ -104,7 +104,7 @@ func (e *Edit) bar(t tag, did bpan.ID) {
 }
 
 // renumber keeps what is under the new id already: people may have been entered before their reader.
-func (e *Edit) renumber(from, to bpan.ID) {
+func (e *Edit) renumber(from, to int) {
 	e.renaming, e.atDoor = true, to
 	e.Summarize(fmt.Sprintf("Gave %s the id %d in place of %d.", e.DoorName(from), to, from))
 	if moved, ok := e.doors[from]; ok {
@@ -132,9 +132,9 @@ func (e *Edit) renumber(from, to bpan.ID) {
 		}
 		e.putGroup(&changed)
 	}
-	e.old.tombstones.Scan(func(card uint32, tomb tombstone) bool {
+	e.old.tombstones.Scan(func(stem tagKey, tomb tombstone) bool {
 		tomb.readers = tomb.readers.plus(move(tomb.readers))
-		e.putTombstone(card, tomb)
+		e.putTombstone(stem, tomb)
 		return true
 	})
 }

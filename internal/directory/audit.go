@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 )
 
 // maxAudited is how many people one edit names in the audit. It counts the rest.
@@ -32,15 +31,15 @@ func (e *Edit) audit() (entries []api.AuditEntry) {
 		for _, name := range slices.Sorted(maps.Keys(e.touchedGroups)) {
 			add(api.AuditEntry{}, sentence("the group "+name, e.old.groupFacts(name), e.groupFacts(name)))
 		}
-		for did := range bpan.ID(bpan.MaxID + 1) {
-			add(api.AuditEntry{DID: int(did)}, e.doorSentence(did))
+		for did := range MaxReaderID + 1 {
+			add(api.AuditEntry{DID: did}, e.doorSentence(did))
 		}
 		unnamed := 0
 		for _, key := range e.peopleConcerned() {
 			was, _ := e.old.people.Get(key)
 			now, _ := e.people.Get(key)
 			if len(entries) < maxAudited {
-				add(api.AuditEntry{Person: key, DID: int(e.atDoor)}, e.personSentences(was, now)...)
+				add(api.AuditEntry{Person: key, DID: e.atDoor}, e.personSentences(was, now)...)
 			} else if was == nil || now == nil || len(personDifferences(was, now)) > 0 || len(e.tagSentences(was, now)) > 0 {
 				unnamed++
 			}
@@ -53,7 +52,7 @@ func (e *Edit) audit() (entries []api.AuditEntry) {
 		add(api.AuditEntry{}, "Accepted the restored backup.")
 	}
 	if len(entries) > 0 || e.renaming {
-		add(api.AuditEntry{DID: int(e.atDoor)}, e.summary)
+		add(api.AuditEntry{DID: e.atDoor}, e.summary)
 	}
 	return entries
 }
@@ -134,12 +133,12 @@ func (s *Snapshot) groupFacts(name string) []fact {
 func (s *Snapshot) doorFact(set readerSet) string {
 	var names []string
 	for _, did := range set.ids() {
-		names = append(names, s.DoorName(bpan.ID(did)))
+		names = append(names, s.DoorName(did))
 	}
 	return strings.Join(names, ", ")
 }
 
-func (e *Edit) doorSentence(did bpan.ID) string {
+func (e *Edit) doorSentence(did int) string {
 	was, had := e.old.doors[did]
 	now, has := e.doors[did]
 	switch {
@@ -160,7 +159,7 @@ func (d door) facts() []fact {
 	if d.machine() {
 		facts[len(facts)-1] = seconds("longest session", d.SessionMaxS)
 	}
-	for n := 1; n <= bpan.Pins; n++ {
+	for n := 1; n <= pinsOfReader; n++ {
 		f := fact{name: fmt.Sprint("pin ", n)}
 		if pin := d.Pins[fmt.Sprint(n)]; pin.Role != "" && pin.Role != api.RoleUnused {
 			f.value = fmt.Sprintf("%s, active %s", pin.Role, pin.Active)

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 const addFob = `tags/add {"uid":"01026F6C3A","person":"p"}`
@@ -19,7 +19,7 @@ func TestABlockIsForGood(t *testing.T) {
 		b := newBook(t, addFob, `tags/set {"card":"0040856634","blocked":true}`, removal)
 		same(t, "removed", b.fobGets(monday), api.ReasonBlocked)
 		for _, kind := range []AmendmentKind{Found, Saved} {
-			_ = b.edit(func(e *Edit) error { return e.Amend(Amendment{Kind: kind, DID: 5, Tags: []bpan.Tag{fob}}) })
+			_ = b.edit(func(e *Edit) error { return e.Amend(Amendment{Kind: kind, DID: 5, Tags: []credential.Credential{fob}}) })
 		}
 		b.do(`tags/add {"card":"0040856634","person":"q","blocked":false}`, `tags/set {"card":"0040856634","label":"found again"}`)
 		same(t, "added again", b.fobGets(monday), api.ReasonBlocked)
@@ -32,7 +32,7 @@ func TestABlockIsForGood(t *testing.T) {
 
 func TestABanOutlastsItsPerson(t *testing.T) {
 	b := newBook(t, addFob, `people/set {"person":"p","banned":true,"priority":true}`, `people/set {"person":"p","enabled":true}`)
-	same(t, "banned", []any{b.fobGets(monday), len(b.Plan(5, []bpan.Tag{fob}, monday).Tags)}, []any{api.ReasonBanned, 0})
+	same(t, "banned", []any{b.fobGets(monday), len(b.Plan(5, []credential.Credential{fob}, monday).Tags)}, []any{api.ReasonBanned, 0})
 	b.do("people/remove p", addFob)
 	same(t, "added again", b.fobGets(monday), api.ReasonBlocked)
 }
@@ -74,13 +74,13 @@ func TestNoOneGetsARestrictedReaderUnasked(t *testing.T) {
 func TestSparePlacesGoToPeopleWithALastDay(t *testing.T) {
 	b := newBook(t)
 	add := func(n int, fields string) {
-		b.do(fmt.Sprintf(`tags/add {"uid":%q,"person":"p%d"%s}`, sampleTag(n).UID(), n, fields))
+		b.do(fmt.Sprintf(`tags/add {"uid":%q,"person":"p%d"%s}`, sampleTag(n).UIDText(), n, fields))
 	}
 	for n := 1; n <= 60; n++ {
 		add(n, `,"until":"2027-01-12"`)
 	}
 	add(61, "")
-	heads := func(stored []bpan.Tag, at Moment) []int {
+	heads := func(stored []credential.Credential, at Moment) []int {
 		people, offline := b.HeadCount(5, stored, at)
 		return []int{people, offline}
 	}
@@ -93,7 +93,7 @@ func TestSparePlacesGoToPeopleWithALastDay(t *testing.T) {
 	same(t, "eight days before", heads(held, monday), []int{61, 48})
 
 	add(62, "")
-	b.do(`tags/set {"uid":"`+sampleTag(1).UID()+`","blocked":true}`, "people/remove p2")
+	b.do(`tags/set {"uid":"`+sampleTag(1).UIDText()+`","blocked":true}`, "people/remove p2")
 	add(63, "")
 	add(64, "")
 	held = b.Plan(5, held, monday).Tags

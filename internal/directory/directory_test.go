@@ -12,13 +12,13 @@ import (
 	_ "time/tzdata"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 )
 
 var (
-	fob    = bpan.Tag{128, 64, 246, 54, 92} // 01026F6C3A, 0040856634
+	fob    = credential.FromTag([5]byte{128, 64, 246, 54, 92}) // 01026F6C3A, 0040856634
 	monday = Moment{Time: time.Date(2027, 1, 4, 12, 0, 0, 0, time.UTC)}
 )
 
@@ -31,7 +31,7 @@ type book struct {
 
 func newBook(t testing.TB, steps ...string) *book {
 	b := &book{TB: t, Snapshot: Empty(), disk: map[[2]string][]byte{}}
-	for _, did := range []bpan.ID{5, 7} {
+	for _, did := range []int{5, 7} {
 		b.doors[did] = door{api.ReaderSettings{Access: api.AccessGateway}}
 	}
 	b.do(steps...)
@@ -152,7 +152,7 @@ func TestReasons(t *testing.T) {
 	}
 	b := newBook(t, `tags/add {"card":"40856634"}`)
 	same(t, "a door added later", b.Judge(fob, 9, monday).Reason, "other_reader")
-	same(t, "a stranger", b.Judge(bpan.Tag{1}, 5, monday), Verdict{Reason: "unknown"})
+	same(t, "a stranger", b.Judge(credential.FromTag([5]byte{1}), 5, monday), Verdict{Reason: "unknown", Tag: credential.FromTag([5]byte{1})})
 }
 
 func TestOvernightWindowsClosedDaysAndClockChanges(t *testing.T) {
@@ -218,10 +218,10 @@ func TestALostReaderIsNotAdoptedBack(t *testing.T) {
 }
 
 func TestADeletedTagLosesOnlyThatReader(t *testing.T) {
-	spare := bpan.Tag{1, 2, 3, 4, 5}
+	spare := credential.FromTag([5]byte{1, 2, 3, 4, 5})
 	b := newBook(t, `tags/add {"uid":"01026F6C3A","person":"m1"}`, `tags/add {"tag":"1 2 3 4 5","person":"m1"}`)
 	reasons := func(kind AmendmentKind) []string {
-		_ = b.edit(func(e *Edit) error { return e.Amend(Amendment{Kind: kind, DID: 5, Tags: []bpan.Tag{fob}}) })
+		_ = b.edit(func(e *Edit) error { return e.Amend(Amendment{Kind: kind, DID: 5, Tags: []credential.Credential{fob}}) })
 		s := b.reloaded()
 		return []string{s.Judge(fob, 5, monday).Reason, s.Judge(fob, 7, monday).Reason, s.Judge(spare, 5, monday).Reason}
 	}
@@ -247,7 +247,7 @@ func TestImport(t *testing.T) {
 	same(t, "people there", slices.Collect(fresh.reloaded().Everyone()), slices.Collect(b.Everyone()))
 
 	same(t, "no unblocking", counts(b.importCSV("card,blocked\n2,no\n9,no\n", false)), "1 0 0 1 <nil>")
-	same(t, "blocked", []bool{b.Blocked(cardKey(2).tag()), b.Blocked(cardKey(9).tag())}, []bool{true, true})
+	same(t, "blocked", []bool{b.Blocked(sampleTag(2)), b.Blocked(sampleTag(9))}, []bool{true, true})
 	same(t, "replace", counts(b.importCSV("uid,name\n01026F6C3A,Uno\n", true)), "0 1 1 0 <nil>")
 
 	for text, want := range map[string]string{
@@ -312,7 +312,7 @@ func BenchmarkJudge(b *testing.B) {
 			book := members(b, count)
 			last, _, _ := book.tags.Max()
 			for b.Loop() {
-				book.Judge(last.tag(), 5, monday)
+				book.Judge(last.credential(), 5, monday)
 			}
 		})
 	}

@@ -7,7 +7,6 @@ import (
 	"strconv"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 )
 
 // door is a reader's settings, as far as the directory needs them. The reader stores them itself;
@@ -41,12 +40,12 @@ func (d door) unlockedOn() string {
 func (d door) equal(other door) bool { return reflect.DeepEqual(d, other) }
 
 // DoorName returns a reader's name as users know it.
-func (s *Snapshot) DoorName(did bpan.ID) string {
-	return cmp.Or(s.doors[did].Name, "Reader "+strconv.Itoa(int(did)))
+func (s *Snapshot) DoorName(did int) string {
+	return cmp.Or(s.doors[did].Name, "Reader "+strconv.Itoa(did))
 }
 
 // HasRole reports whether a pin of a reader has a role.
-func (s *Snapshot) HasRole(did bpan.ID, role string) bool { return s.doors[did].hasRole(role) }
+func (s *Snapshot) HasRole(did int, role string) bool { return s.doors[did].hasRole(role) }
 
 // newcomers returns the readers of a new person who is given neither readers nor groups.
 func (s *Snapshot) newcomers() (set readerSet) {
@@ -57,19 +56,19 @@ func (s *Snapshot) newcomers() (set readerSet) {
 }
 
 // SetDoor follows a change to a reader's settings.
-func (e *Edit) SetDoor(did bpan.ID, settings api.ReaderSettings) {
+func (e *Edit) SetDoor(did int, settings api.ReaderSettings) {
 	e.ownDoors()[did] = door{settings}
 	e.newcomers = e.Snapshot.newcomers()
 }
 
 // RemoveDoor follows a reader that is forgotten. People keep it, for a reader that takes its place.
-func (e *Edit) RemoveDoor(did bpan.ID) {
+func (e *Edit) RemoveDoor(did int) {
 	delete(e.ownDoors(), did)
 	e.newcomers = e.Snapshot.newcomers()
 }
 
 // ownDoors returns the doors as a map that the snapshot before doesn't share.
-func (e *Edit) ownDoors() map[bpan.ID]door {
+func (e *Edit) ownDoors() map[int]door {
 	e.doors = maps.Clone(e.doors)
 	return e.doors
 }
@@ -87,7 +86,7 @@ func (e *Edit) ChangesUnlocking() bool {
 }
 
 // WithDoors returns a loaded snapshot with the settings that the readers were restored with.
-func (s *Snapshot) WithDoors(doors map[bpan.ID]api.ReaderSettings) *Snapshot {
+func (s *Snapshot) WithDoors(doors map[int]api.ReaderSettings) *Snapshot {
 	e := s.Edit()
 	for did, settings := range doors {
 		e.SetDoor(did, settings)

@@ -3,8 +3,6 @@ package directory
 import (
 	"maps"
 	"slices"
-
-	"github.com/redbee-rfid/redbee/bpan"
 )
 
 // Edit is the next snapshot in the making. If one of its methods fails, drop it: nothing has changed.
@@ -18,12 +16,12 @@ type Edit struct {
 
 	notes   []string // for the caller
 	summary string   // for the audit
-	atDoor  bpan.ID  // where the change was made, if at a reader
+	atDoor  int      // where the change was made, if at a reader
 	with    func() error
 
 	touchedPeople, touchedGroups, touchedSchedules map[string]bool
 	touchedTags                                    map[tagKey]bool
-	touchedTombs                                   map[uint32]bool
+	touchedTombs                                   map[tagKey]bool
 }
 
 // Edit starts an edit.
@@ -32,11 +30,11 @@ func (s *Snapshot) Edit() *Edit {
 		Snapshot: &Snapshot{
 			people: s.people.Copy(), byName: s.byName.Copy(), priority: s.priority.Copy(), tags: s.tags.Copy(),
 			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), doors: s.doors, paused: s.paused,
-			revision: s.revision, cache: &cache{},
+			endings: s.endings.Copy(), revision: s.revision, cache: &cache{},
 		},
 		old: s, newcomers: s.newcomers(),
 		touchedPeople: map[string]bool{}, touchedGroups: map[string]bool{}, touchedSchedules: map[string]bool{},
-		touchedTags: map[tagKey]bool{}, touchedTombs: map[uint32]bool{},
+		touchedTags: map[tagKey]bool{}, touchedTombs: map[tagKey]bool{},
 	}
 }
 
@@ -85,30 +83,31 @@ func (e *Edit) leaveTombstones() {
 }
 
 func (e *Edit) leaveTombstone(was *tag) {
-	tomb, _ := e.tombstones.Get(was.key.card())
+	tomb, _ := e.tombstones.Get(was.key.stem())
 	if now := e.successor(was); now == nil {
 		tomb = tombstone{readers: allReaders, blocked: tomb.blocked || was.blocked || e.old.owner(was).banned}
 	} else {
 		tomb.readers = tomb.readers.plus(e.old.reach(was, e.old.owner(was)).minus(e.reach(now, e.owner(now))))
 	}
-	e.putTombstone(was.key.card(), tomb)
+	e.putTombstone(was.key.stem(), tomb)
 }
 
 // successor returns a tag's record after the edit, which may have learned its first byte.
 func (e *Edit) successor(was *tag) *tag {
 	now, ok := e.tags.Get(was.key)
-	if same := e.withCard(was.key.card()); !ok && !was.key.whole() && len(same) > 0 {
+	if same := e.withStem(was.key.stem()); !ok && !was.key.whole() && len(same) > 0 {
 		return same[0]
 	}
 	return now
 }
 
-func (e *Edit) putTombstone(card uint32, tomb tombstone) {
-	if old, _ := e.tombstones.Get(card); old == tomb {
+func (e *Edit) putTombstone(stem tagKey, tomb tombstone) {
+	if old, _ := e.tombstones.Get(stem); old == tomb {
 		return
 	}
-	e.tombstones.Set(card, tomb)
-	e.touchedTombs[card] = true
+	e.indexEnding(stem)
+	e.tombstones.Set(stem, tomb)
+	e.touchedTombs[stem] = true
 	if e.tombstones.Len() > maxTombs {
 		e.dropTombstone()
 	}
@@ -116,9 +115,9 @@ func (e *Edit) putTombstone(card uint32, tomb tombstone) {
 
 // dropTombstone makes room. It spares the blocks, which are for good.
 func (e *Edit) dropTombstone() {
-	var dropped uint32
-	e.tombstones.Scan(func(card uint32, tomb tombstone) bool {
-		dropped = card
+	var dropped tagKey
+	e.tombstones.Scan(func(stem tagKey, tomb tombstone) bool {
+		dropped = stem
 		return tomb.blocked
 	})
 	e.tombstones.Delete(dropped)
@@ -154,6 +153,7 @@ func (e *Edit) deletePerson(p *person) {
 func (e *Edit) putTag(t *tag) {
 	if old, ok := e.tags.Get(t.key); !ok || old.person != t.person {
 		e.deleteTag(t.key)
+		e.indexEnding(t.key)
 		owner := *e.owner(t)
 		at, _ := slices.BinarySearch(owner.tags, t.key)
 		owner.tags = slices.Insert(slices.Clip(owner.tags), at, t.key)

@@ -18,7 +18,7 @@ func (e *Edit) AddTag(change api.TagChange) (api.Tag, error) {
 		return api.Tag{}, apierr.With(api.CodeExists, "that tag is in the directory already, and belongs to %q: change it with tags/set",
 			e.owner(same[0]).shownName())
 	}
-	if tomb, _ := e.tombstones.Get(key.card()); tomb.blocked && !change.Blocked.Value {
+	if tomb, _ := e.tombstones.Get(key.stem()); tomb.blocked && !change.Blocked.Value {
 		change.Blocked = api.Some(true)
 		e.notes = append(e.notes, "This tag was blocked before, so it was added as blocked. It opens nothing until it is unblocked.")
 	}
@@ -38,7 +38,7 @@ func (e *Edit) SetTag(change api.TagChange) (api.Tag, error) {
 	if err != nil {
 		return api.Tag{}, err
 	}
-	changed := *t
+	changed, wasBlocked := *t, t.blocked
 	if change.Person != "" {
 		p, err := e.personNamed(change.Person)
 		if err != nil {
@@ -49,8 +49,8 @@ func (e *Edit) SetTag(change api.TagChange) (api.Tag, error) {
 	if t, err = e.changeTag(changed, change); err != nil {
 		return api.Tag{}, err
 	}
-	if tomb, _ := e.tombstones.Get(t.key.card()); change.Blocked.Given && !t.blocked {
-		e.putTombstone(t.key.card(), tombstone{readers: tomb.readers})
+	if tomb, _ := e.tombstones.Get(t.key.stem()); wasBlocked && !t.blocked {
+		e.putTombstone(t.key.stem(), tombstone{readers: tomb.readers})
 	}
 	return e.showTag(t), nil
 }
@@ -67,17 +67,6 @@ func (e *Edit) RemoveTag(number api.TagNumber) error {
 	return err
 }
 
-// matching returns the records that a number could mean.
-func (s *Snapshot) matching(key tagKey) []*tag {
-	if !key.whole() {
-		return s.withCard(key.card())
-	}
-	if t, _ := s.find(key.tag()); t != nil {
-		return []*tag{t}
-	}
-	return nil
-}
-
 var errTwoTags = apierr.Field("card", "two tags have that printed number: name the one that you mean by its uid")
 
 func (s *Snapshot) tagNamed(number api.TagNumber) (*tag, error) {
@@ -87,7 +76,7 @@ func (s *Snapshot) tagNamed(number api.TagNumber) (*tag, error) {
 	}
 	switch same := s.matching(key); len(same) {
 	case 0:
-		return nil, apierr.NotFound("no tag in the directory has the number %s: check it against tags/list", cmp.Or(number.Card, number.UID, number.Tag))
+		return nil, apierr.NotFound("no tag in the directory has the number %s: check it against tags/list", cmp.Or(number.Card, number.UID, number.Tag, number.Credential))
 	case 1:
 		return same[0], nil
 	}
@@ -131,7 +120,7 @@ func (e *Edit) changeTag(t tag, change api.TagChange) (*tag, error) {
 
 // learn gives a tag that was made from a printed number its whole key.
 func (e *Edit) learn(t *tag, key tagKey) *tag {
-	if t.key.whole() || !key.whole() {
+	if t.key != key.stem() || t.key == key {
 		return t
 	}
 	learned := *t

@@ -3,8 +3,6 @@ package directory
 import (
 	"slices"
 	"time"
-
-	"github.com/redbee-rfid/redbee/bpan"
 )
 
 // hours is when a door opens for someone, week after week: always, or within any of some schedules.
@@ -109,7 +107,7 @@ func (o opening) exceeds(other opening, now minute) bool {
 }
 
 // hoursAt returns the hours that a person's readers and groups give at a door.
-func (s *Snapshot) hoursAt(p *person, did bpan.ID) (h hours) {
+func (s *Snapshot) hoursAt(p *person, did int) (h hours) {
 	if s.anyHour(p, did) {
 		return hours{always: true}
 	}
@@ -123,7 +121,7 @@ func (s *Snapshot) hoursAt(p *person, did bpan.ID) (h hours) {
 }
 
 // unlockedHours returns when a door stands unlocked.
-func (s *Snapshot) unlockedHours(did bpan.ID) hours {
+func (s *Snapshot) unlockedHours(did int) hours {
 	if found, ok := s.schedules.Get(s.doors[did].unlockedOn()); ok {
 		return hours{schedules: []*schedule{found}}
 	}

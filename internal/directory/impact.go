@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 )
 
 const (
@@ -22,12 +21,12 @@ const (
 func Compare(before, after *Snapshot, from time.Time) api.Impact {
 	c := comparison{before: before, after: after, now: minuteOf(from), today: dayOf(from), known: map[[2]standing]shift{}}
 	impact := api.Impact{Unlocks: []int{}, Items: []api.ImpactItem{}}
-	for did := range bpan.ID(bpan.MaxID + 1) {
+	for did := range MaxReaderID + 1 {
 		if before.doors[did].decided() || after.doors[did].decided() {
 			c.doors = append(c.doors, did)
 		}
 		if after.unlockedHours(did).exceeds(before.unlockedHours(did), c.now, forEver) {
-			impact.Unlocks = append(impact.Unlocks, int(did))
+			impact.Unlocks = append(impact.Unlocks, did)
 		}
 	}
 	if len(c.doors) > 0 {
@@ -42,7 +41,7 @@ type comparison struct {
 	before, after *Snapshot
 	now           minute
 	today         day
-	doors         []bpan.ID
+	doors         []int
 	known         map[[2]standing]shift
 	gains, losses tally
 }
@@ -149,10 +148,10 @@ func (c *comparison) note(change string, was, now holder) {
 	if len(t.items) == maxImpactItems {
 		return
 	}
-	for _, id := range doors.ids() {
-		if did := bpan.ID(id); len(t.items) < maxImpactItems {
+	for _, did := range doors.ids() {
+		if len(t.items) < maxImpactItems {
 			t.items = append(t.items, api.ImpactItem{
-				Change: change, Person: p.key, Name: p.shownName(), DID: id,
+				Change: change, Person: p.key, Name: p.shownName(), DID: did,
 				Was: c.wordsFor(c.before, was, did), Now: c.wordsFor(c.after, now, did),
 			})
 		}
@@ -179,18 +178,18 @@ func (c *comparison) shiftOf(was, now holder) (found shift) {
 	return found
 }
 
-func (c *comparison) becomesMachine(did bpan.ID) bool {
+func (c *comparison) becomesMachine(did int) bool {
 	return c.after.doors[did].machine() && !c.before.doors[did].machine()
 }
 
-func (s *Snapshot) opening(h holder, did bpan.ID) opening {
+func (s *Snapshot) opening(h holder, did int) opening {
 	if h.shutOut() || h.tag.barredAt().has(did) || !s.doors[did].decided() {
 		return opening{}
 	}
 	return opening{s.hoursAt(h.person, did), h.person.term}
 }
 
-func (c *comparison) wordsFor(s *Snapshot, h holder, did bpan.ID) string {
+func (c *comparison) wordsFor(s *Snapshot, h holder, did int) string {
 	o := s.opening(h, did)
 	switch access := cmp.Or(s.doors[did].Access, api.AccessReader); {
 	case access == api.AccessReader:

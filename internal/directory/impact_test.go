@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // The random sites change on the half of a day only, and have no date after their fourth week.
@@ -19,7 +19,7 @@ const (
 	sampleDays = 43
 )
 
-var sampleDoors = []bpan.ID{5, 7, 9}
+var sampleDoors = []int{5, 7, 9}
 
 type dice struct{ *rand.Rand }
 
@@ -80,7 +80,7 @@ func (d dice) change(b *book) string {
 		})
 	case "swipe":
 		_ = b.edit(func(e *Edit) error {
-			return e.Amend(Amendment{Kind: Swiped, Tags: []bpan.Tag{sampleTag(1 + d.IntN(6))}})
+			return e.Amend(Amendment{Kind: Swiped, Tags: []credential.Credential{sampleTag(1 + d.IntN(6))}})
 		})
 	default:
 		_ = b.try(step)
@@ -88,7 +88,7 @@ func (d dice) change(b *book) string {
 	return step
 }
 
-func sampleTag(card int) bpan.Tag { return (tagKey(card) << cardShift).tag() }
+func sampleTag(card int) credential.Credential { return credential.FromUID([5]byte{4: byte(card)}) }
 
 // withSpareTag gives a person one more tag, to see what they could open with any.
 func withSpareTag(s *Snapshot, key string) *Snapshot {
@@ -99,7 +99,7 @@ func withSpareTag(s *Snapshot, key string) *Snapshot {
 	return e.Snapshot
 }
 
-func eachSample(do func(bpan.ID, time.Time)) {
+func eachSample(do func(int, time.Time)) {
 	for _, did := range sampleDoors {
 		for at := monday.Time; at.Before(monday.Time.AddDate(0, 0, sampleDays)); at = at.Add(sampleStep) {
 			do(did, at)
@@ -110,8 +110,8 @@ func eachSample(do func(bpan.ID, time.Time)) {
 // bruteGains judges every tag at every door over the coming weeks, and returns each "person door" that b opens and a doesn't.
 func bruteGains(a, b *Snapshot) map[string]bool {
 	gains := map[string]bool{}
-	try := func(a, b *Snapshot, tag bpan.Tag) {
-		eachSample(func(did bpan.ID, at time.Time) {
+	try := func(a, b *Snapshot, tag credential.Credential) {
+		eachSample(func(did int, at time.Time) {
 			opens := func(s *Snapshot) bool {
 				return s.doors[did].Access == api.AccessGateway && s.Judge(tag, did, Moment{Time: at}).Reason == api.ReasonAllowed
 			}
@@ -133,12 +133,12 @@ func bruteGains(a, b *Snapshot) map[string]bool {
 
 func bruteUnlocks(before, after *Snapshot) []int {
 	unlocks := map[int]bool{}
-	eachSample(func(did bpan.ID, at time.Time) {
+	eachSample(func(did int, at time.Time) {
 		unlocked := func(s *Snapshot) bool {
 			return s.doors[did].Pins["1"].Role == api.RoleStrike && s.Covers(s.doors[did].UnlockSchedule, at)
 		}
 		if unlocked(after) && !unlocked(before) {
-			unlocks[int(did)] = true
+			unlocks[did] = true
 		}
 	})
 	return append([]int{}, slices.Sorted(maps.Keys(unlocks))...)

@@ -75,7 +75,7 @@ func DescribeFile(file sheet.Sheet) api.ImportResult {
 func (s *Snapshot) ReaderNames() map[int]string {
 	names := map[int]string{}
 	for did := range s.doors {
-		names[int(did)] = s.DoorName(did)
+		names[did] = s.DoorName(did)
 	}
 	return names
 }
@@ -119,11 +119,11 @@ func (im *importer) rowError(line int, err error) error {
 // tagOf returns the key of a row's tag, and its record if there is one.
 func (s *Snapshot) tagOf(row *sheet.Row) (tagKey, *tag, error) {
 	if !row.HasTag() {
-		return 0, nil, nil
+		return "", nil, nil
 	}
 	key, err := parseNumber(api.TagNumber{UID: row.UID, Card: row.Card})
 	if err != nil {
-		return 0, nil, err
+		return "", nil, err
 	}
 	switch same := s.matching(key); len(same) {
 	case 0:
@@ -213,7 +213,7 @@ func (im *importer) applyTag(key tagKey, known *tag, p *person, change api.TagCh
 	if known != nil {
 		t = *known
 	} else {
-		tomb, _ := im.tombstones.Get(key.card())
+		tomb, _ := im.tombstones.Get(key.stem())
 		t.blocked = tomb.blocked
 	}
 	if t.blocked && !change.Blocked.Value {

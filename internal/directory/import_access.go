@@ -3,7 +3,6 @@ package directory
 import (
 	"slices"
 
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 )
 
@@ -57,13 +56,13 @@ func (im *importer) applyDoors() {
 				if im.file.Rows[i].Opens(column) {
 					opens[placed.person] = true
 					if d.Grants {
-						im.grant(placed, bpan.ID(id))
+						im.grant(placed, id)
 					}
 				}
 			}
 			for i, placed := range im.placed {
 				if !im.file.Rows[i].Opens(column) {
-					im.withhold(placed, bpan.ID(id), opens[placed.person])
+					im.withhold(placed, id, opens[placed.person])
 				}
 			}
 		}
@@ -74,7 +73,7 @@ func (im *importer) applyDoors() {
 func (im *importer) tagsOf(placed placedRow, p *person) []*tag {
 	var tags []*tag
 	for _, key := range p.tags {
-		if !placed.hasTag || key.card() == placed.tag.card() && (key == placed.tag || !placed.tag.whole()) {
+		if !placed.hasTag || key.stem() == placed.tag.stem() && (key == placed.tag || !placed.tag.whole()) {
 			t, _ := im.tags.Get(key)
 			tags = append(tags, t)
 		}
@@ -83,7 +82,7 @@ func (im *importer) tagsOf(placed placedRow, p *person) []*tag {
 }
 
 // grant leaves someone whose group has the door to the group's hours.
-func (im *importer) grant(placed placedRow, did bpan.ID) {
+func (im *importer) grant(placed placedRow, did int) {
 	p, _ := im.people.Get(placed.person)
 	if !im.reach(noTag, p).has(did) {
 		im.setReaders(p, p.readers.with(did, true))
@@ -94,7 +93,7 @@ func (im *importer) grant(placed placedRow, did bpan.ID) {
 }
 
 // withhold takes the door from the person, unless another of their rows has it. If they still have it, the tag is barred.
-func (im *importer) withhold(placed placedRow, did bpan.ID, othersOpen bool) {
+func (im *importer) withhold(placed placedRow, did int, othersOpen bool) {
 	p, _ := im.people.Get(placed.person)
 	if !othersOpen {
 		p = im.setReaders(p, p.readers.with(did, false))
@@ -120,7 +119,7 @@ func (im *importer) setReaders(p *person, readers readerSet) *person {
 	return &changed
 }
 
-func (im *importer) setBar(t *tag, did bpan.ID, barred bool) {
+func (im *importer) setBar(t *tag, did int, barred bool) {
 	if t.barredAt().has(did) != barred {
 		changed := *t
 		changed.setBarred(t.barredAt().with(did, barred))

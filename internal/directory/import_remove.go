@@ -57,7 +57,7 @@ func (im *importer) applyBlocks() {
 		key, _, _ := im.tagOf(row) // the sheet has checked the number, and of two tags that have it, both go
 		same := im.matching(key)
 		if len(same) == 0 && change.Blocked.Value {
-			im.putTombstone(key.card(), tombstone{readers: allReaders, blocked: true})
+			im.putTombstone(key.stem(), tombstone{readers: allReaders, blocked: true})
 		}
 		for _, t := range same {
 			if owner := im.owner(t); change.Banned.Value && (row.Person == "" || owner.couldBe(change.Name.Value)) {

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 )
 
@@ -19,7 +19,7 @@ func newClub(t *testing.T, steps ...string) *book {
 		`groups/add {"group":"all","access":[{"readers":[5,7]}]}`,
 		`groups/add {"group":"inducted","by_hand":true,"access":[{"readers":[9]}]}`)
 	_ = b.edit(func(e *Edit) error {
-		for did, name := range map[bpan.ID]string{5: "Front Door", 7: "Workshop", 9: "Store"} {
+		for did, name := range map[int]string{5: "Front Door", 7: "Workshop", 9: "Store"} {
 			e.SetDoor(did, api.ReaderSettings{Name: name, Access: api.AccessGateway, Restricted: did == 9})
 		}
 		return nil
@@ -85,9 +85,9 @@ func (b *book) opens(want ...string) {
 	b.Helper()
 	got := make([]string, len(want))
 	for i := range got {
-		for _, did := range []bpan.ID{5, 7, 9} {
-			if b.Judge(cardKey(uint32(i+1)).tag(), did, monday).Reason == api.ReasonAllowed {
-				got[i] += fmt.Sprint(int(did))
+		for _, did := range []int{5, 7, 9} {
+			if b.Judge(sampleTag(i+1), did, monday).Reason == api.ReasonAllowed {
+				got[i] += fmt.Sprint(did)
 			}
 		}
 	}
@@ -214,7 +214,7 @@ func TestNoImportUndoesABanOrABlock(t *testing.T) {
 		b.imports(file, replacing).says(says)
 		b.imports("card\n1\n2\n3", plainly)
 		b.opens("", "", "")
-		same(t, "reason", b.Judge(cardKey(1).tag(), 5, monday).Reason, api.ReasonBanned)
+		same(t, "reason", b.Judge(sampleTag(1), 5, monday).Reason, api.ReasonBanned)
 	}
 }
 
@@ -238,7 +238,7 @@ func TestGuestsHours(t *testing.T) {
 	b.imports("card,valid from,valid until\n1,2027-01-04 15:00,2027-01-05 10:00", plainly).says("First day:  > 2027-01-04 15:00")
 	b.opens("")
 	afternoon := Moment{Time: monday.Time.Add(3 * time.Hour)}
-	same(t, "at 15:00", b.Judge(cardKey(1).tag(), 5, afternoon).Reason, api.ReasonAllowed)
+	same(t, "at 15:00", b.Judge(sampleTag(1), 5, afternoon).Reason, api.ReasonAllowed)
 	b.imports("card,from,until\n1,2027-01-04,2027-01-06", plainly).says("Last day: 2027-01-05 10:00 > 2027-01-06")
 	b.opens("")
 }
@@ -266,7 +266,7 @@ func TestBlocksOnly(t *testing.T) {
 	only := ImportOptions{BlocksOnly: true, Replace: true}
 	same(t, "tags changed", b.imports(file, only).counts("{0 1 0 0} 0 2").Changed, 1)
 	b.opens("", "", "57", "57", "")
-	same(t, "a tag that was never here", b.Blocked(cardKey(6).tag()), true)
+	same(t, "a tag that was never here", b.Blocked(sampleTag(6)), true)
 	same(t, "again", b.imports(file, only).counts("{0 0 0 0} 0 0").Changed, 0)
 }
 
@@ -284,6 +284,6 @@ func TestAnUnknownTagIsFoundInAnotherSpelling(t *testing.T) {
 		if got := b.NearMatch(fob); got != want || b.Judge(fob, 5, monday).Reason != api.ReasonUnknown {
 			t.Errorf("%q: got %q, want %q and an unknown tag", file, got, want)
 		}
-		same(t, "another tag", b.NearMatch(bpan.Tag{1, 2, 3, 4, 5}), "")
+		same(t, "another tag", b.NearMatch(credential.FromTag([5]byte{1, 2, 3, 4, 5})), "")
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 const (
@@ -37,6 +37,7 @@ func Load(each Stored) (*Snapshot, error) {
 			return nil, fmt.Errorf("the table %s: %w", table.name, err)
 		}
 	}
+	e.indexEndings()
 	return e.Snapshot, nil
 }
 
@@ -113,7 +114,7 @@ func (e *Edit) loadPerson(_ string, stored api.Person) error {
 }
 
 func (e *Edit) loadTag(_ string, stored storedTag) error {
-	key, err := parseNumber(api.TagNumber{UID: stored.UID, Card: stored.Card})
+	key, err := parseNumber(api.TagNumber{UID: stored.UID, Card: stored.Card, Credential: stored.Credential})
 	if err != nil {
 		return err
 	}
@@ -132,7 +133,11 @@ func (e *Edit) loadTag(_ string, stored storedTag) error {
 }
 
 func (e *Edit) loadTombstone(key string, stored storedTombstone) error {
-	card, err := bpan.ParseCard(key)
+	parse := credential.ParseCard
+	if credential.HasPrefix(key) {
+		parse = credential.Parse
+	}
+	stem, err := parse(key)
 	if err != nil {
 		return err
 	}
@@ -140,6 +145,6 @@ func (e *Edit) loadTombstone(key string, stored storedTombstone) error {
 	if !stored.Everywhere {
 		tomb.readers, err = parseReaders("readers", stored.Readers)
 	}
-	e.tombstones.Load(card, tomb)
+	e.tombstones.Load(keyOf(stem), tomb)
 	return err
 }

@@ -3,10 +3,11 @@ package directory
 import (
 	"slices"
 
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 const (
+	listSize = 48
 	// maxNamed is how many priority tags without a place are named.
 	maxNamed = 5
 	// datedMargin is how many days before its last day a tag leaves a list. A reader has no clock, so
@@ -16,14 +17,14 @@ const (
 
 // Plan is what a reader's own list should hold.
 type Plan struct {
-	Tags []bpan.Tag
+	Tags []credential.Credential
 	// Unplaced counts the priority tags that get no place, and Named says whose the first few are.
 	Unplaced int
 	Named    []string
 }
 
 type candidateKey struct {
-	did   bpan.ID
+	did   int
 	today day
 }
 
@@ -38,7 +39,7 @@ type candidates struct {
 
 // Plan chooses a reader's best tags: priority first, those with a last day last, and within each kind
 // a tag that has a place keeps it.
-func (s *Snapshot) Plan(did bpan.ID, held []bpan.Tag, at Moment) (plan Plan) {
+func (s *Snapshot) Plan(did int, held []credential.Credential, at Moment) (plan Plan) {
 	if s.doors[did].machine() { // a stored tag could start it with no gateway
 		return plan
 	}
@@ -59,8 +60,8 @@ func (s *Snapshot) Plan(did bpan.ID, held []bpan.Tag, at Moment) (plan Plan) {
 	var chosen []*tag
 	plan.Unplaced = found.wanting
 	for _, t := range slices.Concat(keptPriority, found.priority, kept, found.others, keptDated, found.dated) {
-		if len(chosen) < bpan.MaxTags && !slices.Contains(chosen, t) {
-			chosen, plan.Tags = append(chosen, t), append(plan.Tags, t.key.tag())
+		if len(chosen) < listSize && !slices.Contains(chosen, t) {
+			chosen, plan.Tags = append(chosen, t), append(plan.Tags, t.key.credential())
 			if s.owner(t).priority {
 				plan.Unplaced--
 			}
@@ -75,7 +76,7 @@ func (s *Snapshot) Plan(did bpan.ID, held []bpan.Tag, at Moment) (plan Plan) {
 }
 
 // whyUnplaced leaves the tag's number out, since this goes into a retained message.
-func (s *Snapshot) whyUnplaced(t *tag, did bpan.ID) string {
+func (s *Snapshot) whyUnplaced(t *tag, did int) string {
 	p := s.owner(t)
 	switch {
 	case !t.key.whole():
@@ -87,7 +88,7 @@ func (s *Snapshot) whyUnplaced(t *tag, did bpan.ID) string {
 }
 
 // prepare does the slow part of Plan ahead of time, so that no swipe has to wait for it.
-func (s *Snapshot) prepare(doors map[bpan.ID]door, at Moment) {
+func (s *Snapshot) prepare(doors map[int]door, at Moment) {
 	for did, d := range doors {
 		if d.decided() {
 			s.candidatesFor(did, dayOf(at.Time))
@@ -96,7 +97,7 @@ func (s *Snapshot) prepare(doors map[bpan.ID]door, at Moment) {
 	}
 }
 
-func (s *Snapshot) candidatesFor(did bpan.ID, today day) *candidates {
+func (s *Snapshot) candidatesFor(did int, today day) *candidates {
 	key := candidateKey{did, today}
 	if known, ok := s.cache.candidates.Load(key); ok {
 		return known.(*candidates)
@@ -111,7 +112,7 @@ func (s *Snapshot) candidatesFor(did bpan.ID, today day) *candidates {
 			}
 			found.wanting++
 			switch storable := s.storable(t, p, did, today); {
-			case storable && len(found.priority) < bpan.MaxTags+maxNamed:
+			case storable && len(found.priority) < listSize+maxNamed:
 				found.priority = append(found.priority, t)
 			case !storable && len(found.unfit) < maxNamed:
 				found.unfit = append(found.unfit, t)
@@ -127,10 +128,10 @@ func (s *Snapshot) candidatesFor(did bpan.ID, today day) *candidates {
 		case !s.storable(t, p, did, today):
 		case p.until == 0 || p.priority:
 			found.others = append(found.others, t)
-		case len(found.dated) < bpan.MaxTags:
+		case len(found.dated) < listSize:
 			found.dated = append(found.dated, t)
 		}
-		return len(found.others) < bpan.MaxTags
+		return len(found.others) < listSize
 	})
 	s.cache.candidates.Range(func(old, _ any) bool {
 		if old.(candidateKey).did == did {
@@ -148,36 +149,27 @@ func current(t *tag, p *person, today day) bool {
 }
 
 // storable allows for a reader that can't tell the time: it would go on opening after a last day.
-func (s *Snapshot) storable(t *tag, p *person, did bpan.ID, today day) bool {
+func (s *Snapshot) storable(t *tag, p *person, did int, today day) bool {
 	return t.key.whole() && current(t, p, today) && (p.until == 0 || p.priority || s.storesDated(p, did, today)) &&
 		!t.barredAt().has(did) && s.anyHour(p, did)
 }
 
-func (s *Snapshot) storesDated(p *person, did bpan.ID, today day) bool {
+func (s *Snapshot) storesDated(p *person, did int, today day) bool {
 	return s.doors[did].StoreDated && p.until.start()-today.start() > datedMargin*minutesInDay
 }
 
 // Adopts reports whether finding this tag on a reader would change the directory. Such a tag must
 // not be taken off the reader: an empty directory removes nothing.
-func (s *Snapshot) Adopts(found bpan.Tag, did bpan.ID) bool {
+func (s *Snapshot) Adopts(found credential.Credential, did int) bool {
 	t, _ := s.find(found)
 	return !s.doors[did].machine() && ((t != nil && !t.key.whole()) || s.admitsFound(found, did))
 }
 
-func (s *Snapshot) admitsFound(found bpan.Tag, did bpan.ID) bool {
-	tomb, _ := s.tombstones.Get(found.Number())
+func (s *Snapshot) admitsFound(found credential.Credential, did int) bool {
+	tomb, _ := s.tombstones.Get(keyOf(found).stem())
 	t, p := s.find(found)
 	if t == nil {
 		return !tomb.readers.has(did)
 	}
 	return !tomb.readers.has(did) && !t.blocked && !p.shutOut() && !t.barredAt().has(did) && !s.reach(t, p).has(did)
-}
-
-// Blocked reports whether a tag is a lost fob.
-func (s *Snapshot) Blocked(number bpan.Tag) bool {
-	if t, _ := s.find(number); t != nil {
-		return t.blocked
-	}
-	tomb, _ := s.tombstones.Get(number.Number())
-	return tomb.blocked
 }

@@ -3,13 +3,13 @@ package directory
 import (
 	"slices"
 
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // headCounts is how many people may open each door at some hour of a day.
 type headCounts struct {
 	today  day
-	people [bpan.MaxID + 1]int
+	people [MaxReaderID + 1]int
 }
 
 func (c *headCounts) add(s *Snapshot, p *person, times int) {
@@ -58,7 +58,7 @@ func (e *Edit) updateHeadCounts() {
 
 // HeadCount returns how many people may open a door at some hour, and how many of them have a tag
 // among those that its reader stores.
-func (s *Snapshot) HeadCount(did bpan.ID, stored []bpan.Tag, at Moment) (people, offline int) {
+func (s *Snapshot) HeadCount(did int, stored []credential.Credential, at Moment) (people, offline int) {
 	today := dayOf(at.Time)
 	var counted []*person
 	for _, number := range stored {
@@ -70,7 +70,7 @@ func (s *Snapshot) HeadCount(did bpan.ID, stored []bpan.Tag, at Moment) (people,
 }
 
 // ShutOut counts the tags that are blocked, or whose person is banned or disabled.
-func (s *Snapshot) ShutOut(tags []bpan.Tag) (n int) {
+func (s *Snapshot) ShutOut(tags []credential.Credential) (n int) {
 	for _, number := range tags {
 		if _, p := s.find(number); s.Blocked(number) || (p != nil && p.shutOut()) {
 			n++

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
-	"strings"
 )
 
 // Record is a stored part of the directory: JSON, or nil if it is gone. Its form is a part of the
@@ -30,12 +29,13 @@ const (
 )
 
 type storedTag struct {
-	UID     string `json:"uid,omitempty"`
-	Card    string `json:"card"`
-	Person  string `json:"person"`
-	Label   string `json:"label,omitempty"`
-	Blocked bool   `json:"blocked,omitempty"`
-	Barred  []int  `json:"barred,omitempty"`
+	UID        string `json:"uid,omitempty"`
+	Card       string `json:"card,omitempty"`
+	Credential string `json:"credential,omitempty"` // in place of those, for another kind
+	Person     string `json:"person"`
+	Label      string `json:"label,omitempty"`
+	Blocked    bool   `json:"blocked,omitempty"`
+	Barred     []int  `json:"barred,omitempty"`
 }
 
 type storedTombstone struct {
@@ -70,21 +70,27 @@ func (e *Edit) records() (records []Record) {
 	for _, key := range slices.Sorted(maps.Keys(e.touchedTags)) {
 		t, ok := e.tags.Get(key)
 		if was, had := e.old.tags.Get(key); !ok || !had || len(tagDifferences(was, t)) > 0 {
-			number := key.number()
-			add(tableTags, strings.TrimSpace(number.Card+" "+number.UID), ok, func() any {
-				return storedTag{number.UID, number.Card, t.person, t.label, t.blocked, t.barredAt().ids()}
-			})
+			add(tableTags, key.storedName(), ok, func() any { return t.stored() })
 		}
 	}
-	for card := range e.touchedTombs {
-		tomb, ok := e.tombstones.Get(card)
-		add(tableTombstones, cardKey(card).number().Card, ok, func() any { return tomb.stored() })
+	for stem := range e.touchedTombs {
+		tomb, ok := e.tombstones.Get(stem)
+		add(tableTombstones, stem.storedName(), ok, func() any { return tomb.stored() })
 	}
 	if e.old.paused && !e.paused {
 		add(tableMeta, keyRestored, false, nil)
 		add(tableMeta, keyRestoreReview, false, nil)
 	}
 	return records
+}
+
+func (t *tag) stored() storedTag {
+	c := t.key.credential()
+	stored := storedTag{UID: c.UIDText(), Card: c.CardText(), Person: t.person, Label: t.label, Blocked: t.blocked, Barred: t.barredAt().ids()}
+	if !t.key.isFob() {
+		stored.Credential = c.String()
+	}
+	return stored
 }
 
 func (t tombstone) stored() storedTombstone {

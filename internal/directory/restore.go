@@ -27,14 +27,14 @@ func (e *Edit) CarryOver(replaced *Snapshot) (carried api.Carried) {
 		}
 		return true
 	})
-	replaced.tombstones.Scan(func(card uint32, gone tombstone) bool {
-		if gone.blocked && len(replaced.withCard(card)) == 0 {
-			block(cardKey(card))
+	replaced.tombstones.Scan(func(stem tagKey, gone tombstone) bool {
+		if gone.blocked && len(replaced.withStem(stem)) == 0 {
+			block(stem)
 		}
 		// A tag that came and went since the backup may still be on a reader, and must not be adopted.
-		if tomb, _ := e.tombstones.Get(card); len(e.withCard(card)) == 0 {
+		if tomb, _ := e.tombstones.Get(stem); len(e.withStem(stem)) == 0 {
 			tomb.readers = tomb.readers.plus(gone.readers)
-			e.putTombstone(card, tomb)
+			e.putTombstone(stem, tomb)
 		}
 		return true
 	})
@@ -59,8 +59,8 @@ func (e *Edit) ban(key, name string) bool {
 func (e *Edit) blockForGood(key tagKey) bool {
 	same := e.matching(key)
 	if len(same) == 0 {
-		tomb, _ := e.tombstones.Get(key.card())
-		e.putTombstone(key.card(), tombstone{readers: allReaders, blocked: true})
+		tomb, _ := e.tombstones.Get(key.stem())
+		e.putTombstone(key.stem(), tombstone{readers: allReaders, blocked: true})
 		return !tomb.blocked
 	}
 	for _, t := range same {
@@ -79,8 +79,8 @@ func (e *Edit) Accept(refused ...api.TagNumber) error {
 		if err != nil {
 			return err
 		}
-		tomb, _ := e.tombstones.Get(key.card())
-		e.putTombstone(key.card(), tombstone{readers: allReaders, blocked: tomb.blocked || len(e.matching(key)) == 0})
+		tomb, _ := e.tombstones.Get(key.stem())
+		e.putTombstone(key.stem(), tombstone{readers: allReaders, blocked: tomb.blocked || len(e.matching(key)) == 0})
 	}
 	if len(refused) > 0 {
 		e.Summarize("Refused " + count(len(refused), "tag that was", "tags that were") + " found on readers.")

@@ -2,6 +2,7 @@ package directory
 
 import (
 	"encoding/base64"
+	"encoding/hex"
 	"fmt"
 	"iter"
 	"slices"
@@ -98,17 +99,16 @@ func rankTag(n needle.Needle, t *tag) needle.Rank {
 		rank = needle.Part
 	}
 	if n.CouldBeTag() {
-		number := t.key.number()
-		rank = min(rank, n.Tag(number.Card, number.UID))
+		rank = min(rank, n.Tag(t.key.credential()))
 	}
 	return rank
 }
 
-// Tags returns a page of tags, by printed number.
+// Tags returns a page of tags, by printed number, and then those of other kinds.
 func (s *Snapshot) Tags(search api.Search) (api.List[api.Tag], error) {
-	after, err := paging.Number(search.Page)
+	after, err := hex.DecodeString(search.After)
 	if err != nil {
-		return api.List[api.Tag]{}, err
+		return api.List[api.Tag]{}, paging.ErrCursor
 	}
 	n := needle.New(search.Search)
 	return paging.Cut(search.Page, paging.Source[*tag, api.Tag]{
@@ -117,8 +117,8 @@ func (s *Snapshot) Tags(search api.Search) (api.List[api.Tag], error) {
 			return (search.Person == "" || t.person == search.Person) &&
 				(rankTag(n, t) != needle.NoMatch || n.Person(t.person, s.owner(t).name) != needle.NoMatch)
 		},
-		IsAfter: func(t *tag) bool { return uint64(t.key) > after },
-		Cursor:  func(t *tag) string { return strconv.FormatUint(uint64(t.key), 10) },
+		IsAfter: func(t *tag) bool { return t.key > tagKey(after) },
+		Cursor:  func(t *tag) string { return hex.EncodeToString([]byte(t.key)) },
 		Show:    s.showTag,
 	})
 }

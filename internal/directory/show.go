@@ -4,7 +4,7 @@ import (
 	"iter"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 func (p *person) show() api.Person {
@@ -33,7 +33,7 @@ func (s *Snapshot) showTag(t *tag) api.Tag {
 }
 
 // Describe returns the records of some tags, or just the numbers of those that have none.
-func (s *Snapshot) Describe(numbers []bpan.Tag) []api.Tag {
+func (s *Snapshot) Describe(numbers []credential.Credential) []api.Tag {
 	shown := make([]api.Tag, len(numbers))
 	for i, number := range numbers {
 		if t, _ := s.find(number); t != nil {

@@ -10,8 +10,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/tidwall/btree"
-
-	"github.com/redbee-rfid/redbee/bpan"
 )
 
 // Limits of a directory.
@@ -34,8 +32,9 @@ type Snapshot struct {
 	tags       *btree.Map[tagKey, *tag]
 	groups     *btree.Map[string, *group]
 	schedules  *btree.Map[string, *schedule]
-	tombstones *btree.Map[uint32, tombstone] // by printed number
-	doors      map[bpan.ID]door
+	tombstones *btree.Map[tagKey, tombstone] // by stem
+	endings    *btree.Set[ending]            // of all EM4100 tags and their tombstones
+	doors      map[int]door
 	paused     bool
 	revision   string
 	storing    bool
@@ -96,8 +95,9 @@ func Empty() *Snapshot {
 		tags:       new(btree.Map[tagKey, *tag]),
 		groups:     new(btree.Map[string, *group]),
 		schedules:  new(btree.Map[string, *schedule]),
-		tombstones: new(btree.Map[uint32, tombstone]),
-		doors:      map[bpan.ID]door{},
+		tombstones: new(btree.Map[tagKey, tombstone]),
+		endings:    new(btree.Set[ending]),
+		doors:      map[int]door{},
 		revision:   newRevision(),
 		cache:      &cache{},
 	}
@@ -123,30 +123,9 @@ func (s *Snapshot) marked(storing bool) *Snapshot {
 // Size returns the number of people and of tags.
 func (s *Snapshot) Size() (people, tags int) { return s.people.Len(), s.tags.Len() }
 
-// find returns the record for a swiped tag: its own, or one made from its printed number.
-func (s *Snapshot) find(swiped bpan.Tag) (*tag, *person) {
-	t, ok := s.tags.Get(keyOf(swiped))
-	if !ok {
-		if t, ok = s.tags.Get(cardKey(swiped.Number())); !ok {
-			return nil, nil
-		}
-	}
-	return t, s.owner(t)
-}
-
 func (s *Snapshot) owner(t *tag) *person {
 	p, _ := s.people.Get(t.person)
 	return p
-}
-
-func (s *Snapshot) withCard(card uint32) (found []*tag) {
-	s.tags.Ascend(tagKey(card)<<cardShift, func(key tagKey, t *tag) bool {
-		if key.card() == card {
-			found = append(found, t)
-		}
-		return key.card() == card
-	})
-	return found
 }
 
 // shutOut reports whether none of the person's tags opens anything.

@@ -38,11 +38,11 @@ func (s *Snapshot) EveryoneAndRemoved() iter.Seq[api.Person] {
 				return
 			}
 		}
-		s.tombstones.Scan(func(card uint32, tomb tombstone) bool {
-			if !tomb.blocked || len(s.withCard(card)) > 0 {
+		s.tombstones.Scan(func(stem tagKey, tomb tombstone) bool {
+			if !tomb.blocked || len(s.withStem(stem)) > 0 {
 				return true
 			}
-			return yield(api.Person{Tags: []api.Tag{{TagNumber: cardKey(card).number(), Blocked: true}}})
+			return yield(api.Person{Tags: []api.Tag{{TagNumber: stem.number(), Blocked: true}}})
 		})
 	}
 }

@@ -8,82 +8,14 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
-// tagKey is the printed number, then the uid's first byte or noFirstByte. So tags with one printed
-// number sort together.
-type tagKey uint64
+// MaxReaderID is the highest id of a reader. The lowest is 1.
+const MaxReaderID = 254
 
-const (
-	cardShift   = 9
-	noFirstByte = 256
-)
-
-func keyOf(t bpan.Tag) tagKey { return tagKey(t.Number())<<cardShift | tagKey(t[0]) }
-
-func cardKey(card uint32) tagKey { return tagKey(card)<<cardShift | noFirstByte }
-
-func (k tagKey) card() uint32 { return uint32(k >> cardShift) }
-
-func (k tagKey) whole() bool { return k&noFirstByte == 0 }
-
-func (k tagKey) tag() bpan.Tag {
-	t := bpan.Tag{byte(k)}
-	for i := 1; i < len(t); i++ {
-		t[i] = bits.Reverse8(byte(k.card() >> (32 - 8*i)))
-	}
-	return t
-}
-
-func (k tagKey) number() api.TagNumber {
-	if !k.whole() {
-		return api.TagNumber{Card: fmt.Sprintf("%010d", k.card())}
-	}
-	return Number(k.tag())
-}
-
-// Number returns a tag in its three spellings.
-func Number(t bpan.Tag) api.TagNumber {
-	return api.TagNumber{Tag: t.String(), UID: t.UID(), Card: t.Card()}
-}
-
-// parseNumber takes any of the spellings, or several that agree.
-func parseNumber(n api.TagNumber) (tagKey, error) {
-	var keys []tagKey
-	if n.Tag != "" {
-		t, err := bpan.ParseTag(n.Tag)
-		if err != nil {
-			return 0, apierr.Field("tag", "%v", err)
-		}
-		keys = append(keys, keyOf(t))
-	}
-	if n.UID != "" {
-		t, err := bpan.ParseUID(n.UID)
-		if err != nil {
-			return 0, apierr.Field("uid", "%v", err)
-		}
-		keys = append(keys, keyOf(t))
-	}
-	if n.Card != "" {
-		card, err := bpan.ParseCard(n.Card)
-		if err != nil {
-			return 0, apierr.Field("card", "%v", err)
-		}
-		keys = append(keys, cardKey(card))
-	}
-	if len(keys) == 0 {
-		return 0, apierr.Invalid(`name the tag by "card" (its printed number), "uid" or "tag"`)
-	}
-	for _, key := range keys[1:] {
-		if key != keys[0] && key != cardKey(keys[0].card()) {
-			return 0, apierr.Invalid(`"tag", "uid" and "card" name different tags: give just one`)
-		}
-	}
-	return keys[0], nil
-}
+// pinsOfReader is how many pins a reader has.
+const pinsOfReader = 4
 
 type readerSet [4]uint64
 
@@ -91,17 +23,17 @@ var allReaders = readerSet{^uint64(1), ^uint64(0), ^uint64(0), ^uint64(0) >> 1}
 
 func parseReaders(field string, ids []int) (set readerSet, err error) {
 	for _, id := range ids {
-		if id < 1 || id > bpan.MaxID {
-			return set, apierr.Field(field, "a reader's id is 1 to %d, not %d", bpan.MaxID, id)
+		if id < 1 || id > MaxReaderID {
+			return set, apierr.Field(field, "a reader's id is 1 to %d, not %d", MaxReaderID, id)
 		}
-		set = set.with(bpan.ID(id), true)
+		set = set.with(id, true)
 	}
 	return set, nil
 }
 
-func (r readerSet) has(id bpan.ID) bool { return r[id/64]&(1<<(id%64)) != 0 }
+func (r readerSet) has(id int) bool { return r[id/64]&(1<<(id%64)) != 0 }
 
-func (r readerSet) with(id bpan.ID, member bool) readerSet {
+func (r readerSet) with(id int, member bool) readerSet {
 	r[id/64] &^= 1 << (id % 64)
 	if member {
 		r[id/64] |= 1 << (id % 64)

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // Moment is the time to judge by, in the site's zone.
@@ -19,23 +19,31 @@ type Verdict struct {
 	Reason     string
 	Person     string // empty for an unknown tag
 	PersonName string
-	// Unlearned says that the record has only the printed number.
+	// Tag is the swipe as events name it: the record's number, if the reader gave only a part of it.
+	Tag credential.Credential
+	// Unlearned says that the record has only the printed number, and the swipe has more.
 	Unlearned bool
 }
 
-// Judge decides on a swipe.
-func (s *Snapshot) Judge(swiped bpan.Tag, did bpan.ID, at Moment) Verdict {
-	t, p := s.find(swiped)
+// Judge decides on a swipe. One that fits two tags, or a blocked one, is refused.
+func (s *Snapshot) Judge(swiped credential.Credential, did int, at Moment) Verdict {
+	found := s.fit(swiped)
+	t := found.only()
 	switch {
-	case t == nil && s.Blocked(swiped):
-		return Verdict{Reason: api.ReasonBlocked}
+	case t == nil && found.blocked():
+		return Verdict{Reason: api.ReasonBlocked, Tag: swiped.Stored()}
 	case t == nil:
-		return Verdict{Reason: api.ReasonUnknown}
+		return Verdict{Reason: api.ReasonUnknown, Tag: swiped.Stored()}
 	}
-	return Verdict{Reason: s.reason(t, p, did, at), Person: p.key, PersonName: p.shownName(), Unlearned: !t.key.whole()}
+	p := s.owner(t)
+	verdict := Verdict{Reason: s.reason(t, p, did, at), Person: p.key, PersonName: p.shownName(), Tag: t.key.credential()}
+	if swiped.Kind() == credential.EM4100 && !t.key.whole() {
+		verdict.Tag, verdict.Unlearned = swiped, true
+	}
+	return verdict
 }
 
-func (s *Snapshot) reason(t *tag, p *person, did bpan.ID, at Moment) string {
+func (s *Snapshot) reason(t *tag, p *person, did int, at Moment) string {
 	now := minuteOf(at.Time)
 	switch {
 	case t.blocked:
@@ -73,11 +81,11 @@ func (s *Snapshot) reach(t *tag, p *person) readerSet {
 	return set.minus(t.barredAt())
 }
 
-func (s *Snapshot) anyHour(p *person, did bpan.ID) bool {
+func (s *Snapshot) anyHour(p *person, did int) bool {
 	return p.readers.has(did) || s.granted(p, did, func(schedule string) bool { return schedule == "" })
 }
 
-func (s *Snapshot) granted(p *person, did bpan.ID, on func(schedule string) bool) bool {
+func (s *Snapshot) granted(p *person, did int, on func(schedule string) bool) bool {
 	for _, name := range p.groups {
 		g, _ := s.groups.Get(name)
 		for _, grant := range g.grants {

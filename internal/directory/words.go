@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/redbee-rfid/redbee/bpan"
 )
 
 // maxListed is how many items a sentence names before it counts the rest.
@@ -80,7 +78,7 @@ func (w window) dayWords() string {
 func (s *Snapshot) doorWords(set readerSet) string {
 	var names []string
 	for _, did := range set.ids() {
-		names = append(names, s.DoorName(bpan.ID(did)))
+		names = append(names, s.DoorName(did))
 	}
 	return listWords(names, "none")
 }

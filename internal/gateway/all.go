@@ -20,7 +20,7 @@ func (c *Core) CommandAll(now reader.Now, command reader.Command, respond func([
 		respond(outcomes)
 	}
 	for i, r := range doors {
-		outcomes[i] = api.DoorOutcome{DID: int(r.did), Name: c.dir.DoorName(r.did)}
+		outcomes[i] = api.DoorOutcome{DID: int(r.did), Name: c.dir.DoorName(int(r.did))}
 		c.Command(now, r.did, command, func(_ any, err error) {
 			if outcomes[i].OK = err == nil; err != nil {
 				outcomes[i].Error, outcomes[i].Message = apierr.Code(err), err.Error()

@@ -48,7 +48,7 @@ func (g *Gateway) runAmendments() {
 	for a := range g.amendments {
 		a.Start(g.service, g.onLoop, func(err error) {
 			if err != nil {
-				g.core.config.Log.Warn().Err(err).Int("did", int(a.DID)).Msg("a change at the reader could not be stored")
+				g.core.config.Log.Warn().Err(err).Int("did", a.DID).Msg("a change at the reader could not be stored")
 			}
 			go g.post(func(now reader.Now) { a.Done(now, err) })
 		})

@@ -110,7 +110,7 @@ func (c *Core) withdraw(r *entry) (slots []reader.Slot) {
 func (c *Core) drop(r *entry, waiting *answer) {
 	c.withdraw(r)
 	if r.shown != nil {
-		c.amend(r, directory.Amendment{Kind: directory.Forgotten, DID: r.did, By: r.forgottenBy}, waiting)
+		c.amend(r, directory.Amendment{Kind: directory.Forgotten, DID: int(r.did), By: r.forgottenBy}, waiting)
 	}
 	c.vacate(r)
 }

@@ -94,7 +94,7 @@ func (o outputs) Amend(a Amendment) {
 	select {
 	case o.amendments <- a:
 	default:
-		o.core.config.Log.Warn().Int("did", int(a.DID)).Msg(errTooManyAmendments.Error())
+		o.core.config.Log.Warn().Int("did", a.DID).Msg(errTooManyAmendments.Error())
 		go o.post(func(now reader.Now) { a.Done(now, errTooManyAmendments) })
 	}
 }

@@ -109,7 +109,7 @@ func (c *Core) strangerProblems(l *line) (problems []api.Problem) {
 		if r == nil || r.line == nil {
 			continue
 		}
-		name := c.dir.DoorName(did)
+		name := c.dir.DoorName(int(did))
 		problems = append(problems, api.Problem{Code: api.ProblemStranger, DID: int(did), Port: l.Name(),
 			Text: fmt.Sprintf("A reader on %[1]s has the id %[2]d, which belongs to %[3]s on %[4]s, so the gateway leaves it alone. "+
 				`If it is a new reader, give it a free id: "redbee readers renumber %[2]d NEW --port %[1]s". `+
@@ -120,7 +120,7 @@ func (c *Core) strangerProblems(l *line) (problems []api.Problem) {
 
 func (c *Core) unplacedProblem(r *entry) string {
 	return fmt.Sprintf("The serial ports have changed, and the gateway can't tell yet which one %s is on, so it doesn't work that door. "+
-		`If this lasts, say which: "redbee readers move %d --port PORT".`, c.dir.DoorName(r.did), r.did)
+		`If this lasts, say which: "redbee readers move %d --port PORT".`, c.dir.DoorName(int(r.did)), r.did)
 }
 
 // lineNamed finds a line by its setting, or by the name that is shown for it.
@@ -150,7 +150,7 @@ func (c *Core) Move(now reader.Now, request api.ReaderMove, respond Respond) {
 	case r.line == to:
 	case r.View().State().Online:
 		respond(nil, apierr.Invalid("%s still answers on %s, so the reader on %s is another one: give that a free id, or unplug the first",
-			c.dir.DoorName(r.did), r.line.Name(), to.Name()))
+			c.dir.DoorName(int(r.did)), r.line.Name(), to.Name()))
 		return
 	default:
 		c.place(r, to)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
@@ -13,10 +12,10 @@ import (
 type OnLoop func(func(reader.Now)) error
 
 // Doors returns the settings of the known readers, for the directory's first snapshot.
-func (c *Core) Doors() map[bpan.ID]api.ReaderSettings {
-	doors := map[bpan.ID]api.ReaderSettings{}
+func (c *Core) Doors() map[int]api.ReaderSettings {
+	doors := map[int]api.ReaderSettings{}
 	for _, r := range c.known() {
-		doors[r.did] = r.View().State().Settings
+		doors[int(r.did)] = r.View().State().Settings
 	}
 	return doors
 }
@@ -42,7 +41,7 @@ func (c *Core) SettingsEdit(change api.ReaderChange, onLoop OnLoop, state **api.
 		if err != nil {
 			return err
 		}
-		e.SetDoor(bpan.ID(change.DID), (*state).Settings)
+		e.SetDoor(change.DID, (*state).Settings)
 		e.With(func() error {
 			return withReader(func(now reader.Now, r *entry) error {
 				c.resume(now, r, reader.Configure{Change: change})

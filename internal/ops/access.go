@@ -8,6 +8,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/gateway"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
@@ -24,10 +25,10 @@ func listAccess(c *Call, request api.AccessQuery) (list api.List[api.Access], er
 	if err != nil {
 		return list, err
 	}
-	confirmed := map[bpan.ID][]bpan.Tag{}
+	confirmed := map[int][]credential.Credential{}
 	for _, r := range readers {
 		did := bpan.ID(r.DID)
-		confirmed[did] = stored[did].Confirmed
+		confirmed[r.DID] = stored[did].Confirmed
 		c.Outcome.Notes = append(c.Outcome.Notes, accessNotes(r, stored[did])...)
 	}
 	return current.Access(request, c.gateway.Now().Moment().Time, confirmed)

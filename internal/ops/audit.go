@@ -89,7 +89,7 @@ func (c *Call) recordCommand(operation string, did int, command reader.Command, 
 	if command.Force {
 		text += ", with force"
 	}
-	c.Record(c.Caller.Name, operation, did, fmt.Sprintf("Command to %s: %s. %s", c.gateway.Directory().DoorName(bpan.ID(did)), text, outcome))
+	c.Record(c.Caller.Name, operation, did, fmt.Sprintf("Command to %s: %s. %s", c.gateway.Directory().DoorName(did), text, outcome))
 }
 
 // recordAtAllDoors adds an entry for each door, so that each door's own audit is whole.

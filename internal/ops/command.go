@@ -82,7 +82,7 @@ func (c *Call) noteOpener(did int, command reader.Command) {
 	if text := command.String(); text != "lock" && text != "lockdown" {
 		return
 	}
-	if c.gateway.Directory().HasRole(bpan.ID(did), api.RoleOpener) {
+	if c.gateway.Directory().HasRole(did, api.RoleOpener) {
 		c.Outcome.Notes = []string{"This door has an opener and no lock, so it stays where it is. If it is open, close it."}
 	}
 }

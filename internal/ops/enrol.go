@@ -10,6 +10,7 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway"
 )
@@ -59,7 +60,7 @@ func enrol(c *Call, request api.Enrolment) (tag api.Tag, err error) {
 	if !swiped.found {
 		return tag, apierr.With(api.CodeTimeout, "no unknown tag was swiped at reader %d within %d s%s", request.DID, seconds, swiped.remark)
 	}
-	err = c.Edit(add(directory.Number(swiped.tag)))
+	err = c.Edit(add(directory.Number(credential.FromTag(swiped.tag))))
 	return tag, err
 }
 

@@ -7,7 +7,7 @@ import (
 )
 
 // tagFields are the names of api.TagNumber's fields.
-var tagFields = []string{"tag", "uid", "card"}
+var tagFields = []string{"tag", "uid", "card", "credential"}
 
 // withoutTags takes every tag's number out of a result. It works on the JSON, so that it covers
 // each operation whatever its types.

@@ -56,7 +56,7 @@ func forgetReader(c *Call, request forgetRequest) (None, error) {
 		if !slices.Contains(c.gateway.Board.Bridge().Readers, request.DID) {
 			return gateway.NoReader(request.DID)
 		}
-		e.RemoveDoor(bpan.ID(request.DID))
+		e.RemoveDoor(request.DID)
 		return nil
 	})
 	if err != nil || c.Options.DryRun {

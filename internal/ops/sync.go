@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
@@ -60,7 +59,7 @@ func accept(c *Call, request api.Acceptance) (None, error) {
 	}
 	for _, diff := range diffs {
 		if !diff.Read {
-			c.Outcome.Notes = append(c.Outcome.Notes, fmt.Sprintf(noteUnread, c.Directory().DoorName(bpan.ID(diff.DID))))
+			c.Outcome.Notes = append(c.Outcome.Notes, fmt.Sprintf(noteUnread, c.Directory().DoorName(diff.DID)))
 		}
 	}
 	return None{}, nil
@@ -69,9 +68,9 @@ func accept(c *Call, request api.Acceptance) (None, error) {
 // adopt does in a dry run what the readers do after an acceptance, so that the impact has the tags found on them.
 func adopt(e *directory.Edit, diffs []api.ListDiff) error {
 	for _, diff := range diffs {
-		found := directory.Amendment{Kind: directory.Found, DID: bpan.ID(diff.DID)}
+		found := directory.Amendment{Kind: directory.Found, DID: diff.DID}
 		for _, tag := range diff.Adopt {
-			number, err := bpan.ParseUID(tag.UID)
+			number, err := directory.ParseNumber(tag.TagNumber)
 			if err != nil {
 				return fmt.Errorf("read a tag of reader %d: %w", diff.DID, err)
 			}

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // keyErasing is in Meta from an erasure's first write until the file has been rewritten.
@@ -44,8 +44,8 @@ func (e Erasure) Rewrite(payload []byte) []byte {
 }
 
 func (e Erasure) had(uid string) bool {
-	tag, err := bpan.ParseUID(uid)
-	return err == nil && slices.ContainsFunc(e.Tags, func(t api.TagNumber) bool { return t.UID == uid || (t.UID == "" && t.Card == tag.Card()) })
+	tag, err := credential.ParseUID(uid)
+	return err == nil && slices.ContainsFunc(e.Tags, func(t api.TagNumber) bool { return t.UID == uid || (t.UID == "" && t.Card == tag.CardText()) })
 }
 
 // addTags adds the tags that a file's events and records give the person.

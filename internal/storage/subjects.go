@@ -6,7 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory/needle"
 )
 
@@ -45,8 +45,8 @@ func findSubjects(ctx context.Context, db querier, text string, namesOnly bool) 
 	err = eachRow(ctx, db, distinct("uid")+`SELECT item FROM found WHERE item IS NOT NULL`, nil, func(rows *sql.Rows) error {
 		var uid string
 		err := rows.Scan(&uid)
-		if tag, bad := bpan.ParseUID(uid); bad == nil {
-			found.add(&found.uids, uid, n.Tag(tag.Card(), uid))
+		if tag, bad := credential.ParseUID(uid); bad == nil {
+			found.add(&found.uids, uid, n.Tag(tag))
 		}
 		return err
 	})

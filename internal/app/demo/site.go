@@ -9,6 +9,7 @@ import (
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/app"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/ops"
 	"github.com/redbee-rfid/redbee/internal/sim"
@@ -28,7 +29,9 @@ type fob struct {
 	Name string `json:"name"`
 }
 
-func newFob(name string, tag bpan.Tag) fob { return fob{TagNumber: directory.Number(tag), Name: name} }
+func newFob(name string, tag bpan.Tag) fob {
+	return fob{TagNumber: directory.Number(credential.FromTag(tag)), Name: name}
+}
 
 var (
 	deskTag  = bpan.Tag{128, 0, 77, 43, 145}

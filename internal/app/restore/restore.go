@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 	"github.com/redbee-rfid/redbee/internal/storage"
@@ -38,7 +37,7 @@ func Carry(replaced, restored storage.Records, review *api.RestoreReview) (puts 
 		}
 		if !known || !record.HasDoorOf(was) { // with the backup's pins, the lockdown would hold nothing
 			record = was
-			edit.SetDoor(bpan.ID(did), settingsOf(record))
+			edit.SetDoor(did, settingsOf(record))
 		}
 		record.Lockdown = true
 		value, _ := json.Marshal(record) // plain structs always encode
@@ -52,10 +51,10 @@ func Carry(replaced, restored storage.Records, review *api.RestoreReview) (puts 
 	review.Carried, review.Impact = &carried, new(directory.Compare(before.directory, next, time.Now()))
 	review.Doors = map[int]string{}
 	for did := range before.readers {
-		review.Doors[did] = before.directory.DoorName(bpan.ID(did))
+		review.Doors[did] = before.directory.DoorName(did)
 	}
 	for did := range after.readers {
-		review.Doors[did] = next.DoorName(bpan.ID(did))
+		review.Doors[did] = next.DoorName(did)
 	}
 	return puts, nil
 }
@@ -68,13 +67,13 @@ func read(records storage.Records) (s site, err error) {
 		return s, err
 	}
 	s.readers = map[int]reader.Record{}
-	doors := map[bpan.ID]api.ReaderSettings{}
+	doors := map[int]api.ReaderSettings{}
 	err = records(storage.Readers, func(_ string, value []byte) error {
 		var record reader.Record
 		if err := json.Unmarshal(value, &record); err != nil {
 			return err
 		}
-		s.readers[record.DID], doors[bpan.ID(record.DID)] = record, settingsOf(record)
+		s.readers[record.DID], doors[record.DID] = record, settingsOf(record)
 		return nil
 	})
 	s.directory = s.directory.WithDoors(doors)

@@ -13,6 +13,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/cli/probe"
 	"github.com/redbee-rfid/redbee/internal/cli/setup"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 )
@@ -121,11 +122,11 @@ func (r *portRoute) show(event bpan.Event) {
 		if last.Tag == event.Tag && last.Listed == event.Listed && event.At.Sub(last.At) < r.holdTime {
 			return
 		}
-		e = api.Event{Type: api.EventSwipe, TagNumber: directory.Number(event.Tag), Stored: &event.Listed}
+		e = api.Event{Type: api.EventSwipe, TagNumber: directory.Number(credential.FromTag(event.Tag)), Stored: &event.Listed}
 	case bpan.Saved:
-		e = api.Event{Type: api.EventSave, TagNumber: directory.Number(event.Tag), OK: &event.OK}
+		e = api.Event{Type: api.EventSave, TagNumber: directory.Number(credential.FromTag(event.Tag)), OK: &event.OK}
 	case bpan.Deleted:
-		e = api.Event{Type: api.EventDelete, TagNumber: directory.Number(event.Tag), OK: &event.OK}
+		e = api.Event{Type: api.EventDelete, TagNumber: directory.Number(credential.FromTag(event.Tag)), OK: &event.OK}
 	case bpan.PinChanged:
 		e = api.Event{Type: api.EventPin, Pin: event.Pin, Value: new(level(event.PinLevel))}
 	case bpan.AntennaSwitched:

@@ -2,13 +2,14 @@
 package needle
 
 import (
+	"encoding/hex"
 	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // Rank says how well something matches. A lower one is better.
@@ -30,9 +31,9 @@ type Needle struct {
 	words []string // of text
 	hex   bool     // it could be a part of a tag's number
 
-	uid     string // set if it is a whole tag in any spelling
-	card    string // set if it holds a printed number
-	wiegand int64  // the low 24 bits of a printed number, or -1
+	tag     credential.Credential // set if it is a tag in any spelling but the printed number
+	card    string                // set if it holds a printed number
+	wiegand int64                 // the low 24 bits of a printed number, or -1
 }
 
 // A card's print is its number and then the same as facility code and card code: 0011259375 171,52719.
@@ -44,9 +45,12 @@ func New(search string) Needle {
 	if n.words = split(n.text); len(n.words) == 0 && n.text != "" {
 		n.words = []string{n.text} // nothing but punctuation
 	}
-	n.hex = n.text != "" && len(n.text) <= 10 && strings.Trim(n.text, "0123456789abcdef") == ""
-	if tag, err := bpan.ParseTag(n.text); err == nil {
-		n.uid = tag.UID()
+	n.hex = n.text != "" && len(n.text) <= 2*credential.MaxBits/8 && strings.Trim(n.text, "0123456789abcdef") == ""
+	for _, parse := range []func(string) (credential.Credential, error){credential.Parse, credential.ParseTag, parseBareNFC} {
+		if tag, err := parse(n.text); err == nil {
+			n.tag = tag
+			break
+		}
 	}
 	switch parts := cardPrint.FindStringSubmatch(n.text); {
 	case parts == nil:
@@ -61,6 +65,8 @@ func New(search string) Needle {
 	}
 	return n
 }
+
+func parseBareNFC(text string) (credential.Credential, error) { return credential.Parse("nfc:" + text) }
 
 // Empty reports whether there is nothing to search for.
 func (n Needle) Empty() bool { return n.text == "" }
@@ -114,18 +120,28 @@ func numberIn(key string) string {
 }
 
 // CouldBeTag reports whether [Needle.Tag] can match anything.
-func (n Needle) CouldBeTag() bool { return n.hex || n.uid != "" || n.card != "" || n.wiegand >= 0 }
+func (n Needle) CouldBeTag() bool {
+	return n.hex || n.tag.Kind() != credential.None || n.card != "" || n.wiegand >= 0
+}
 
-// Tag ranks a tag by its printed number and its uid, which is empty if it is not known.
-func (n Needle) Tag(card, uid string) Rank {
-	number, _ := strconv.ParseInt(card, 10, 64) // a stored number is sound
+// Tag ranks a tag by its number.
+func (n Needle) Tag(tag credential.Credential) Rank {
+	card, digits := tag.CardText(), hex.EncodeToString(tag.Bytes())
+	if kind := tag.Kind(); kind == credential.Card || kind == credential.Wiegand26 {
+		digits = "" // no one sees these in hex
+	}
 	switch {
-	case card == n.card, n.wiegand == number&0xFFFFFF, uid != "" && strings.EqualFold(uid, n.text):
+	case n.tag.Fits(tag), card != "" && card == n.card, digits != "" && digits == n.text:
 		return Exact
-	case n.uid != "" && (uid == n.uid || uid == "" && n.uid[2:] == fmt.Sprintf("%08X", number)):
+	case (card != "" || tag.Kind() == credential.Wiegand26) && n.wiegand == low24(tag):
 		return Exact
-	case n.hex && (strings.Contains(card, n.text) || strings.Contains(strings.ToLower(uid), n.text)):
+	case n.hex && (strings.Contains(card, n.text) || strings.Contains(digits, n.text)):
 		return Part
 	}
 	return NoMatch
+}
+
+func low24(tag credential.Credential) int64 {
+	low := tag.Bytes()[len(tag.Bytes())-3:]
+	return int64(low[0])<<16 | int64(low[1])<<8 | int64(low[2])
 }

@@ -1,6 +1,10 @@
 package needle
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/redbee-rfid/redbee/internal/credential"
+)
 
 func TestPerson(t *testing.T) {
 	for _, c := range []struct {
@@ -42,11 +46,11 @@ func TestTag(t *testing.T) {
 		"0011259376 171,52720": NoMatch, "171,52720": NoMatch, "170,99999": NoMatch, "0200ABCDEF": NoMatch, "member": NoMatch,
 	} {
 		n := New(search)
-		if got := n.Tag(card, uid); got != want || want != NoMatch && !n.CouldBeTag() {
+		if got := n.Tag(credential.FromUID([5]byte{1, 0, 0xAB, 0xCD, 0xEF})); got != want || want != NoMatch && !n.CouldBeTag() {
 			t.Errorf("%q: rank %d, want %d", search, got, want)
 		}
 	}
-	if got := New(uid).Tag(card, ""); got != Exact {
+	if got := New(uid).Tag(credential.FromCard(11259375)); got != Exact {
 		t.Errorf("a uid doesn't find the tag that has only its printed number: rank %d", got)
 	}
 }

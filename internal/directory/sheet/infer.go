@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // survey is the first pass over the rows. It counts them, and settles what only a whole column can tell:
@@ -104,11 +104,11 @@ func (n *numberClues) add(line int, value string) {
 	digits := value
 	if !isDigits(value) {
 		_, _, hasChecksum := cutChecksum(value)
-		if _, err := bpan.ParseUID(value); (err == nil || hasChecksum) && strings.ContainsAny(value, "abcdefABCDEF:xX") {
+		if _, err := credential.ParseUID(value); (err == nil || hasChecksum) && strings.ContainsAny(value, "abcdefABCDEF:xX") {
 			n.hex = true
 			return
 		}
-		if _, err := bpan.ParseTag(value); err == nil {
+		if _, err := credential.ParseTag(value); err == nil {
 			// 10 20 30 40 50 reads both ways, so it goes with the rest of its column.
 			n.fiveNumbers = n.fiveNumbers || !isHexPairs(value)
 			return

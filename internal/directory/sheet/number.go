@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 const numberLength = 10 // of a uid, and of a card number
@@ -33,7 +33,7 @@ func looksNumeric(cell string) bool {
 func looksLikeTag(cell string) bool {
 	const shortest = 6
 	value := plain(cell)
-	_, err := bpan.ParseTag(value)
+	_, err := credential.ParseTag(value)
 	return err == nil || len(value) >= shortest && len(value) <= numberLength && isDigits(value)
 }
 
@@ -69,9 +69,9 @@ func readNumber(kind field, cell string) (api.TagNumber, error) {
 		return api.TagNumber{}, fmt.Errorf(`%s is not a %s, but may be a printed number in hex: put such numbers in a column `+
 			`of their own, read as "card_hex"`, quote(value), kind)
 	}
-	parse, form := bpan.ParseTag, `five numbers from 0 to 255, as in 128 64 246 54 92. A printed number goes under "card"`
+	parse, form := credential.ParseTag, `five numbers from 0 to 255, as in 128 64 246 54 92. A printed number goes under "card"`
 	if kind == fieldUID {
-		parse, form = bpan.ParseUID, `ten hex digits, as in 01:02:6F:6C:3A. A printed number goes under "card"`
+		parse, form = credential.ParseUID, `ten hex digits, as in 01:02:6F:6C:3A. A printed number goes under "card"`
 		if err := checkNumericUID(value, cell); err != nil {
 			return api.TagNumber{}, err
 		}
@@ -79,13 +79,13 @@ func readNumber(kind field, cell string) (api.TagNumber, error) {
 	if uid, sum, found := cutChecksum(value); found && sum != 0 {
 		return api.TagNumber{}, fmt.Errorf("%s is not a uid: it has twelve digits, and the last two are not the checksum of the others", quote(value))
 	} else if found {
-		value, parse = uid, bpan.ParseUID
+		value, parse = uid, credential.ParseUID
 	}
 	tag, err := parse(value)
 	if err != nil {
 		return api.TagNumber{}, fmt.Errorf("%s is not a %s: write %s", quote(value), kind, form)
 	}
-	return api.TagNumber{UID: tag.UID(), Card: tag.Card()}, nil
+	return api.TagNumber{UID: tag.UIDText(), Card: tag.CardText()}, nil
 }
 
 // hexDigits takes the prefix and the separators off a number in hex.
@@ -157,12 +157,12 @@ func readCard(value string) (string, error) {
 		}
 		digits = undecorate(value)
 	}
-	number, err := bpan.ParseCard(digits)
-	if err != nil || number == 0 && len(digits) < numberLength {
+	card, err := credential.ParseCard(digits)
+	if err != nil || card == credential.FromCard(0) && len(digits) < numberLength {
 		return "", fmt.Errorf(`%s is not a card number: write the digits that are printed on the fob, as in 0040856634 `+
 			`(at most 4294967295). Ten hex digits go under "uid", and a column of eight is read as "card_hex"`, quote(value))
 	}
-	return fmt.Sprintf("%010d", number), nil
+	return card.CardText(), nil
 }
 
 // undecorate takes a spreadsheet's formatting off a whole number.

@@ -12,6 +12,7 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
@@ -145,7 +146,7 @@ func (f *fixture) addTag(fields string) {
 }
 
 func (f *fixture) verdict(tag bpan.Tag) string {
-	return f.people.Judge(tag, 5, directory.Moment{Time: noon}).Reason
+	return f.people.Judge(credential.FromTag(tag), 5, directory.Moment{Time: noon}).Reason
 }
 
 func (f *fixture) set(settings string) {

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
@@ -66,6 +67,14 @@ func without(tags, others []bpan.Tag) []bpan.Tag {
 	return slices.DeleteFunc(slices.Clone(tags), func(tag bpan.Tag) bool { return slices.Contains(others, tag) })
 }
 
+func credentials(tags ...bpan.Tag) []credential.Credential {
+	all := make([]credential.Credential, len(tags))
+	for i, tag := range tags {
+		all[i] = credential.FromTag(tag)
+	}
+	return all
+}
+
 func sameTags(a, b []bpan.Tag) bool { return len(without(a, b))+len(without(b, a)) == 0 }
 
 func (l *list) inSync() bool {
@@ -86,7 +95,7 @@ func (l *list) readOwn(tags []bpan.Tag) {
 // checkOwn looks for lost fobs on a list that the gateway doesn't keep.
 func (l *list) checkOwn(dir *directory.Snapshot) {
 	if l.plan.dir != dir {
-		l.plan = plan{dir: dir, shutOut: dir.ShutOut(l.present)}
+		l.plan = plan{dir: dir, shutOut: dir.ShutOut(credentials(l.present...))}
 	}
 }
 
@@ -150,13 +159,18 @@ func (l *list) replan(dir *directory.Snapshot, did bpan.ID, at directory.Moment)
 		l.retryAt = 0
 		l.toRead = l.toRead || (l.plan.dir.Paused() && !dir.Paused())
 	}
-	l.plan = plan{Plan: dir.Plan(did, l.held, at), dir: dir, date: date}
-	l.plan.people, l.plan.offline = dir.HeadCount(did, l.present, at)
-	l.plan.add = without(l.plan.Tags, l.present)
-	for _, tag := range without(l.held, l.plan.Tags) {
-		if dir.Adopts(tag, did) {
+	l.plan = plan{Plan: dir.Plan(int(did), credentials(l.held...), at), dir: dir, date: date}
+	l.plan.people, l.plan.offline = dir.HeadCount(int(did), credentials(l.present...), at)
+	var wanted []bpan.Tag
+	for _, c := range l.plan.Tags {
+		tag, _ := c.Tag()
+		wanted = append(wanted, tag)
+	}
+	l.plan.add = without(wanted, l.present)
+	for _, tag := range without(l.held, wanted) {
+		if dir.Adopts(credential.FromTag(tag), int(did)) {
 			l.plan.adopt = append(l.plan.adopt, tag)
-		} else if !slices.Contains(l.saves, tag) || dir.Blocked(tag) {
+		} else if !slices.Contains(l.saves, tag) || dir.Blocked(credential.FromTag(tag)) {
 			l.plan.remove = append(l.plan.remove, tag)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
@@ -44,7 +45,7 @@ func (r *Reader) confirmSaves(listed []bpan.Tag) (found bool) {
 	}
 	saved := r.list.takeSaves(listed)
 	if len(saved) > 0 {
-		r.amend(directory.Amendment{Kind: directory.Saved, Tags: saved})
+		r.amend(directory.Amendment{Kind: directory.Saved, Tags: credentials(saved...)})
 	}
 	return len(saved) > 0
 }
@@ -65,7 +66,7 @@ func (r *Reader) savedAtReader(tag bpan.Tag, certain bool) {
 	}
 	// A removal that the reader has yet to answer is not undone by its "there already".
 	if !slices.Contains(r.list.plan.remove, tag) {
-		r.amend(directory.Amendment{Kind: directory.Saved, Tags: []bpan.Tag{tag}})
+		r.amend(directory.Amendment{Kind: directory.Saved, Tags: credentials(tag)})
 	}
 	r.list.setStored(tag, true)
 }
@@ -74,7 +75,7 @@ func (r *Reader) savedAtReader(tag bpan.Tag, certain bool) {
 func (r *Reader) deletedAtReader(tag bpan.Tag, certain bool) {
 	r.list.needRead()
 	if certain && r.keepsList() {
-		r.amend(directory.Amendment{Kind: directory.Deleted, Tags: []bpan.Tag{tag}})
+		r.amend(directory.Amendment{Kind: directory.Deleted, Tags: credentials(tag)})
 		r.list.setStored(tag, false)
 	}
 }
@@ -85,7 +86,7 @@ func (r *Reader) guardList(c Command) error {
 	case c.Op == bpan.OpClear && !c.Force:
 		return apierr.With(api.CodeNeedsForce, `the gateway keeps the list of reader %d, and ctl would take this reader from each tag on it: `+
 			`if you mean that, send {"cmd":"ctl","force":true}`, r.did)
-	case c.Op == bpan.OpStore && r.dir.Blocked(c.Tag):
+	case c.Op == bpan.OpStore && r.dir.Blocked(credential.FromTag(c.Tag)):
 		return apierr.With(api.CodeForbidden, "that tag is blocked: only tags/set unblocks it")
 	}
 	return nil
@@ -115,7 +116,7 @@ func (r *Reader) followList(command bpan.Command, done bpan.Done) {
 	case bpan.OpClear:
 		l.needRead()
 		if done.Err == nil && r.keepsList() {
-			r.amend(directory.Amendment{Kind: directory.Deleted, Tags: l.present})
+			r.amend(directory.Amendment{Kind: directory.Deleted, Tags: credentials(l.present...)})
 			l.cleared()
 		}
 	}
@@ -127,9 +128,9 @@ func (r *Reader) followLastSwiped(read []bpan.Tag) {
 	r.answerUnfollowed(nil)
 	switch added, gone := without(read, l.present), without(l.present, read); {
 	case l.bySwipe == bpan.OpSaveLast && len(added) == 1:
-		r.amend(directory.Amendment{Kind: directory.Saved, Tags: added})
+		r.amend(directory.Amendment{Kind: directory.Saved, Tags: credentials(added...)})
 	case l.bySwipe == bpan.OpDeleteLast && len(gone) == 1:
-		r.amend(directory.Amendment{Kind: directory.Deleted, Tags: gone})
+		r.amend(directory.Amendment{Kind: directory.Deleted, Tags: credentials(gone...)})
 		l.setHeld(without(l.held, gone))
 	}
 }

@@ -7,11 +7,12 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
 func (r *Reader) keepsList() bool          { return r.settings.access == api.AccessGateway }
-func (r *Reader) adopts(tag bpan.Tag) bool { return r.dir.Adopts(tag, r.did) }
+func (r *Reader) adopts(tag bpan.Tag) bool { return r.dir.Adopts(credential.FromTag(tag), int(r.did)) }
 
 // syncList writes only differences, removals first, and then reads the list back.
 func (r *Reader) syncList() {
@@ -35,7 +36,7 @@ func (r *Reader) syncList() {
 	switch f := r.flights[slotList]; {
 	case f.out():
 		if (removes && f.command.Op == bpan.OpList && r.now.Mono >= l.retryAt) ||
-			(f.command.Op == bpan.OpStore && !slices.Contains(l.plan.Tags, f.command.Tag)) {
+			(f.command.Op == bpan.OpStore && !slices.Contains(l.plan.Tags, credential.FromTag(f.command.Tag))) {
 			r.cancel(slotList)
 		}
 	case (!removes && !adds && !reads) || !r.now.due(l.retryAt):
@@ -86,7 +87,7 @@ func (r *Reader) takeList(tags []bpan.Tag) {
 	writesFailed := l.acceptRead(tags, r.adopts, r.now.Mono)
 	l.replan(r.dir, r.did, r.now.Moment())
 	if len(l.plan.adopt) > 0 && !r.dir.Paused() && !r.presence.duplicate() {
-		r.amend(directory.Amendment{Kind: directory.Found, Tags: l.plan.adopt})
+		r.amend(directory.Amendment{Kind: directory.Found, Tags: credentials(l.plan.adopt...)})
 	}
 	if writesFailed {
 		l.backOff(r.now.Mono)
@@ -94,7 +95,7 @@ func (r *Reader) takeList(tags []bpan.Tag) {
 }
 
 func (r *Reader) amend(amendment directory.Amendment) {
-	amendment.DID, amendment.By = r.did, r.by
+	amendment.DID, amendment.By = int(r.did), r.by
 	r.list.countAmendments(1)
 	r.do(Amend{amendment})
 }
@@ -106,7 +107,7 @@ func (r *Reader) Diff() *api.ListDiff {
 	}
 	l := &r.list
 	return &api.ListDiff{
-		DID: int(r.did), Read: l.phase != listUnread, Paused: r.dir.Paused(), Stored: r.dir.Describe(l.present),
-		Add: r.dir.Describe(l.plan.add), Remove: r.dir.Describe(l.plan.remove), Adopt: r.dir.Describe(l.plan.adopt),
+		DID: int(r.did), Read: l.phase != listUnread, Paused: r.dir.Paused(), Stored: r.dir.Describe(credentials(l.present...)),
+		Add: r.dir.Describe(credentials(l.plan.add...)), Remove: r.dir.Describe(credentials(l.plan.remove...)), Adopt: r.dir.Describe(credentials(l.plan.adopt...)),
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
@@ -24,7 +25,7 @@ func TestASaveAtTheReaderCountsOnceTheListShowsIt(t *testing.T) {
 		f := withSettings(t, wiredDoor)
 		if c.removed {
 			f.addTag(`"uid":"01026F6C3A"`)
-			f.edit(func(e *directory.Edit) error { return e.RemoveTag(directory.Number(fob)) })
+			f.edit(func(e *directory.Edit) error { return e.RemoveTag(directory.Number(credential.FromTag(fob))) })
 			f.wait(time.Second)
 		}
 		f.stored = []bpan.Tag{fob}

@@ -109,7 +109,7 @@ func (r *Reader) take(input Input) {
 		r.takeLink(input.Up)
 	case Move:
 		r.by = input.By
-		r.amend(directory.Amendment{Kind: directory.Renumbered, To: input.To})
+		r.amend(directory.Amendment{Kind: directory.Renumbered, To: int(input.To)})
 		r.did = input.To
 	case Stop:
 		r.stop()

@@ -7,6 +7,7 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
@@ -30,7 +31,7 @@ func Result(command bpan.Command, reply bpan.Reply) any {
 	case bpan.OpList:
 		tags := make([]api.TagNumber, len(reply.Tags))
 		for i, tag := range reply.Tags {
-			tags[i] = directory.Number(tag)
+			tags[i] = directory.Number(credential.FromTag(tag))
 		}
 		return tags
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
@@ -27,8 +28,8 @@ func (r *Reader) emitLift(p *presentation) {
 }
 
 func (r *Reader) aboutTag(tag bpan.Tag) (api.Event, directory.Verdict) {
-	verdict := r.dir.Judge(tag, r.did, r.now.Moment())
-	return api.Event{TagNumber: directory.Number(tag), Person: verdict.Person, PersonName: verdict.PersonName}, verdict
+	verdict := r.dir.Judge(credential.FromTag(tag), int(r.did), r.now.Moment())
+	return api.Event{TagNumber: directory.Number(credential.FromTag(tag)), Person: verdict.Person, PersonName: verdict.PersonName}, verdict
 }
 
 func (r *Reader) emitTagOutcome(kind string, tag bpan.Tag, ok bool, packet Packet) {
@@ -71,8 +72,8 @@ func (r *Reader) takeSwipe(swipe bpan.Swiped, packet Packet) {
 		r.followAutopulse(p, fresh)
 	}
 	// One packet may have lost a digit, and a wrong first byte would shut the real tag out for good.
-	if r.dir.Judge(swipe.Tag, r.did, r.now.Moment()).Unlearned && r.swipes.heardTwice(swipe.Tag) {
-		r.amend(directory.Amendment{Kind: directory.Swiped, Tags: []bpan.Tag{swipe.Tag}})
+	if r.dir.Judge(credential.FromTag(swipe.Tag), int(r.did), r.now.Moment()).Unlearned && r.swipes.heardTwice(swipe.Tag) {
+		r.amend(directory.Amendment{Kind: directory.Swiped, Tags: credentials(swipe.Tag)})
 	}
 }
 
@@ -99,7 +100,7 @@ func (r *Reader) announce(swipe bpan.Swiped, packet Packet, lying bool) (about a
 	event := about
 	event.Type, event.Stored, event.Reason, event.Granted = api.EventSwipe, &swipe.Listed, reason, api.Some(granted)
 	if reason == api.ReasonUnknown && verdict.Reason == api.ReasonUnknown {
-		event.NearMatch = r.dir.NearMatch(swipe.Tag)
+		event.NearMatch = r.dir.NearMatch(credential.FromTag(swipe.Tag))
 	}
 	if reason == api.ReasonExternal {
 		event.Granted = api.Null[bool]()

@@ -12,6 +12,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
@@ -45,7 +46,7 @@ func newSite(t *testing.T) *site {
 		handler(w, r)
 	}))
 	t.Cleanup(s.server.Close)
-	start := directory.Empty().WithDoors(map[bpan.ID]api.ReaderSettings{5: {Access: api.AccessGateway}})
+	start := directory.Empty().WithDoors(map[int]api.ReaderSettings{5: {Access: api.AccessGateway}})
 	s.edits = directory.NewService(start, s, s.moment, func() {})
 	s.addGroup("members")
 	s.restart()
@@ -127,7 +128,7 @@ func (s *site) expect(state string, reasons map[byte]string) {
 	}
 	for card, want := range reasons {
 		tag, _ := bpan.ParseUID(fmt.Sprintf("01%08X", card))
-		if got := s.Directory().Judge(tag, 5, s.moment()).Reason; got != want {
+		if got := s.Directory().Judge(credential.FromTag(tag), 5, s.moment()).Reason; got != want {
 			s.t.Errorf("tag %d: %s, want %s", card, got, want)
 		}
 	}
