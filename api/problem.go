@@ -47,6 +47,13 @@ const (
 	ProblemShutOutStored    = "shut_out_stored"
 	ProblemPriorityUnstored = "priority_unstored"
 
+	ProblemKey          = "key"           // an added reader's key is wrong, or missing
+	ProblemFirmware     = "firmware"      // its firmware is not one that the gateway can work with
+	ProblemOtherDevice  = "other_device"  // another device answers in its place
+	ProblemInUse        = "in_use"        // it works for another gateway, or under another id
+	ProblemReaderFailed = "reader_failed" // a part of it has failed
+	ProblemNoSuchPin    = "no_such_pin"   // a pin has a role that the reader can't give it
+
 	ProblemRestored      = "restored"
 	ProblemNoTimeZone    = "no_time_zone"
 	ProblemClockWrong    = "clock_wrong"
