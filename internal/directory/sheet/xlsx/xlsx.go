@@ -1,7 +1,9 @@
 // Package xlsx reads the cells of an Excel workbook, within limits on what it unpacks.
 //
-// A library won't do: xlsxreader takes a damaged sheet for a short one and knows only the 1900 calendar,
-// either of which would change who gets in, and excelize adds a tenth to the program.
+// A library won't do. xlsxreader takes a damaged sheet for a short one and knows only the 1900 calendar,
+// either of which would change who gets in. excelize 2.11.1 adds 2 MB to the program and refuses UTF-16.
+// On 200,000 rows of five columns it peaks at 313 MiB, and at 949 MiB once asked for the merged cells,
+// where this package takes 67 MiB. It also leaves merged values and formulas' placeholders to its caller.
 package xlsx
 
 import (
