@@ -46,6 +46,8 @@ type ImportResult struct {
 	// Defaulted counts the new people whom the file gives neither readers nor groups. They get DefaultReaders.
 	Defaulted      int   `json:"defaulted"`
 	DefaultReaders []int `json:"default_readers"`
+	// NoStatus counts the new people who are enabled although the file leaves their status blank.
+	NoStatus int `json:"no_status"`
 	// BeyondGroups counts the people whom the file gives groups, and whose own readers open more than those do.
 	BeyondGroups int `json:"beyond_groups"`
 }

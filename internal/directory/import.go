@@ -101,11 +101,13 @@ func (im *importer) applyAll() (err error) {
 		}
 	}
 	im.reviewHandovers()
+	im.reviewNamesakes()
 	im.applyDoors()
 	im.reviewOwnReaders()
 	if im.options.Replace {
 		im.removeTheRest()
 	}
+	im.reviewOldTags()
 	return nil
 }
 

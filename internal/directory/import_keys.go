@@ -32,7 +32,9 @@ func (im *importer) followNewKeys() {
 		}
 		owner := im.owner(t)
 		ofOtherList := owner.source != "" && im.options.Source != "" && owner.source != im.options.Source
-		isSame := owner.key == key+".0" || owner.couldBe(im.file.Change(row).Name.Value) // the sheet reads 7.0 as 7
+		name := im.file.Change(row).Name.Value
+		isRespelled := owner.key == key+".0" || name == "" && looseKey(owner.key) == looseKey(key) // the sheet reads 7.0 as 7
+		isSame := isRespelled || owner.couldBe(name)
 		if !inFile[owner.key] && !ofOtherList && isSame {
 			im.rekey(owner, key)
 		}

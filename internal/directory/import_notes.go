@@ -10,6 +10,9 @@ type remarkKind int
 
 const (
 	beyondGroups remarkKind = iota
+	disabledAsNamesake
+	namesake
+	oldTagWorks
 	renamedWithNewTag
 	takenFromDisabled
 	notWithheld
@@ -25,7 +28,12 @@ const (
 )
 
 var remarkTexts = [remarkKinds]string{
-	beyondGroups:      "These people also have doors of their own, which open at any hour whatever their groups say",
+	beyondGroups: "These people also have doors of their own, which open at any hour whatever their groups say",
+	disabledAsNamesake: "These people are disabled, for having the name or nearly the member number of someone who is shut out. " +
+		"Enable those who are someone else",
+	namesake: "These new people have the name or nearly the member number of another, whose tags and status they don't change. " +
+		"If the two are one person, give them one member number",
+	oldTagWorks:       "These people get a new tag, and one that the file lacks keeps working. If that was replaced, block or remove it",
 	renamedWithNewTag: "A new tag comes with another name under a member number that is taken. Check that it is the same person",
 	takenFromDisabled: "A disabled person's tag goes to someone who is enabled",
 	notWithheld:       "A group gives a door that the file withholds, and there is no tag to bar there",
@@ -61,6 +69,10 @@ func (im *importer) writeRemarks() {
 		}
 		im.result.Notes = append(im.result.Notes, fmt.Sprintf("The file gives %s neither doors nor groups. They get %s.",
 			count(n, "new person", "new people"), doors))
+	}
+	if n := im.result.NoStatus; n > 0 {
+		im.result.Notes = append(im.result.Notes, fmt.Sprintf("The file leaves %q blank for %s, who will be enabled.",
+			im.file.Column("enabled"), count(n, "new person", "new people")))
 	}
 	for kind, r := range im.remarks {
 		if r.count == 0 {

@@ -49,6 +49,9 @@ func (im *importer) countPeople() {
 		switch was := im.before(now.key); {
 		case was == nil:
 			im.notePerson(&im.result.People.Added, changeAdded, now, nil)
+			if im.file.LacksStatus(&im.file.Rows[i]) && !now.shutOut() {
+				im.result.NoStatus++
+			}
 		case was.key != now.key || len(personDifferences(was, now)) > 0:
 			im.notePerson(&im.result.People.Changed, changeChanged, now, was)
 		default:

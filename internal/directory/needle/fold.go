@@ -32,3 +32,6 @@ func fold(text string) string {
 func split(text string) []string {
 	return strings.FieldsFunc(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) || unicode.Is(unicode.Pd, r) })
 }
+
+// Fold spells a name as a search does: in lower case, without accents and apostrophes.
+func Fold(name string) string { return fold(name) }
