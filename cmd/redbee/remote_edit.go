@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"reflect"
 
 	"github.com/spf13/cobra"
 
@@ -13,8 +12,12 @@ import (
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
-// maxRehearsals is how often an edit on a terminal starts again because another came between.
-const maxRehearsals = 10
+const (
+	// maxRehearsals is how often an edit on a terminal starts again because another came between.
+	maxRehearsals = 10
+	// largeLoss is how many people an edit on a terminal may take a door from without asking.
+	largeLoss = 5
+)
 
 var (
 	// errDryRun ends a subcommand whose dry run has been printed. It is no failure.
@@ -46,16 +49,7 @@ func editCommand(cmd *cobra.Command, run func(r remote, args []string) error) *c
 
 // run calls a subcommand's main operation, and prints the response's message as a note.
 func (r remote) run(operation string, request, result any) error {
-	var response api.Response
-	var err error
-	switch {
-	case r.edit == nil:
-		response, err = r.Respond(r.ctx, operation, request, result)
-	case r.mayAsk():
-		response, err = r.editWithConsent(operation, request, result)
-	default:
-		response, err = r.send(operation, request, r.edit.EditOptions, result)
-	}
+	response, err := r.respondToRun(operation, request, result)
 	if err != nil {
 		return err
 	}
@@ -72,27 +66,46 @@ func (r remote) run(operation string, request, result any) error {
 	return errDryRun
 }
 
-// mayAsk reports whether a person is there who has not seen or waived the impact.
-func (r remote) mayAsk() bool {
-	return *r.edit == editing{} && streamIsTerminal(r.cmd.InOrStdin()) && streamIsTerminal(r.cmd.ErrOrStderr())
+// respondToRun is run without the printing.
+func (r remote) respondToRun(operation string, request, result any) (api.Response, error) {
+	switch {
+	case r.edit == nil:
+		return r.Respond(r.ctx, operation, request, result)
+	case r.mayAsk():
+		return r.editWithConsent(operation, request, result)
+	}
+	return r.send(operation, request, r.edit.EditOptions, result)
 }
 
-// editWithConsent saves just what it rehearsed. After a conflict it asks again only if the impact differs.
+func (r remote) onTerminal() bool {
+	return streamIsTerminal(r.cmd.InOrStdin()) && streamIsTerminal(r.cmd.ErrOrStderr())
+}
+
+// mayAsk reports whether a person is there who has not seen or waived the impact.
+func (r remote) mayAsk() bool {
+	return *r.edit == editing{} && r.onTerminal()
+}
+
+// editWithConsent saves just what it rehearsed. After a conflict it asks again only if the warning differs.
 func (r remote) editWithConsent(operation string, request, result any) (response api.Response, err error) {
-	var agreed *api.Impact
+	agreed := ""
 	for range maxRehearsals {
 		if response, err = r.send(operation, request, api.EditOptions{DryRun: true}, nil); err != nil {
 			return response, err
 		}
-		if impact := response.Impact; isGrave(impact) && !reflect.DeepEqual(impact, agreed) {
-			if agreed != nil {
+		var warning string
+		if warning, err = r.warning(request, response); err != nil {
+			return response, err
+		}
+		if warning != "" && warning != agreed {
+			if agreed != "" {
 				r.cmd.PrintErrln("Something else was changed in the meantime. This is what your change does now:")
 			}
-			r.cmd.PrintErr(r.showImpact(impact))
+			r.cmd.PrintErr(warning)
 			if err := r.confirm("Go ahead?"); err != nil {
 				return response, err
 			}
-			agreed = impact
+			agreed = warning
 		}
 		response, err = r.send(operation, request, api.EditOptions{IfRevision: response.Revision}, result)
 		if response.Error != api.CodeConflict {
@@ -100,6 +113,20 @@ func (r remote) editWithConsent(operation string, request, result any) (response
 		}
 	}
 	return response, err
+}
+
+// warning returns what a person has to agree to, or "". That is a grave impact, unless the request words its own.
+func (r remote) warning(request any, rehearsal api.Response) (string, error) {
+	own, hasOwn := request.(interface {
+		warning(r remote, rehearsal api.Response) (string, error)
+	})
+	switch {
+	case hasOwn:
+		return own.warning(r, rehearsal)
+	case isGrave(rehearsal.Impact):
+		return r.showImpact(rehearsal.Impact), nil
+	}
+	return "", nil
 }
 
 func isGrave(impact *api.Impact) bool {

@@ -1,36 +1,27 @@
 package main
 
 import (
-	"errors"
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/cli/prompt"
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 )
 
-// largeLoss is how many people an import on a terminal may take a door from without asking.
-const largeLoss = 5
-
-type importRequest struct {
-	api.Import
-	IfRevision string `json:"if_revision,omitempty"`
-	MaxLost    *int   `json:"max_lost,omitempty"`
-}
+// importRequest is a request that words its own warning.
+type importRequest struct{ api.Import }
 
 func newTagsImportCommand() *cobra.Command {
 	var (
-		request        importRequest
-		columns        []string
-		defaultReaders string
-		maxLost        uint
-		yes            bool
+		request         importRequest
+		columns, values []string
+		defaultReaders  string
+		maxLost         uint
 	)
 	cmd := &cobra.Command{
 		Use:   "import FILE",
@@ -38,23 +29,26 @@ func newTagsImportCommand() *cobra.Command {
 		Long: `Add and change tags and people from a CSV or .xlsx file, or from standard input if FILE is -.
 The file has a row for each tag. Either all of it is imported, or none.`,
 		Example: `  redbee tags import members.xlsx --dry-run
-  redbee tags import members.csv --replace --column "Renewal due=until" --column "Workshop=reader:7"`,
+  redbee tags import members.csv --replace --column "Renewal due=until" --column "Workshop=reader:7"
+  redbee tags import members.csv --value "Status:Grace=yes" --value "Status:=no"`,
 		Args: takes(1, 1),
 	}
 	flags := cmd.Flags()
-	flags.BoolVar(&request.DryRun, "dry-run", false, "show what would change, and change nothing")
 	flags.BoolVar(&request.Replace, "replace", false, "also remove the tags that the file lacks, and people with their last tag")
 	flags.StringVar(&request.Source, "source", "", "mark the file's people with this `NAME`; --replace then touches only those")
 	flags.StringArrayVar(&columns, "column", nil, "read a column as `HEADER=WAY`, such as until, ignore or reader:5; may be repeated")
+	flags.StringArrayVar(&values, "value", nil, "say what a word means as `HEADER:WORD=MEANING`, with no word for a blank; may be repeated")
 	flags.StringVar(&request.Sheet, "sheet", "", "the `NAME` of the workbook's sheet, if several have tags")
 	flags.StringVar(&request.DateOrder, "date-order", "", "the `ORDER` of dates such as 01/02/2027: dmy or mdy")
 	flags.StringVar(&defaultReaders, "default-readers", "", "the `READERS` of new people who have neither readers nor groups, or none")
 	flags.BoolVar(&request.GroupsOnly, "groups-only", false, "take away people's own readers where they open more than their groups do")
 	flags.UintVar(&maxLost, "max-lost", 0, "refuse if more than `N` people would lose a door")
-	flags.StringVar(&request.IfRevision, "if-revision", "", "refuse if anything has changed since this `REVISION` of a dry run")
-	flags.BoolVarP(&yes, "yes", "y", false, "don't ask before a large loss")
-	return remoteCommand(cmd, func(r remote, args []string) (err error) {
+	flags.BoolVar(&request.Strict, "strict", false, "refuse while a column that may limit access is undecided; the default on a terminal")
+	return editCommand(cmd, func(r remote, args []string) (err error) {
 		if request.Columns, err = parseColumns(r, columns); err != nil {
+			return err
+		}
+		if request.Values, err = parseValues(values); err != nil {
 			return err
 		}
 		if flags.Changed("default-readers") {
@@ -63,69 +57,33 @@ The file has a row for each tag. Either all of it is imported, or none.`,
 			}
 		}
 		if flags.Changed("max-lost") {
-			request.MaxLost = new(int(maxLost))
+			r.edit.MaxLost = new(int(maxLost))
 		}
 		if request.CSVBase64, err = readImport(cmd.InOrStdin(), args[0]); err != nil {
 			return err
 		}
-		canAsk := args[0] != "-" && streamIsTerminal(cmd.InOrStdin()) && streamIsTerminal(cmd.ErrOrStderr())
-		if canAsk && !yes && !request.DryRun && request.MaxLost == nil {
-			if request.IfRevision, err = confirmImport(r, request); err != nil {
-				return err
+		if r.onTerminal() && !r.edit.DryRun && !flags.Changed("strict") {
+			if !r.edit.yes {
+				if err := askAboutFile(r, &request.Import); err != nil {
+					return err
+				}
 			}
+			request.Strict = true
 		}
 		return runImport(r, request)
 	})
 }
 
-func parseColumns(r remote, choices []string) (map[string]string, error) {
-	columns := map[string]string{}
-	for _, choice := range choices {
-		at := strings.LastIndex(choice, "=")
-		if at < 1 {
-			return nil, usageError{fmt.Errorf(`--column: write %q as HEADER=WAY, such as "Paid until=until"`, choice)}
-		}
-		way := choice[at+1:]
-		if reader, ok := strings.CutPrefix(way, "reader:"); ok {
-			did, err := r.reader(reader)
-			if err != nil {
-				return nil, err
-			}
-			way = fmt.Sprintf("reader:%d", did)
-		}
-		columns[choice[:at]] = way
-	}
-	return columns, nil
-}
-
-func parseDefaultReaders(r remote, text string) (api.Opt[[]int], error) {
-	if text == "" || strings.EqualFold(text, "none") {
-		return api.Some([]int{}), nil
-	}
-	readers, err := r.readers(text)
-	return api.Some(append([]int{}, readers...)), err
-}
-
-// confirmImport rehearses the import, and asks if many people would lose a door, or more would go than stay.
-// It returns the revision that the answer holds for.
-func confirmImport(r remote, request importRequest) (revision string, err error) {
+// warning also speaks up if more people would go than stay.
+func (importRequest) warning(r remote, rehearsal api.Response) (string, error) {
 	var result api.ImportResult
-	request.DryRun = true
-	response, err := r.Respond(r.ctx, "tags/import", request, &result)
-	if err != nil || response.Impact == nil {
-		return "", err
+	if err := json.Unmarshal(rehearsal.Result, &result); err != nil {
+		return "", fmt.Errorf("read the result of the dry run: %w", err)
 	}
-	lost := response.Impact.Lost
-	if lost <= largeLoss && result.People.Removed <= result.People.Changed+result.People.Unchanged {
-		return response.Revision, nil
+	if !isGrave(rehearsal.Impact) && result.People.Removed <= result.People.Changed+result.People.Unchanged {
+		return "", nil
 	}
-	d := prompt.Dialog{In: r.cmd.InOrStdin(), Err: r.cmd.ErrOrStderr(), CanAsk: true}
-	r.cmd.PrintErr(render.Import(r.names(), result, response.Impact))
-	agreed, err := d.Confirm(r.ctx, fmt.Sprintf("%s would lose a door. Import anyway?", render.HeadCount(lost)))
-	if err == nil && !agreed {
-		err = errors.New("nothing was imported")
-	}
-	return response.Revision, err
+	return render.Import(r.names(), result, rehearsal.Impact), nil
 }
 
 func runImport(r remote, request importRequest) error {
@@ -135,14 +93,14 @@ func runImport(r remote, request importRequest) error {
 		Revision string      `json:"revision,omitempty"`
 		Impact   *api.Impact `json:"impact,omitempty"`
 	}
-	response, err := r.Respond(r.ctx, "tags/import", request, &shown.ImportResult)
+	response, err := r.respondToRun("tags/import", request, &shown.ImportResult)
 	if err != nil {
 		return err
 	}
 	shown.Revision, shown.Impact = response.Revision, response.Impact
 	text := render.Import(r.names(), shown.ImportResult, shown.Impact)
-	if request.DryRun {
-		return r.print(shown, text+"This was a dry run: nothing was changed.\n")
+	if r.edit.DryRun {
+		return r.print(shown, text+"This was a dry run at revision "+render.Text(shown.Revision)+": nothing was changed.\n")
 	}
 	if err := r.print(shown, text); err != nil {
 		return err

@@ -3,6 +3,7 @@
 package tools
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -23,17 +24,44 @@ func TestImportOnATerminalAsksBeforeALargeLoss(t *testing.T) {
 	cut := []string{"tags", "import", rig.WriteFile(t, "cut.csv", "card\n1\n"), "--replace"}
 	rig.Says(t, s.Run(append(cut, "--max-lost", "5")...).Stderr, "6 people would lose a door")
 	term := onTerminal(t, s.Settings, cut...)
-	term.expect("6 people would lose a door", "\n")
+	term.expect("lost by 6 people", "")
+	term.expect("Go ahead?", "\n")
 	rig.Equal(t, "exit status after a no", term.Wait(), 1)
 
 	term = onTerminal(t, s.Settings, cut...)
-	term.expect("6 people would lose a door", "")
+	term.expect("8 removed", "")
 	s.MustCall("tags/add", map[string]string{"card": "20"})
 	term.expect("[y/N]", "y\n")
-	term.expect("something else was changed", "")
-
-	term = onTerminal(t, s.Settings, cut...)
-	term.expect("7 people would lose a door", "y\n")
+	term.expect("Something else was changed", "")
+	term.expect("[y/N]", "y\n")
 	term.expect("People: 0 added, 0 changed, 9 removed", "")
 	rig.Equal(t, "exit status after a yes", term.Wait(), 0)
+}
+
+func TestImportOnATerminalHasColumnsAndWordsDecided(t *testing.T) {
+	t.Parallel()
+	s := rig.StartSite(t, []int{5})
+	s.MustCall("readers/set", map[string]any{"did": 5, "access": api.AccessGateway})
+	file := rig.WriteFile(t, "list.csv", "card,Standing,Dues' end\n1,Grace,2099-01-01\n2,,2099-01-01\n3,Active,2020-01-01\n4,Lapsed,\n")
+	refusal := s.Run("tags", "import", file, "--strict").Stderr
+	rig.Says(t, refusal, `are not read: "Standing", "Dues' end"`)
+	rig.Equal(t, "advice to force it", strings.Contains(refusal, "--force"), false)
+	term := onTerminal(t, s.Settings, "tags", "import", file, "--yes")
+	term.expect("nothing was imported, since these columns", "")
+	term = onTerminal(t, s.Settings, "tags", "import", file)
+	term.expect("or ignore it?", "\n")
+	rig.Equal(t, "exit status with no answer", term.Wait(), 1)
+	rig.Equal(t, "nothing is imported yet", s.Swipe(5, 1).Reason, api.ReasonUnknown)
+
+	term = onTerminal(t, s.Settings, "tags", "import", file)
+	term.expect("It looks like status", "staus\nstatus\n")
+	term.expect(`such as "2099-01-01"`, "until\n")
+	term.expect(`has "Grace" in 1 of its rows`, "y\n")
+	term.expect("has a blank in 1 of its rows", "no\n")
+	term.expect(`--column 'Standing=status' --column 'Dues'\'' end=until' --value 'Standing:Grace=yes' --value 'Standing:=no'`, "")
+	rig.Equal(t, "exit status", term.Wait(), 0)
+	rig.Equal(t, "a blank", s.Swipe(5, 2).Reason, api.ReasonDisabled)
+	rig.Says(t, s.MustRun("tags", "import", file, "--strict", "--column", "Standing=status", "--column", "Dues' end=until",
+		"--value", "Standing:Grace=yes", "--value", "Standing:=no"), "People: 0 added, 0 changed")
+	rig.Equal(t, "in grace", s.Swipe(5, 1).Reason, api.ReasonAllowed)
 }

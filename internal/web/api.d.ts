@@ -77,6 +77,7 @@ interface ImportResult extends ImportCounts {
   preview: (Tag & { change: keyof ImportCounts; fields?: string[]; values?: ValueChange[] })[]; notes: string[];
   people: ImportCounts; people_preview: { change: keyof ImportCounts; person: string; name: string; values?: ValueChange[] }[];
   columns: ImportColumn[]; sheet?: string; sheets?: string[]; defaulted: number; default_readers: number[]; beyond_groups: number;
+  words?: ImportWord[]; no_status: number;
 }
 interface MembersChoices { columns: Record<string, string>; default_readers: number[]; date_order?: string; sheet?: string }
 interface MembersResult extends ImportResult { needs_force: boolean }
@@ -85,6 +86,7 @@ interface MembersStatus {
   choices: MembersChoices; columns?: ImportColumn[]; notes?: string[]; impact?: Impact;
 }
 interface ImportColumn { header: string; letter: string; as: string; example?: string; may_limit?: boolean; proposed?: string }
+interface ImportWord { header: string; letter: string; word: string; rows: number; means: string; unknown?: boolean }
 interface ValueChange { field: string; label: string; was?: string; now: string }
 interface Setting { name: string; value: string; meaning: string; default: boolean }
 interface DemoTag { name: string; tag: string }

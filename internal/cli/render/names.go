@@ -57,7 +57,7 @@ func Message(names Names, failed *api.Error) string {
 	for _, r := range rewordings {
 		text = r.pattern.ReplaceAllString(text, r.with)
 	}
-	if failed.Code == api.CodeNeedsForce && !strings.Contains(text, "--force") {
+	if failed.Code == api.CodeNeedsForce && !strings.Contains(text, "--force") && !strings.Contains(text, "--column") {
 		text += ": if you mean that, add --force"
 	}
 	return Lines(named.ReplaceAllStringFunc(text, func(found string) string {

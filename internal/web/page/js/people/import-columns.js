@@ -5,6 +5,7 @@ import { live, readerName } from '../core/live.js';
 import { count } from '../core/words.js';
 import { select } from '../ui/fields.js';
 import { button, lines, notice } from '../ui/parts.js';
+import { wordQuestions, wordRow } from './import-words.js';
 
 /** @type {Record<string, string>} */
 const readings = {
@@ -29,6 +30,7 @@ const readings = {
   archived: 'Archived: only yes counts',
   keeper_ban: 'Banned for good',
   blocked: 'Tag is blocked',
+  tag_status: 'Tag’s status: no blocks it',
   label: 'Tag’s label',
   barred: 'Doors barred to the tag',
   priority: 'Keyholder',
@@ -46,52 +48,81 @@ function readingName(reading) {
 const titleOf = column => column.header || `Column ${column.letter}`;
 
 /**
- * chosen() returns the request's `columns`: only what the keeper has decided.
+ * chosen() and values() return the request's `columns` and `values`: only what the keeper has decided.
  * @param {Action} changed called after a button has made a choice. A list fires its own change event.
  * @param {Record<string, string>} [initial]
+ * @param {Record<string, Record<string, string>>} [initialValues]
  */
-export function columnChooser(changed, initial = {}) {
+export function columnChooser(changed, initial = {}, initialValues = {}) {
   let chosen = new Map(Object.entries(initial));
+  let values = new Map(Object.entries(initialValues));
+  /** @type {string[]} */
+  let undecided = [];
   const questions = h('div.stack');
   const summary = h('summary');
   const list = h('ul.rows.readings');
   const details = h('details', summary, list);
-  const node = h('div.stack', { hidden: true }, questions, details);
+  const wordList = h('ul.rows.readings');
+  const wordDetails = h('details', h('summary', 'What the words mean'), wordList);
+  const node = h('div.stack', { hidden: true }, questions, details, wordDetails);
 
-  /** @param {ImportColumn[]} columns */
-  function show(columns) {
+  function answered() {
+    summary.focus({ preventScroll: true }); // the button is about to go
+    changed();
+  }
+
+  /**
+   * @param {ImportColumn[]} columns
+   * @param {ImportWord[]} [found]
+   * @param {number} [noStatus]
+   */
+  function show(columns, found = [], noStatus = 0) {
     /** @param {ImportColumn} column */
     const keyOf = column => {
       const namesakes = columns.filter(other => other.header.toLowerCase() === column.header.toLowerCase());
       return column.header && namesakes.length === 1 ? column.header : column.letter;
     };
     /** @type {(column: ImportColumn, reading: string) => void} */
-    const choose = (column, reading) => { chosen.set(keyOf(column), reading); };
-    const focused = list.contains(document.activeElement) && document.activeElement?.getAttribute('aria-label');
+    const choose = (column, reading) => {
+      chosen.set(keyOf(column), reading);
+      values.delete(keyOf(column)); // read another way, a yes may mean the opposite
+    };
+    const words = columns.flatMap(column => found.filter(word => word.letter === column.letter).map(word => ({
+      ...word,
+      as: column.as,
+      /** @param {string} meaning */
+      choose: meaning => { values.set(keyOf(column), { ...values.get(keyOf(column)), [word.word]: meaning }); },
+    })));
+    const focused = node.contains(document.activeElement) && document.activeElement?.getAttribute('aria-label');
     const unread = columns.filter(column => column.as === 'ignore').length;
 
+    undecided = columns.filter(column => column.may_limit).map(titleOf);
     node.hidden = !columns.length;
+    wordDetails.hidden = !words.length;
     summary.textContent = `${count(columns.length - unread, 'column')} read${unread ? `, ${unread} not read` : ''}`;
     fill(list, columns.map(column => row(column, reading => choose(column, reading))));
-    fill(questions, columns.filter(column => column.may_limit || column.proposed).map(column => question(column, reading => {
+    fill(wordList, words.map(wordRow));
+    fill(questions, wordQuestions(words, noStatus, answered), columns.filter(column => column.may_limit || column.proposed).map(column => question(column, reading => {
       choose(column, reading);
-      summary.focus({ preventScroll: true }); // the button is about to go
-      changed();
+      answered();
     }, () => {
       details.open = true;
       list.querySelectorAll('select')[columns.indexOf(column)].focus();
     })));
-    [...list.querySelectorAll('select')].find(control => control.getAttribute('aria-label') === focused)?.focus();
+    [...node.querySelectorAll('select')].find(control => control.getAttribute('aria-label') === focused)?.focus();
   }
 
   return {
     node,
     show,
     chosen: () => Object.fromEntries(chosen),
+    values: () => Object.fromEntries(values),
+    undecided: () => undecided,
     open() { details.open = true; },
     reset() {
       chosen = new Map();
-      details.open = false;
+      values = new Map();
+      details.open = wordDetails.open = false;
       show([]);
     },
   };

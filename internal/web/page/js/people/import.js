@@ -33,6 +33,9 @@ function base64(file) {
   });
 }
 
+/** @param {string} condition */
+const waitsFor = condition => notice('plain', null, `This file can be imported once ${condition}.`);
+
 /** @param {Action} reload */
 export async function importFile(reload) {
   const file = h('input', { type: 'file', accept: '.csv,.tsv,.txt,.xlsx,text/csv' });
@@ -65,25 +68,26 @@ export async function importFile(reload) {
     if (!isLatest() || !file.files?.length) return;
     let request;
     try {
-      request = { csv_base64: await base64(file.files[0]), columns: columns.chosen(), ...options.read() };
+      request = { csv_base64: await base64(file.files[0]), columns: columns.chosen(), values: columns.values(), ...options.read() };
       const answer = await answerTo('tags/import', { ...request, dry_run: true });
       if (!isLatest()) return;
       shown = { request, answer };
       describe(answer.result);
-      fill(status, importCounts(answer.result, answer.impact));
+      fill(status, columns.undecided().length ? waitsFor('each column below that may limit access is read or left out') : importCounts(answer.result, answer.impact));
       fill(preview, importPreview(answer.result, answer.impact));
     } catch (error) {
       const outline = request && error.code === 'invalid' && await call('tags/import', { ...request, columns_only: true }).catch(() => null);
       if (!isLatest()) return;
       if (outline) describe(outline);
-      if (outline) columns.open();
-      fill(status, options.questionFor(error) ?? h('p.fault', error.message));
+      const asksWords = outline && outline.words?.some(word => word.unknown);
+      if (outline && !asksWords) columns.open();
+      fill(status, asksWords ? waitsFor('you have said what the words below mean') : options.questionFor(error) ?? h('p.fault', error.message));
     }
   }
 
   /** @param {ImportResult} result */
   function describe(result) {
-    columns.show(result.columns);
+    columns.show(result.columns, result.words, result.no_status);
     options.show(result);
   }
 
@@ -100,12 +104,13 @@ export async function importFile(reload) {
   async function submit() {
     if (status.querySelector('.loading')) return false; // no one has seen the changes yet
     if (!shown) throw new Error(file.files?.length ? 'Nothing was imported: see the message above.' : 'Choose a file first.');
+    if (columns.undecided().length) throw new Error(`Nothing was imported. First decide on ${columns.undecided().map(title => `“${title}”`).join(', ')}.`);
     const { request, answer } = shown;
     if (!await confirmRemovals(answer.result)) return false;
     const release = holdOpen(body);
     fill(status, notice('plain', null, 'Importing. This can’t be stopped.'));
     try {
-      saving = call('tags/import', { ...request, if_revision: answer.revision });
+      saving = call('tags/import', { ...request, strict: true, if_revision: answer.revision });
       return await saving;
     } catch (error) {
       if (!body.isConnected) throw error;
