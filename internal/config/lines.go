@@ -53,7 +53,7 @@ func splitLines(text string) (lines []Line, err error) {
 		if item = strings.TrimSpace(item); item == "" {
 			continue
 		}
-		line, err := parseLine(item)
+		line, err := ParseLine(item)
 		switch {
 		case err != nil:
 			return nil, err
@@ -71,7 +71,8 @@ func splitLines(text string) (lines []Line, err error) {
 	return lines, nil
 }
 
-func parseLine(item string) (line Line, err error) {
+// ParseLine reads one port, and leaves Baud at 0 if no rate follows it.
+func ParseLine(item string) (line Line, err error) {
 	at := strings.LastIndex(item, "@")
 	rate := strings.TrimSpace(item[at+1:])
 	if _, missing := os.Stat(item); missing != nil && at >= 0 && strings.Trim(rate, "0123456789") == "" {

@@ -50,6 +50,8 @@ type Can struct {
 	Machine bool `json:"machine,omitempty"`
 	// Untimed says that its makers promise timed outputs, and this one may not have them.
 	Untimed bool `json:"untimed,omitempty"`
+	// HighOnly says that its outputs can't be active low, since they are low whenever it starts.
+	HighOnly bool `json:"high_only,omitempty"`
 	// StandsAlone says that people can keep its list at the reader, and that it works with no gateway at all.
 	StandsAlone bool `json:"stands_alone,omitempty"`
 }

@@ -21,6 +21,19 @@ func (r *Recorder) Wrap(port io.ReadWriteCloser, baud int) io.ReadWriteCloser {
 	return recorded
 }
 
+// Unwrap is for a caller that chooses what is recorded. It returns the port inside one that Wrap made,
+// and the function that records. For any other port, that is nil.
+func Unwrap(port io.ReadWriteCloser) (bare io.ReadWriter, record func(Kind, []byte)) {
+	if expiring, ok := port.(recordedExpiringPort); ok {
+		port = expiring.recordedPort
+	}
+	recorded, ok := port.(*recordedPort)
+	if !ok {
+		return port, nil
+	}
+	return recorded.port, func(kind Kind, data []byte) { recorded.recorder.add(Record{Kind: kind, Data: data}) }
+}
+
 type recordedPort struct {
 	port     io.ReadWriteCloser
 	recorder *Recorder
