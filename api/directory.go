@@ -16,7 +16,18 @@ type Person struct {
 	FromTime  string `json:"from_time,omitempty"`  // the time on the first day, as 09:00
 	UntilTime string `json:"until_time,omitempty"` // the time on the last day
 	Source    string `json:"source,omitempty"`     // the import that the person came from
+
+	Status string `json:"status,omitempty"` // whether their tags count now, by the gateway's clock
 }
+
+// Values of Person.Status and Search.Status.
+const (
+	StatusActive   = "active"
+	StatusNotYet   = ReasonNotYet
+	StatusExpired  = ReasonExpired
+	StatusDisabled = ReasonDisabled
+	StatusBanned   = ReasonBanned
+)
 
 // PersonChange is the request of people/add and people/set.
 type PersonChange struct {
@@ -113,6 +124,7 @@ type Search struct {
 	Search string `json:"search,omitempty"` // a part of a key, name, label or number, in any case
 	Person string `json:"person,omitempty"` // people/list and tags/list: this person only
 	Group  string `json:"group,omitempty"`  // people/list: this group's members only
+	Status string `json:"status,omitempty"` // people/list: those with this status only
 }
 
 // ListDiff is an item of sync/list: a reader's own list beside what the directory wants there.

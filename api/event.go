@@ -19,6 +19,8 @@ type Event struct {
 	Stored  *bool     `json:"stored,omitempty"` // swipe
 	Granted Opt[bool] `json:"granted,omitzero"` // swipe; null with AccessExternal
 	Reason  string    `json:"reason,omitempty"` // swipe
+	// ClosedDay is the date of the closed day, if that is why the reason is schedule.
+	ClosedDay string `json:"closed_day,omitempty"`
 	// NearMatch says that the directory has an unknown tag's number as another system spells it.
 	NearMatch string `json:"near_match,omitempty"`
 	// Enrolling says that tags/enroll was waiting at the reader when this unknown tag was swiped.
@@ -41,6 +43,17 @@ type Event struct {
 	Started   *Time  `json:"started,omitempty"`    // a session's end
 	DurationS *int64 `json:"duration_s,omitempty"` // a session's end
 	Estimated bool   `json:"estimated,omitempty"`  // a session's end: the gateway could not see when the relay dropped
+
+	// Sentence is given in the live feed, and by a history that was asked for it.
+	Sentence *Sentence `json:"sentence,omitempty"`
+}
+
+// Sentence says what an event means at its reader, for people. It names no person and no tag.
+type Sentence struct {
+	Level string `json:"level"` // how it turned out
+	Text  string `json:"text"`  // the words may change
+	// Scan marks a swipe at a reader that opens nothing, where no one is let in or refused.
+	Scan bool `json:"scan,omitempty"`
 }
 
 // TagNumber is a tag in each spelling that it has. A request gives one of them. Only an EM4100 tag has the first three.

@@ -3,6 +3,7 @@ package api
 // Problem is something that a keeper has to see to.
 type Problem struct {
 	Code  string `json:"code"`            // what kind of problem it is
+	Level string `json:"level"`           // bad if a door or a swipe is at risk, else warn
 	Text  string `json:"text"`            // for people: its words may change
 	Since Time   `json:"since"`           // when it began, or when the gateway started
 	DID   int    `json:"did,omitempty"`   // the reader, if it is about one

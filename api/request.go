@@ -18,6 +18,9 @@ type Response struct {
 	Result  json.RawMessage `json:"result,omitempty"`
 	Error   string          `json:"error,omitempty"`
 	Message string          `json:"message,omitempty"` // why it failed, or what to know of a success
+	Field   string          `json:"field,omitempty"`   // the request's field that is at fault, if one is
+	// Text is a failure's message for a form: without the field's name, and without advice that only a program can follow.
+	Text string `json:"text,omitempty"`
 	// Revision names the state of the directory and the readers' settings, after an edit or in a list.
 	Revision string  `json:"revision,omitempty"`
 	Impact   *Impact `json:"impact,omitempty"` // of a dry run, and of every import
@@ -27,6 +30,8 @@ type Response struct {
 type Error struct {
 	Code    string
 	Message string
+	Field   string // as in Response
+	Text    string // as in Response
 }
 
 func (e *Error) Error() string { return e.Message }
@@ -86,7 +91,8 @@ type HistoryQuery struct {
 	// FromTime and UntilTime, as 18:30, keep a part of each day. It may run past midnight.
 	FromTime  string `json:"from_time,omitempty"`
 	UntilTime string `json:"until_time,omitempty"`
-	Without   string `json:"without,omitempty"` // a type to leave out
+	Without   string `json:"without,omitempty"`   // a type to leave out
+	Sentences bool   `json:"sentences,omitempty"` // give each event its sentence
 }
 
 // SwipeCount is an item of history/counts: the swipes of one hour that had any.

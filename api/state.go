@@ -9,6 +9,7 @@ type BridgeState struct {
 	Baud     int      `json:"baud"`
 	Readers  []int    `json:"readers"`
 	Problems []string `json:"problems"`
+	Summary  Summary  `json:"summary"` // the one verdict on the whole site
 	// ProblemDetails has one item for each of Problems, in the same order.
 	ProblemDetails []Problem `json:"problem_details"`
 	// Lines has every serial line. Port, Link, Mode and Baud are the first one's.
@@ -50,14 +51,14 @@ type Presence struct {
 	PersonName string `json:"person_name"`
 }
 
-// Summary says how a door or machine is, in words for people. The words may change.
+// Summary says how a door, a machine or the site is, in words for people. The words may change.
 type Summary struct {
 	Level  string `json:"level"`
 	State  string `json:"state"` // such as "Locked"
 	Detail string `json:"detail"`
 }
 
-// Values of Summary.Level. With LevelWarn or LevelBad, not all is well.
+// Values of Summary.Level, Sentence.Level and Problem.Level. With LevelWarn or LevelBad, not all is well.
 const (
 	LevelGood  = "good"
 	LevelPlain = "plain"

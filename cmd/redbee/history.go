@@ -76,6 +76,7 @@ func (o *historyOptions) run(r remote, _ []string) (err error) {
 		o.query.Granted = &o.granted
 	}
 	asTable := !o.asCSV && !r.asJSON
+	o.query.Sentences = asTable
 	if asTable && o.query.Type == "" {
 		o.query.Without = api.EventLift
 	}

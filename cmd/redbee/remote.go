@@ -63,7 +63,7 @@ func (r remote) explain(err error) error {
 	}
 	message := render.Message(names, failed)
 	if r.asJSON {
-		return errors.Join(errors.New(message), r.print(api.Response{Error: failed.Code, Message: failed.Message}, ""))
+		return errors.Join(errors.New(message), r.print(api.Response{Error: failed.Code, Message: failed.Message, Field: failed.Field, Text: failed.Text}, ""))
 	}
 	return errors.New(message)
 }
@@ -152,6 +152,7 @@ func listingCommand(parent *cobra.Command, show func(remote, api.Search) error, 
 	searching := &cobra.Command{Use: "list [SEARCH]", Short: "List the " + name + ", or those that match a search"}
 	if name == "people" {
 		searching.Flags().Var(givenFlag(&search.Group, "GROUP"), "group", "only this group's members")
+		searching.Flags().Var(givenFlag(&search.Status, "STATUS"), "status", "only those who are active, not_yet, expired, disabled or banned")
 	}
 	parent.AddCommand(remoteCommand(searching, list))
 	parent.AddCommand(more...)

@@ -86,7 +86,7 @@ func TestSubcommandsSendWhatWasTyped(t *testing.T) {
 		"readers set 5 --pin 1=machine --session-max 2h --force":             "readers/set {did:5,pins:{1:{role:machine}},session_max_s:7200,force:true}",
 		"groups add g --access 5,7@days --access 9":                          "groups/add {group:g,access:[{readers:[5,7],schedule:days},{readers:[9]}]}",
 		"schedules set s --window sat_8-12 --except=":                        "schedules/set {schedule:s,windows:[{days:[sat],from:08:00,to:12:00}],except:null}",
-		"history --refused --reader 5 --person Member_42 --since 2027-01-04": "history {limit:1000,did:5,person:m042,granted:false,since:2027-01-04,without:lift}",
+		"history --refused --reader 5 --person Member_42 --since 2027-01-04": "history {limit:1000,did:5,person:m042,granted:false,since:2027-01-04,without:lift,sentences:true}",
 	} {
 		status, _, stderr := typeLine(t.Context(), line)
 		var requests []string

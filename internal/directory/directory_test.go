@@ -278,7 +278,7 @@ func TestPagesAndSearch(t *testing.T) {
 	b := members(t, 250)
 	people, tags := map[string]bool{}, map[string]bool{}
 	for search := (api.Search{}); ; {
-		list, _ := b.People(search)
+		list, _ := b.People(search, Moment{})
 		for _, p := range list.Items {
 			people[p.Person] = true
 		}
@@ -299,10 +299,10 @@ func TestPagesAndSearch(t *testing.T) {
 	}
 	same(t, "all pages", []int{len(people), len(tags)}, []int{250, 250})
 	for search, want := range map[string]int{"MEMBER 49": 5, "m249": 1, "0000000249": 1, "0a000000f9": 1, "80 0 0 0 159": 1, "nobody": 0} {
-		list, _ := b.People(api.Search{Search: search})
+		list, _ := b.People(api.Search{Search: search}, Moment{})
 		same(t, search, list.Total, want)
 	}
-	_, err := b.People(api.Search{Page: api.Page{After: "?"}})
+	_, err := b.People(api.Search{Page: api.Page{After: "?"}}, Moment{})
 	same(t, "a bad cursor", err != nil, true)
 }
 

@@ -38,9 +38,22 @@ func parseMatch(cursor string) (match, error) {
 }
 
 // People returns a page of people with their tags: the best matches first, and then by name.
-func (s *Snapshot) People(search api.Search) (api.List[api.Person], error) {
+func (s *Snapshot) People(search api.Search, at Moment) (api.List[api.Person], error) {
+	if err := checkStatus(search.Status); err != nil {
+		return api.List[api.Person]{}, err
+	}
 	n := needle.New(search.Search)
-	return cutPeople(search, s.matches(search, func(p *person) needle.Rank { return s.rankPerson(n, p) }), s.showPerson)
+	rank := func(p *person) needle.Rank {
+		if search.Status != "" && p.status(at) != search.Status {
+			return needle.NoMatch
+		}
+		return s.rankPerson(n, p)
+	}
+	return cutPeople(search, s.matches(search, rank), func(p *person) api.Person {
+		shown := s.showPerson(p)
+		shown.Status = p.status(at)
+		return shown
+	})
 }
 
 func cutPeople[Shown any](search api.Search, matches iter.Seq[match], show func(*person) Shown) (api.List[Shown], error) {

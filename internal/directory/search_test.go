@@ -28,7 +28,7 @@ func TestPeopleComeBestMatchFirst(t *testing.T) {
 		var got []string
 		for page := search; ; {
 			page.Limit = 1
-			list, err := s.People(page)
+			list, err := s.People(page, Moment{})
 			if err != nil || list.Total != len(want) {
 				t.Fatalf("%+v: total %d, %v", page, list.Total, err)
 			}

@@ -23,6 +23,8 @@ type Verdict struct {
 	Tag credential.Credential
 	// Unlearned says that the record has only the printed number, and the swipe has more.
 	Unlearned bool
+	// ClosedDay is the date, if a closed day is why the reason is schedule.
+	ClosedDay string
 }
 
 // Judge decides on a swipe. One that fits two tags, or a blocked one, is refused.
@@ -37,6 +39,9 @@ func (s *Snapshot) Judge(swiped credential.Credential, did int, at Moment) Verdi
 	}
 	p := s.owner(t)
 	verdict := Verdict{Reason: s.reason(t, p, did, at), Person: p.key, PersonName: p.shownName(), Tag: t.key.credential()}
+	if verdict.Reason == api.ReasonSchedule {
+		verdict.ClosedDay = s.closedDay(p, did, at)
+	}
 	if swiped.Kind() == credential.EM4100 && !t.key.whole() {
 		verdict.Tag, verdict.Unlearned = swiped, true
 	}
@@ -44,24 +49,19 @@ func (s *Snapshot) Judge(swiped credential.Credential, did int, at Moment) Verdi
 }
 
 func (s *Snapshot) reason(t *tag, p *person, did int, at Moment) string {
-	now := minuteOf(at.Time)
+	status := p.status(at)
+	mayHaveBegun := status == api.StatusNotYet && at.Wrong // the clock is behind
 	switch {
 	case t.blocked:
 		return api.ReasonBlocked
-	case p.banned:
-		return api.ReasonBanned
-	case p.disabled:
-		return api.ReasonDisabled
-	case now >= p.end():
-		return api.ReasonExpired
-	case now < p.start() && !at.Wrong:
-		return api.ReasonNotYet
+	case status != api.StatusActive && !mayHaveBegun:
+		return status
 	case !s.reach(t, p).has(did):
 		return api.ReasonOtherReader
 	}
 	anyHour := s.anyHour(p, did)
 	switch {
-	case at.Wrong && (!anyHour || p.until != 0 || now < p.start()):
+	case at.Wrong && (!anyHour || p.until != 0 || mayHaveBegun):
 		return api.ReasonClock
 	case anyHour || s.granted(p, did, func(schedule string) bool { return s.Covers(schedule, at.Time) }):
 		return api.ReasonAllowed

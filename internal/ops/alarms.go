@@ -16,9 +16,9 @@ import (
 func alarmRows() []Operation {
 	return []Operation{
 		{Name: "alarms/list", Summary: "List the alarms that no one has dismissed, newest first.",
-			Needs: View, MQTT: ControlReaders, Waits: true, Handler: Handle(listAlarms)},
+			Needs: View, MQTT: ControlReaders, Waits: true, Audit: Unaudited, Handler: Handle(listAlarms)},
 		{Name: "alarms/dismiss", Summary: "Dismiss an alarm. One that is still active stays among the problems.",
-			Needs: Doors, MQTT: ControlReaders, Waits: true, Handler: Handle(dismissAlarm)},
+			Needs: Doors, MQTT: ControlReaders, Waits: true, Audit: WithChange, Handler: Handle(dismissAlarm)},
 	}
 }
 
@@ -40,14 +40,11 @@ func listAlarms(c *Call, page api.Page) (api.List[api.Alarm], error) {
 // alarmEvent returns an alarm's latest event. Its tag and person come from the history, if that still has them.
 func (c *Call) alarmEvent(alarm alarms.Alarm) api.Event {
 	event := api.Event{Type: api.EventAlarm, ID: alarm.ID, Time: alarm.Last, Alarm: alarm.Kind}
-	if alarm.DID != 0 {
-		event.DID = &alarm.DID
-	}
 	if alarm.Kind == api.AlarmStaleTag {
 		c.gateway.Journal.Flush(c.Context)
 		at := alarm.Last.Truncate(time.Millisecond)
 		// An alarm is listed even if the disk fails.
-		found, _ := c.store.History(c.Context, storage.Query{DID: alarm.DID, Type: api.EventAlarm, Since: at, Until: at.Add(time.Millisecond)})
+		found, _ := c.store.History(c.Context, storage.Query{Type: api.EventAlarm, Since: at, Until: at.Add(time.Millisecond)})
 		for _, row := range found.Events {
 			var whole api.Event
 			if json.Unmarshal(row.Payload, &whole) == nil && whole.ID == alarm.ID {
@@ -55,13 +52,16 @@ func (c *Call) alarmEvent(alarm alarms.Alarm) api.Event {
 			}
 		}
 	}
-	event.ReaderName = alarm.Door
+	event.DID, event.ReaderName = nil, alarm.Door
+	if did := alarm.Reader(); did != 0 {
+		event.DID = &did
+	}
 	return event
 }
 
 func dismissAlarm(c *Call, request api.Dismissal) (None, error) {
 	if request.AlarmID == "" {
-		return None{}, apierr.Invalid(`"alarm_id" is missing: give an "id" from alarms/list`)
+		return None{}, apierr.Advise(apierr.Missing("alarm_id"), `give an "id" from alarms/list`)
 	}
 	alarm, err := c.gateway.DismissAlarm(c.Caller.Name, c.operation.Name, request.AlarmID)
 	if alarm.Active {

@@ -23,7 +23,7 @@ const removalTime = 10 * time.Second
 func erasePerson(c *Call, request byPerson) (None, error) {
 	erasure := storage.Erasure{Person: strings.TrimSpace(request.Person)}
 	if erasure.Person == "" {
-		return None{}, apierr.Invalid(`"person" is missing`)
+		return None{}, apierr.Missing("person")
 	}
 	if machine := c.machineUsedBy(erasure.Person); machine != nil {
 		return None{}, apierr.With(api.CodeBusy, "they are using %s, so nothing was changed: erase them when that session has ended", machine.Name)
@@ -47,7 +47,6 @@ func erasePerson(c *Call, request byPerson) (None, error) {
 	if err != nil {
 		return None{}, apierr.With(api.CodeStorage, "the person is removed, but not wholly erased, so erase them again: %v", err)
 	}
-	c.Record(c.Caller.Name, c.operation.Name, 0, "Erased a person.")
 	if machine := c.machineUsedBy(erasure.Person); machine != nil { // they swiped just before they were removed
 		c.Outcome.Notes = append(c.Outcome.Notes, fmt.Sprintf("They have just started %s, which names them until that session ends.", machine.Name))
 	}
@@ -69,7 +68,7 @@ func (c *Call) machineUsedBy(person string) *api.ReaderState {
 	return nil
 }
 
-// eraseTraces goes on if the caller hangs up. It returns the kept copies that it could not change.
+// eraseTraces returns the kept copies that it could not change.
 func (c *Call) eraseTraces(erasure storage.Erasure) (left []string, err error) {
 	c.gateway.Board.SetErased(erasure.Person, true)
 	c.awaitRemovals()

@@ -25,7 +25,7 @@ func listHistory(c *Call, request api.HistoryQuery) (api.List[json.RawMessage], 
 	return c.history(c.Context, c.Caller, request)
 }
 
-// history gives each event as it was published.
+// history gives each event as it was published, or with its sentence.
 func (t *Table) history(ctx context.Context, caller Caller, request api.HistoryQuery) (api.List[json.RawMessage], error) {
 	list := api.List[json.RawMessage]{Items: []json.RawMessage{}}
 	query, err := parseQuery(caller, request)
@@ -38,12 +38,26 @@ func (t *Table) history(ctx context.Context, caller Caller, request api.HistoryQ
 		return list, apierr.With(api.CodeStorage, "%v", err)
 	}
 	for _, event := range found.Events {
-		list.Items = append(list.Items, event.Payload)
+		payload := event.Payload
+		if request.Sentences {
+			payload = t.withSentence(payload)
+		}
+		list.Items = append(list.Items, payload)
 	}
 	if list.Total, list.TotalCapped = found.Total, found.Capped; found.More {
 		list.Next = new(strconv.FormatUint(found.Events[len(found.Events)-1].Seq, 10))
 	}
 	return list, nil
+}
+
+func (t *Table) withSentence(payload json.RawMessage) json.RawMessage {
+	var event api.Event
+	if json.Unmarshal(payload, &event) != nil {
+		return payload
+	}
+	event.Sentence = t.gateway.Board.Sentence(event)
+	payload, _ = json.Marshal(event) // the api's types always encode
+	return payload
 }
 
 // History is the history operation, for callers in Go.
@@ -92,11 +106,11 @@ func parseQuery(caller Caller, request api.HistoryQuery) (storage.Query, error) 
 	case request.DID < 0 || request.DID > bpan.MaxID:
 		return query, errReaderID
 	case request.Type != "" && !slices.Contains(eventTypes, request.Type):
-		return query, apierr.Invalid("type: %.20q is not one of %s", request.Type, strings.Join(eventTypes, ", "))
+		return query, apierr.Field("type", "%.20q is not one of %s", request.Type, strings.Join(eventTypes, ", "))
 	case request.Without != "" && !slices.Contains(eventTypes, request.Without):
-		return query, apierr.Invalid("without: %.20q is not one of %s", request.Without, strings.Join(eventTypes, ", "))
+		return query, apierr.Field("without", "%.20q is not one of %s", request.Without, strings.Join(eventTypes, ", "))
 	case request.FromTime != "" && request.FromTime == request.UntilTime:
-		return query, apierr.Invalid("until_time: it is the same as the start, which leaves no time")
+		return query, apierr.Field("until_time", "it is the same as the start, which leaves no time")
 	}
 	return query, apierr.AsInvalid(cmp.Or(errs[:]...))
 }
@@ -111,7 +125,7 @@ func parseTime(field, text string, days int) (time.Time, error) {
 	}
 	t, err := time.Parse(time.RFC3339, text)
 	if err != nil {
-		return t, apierr.Invalid("%s: %.40q is neither a date (2027-01-04) nor a time with its zone (2027-01-04T08:15:00Z)", field, text)
+		return t, apierr.Field(field, "%.40q is neither a date (2027-01-04) nor a time with its zone (2027-01-04T08:15:00Z)", text)
 	}
 	return t, nil
 }
@@ -123,7 +137,7 @@ func parseMinute(field, text string) (int, error) {
 	}
 	t, err := time.Parse("15:04", text)
 	if err != nil {
-		return 0, apierr.Invalid("%s: %.20q is not a time of day: write it as 08:00 or 18:30", field, text)
+		return 0, apierr.Field(field, "%.20q is not a time of day: write it as 08:00 or 18:30", text)
 	}
 	return t.Hour()*60 + t.Minute(), nil
 }

@@ -87,7 +87,6 @@ func ImportSummary(r api.ImportResult) string {
 }
 
 func exportTags(c *Call, options api.ExportOptions) (api.Export, error) {
-	c.Record(c.Caller.Name, c.operation.Name, 0, "Exported all people and tags.")
 	if options.Removed {
 		return api.Export{CSV: sheet.Export(c.Directory().EveryoneAndRemoved())}, nil
 	}

@@ -115,6 +115,7 @@ func TestResponsesFollowTheOpenAPIDocument(t *testing.T) {
 		{"/api/people/remove", `{"person":"m008"}`, 200},
 		{"/history.csv?granted=true&did=5", "", 200},
 		{"/history.csv?since=yesterday", "", 400},
+		{"/history.csv?reader=5", "", 400},
 	} {
 		if status, badRequest, badResponse := d.exchange(step.path, step.body, unaltered); status != step.status || badRequest != nil || badResponse != nil {
 			t.Errorf("%s %s: status %d, want %d\nrequest: %v\nresponse: %v", step.path, step.body, status, step.status, badRequest, badResponse)

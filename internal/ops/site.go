@@ -24,26 +24,26 @@ func siteRows() []Operation {
 			Needs: Doors, MQTT: ControlReaders,
 			Handler: Handler{Request: reflect.TypeFor[api.DoorsCommand](), Result: reflect.TypeFor[[]api.DoorOutcome](), start: startAllDoors}},
 		{Name: "readers/move", Summary: "Confirm that a reader has moved to another serial line.",
-			Needs: Admin, MQTT: ControlReaders, Waits: true, Handler: Handle(moveReader)},
+			Needs: Admin, MQTT: ControlReaders, Waits: true, Entry: Describe(moveEntry), Handler: Handle(moveReader)},
 		{Name: "readers/renumber", Summary: "Give a free id to a reader whose id belongs to another serial line.",
-			Needs: Admin, MQTT: ControlReaders, Waits: true, Handler: Handle(renumberReader)},
+			Needs: Admin, MQTT: ControlReaders, Waits: true, Entry: Describe(renumberEntry), Handler: Handle(renumberReader)},
 	}
 }
 
 func moveReader(c *Call, request api.ReaderMove) (*api.ReaderState, error) {
-	state, err := c.gateway.Move(c.Context, request)
-	if err == nil {
-		c.Record(c.Caller.Name, c.operation.Name, request.DID, fmt.Sprintf("Confirmed that reader %d has moved to %s.", request.DID, request.Port))
-	}
-	return state, err
+	return c.gateway.Move(c.Context, request)
+}
+
+func moveEntry(request api.ReaderMove) (int, string) {
+	return request.DID, fmt.Sprintf("Confirmed that reader %d has moved to %.200s.", request.DID, request.Port)
 }
 
 func renumberReader(c *Call, request api.ReaderRenumbering) (None, error) {
-	err := c.gateway.Renumber(c.Context, request)
-	if err == nil {
-		c.Record(c.Caller.Name, c.operation.Name, request.To, fmt.Sprintf("Gave the second reader %d, on %s, the id %d.", request.DID, request.Port, request.To))
-	}
-	return None{}, err
+	return None{}, c.gateway.Renumber(c.Context, request)
+}
+
+func renumberEntry(request api.ReaderRenumbering) (int, string) {
+	return request.To, fmt.Sprintf("Gave the second reader %d, on %.200s, the id %d.", request.DID, request.Port, request.To)
 }
 
 func startAllDoors(c *Call, respond func(api.Response)) {

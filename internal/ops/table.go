@@ -68,6 +68,9 @@ func (t *Table) Call(ctx context.Context, caller Caller, name string, payload []
 		return c.response(nil, err)
 	}
 	if c.operation.start == nil {
+		if c.tableAudits() { // the outcome is needed, whether or not anyone still waits for it
+			c.Context = context.WithoutCancel(ctx)
+		}
 		return c.run()
 	}
 	done := make(chan api.Response, 1)
@@ -101,11 +104,19 @@ func (t *Table) admit(caller Caller, name string, payload []byte) (*Call, error)
 	return c, c.given.take("dry_run", "if_revision", "max_lost").decode(&c.Options)
 }
 
-func (c *Call) run() api.Response { return c.response(c.operation.run(c)) }
+func (c *Call) run() api.Response {
+	result, err := c.operation.run(c)
+	if c.tableAudits() {
+		c.recordOutcome(err)
+	}
+	return c.response(result, err)
+}
 
 func (c *Call) response(result any, err error) api.Response {
 	if err != nil {
-		return api.Response{ID: c.id, Error: apierr.Code(err), Message: err.Error()}
+		r := apierr.Response(err)
+		r.ID = c.id
+		return r
 	}
 	r := api.Response{ID: c.id, OK: true, Revision: c.Outcome.Revision, Impact: c.Outcome.Impact, Message: strings.Join(c.Outcome.Notes, " ")}
 	if r.Impact != nil && !c.Caller.Has(readsDirectory) {

@@ -41,7 +41,7 @@ func TestHistoryDownload(t *testing.T) {
 	}
 	f.expect(200, ",m042,,,,,,no,", "GET /history.csv?person=m042&granted=false&did=5&limit=1", "")
 	for query, message := range map[string]string{
-		"type=bad": "no such type", "reader=5": "no filter", "did=x": "did must", "granted=maybe": "true or false", "did=1&did=2": "twice",
+		"type=bad": "no such type", "did=x": "did must", "granted=maybe": "true or false", "did=1&did=2": "twice",
 	} {
 		f.expect(400, message, "GET /history.csv?"+query, "")
 	}

@@ -14,6 +14,15 @@ import (
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
 )
 
+const (
+	csvType  = "text/csv; charset=utf-8"
+	listPage = 1000
+)
+
+func (s *Server) serveHistory(w http.ResponseWriter, r *http.Request) {
+	sendList(s, w, r, "history", "history", func(events iter.Seq[api.Event], _ string) error { return sheet.History(w, events, time.Local) })
+}
+
 func (s *Server) serveAudit(w http.ResponseWriter, r *http.Request) {
 	sendList(s, w, r, "audit", "audit", func(entries iter.Seq[api.AuditEntry], _ string) error {
 		return sheet.Audit(w, entries, time.Local)
@@ -40,7 +49,7 @@ func sendList[Item any](s *Server, w http.ResponseWriter, r *http.Request, opera
 	}
 	var page api.List[Item]
 	fetch := func() api.Response {
-		page, request["limit"] = api.List[Item]{}, min(left, historyPage)
+		page, request["limit"] = api.List[Item]{}, min(left, listPage)
 		body, _ := json.Marshal(request) // text and numbers always encode
 		response := s.config.Call(r.Context(), loginOf(r.Context()).Caller, operation, body)
 		if response.OK && json.Unmarshal(response.Result, &page) != nil {
@@ -90,6 +99,11 @@ func parseFilters(raw string) (request map[string]any, limit int, err error) {
 			if request[name] = number; err != nil || number < 1 {
 				return nil, 0, fmt.Errorf("%s must be a number from 1 up, not %.40q", name, value)
 			}
+		case name == "granted":
+			request[name], err = strconv.ParseBool(value)
+			if err != nil {
+				return nil, 0, fmt.Errorf("granted must be true or false, not %.40q", value)
+			}
 		default:
 			request[name] = value
 		}
@@ -102,4 +116,10 @@ func (s *Server) recordDownload(r *http.Request, path string) {
 	if s.config.Record != nil && r.Method == http.MethodGet {
 		s.config.Record(loginOf(r.Context()).Name, "download", 0, "Downloaded /"+path+".")
 	}
+}
+
+// offer has the browser save the response under a name with today's date.
+func offer(w http.ResponseWriter, contentType, name, extension string) {
+	w.Header().Set("Content-Type", contentType)
+	w.Header().Set("Content-Disposition", fmt.Sprintf(`attachment; filename="%s-%s.%s"`, name, time.Now().Format(time.DateOnly), extension))
 }

@@ -36,9 +36,9 @@ func (s *Server) serveLive(w http.ResponseWriter, r *http.Request) {
 	beats := time.NewTicker(heartbeat)
 	defer beats.Stop()
 
-	feed := feed{w: w, seesTags: loginOf(ctx).SeesTags()}
+	feed := feed{w: w, board: board, seesTags: loginOf(ctx).SeesTags()}
 	fmt.Fprint(w, "retry: 2000\n\n")
-	feed.sendChanges(board)
+	feed.sendChanges()
 	feed.sendHeartbeat()
 	for feed.err == nil && ctx.Err() == nil && http.NewResponseController(w).Flush() == nil {
 		select {
@@ -46,7 +46,7 @@ func (s *Server) serveLive(w http.ResponseWriter, r *http.Request) {
 			return
 		case <-changes:
 			time.Sleep(gatherTime)
-			feed.sendChanges(board)
+			feed.sendChanges()
 		case <-beats.C:
 			feed.sendHeartbeat()
 		case event, open := <-events:
@@ -65,6 +65,7 @@ func (s *Server) serveLive(w http.ResponseWriter, r *http.Request) {
 // feed remembers what one client has been told.
 type feed struct {
 	w        http.ResponseWriter
+	board    *status.Board
 	seesTags bool
 	err      error
 	bridge   api.BridgeState
@@ -75,16 +76,17 @@ func (f *feed) sendEvent(event api.Event) {
 	if !f.seesTags {
 		event.TagNumber = api.TagNumber{}
 	}
+	event.Sentence = f.board.Sentence(event)
 	f.send("event", event)
 }
 
-func (f *feed) sendChanges(board *status.Board) {
-	if bridge := board.Bridge(); !reflect.DeepEqual(bridge, f.bridge) {
+func (f *feed) sendChanges() {
+	if bridge := f.board.Bridge(); !reflect.DeepEqual(bridge, f.bridge) {
 		f.bridge = bridge
 		f.send("bridge", bridge)
 	}
 	readers := map[int]*api.ReaderState{}
-	for _, reader := range board.Readers() {
+	for _, reader := range f.board.Readers() {
 		if readers[reader.DID] = reader; f.readers[reader.DID] != reader {
 			f.send("reader", reader)
 		}

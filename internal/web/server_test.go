@@ -262,7 +262,7 @@ func TestLiveFeed(t *testing.T) {
 	f.board.Announce(api.Event{Type: api.EventSwipe})
 	want(`event {"type":"swipe"`)
 	f.board.SetReader(5, &api.ReaderState{DID: 5, Name: "new"})
-	want(`reader {"did":5,"name":"new"`)
+	want("bridge", `reader {"did":5,"name":"new"`) // the site's summary names it
 	f.board.SetReader(5, nil)
 	want("bridge", `gone {"did":5}`)
 

@@ -1,6 +1,8 @@
 package web
 
 import (
+	"context"
+	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
@@ -43,4 +45,19 @@ func tagsETag(revision string, options api.ExportOptions) string {
 		revision += "-removed"
 	}
 	return fmt.Sprintf(`"%s-%x"`, revision, version.String())
+}
+
+func (s *Server) call(ctx context.Context, operation string, request, result any) *api.Error {
+	body, err := json.Marshal(request)
+	if err != nil {
+		return &api.Error{Code: api.CodeInvalid, Message: err.Error()}
+	}
+	response := s.config.Call(ctx, loginOf(ctx).Caller, operation, body)
+	if !response.OK {
+		return &api.Error{Code: response.Error, Message: response.Message}
+	}
+	if err := json.Unmarshal(response.Result, result); err != nil {
+		return &api.Error{Code: api.CodeStorage, Message: err.Error()}
+	}
+	return nil
 }

@@ -53,6 +53,9 @@ func (p *Preparer) Operation() ops.Operation {
 	return ops.Operation{
 		Name: opPrepare, Summary: "Give the only reader on a USB port its id and mode.",
 		Needs: ops.Admin, Waits: true, Handler: ops.Handle(p.prepare),
+		Entry: ops.Describe(func(wish preparation) (int, string) {
+			return wish.DID, fmt.Sprintf("Prepared a reader with the id %d.", wish.DID)
+		}),
 	}
 }
 
@@ -80,11 +83,6 @@ func (p *Preparer) prepare(c *ops.Call, wish preparation) (prepared, error) {
 	}
 	silent := &prompt.Dialog{Out: io.Discard, Err: io.Discard}
 	reader, err := setup.Reader(c.Context, open, probe.AnyRate(setting, p.line.Baud), setup.Wish{ID: id, Direct: wish.Direct}, silent)
-	outcome := "It was done."
-	if err != nil {
-		outcome = "It failed."
-	}
-	c.Record(c.Caller.Name, opPrepare, wish.DID, fmt.Sprintf("Preparing a reader with the id %d. %s", id, outcome))
 	if err != nil {
 		cause, _, _ := strings.Cut(err.Error(), ". For an XBee") // that advice needs a shell
 		return prepared{}, apierr.Invalid("%s", strings.ReplaceAll(cause, "run 'redbee setup' again", "try again"))

@@ -92,11 +92,11 @@ func operations(readers *sim.Server) []ops.Operation {
 	}
 	return []ops.Operation{
 		{Name: "demo/list", Summary: "List the demo's fobs.", Needs: ops.Admin, MQTT: ops.ControlAll,
-			Handler: ops.Handle(func(*ops.Call, api.Page) (api.List[fob], error) {
+			Audit: ops.Unaudited, Handler: ops.Handle(func(*ops.Call, api.Page) (api.List[fob], error) {
 				return api.List[fob]{Items: fobs, Total: len(fobs)}, nil
 			})},
 		{Name: "demo/type", Summary: "Type a line at the simulator.", Needs: ops.Admin, MQTT: ops.ControlAll,
-			Handler: ops.Handle(func(_ *ops.Call, request typed) (string, error) {
+			Audit: ops.Unaudited, Handler: ops.Handle(func(_ *ops.Call, request typed) (string, error) {
 				answer, err := readers.Ask(request.Line)
 				return answer, apierr.AsInvalid(err)
 			})},

@@ -36,7 +36,7 @@ func (q alarmQueue) look(now time.Time, list []alarms.Alarm) {
 	for _, alarm := range list {
 		e := q[alarm.Key]
 		switch {
-		case alarm.Notified, e != nil && e.alarm.ID == alarm.ID:
+		case alarm.Notified, q.has(alarm.ID):
 		case e == nil || !e.alarm.First.Equal(alarm.First.Time):
 			q[alarm.Key] = &alarmEntry{alarm: alarm, waiting: true, dueAt: now.Add(gatherTime), pause: firstRepeat}
 		default:
@@ -46,6 +46,16 @@ func (q alarmQueue) look(now time.Time, list []alarms.Alarm) {
 			e.alarm, e.waiting = alarm, true
 		}
 	}
+}
+
+// has finds an alarm even if its reader has a new id.
+func (q alarmQueue) has(id string) bool {
+	for _, e := range q {
+		if e.alarm.ID == id {
+			return true
+		}
+	}
+	return false
 }
 
 // take returns a message of the alarms that are due, oldest first.

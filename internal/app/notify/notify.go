@@ -121,7 +121,7 @@ func sleep(ctx context.Context, pause time.Duration) bool {
 func (n *Notifier) Operation() ops.Operation {
 	return ops.Operation{
 		Name: "notify/test", Summary: "Send a test notification, and wait until the server has taken it.",
-		Needs: ops.Admin, MQTT: ops.ControlAll, Waits: true,
+		Needs: ops.Admin, MQTT: ops.ControlAll, Waits: true, Entry: ops.Fixed("Sent a test notification."),
 		Handler: ops.Handle(func(c *ops.Call, _ ops.None) (ops.None, error) { return ops.None{}, n.test(c.Context) }),
 	}
 }

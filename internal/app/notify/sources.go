@@ -20,7 +20,7 @@ type problem struct {
 // problemsOf returns the gateway's problems, with one for each active alarm and each silent door.
 func problemsOf(board *status.Board, conditions []alarms.Condition) (problems []problem) {
 	for _, c := range conditions {
-		p := problem{key: "door " + c.String(), silentDoor: c.Door, covered: c.LineDown}
+		p := problem{key: fmt.Sprint("door ", c.Serial, c.Kind), silentDoor: c.Door, covered: c.LineDown}
 		if c.Kind != "" {
 			p = problem{key: p.key, text: c.Summary + ".", alarm: true}
 		}

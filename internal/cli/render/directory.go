@@ -14,7 +14,7 @@ func People(names Names, people []api.Person) string {
 	t := newTable("PERSON", "NAME", "TAGS", "READERS", "GROUPS", "STATE")
 	for _, p := range people {
 		t.add(p.Person, p.Name, strconv.Itoa(len(p.Tags)), names.list(p.Readers), strings.Join(p.Groups, ","),
-			join(when(p.Banned, "banned"), when(!p.Enabled, "disabled"), when(p.Enabled && !p.Banned, "enabled"),
+			join(words(p.Status), when(p.Banned && !p.Enabled, "disabled"),
 				when(p.From != "", strings.TrimSpace("from "+p.From+" "+p.FromTime)),
 				when(p.Until != "", strings.TrimSpace("until "+p.Until+" "+p.UntilTime)), when(p.Priority, "priority")))
 	}

@@ -7,14 +7,8 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
-
-var sessionEnds = map[string]string{
-	api.CauseTag: "by their tag", api.CauseTakeover: "taken over", api.CauseTimer: "time was up", api.CauseCommand: "stopped",
-	api.CauseLockdown: "put out of service", api.CauseRestart: "by a restart", api.CauseSettings: "the set-up changed",
-}
-
-func sessionEnd(cause string) string { return cmp.Or(sessionEnds[cause], words(cause)) }
 
 func length(seconds int64) string { return (time.Duration(seconds) * time.Second).String() }
 
@@ -24,7 +18,7 @@ func Sessions(sessions []api.Session) string {
 	for _, s := range sessions {
 		lasted, end := "", "not ended"
 		if s.DurationS != nil && s.Cause != nil {
-			lasted, end = length(*s.DurationS), sessionEnd(*s.Cause)
+			lasted, end = length(*s.DurationS), status.SessionEnd(*s.Cause)
 		}
 		t.add(clock(s.Started), s.ReaderName, cmp.Or(s.PersonName, s.Person), lasted, end)
 	}
@@ -38,11 +32,4 @@ func MachineHours(uses []api.PersonUse) string {
 		t.add(cmp.Or(u.PersonName, u.Person), u.ReaderName, strconv.Itoa(u.Sessions), fmt.Sprintf("%.2f", float64(u.DurationS)/3600))
 	}
 	return t.or("No sessions have ended.")
-}
-
-func sessionEvent(e api.Event) string {
-	if e.DurationS == nil {
-		return "started"
-	}
-	return fmt.Sprintf("ended after %s (%s)", length(*e.DurationS), sessionEnd(e.Cause))
 }

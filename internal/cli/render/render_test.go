@@ -55,10 +55,7 @@ func TestLayout(t *testing.T) {
 		Result(nil):                     "ok\n",
 		Result([]byte(`5`)):             "5\n",
 		Result([]byte(`{"3":0,"1":1}`)): "1:  1\n3:  0\n",
-		happening(api.Event{Type: api.EventSwipe, Granted: api.Some(false), Reason: api.ReasonOtherReader}): "refused: not one of their doors",
-		happening(api.Event{Type: api.EventSwipe, Granted: api.Some(false), Reason: api.ReasonSchedule}):    "refused: a closed day, or outside their hours",
-		happening(api.Event{Type: api.EventSwipe, Granted: api.Null[bool]()}):                               "left to your flow",
-		Sync(doors, []api.ListDiff{{DID: 5}, {DID: 7, Read: true}}):                                         "READER      STORED  STATE\nFront door  -       not read yet\nWorkshop    0       in sync\n",
+		Sync(doors, []api.ListDiff{{DID: 5}, {DID: 7, Read: true}}): "READER      STORED  STATE\nFront door  -       not read yet\nWorkshop    0       in sync\n",
 	} {
 		if got != want {
 			t.Errorf("got\n%s\nwant\n%s", got, want)

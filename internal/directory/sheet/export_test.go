@@ -128,14 +128,18 @@ func TestHistory(t *testing.T) {
 		{Type: api.EventSwipe, ID: id, Time: at, DID: new(5), ReaderName: "@door", Person: "007", PersonName: "=1+1", Stored: new(true),
 			TagNumber: api.TagNumber{UID: "01026F6C3A", Card: "0040856634"}, Granted: api.Some(false), Reason: api.ReasonBlocked},
 		{Type: api.EventPin, ID: "-1", Time: at, Pin: 2, Value: new(0)},
+		{Type: api.EventStatus, Time: at, Online: new(false)},
+		{Type: api.EventSession, Time: at, By: "=me", Started: &at, DurationS: new(int64(84)), Estimated: true},
 	})
 	var got strings.Builder
 	if err := History(&got, events, time.FixedZone("", 3600)); err != nil {
 		t.Fatal(err)
 	}
 	want := byteOrderMark + historyHeader +
-		"2027-01-04 09:15:02,5,'@door,swipe,'007,'=1+1,01:02:6F:6C:3A,0040856634,no,blocked,yes,,,,,,,,,,," + id + ",2027-01-04T08:15:02.114Z\r\n" +
-		"2027-01-04 09:15:02,,,pin,,,,,,,,,,,2,0,,,,,,'-1,2027-01-04T08:15:02.114Z\r\n"
+		"2027-01-04 09:15:02,5,'@door,swipe,'007,'=1+1,01:02:6F:6C:3A,0040856634,no,blocked,yes,,,,,,,,,,," + id + ",2027-01-04T08:15:02.114Z,,,,,,,,,,\r\n" +
+		"2027-01-04 09:15:02,,,pin,,,,,,,,,,,2,0,,,,,,'-1,2027-01-04T08:15:02.114Z,,,,,,,,,,\r\n" +
+		"2027-01-04 09:15:02,,,status,,,,,,,,,,,,,,,,,,,2027-01-04T08:15:02.114Z,no,,,,,,,,,\r\n" +
+		"2027-01-04 09:15:02,,,session,,,,,,,,,,,,,,,,,,,2027-01-04T08:15:02.114Z,,'=me,,2027-01-04 09:15:02,84,yes,,,,\r\n"
 	if got.String() != want {
 		t.Errorf("got %q\nwant %q", got.String(), want)
 	}

@@ -12,7 +12,8 @@ import (
 )
 
 const historyHeader = "time,did,reader_name,type,person,person_name,uid,card,granted,reason,stored," +
-	"action,cause,alarm,pin,value,held_ms,ok,on,firmware,swipe,id,utc\r\n"
+	"action,cause,alarm,pin,value,held_ms,ok,on,firmware,swipe,id,utc," +
+	"online,by,held,started,duration_s,estimated,closed_day,near_match,door,credential\r\n"
 
 // History writes a row for each event, as safe in a spreadsheet as Export.
 // "time" is the clock in zone, which spreadsheets can reckon with; "utc" tells apart the hour that a clock change repeats.
@@ -22,15 +23,13 @@ func History(w io.Writer, events iter.Seq[api.Event], zone *time.Location) error
 		return err
 	}
 	for e := range events {
-		pin := ""
-		if e.Pin != 0 {
-			pin = strconv.Itoa(e.Pin)
-		}
 		row := appendRow(out.AvailableBuffer(),
 			e.Time.In(zone).Format(time.DateTime), numberIfSet(e.DID), guard(e.ReaderName), e.Type,
 			guard(e.Person), guard(e.PersonName), withColons(e.UID), e.Card, showFlag(e.Granted), e.Reason, flagIfSet(e.Stored),
-			e.Action, e.Cause, e.Alarm, pin, numberIfSet(e.Value), numberIfSet(e.HeldMS), flagIfSet(e.OK), flagIfSet(e.On),
-			guard(e.Firmware), guardID(e.Swipe), guardID(e.ID), e.Time.UTC().Format("2006-01-02T15:04:05.000Z"))
+			e.Action, e.Cause, e.Alarm, numberUnlessZero(e.Pin), numberIfSet(e.Value), numberIfSet(e.HeldMS), flagIfSet(e.OK), flagIfSet(e.On),
+			guard(e.Firmware), guardID(e.Swipe), guardID(e.ID), e.Time.UTC().Format("2006-01-02T15:04:05.000Z"),
+			flagIfSet(e.Online), guard(e.By), flagIfTrue(e.Held), timeIfSet(e.Started, zone), numberIfSet(e.DurationS), flagIfTrue(e.Estimated),
+			e.ClosedDay, e.NearMatch, numberUnlessZero(e.Door), e.Credential)
 		if _, err := out.Write(row); err != nil {
 			return err
 		}
@@ -51,6 +50,27 @@ func numberIfSet[T int | int64](n *T) string {
 		return ""
 	}
 	return strconv.FormatInt(int64(*n), 10)
+}
+
+func numberUnlessZero(n int) string {
+	if n == 0 {
+		return ""
+	}
+	return strconv.Itoa(n)
+}
+
+func timeIfSet(t *api.Time, zone *time.Location) string {
+	if t == nil {
+		return ""
+	}
+	return t.In(zone).Format(time.DateTime)
+}
+
+func flagIfTrue(flag bool) string {
+	if !flag {
+		return ""
+	}
+	return yesNo(flag)
 }
 
 func flagIfSet(flag *bool) string {

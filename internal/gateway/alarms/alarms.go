@@ -7,22 +7,33 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"path"
 	"slices"
+	"strconv"
 	"sync"
-	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
-// Key is what repeats fold by. So there are at most five alarms for each of 255 ids.
+// Key is what repeats fold by. So a reader has at most one alarm of each kind.
 type Key struct {
 	DID  int    `json:"did"` // 0 if the packet named no reader
 	Kind string `json:"alarm"`
+	// Former sets apart the alarm of a reader that is gone from those of the next one with its id. It is the alarm's ID.
+	Former string `json:"former,omitempty"`
 }
 
-func (k Key) String() string { return fmt.Sprintf("%d/%s", k.DID, k.Kind) }
+func (k Key) String() string { return path.Join(strconv.Itoa(k.DID), k.Kind, k.Former) }
+
+// Reader returns the present id of the alarm's reader, or 0 if it has none.
+func (k Key) Reader() int {
+	if k.Former != "" {
+		return 0
+	}
+	return k.DID
+}
 
 // Alarm is an alarm as it is stored. It has no person and no tag: those stay in the history alone,
 // where an erasure finds them.
@@ -42,15 +53,7 @@ func (a Alarm) put() storage.Put {
 	return storage.Put{Table: storage.Alarms, Key: a.String(), Value: value}
 }
 
-// Door is what holds at a reader now.
-type Door struct {
-	Name   string
-	Line   int      // its serial line, or -1
-	Silent bool     // it works a door or a machine, and doesn't answer
-	Active []string // the kinds of alarm
-
-	silentSince time.Time
-}
+func (a Alarm) removal() storage.Put { return storage.Put{Table: storage.Alarms, Key: a.String()} }
 
 // Log is the alarms that no one has dismissed. It may be used from any goroutine, and never waits.
 type Log struct {
@@ -60,6 +63,7 @@ type Log struct {
 	mu      sync.Mutex
 	alarms  map[Key]Alarm
 	doors   map[int]Door
+	serials int // the doors that there have been
 	linesUp map[int]bool
 }
 
@@ -69,11 +73,12 @@ func New(queue func([]storage.Put), report func(problems ...api.Problem)) *Log {
 	return &Log{queue: queue, report: report, alarms: map[Key]Alarm{}, doors: map[int]Door{}, linesUp: map[int]bool{}}
 }
 
-// Load reads the alarms that an earlier run left.
+// Load reads the alarms that an earlier run left. The known doors must be set first.
 func (l *Log) Load(store *storage.Store) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	defer l.showProblems()
+	defer l.detachDoorless()
 	return store.Each(storage.Alarms, func(key string, value []byte) error {
 		var alarm Alarm
 		if err := json.Unmarshal(value, &alarm); err != nil {
@@ -110,7 +115,7 @@ func (l *Log) Dismiss(id string, save func(Alarm, storage.Put)) (Alarm, error) {
 	for _, alarm := range l.list() {
 		if alarm.ID == id {
 			delete(l.alarms, alarm.Key)
-			save(alarm, storage.Put{Table: storage.Alarms, Key: alarm.String()})
+			save(alarm, alarm.removal())
 			l.showProblems()
 			return alarm, nil
 		}
@@ -122,33 +127,13 @@ func (l *Log) Dismiss(id string, save func(Alarm, storage.Put)) (Alarm, error) {
 func (l *Log) SetNotified(told Alarm) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if alarm := l.alarms[told.Key]; alarm.ID == told.ID {
-		alarm.Notified = true
-		l.alarms[alarm.Key] = alarm
-		l.queue([]storage.Put{alarm.put()})
+	for _, alarm := range l.alarms {
+		if alarm.ID == told.ID {
+			alarm.Notified = true
+			l.alarms[alarm.Key] = alarm
+			l.queue([]storage.Put{alarm.put()})
+		}
 	}
-}
-
-// SetDoor replaces what holds at a reader. The zero Door is one that is gone.
-func (l *Log) SetDoor(did int, door Door) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	was := l.doors[did]
-	if door.Silent {
-		door.silentSince = cmp.Or(was.silentSince, time.Now())
-	}
-	l.doors[did] = door
-	if was.Name != door.Name || was.Line != door.Line || was.Silent != door.Silent || !slices.Equal(was.Active, door.Active) {
-		l.showProblems()
-	}
-}
-
-// SetLine says whether a serial line is up.
-func (l *Log) SetLine(line int, up bool) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.linesUp[line] = up
-	l.showProblems()
 }
 
 // List returns the alarms, newest first.
@@ -161,7 +146,7 @@ func (l *Log) List() []Alarm {
 func (l *Log) list() []Alarm {
 	list := slices.SortedFunc(maps.Values(l.alarms), func(a, b Alarm) int { return cmp.Compare(b.Order(), a.Order()) })
 	for i, alarm := range list {
-		door := l.doors[alarm.DID]
+		door := l.doors[alarm.Reader()]
 		list[i].Door, list[i].Active = cmp.Or(door.Name, alarm.Door), slices.Contains(door.Active, alarm.Kind)
 	}
 	return list

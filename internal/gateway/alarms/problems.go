@@ -16,7 +16,7 @@ const (
 	maxNamed  = 5
 )
 
-var kinds = []string{api.AlarmForced, api.AlarmHeldOpen, api.AlarmRelockFailed, api.AlarmDuplicateID, api.AlarmStaleTag}
+var kinds = []string{api.AlarmForced, api.AlarmHeldOpen, api.AlarmRelockFailed, api.AlarmDuplicateID, api.AlarmStaleTag, api.AlarmTamper}
 
 var summaries = map[string]string{
 	api.AlarmForced:       "%s was forced open",
@@ -24,6 +24,7 @@ var summaries = map[string]string{
 	api.AlarmRelockFailed: "%s did not confirm that it had locked or switched off",
 	api.AlarmDuplicateID:  "%s shared its id with a second reader",
 	api.AlarmStaleTag:     "%s may have opened for a tag that is not allowed",
+	api.AlarmTamper:       "%s had its reader tampered with",
 }
 
 func summary(kind, door string) string {
@@ -60,6 +61,7 @@ func NotAnswering(names []string) string {
 type Condition struct {
 	Key     // with no Kind for a silent door
 	Door    string
+	Serial  int    // tells the door from others, whatever its id
 	Summary string // of an alarm
 	// LineDown says that the line's own problem stands for a door's silence.
 	LineDown bool
@@ -75,10 +77,10 @@ func (l *Log) Conditions() []Condition {
 func (l *Log) conditions() (conditions []Condition) {
 	for did, door := range l.doors {
 		if door.Silent {
-			conditions = append(conditions, Condition{Key: Key{DID: did}, Door: door.Name, LineDown: !l.linesUp[door.Line]})
+			conditions = append(conditions, Condition{Key: Key{DID: did}, Door: door.Name, Serial: door.serial, LineDown: !l.linesUp[door.Line]})
 		}
 		for _, kind := range door.Active {
-			conditions = append(conditions, Condition{Key: Key{did, kind}, Door: door.Name, Summary: summary(kind, door.Name)})
+			conditions = append(conditions, Condition{Key: Key{DID: did, Kind: kind}, Door: door.Name, Serial: door.serial, Summary: summary(kind, door.Name)})
 		}
 	}
 	slices.SortStableFunc(conditions, func(a, b Condition) int { return a.DID - b.DID })
@@ -98,7 +100,7 @@ func (l *Log) showProblems() {
 			text += " It has not been seen to shut."
 		}
 		problems = append(problems, api.Problem{
-			Code: api.ProblemAlarm, DID: alarm.DID, Alarm: alarm.Kind, Since: alarm.First, Text: text + " No one has dismissed this.",
+			Code: api.ProblemAlarm, DID: alarm.Reader(), Alarm: alarm.Kind, Since: alarm.First, Text: text + " No one has dismissed this.",
 		})
 	}
 	if len(list) > maxListed {

@@ -111,7 +111,7 @@ func TestANewIDIsStoredWholeOrNotAtAll(t *testing.T) {
 		s.kill()
 		dir, err := directory.Load(s.each)
 		s.must(err)
-		people, _ := dir.People(api.Search{})
+		people, _ := dir.People(api.Search{}, directory.Moment{})
 		moved := people.Items[0].Readers[0] == 9
 		s.expect("old record, new record", []bool{s.disk["readers"]["5"] != nil, s.disk["readers"]["9"] != nil}, []bool{!moved, moved})
 		s.expect("ok only once it is stored", o.code == ok && !moved, false)

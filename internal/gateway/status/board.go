@@ -53,6 +53,7 @@ func (b *Board) Bridge() api.BridgeState {
 	state.Lockdown = b.lockdown()
 	state.ProblemDetails = b.problemsOf()
 	state.Problems = Texts(state.ProblemDetails)
+	state.Summary = b.summary(state.ProblemDetails)
 	return state
 }
 

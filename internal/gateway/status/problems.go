@@ -53,6 +53,7 @@ func (b *Board) SetProblems(part Part, problems ...api.Problem) (before []api.Pr
 	defer b.mu.Unlock()
 	before, problems = b.problems[part], slices.Clone(problems)
 	for i, p := range problems {
+		problems[i].Level = levelOf(p.Code)
 		if p.Since.IsZero() {
 			problems[i].Since = began(SubjectOf(p), before)
 		}

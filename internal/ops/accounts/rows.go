@@ -19,15 +19,15 @@ const (
 func (s *Service) Operations() []ops.Operation {
 	return []ops.Operation{
 		{Name: "whoami", Summary: "Get your own name, roles and groups, and the operations that you may call.",
-			Needs: ops.View, Handler: ops.Handle(s.whoami)},
+			Needs: ops.View, Audit: ops.Unaudited, Handler: ops.Handle(s.whoami)},
 		{Name: opAdd, Summary: "Add an account. Without a password it gets a token, which is shown this once.",
-			Needs: ops.Admin, Waits: true, Handler: ops.Handle(s.add)},
+			Needs: ops.Admin, Waits: true, Audit: ops.WithChange, Handler: ops.Handle(s.add)},
 		{Name: opSet, Summary: "Change your own password. Any other change to an account needs the role admin.",
-			Needs: ops.View, Waits: true, Handler: ops.Handle(s.set)},
+			Needs: ops.View, Waits: true, Audit: ops.WithChange, Handler: ops.Handle(s.set)},
 		{Name: opRemove, Summary: "Remove an account, and end its sessions.",
-			Needs: ops.Admin, Handler: ops.Handle(s.remove)},
+			Needs: ops.Admin, Audit: ops.WithChange, Handler: ops.Handle(s.remove)},
 		{Name: "accounts/list", Summary: "List the accounts, and when each was last used.",
-			Needs: ops.Admin, Handler: ops.Handle(s.list)},
+			Needs: ops.Admin, Audit: ops.Unaudited, Handler: ops.Handle(s.list)},
 	}
 }
 

@@ -22,7 +22,7 @@ const (
 func (s *Service) Operations() []ops.Operation {
 	return []ops.Operation{
 		{Name: "members/status", Summary: "Get the member list's last fetch, and how the list is read.",
-			Needs: ops.People, MQTT: ops.ControlAll, Handler: ops.Handle(s.getStatus)},
+			Needs: ops.People, MQTT: ops.ControlAll, Audit: ops.Unaudited, Handler: ops.Handle(s.getStatus)},
 		{Name: opFetch, Summary: "Fetch and import the member list at once. A held list needs force.",
 			Needs: ops.People, MQTT: ops.ControlAll, Edits: true, Waits: true, Handler: ops.Handle(s.fetch)},
 		{Name: opSet, Summary: "Change how the member list is read, and fetch and import it that way.",
