@@ -2,8 +2,10 @@ package discovery
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"math/rand/v2"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -98,6 +100,40 @@ func TestEachRoleBringsItsEntities(t *testing.T) {
 	}
 }
 
+func TestAnotherKindHasOnlyWhatItCanDo(t *testing.T) {
+	s := state()
+	s.Kind, s.Can = api.KindEM4100, &api.Abilities{}
+	const scanner = "binary_sensor.present device_automation.on_alarm device_automation.on_denied device_automation.on_granted " +
+		"device_automation.on_lift device_automation.on_scanned event.alarm_event event.swipe_event " +
+		"sensor.last_name sensor.last_person sensor.last_swipe sensor.present_name tag.scanner"
+	s.Settings.Access = api.AccessGateway
+	if got := strings.Join(present(decode(t, site.Reader(s))), " "); got != scanner {
+		t.Errorf("got %s", got)
+	}
+
+	s.Kind, s.Can = api.KindESPHome, &api.Abilities{Outputs: []int{1}, Inputs: []int{3}, Stored: 100}
+	c := decode(t, site.Reader(s))
+	const more = "binary_sensor.in_sync select.pin1_active select.pin1_role select.pin3_active select.pin3_role sensor.stored_tags"
+	if got := beyond(present(c), strings.Fields(scanner)); got != more {
+		t.Errorf("got %s", got)
+	}
+	if got := fmt.Sprint(c.Components["pin1_role"]["options"], c.Components["pin3_role"]["options"]); got !=
+		"[unused output pulse button strike opener] [unused input contact exit]" {
+		t.Errorf("the roles are %s", got)
+	}
+}
+
+func TestTheBlueprintsOfferEveryKind(t *testing.T) {
+	for _, name := range []string{"tag-at-reader", "unknown-tag", "person-arrives"} {
+		blueprint, err := os.ReadFile("../examples/home-assistant/" + name + ".yaml")
+		for _, model := range models {
+			if err != nil || !strings.Contains(string(blueprint), "model: "+model+"}") {
+				t.Errorf("%s lacks %s (%v)", name, model, err)
+			}
+		}
+	}
+}
+
 func TestAnyReader(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	removal := decode(t, site.Removal(5))
@@ -136,6 +172,8 @@ func TestSameFollowsTheMessage(t *testing.T) {
 			s.Settings.Pins["1"] = api.PinSettings{Role: api.RoleOutput, Active: api.ActiveLow}
 		},
 		"pin's name": func(s *api.ReaderState) { s.Settings.Pins["2"] = api.PinSettings{Role: api.RoleStrike, Name: "Gate"} },
+		"opens":      func(s *api.ReaderState) { s.Settings.Opens = new(7) },
+		"can":        func(s *api.ReaderState) { s.Can = &api.Abilities{Outputs: []int{1, 2}} },
 		"class": func(s *api.ReaderState) {
 			s.Settings.Pins["1"] = api.PinSettings{Role: api.RoleOutput, Class: "outlet"}
 		},

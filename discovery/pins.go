@@ -2,6 +2,7 @@ package discovery
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -22,6 +23,7 @@ var roles = []string{
 type pin struct {
 	role, name, class string
 	activeLow         bool
+	reads, drives     bool // what the device can do with it
 }
 
 func pinOf(settings api.PinSettings) pin {
@@ -30,6 +32,19 @@ func pinOf(settings api.PinSettings) pin {
 		p.class = settings.Class
 	}
 	return p
+}
+
+// roles returns those that the pin can be given, and its present one.
+func (p pin) roles() []string {
+	return slices.DeleteFunc(slices.Clone(roles), func(role string) bool {
+		switch role {
+		case api.RoleUnused, p.role:
+			return false
+		case api.RoleInput, api.RoleContact, api.RoleExit:
+			return !p.reads
+		}
+		return !p.drives
+	})
 }
 
 // entity returns the options of the pin's main entity, with the name and class that the user has given it.
@@ -62,19 +77,19 @@ func (r reader) addPin(index int) {
 		"name": name + " pulse", "icon": "mdi:pulse", "payload_press": "pulse " + n,
 	}))
 	r.addControl(p.role == api.RoleButton, "button", key+"_button", p.entity(fields{"name": name, "payload_press": "pulse " + n}))
-	r.addPinSettings(n, p.role)
+	r.addPinSettings(n, p)
 }
 
-func (r reader) addPinSettings(pin, role string) {
-	key, name := "pin"+pin, "Pin "+pin
-	stored := "value_json.settings.pins['" + pin + "']."
+func (r reader) addPinSettings(n string, p pin) {
+	key, name, role := "pin"+n, "Pin "+n, p.role
+	stored := "value_json.settings.pins['" + n + "']."
 	// Another role or level could switch a machine on. The role arrives before the message that removes these.
-	settable := role != api.RoleMachine
-	r.addControl(settable, "select", key+"_role", r.pinSetting(pin, "role", "value | to_json").with(fields{
-		"name": name + " role", "icon": "mdi:connection", "options": roles,
+	settable := role != api.RoleMachine && (p.reads || p.drives)
+	r.addControl(settable, "select", key+"_role", r.pinSetting(n, "role", "value | to_json").with(fields{
+		"name": name + " role", "icon": "mdi:connection", "options": p.roles(),
 		"value_template": show(fmt.Sprintf("(%[1]srole if %[1]srole != '%[2]s' else None)", stored, api.RoleMachine)),
 	}))
-	r.addControl(settable, "select", key+"_active", r.pinSetting(pin, "active", "value | to_json").with(fields{
+	r.addControl(settable, "select", key+"_active", r.pinSetting(n, "active", "value | to_json").with(fields{
 		"name": name + " active level", "icon": "mdi:swap-vertical", "enabled_by_default": false,
 		"options": []string{api.ActiveHigh, api.ActiveLow}, "value_template": show(stored + "active"),
 	}))
@@ -84,7 +99,7 @@ func (r reader) addPinSettings(pin, role string) {
 		limit = maxOpenerMS
 	}
 	timed := role == api.RolePulse || role == api.RoleButton || role == api.RoleStrike || role == api.RoleOpener
-	r.addControl(timed, "number", key+"_ms", r.pinSetting(pin, "ms", "value | int").with(fields{
+	r.addControl(timed, "number", key+"_ms", r.pinSetting(n, "ms", "value | int").with(fields{
 		"name": name + " pulse length", "icon": "mdi:timer-outline", "mode": "box",
 		"unit_of_measurement": "ms", "min": 1, "max": limit,
 		// A new role's length arrives before the message with its limits.

@@ -1,28 +1,48 @@
 package discovery
 
 import (
+	"cmp"
+	"slices"
 	"strconv"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 )
 
+// models has each kind's model. The blueprints offer the devices that have one of these.
+var models = map[string]string{
+	api.KindRedBee: "RedBee RFID reader", api.KindESPHome: "ESPHome RFID reader", api.KindEM4100: "EM4100 RFID reader", api.KindOSDP: "OSDP reader",
+}
+
 // shape is all of a reader's state that its message depends on.
 type shape struct {
-	name, firmware, access string
-	pins                   [4]pin
+	name, firmware, kind string
+	// judged says that the gateway's directory decides on swipes, and synced that it keeps the reader's list.
+	judged, synced bool
+	stores         bool // it has a list of its own
+	pins           [4]pin
 }
 
 func shapeOf(state *api.ReaderState) shape {
-	s := shape{name: state.Name, access: state.Settings.Access}
+	s := shape{name: state.Name, kind: cmp.Or(state.Kind, api.KindRedBee)}
+	s.stores = s.isRedBee() || state.Can != nil && state.Can.Stored > 0
+	s.synced = s.stores && state.Settings.Access == api.AccessGateway
+	s.judged = state.Settings.Access == api.AccessGateway || state.Settings.Opens != nil
 	if state.Firmware != nil {
 		s.firmware = *state.Firmware
 	}
 	for i := range s.pins {
-		s.pins[i] = pinOf(state.Settings.Pins[strconv.Itoa(i+1)])
+		p := pinOf(state.Settings.Pins[strconv.Itoa(i+1)])
+		p.reads, p.drives = s.isRedBee(), s.isRedBee()
+		if state.Can != nil {
+			p.reads, p.drives = slices.Contains(state.Can.Inputs, i+1), slices.Contains(state.Can.Outputs, i+1)
+		}
+		s.pins[i] = p
 	}
 	return s
 }
+
+func (s shape) isRedBee() bool { return s.kind == api.KindRedBee }
 
 // first returns the first pin that has a role, or the zero pin.
 func (s shape) first(role string) pin {
@@ -76,9 +96,9 @@ type reader struct {
 }
 
 func (s Site) reader(did int, shape shape) *config {
-	device := fields{
-		"name": shape.name, "manufacturer": "RoboticsConnection", "model": "RedBee RFID reader",
-		"via_device": s.deviceID(0),
+	device := fields{"name": shape.name, "model": cmp.Or(models[shape.kind], "RFID reader"), "via_device": s.deviceID(0)}
+	if shape.isRedBee() {
+		device["manufacturer"] = "RoboticsConnection"
 	}
 	if shape.firmware != "" {
 		device["sw_version"] = shape.firmware
@@ -102,24 +122,24 @@ func (s Site) reader(did int, shape shape) *config {
 func (r reader) gatewayOnly() []fields { return r.Availability[:1] }
 
 func (r reader) addUpkeep() {
-	r.addSwitch(true, "antenna", "rfp 1", "rfp 0", fields{
+	r.addSwitch(r.isRedBee(), "antenna", "rfp 1", "rfp 0", fields{
 		"name": "Antenna", "icon": "mdi:antenna", "entity_category": setting,
 		"value_template": show(onOff("value_json.rf")),
 	})
 	// A reader that restarts lets its pins float, which a machine's relay must not.
-	r.addControl(!r.has(api.RoleMachine), "button", "restart", fields{
+	r.addControl(r.isRedBee() && !r.has(api.RoleMachine), "button", "restart", fields{
 		"name": "Restart", "device_class": "restart", "entity_category": setting, "payload_press": "rst",
 	})
-	r.add(true, "sensor", "stored_tags", fields{
+	r.add(r.stores, "sensor", "stored_tags", fields{
 		"name": "Stored tags", "icon": "mdi:tag-multiple", "entity_category": diagnostic, "state_class": "measurement",
 		"value_template": show("value_json.tag_count"),
 	})
-	r.add(true, "sensor", "link_quality", fields{
+	r.add(r.isRedBee(), "sensor", "link_quality", fields{
 		"name": "Link quality", "icon": "mdi:signal", "entity_category": diagnostic, "enabled_by_default": false,
 		"state_class": "measurement", "unit_of_measurement": "%",
 		"value_template": show("value_json.link_quality"),
 	})
-	r.add(r.access == api.AccessGateway, "binary_sensor", "in_sync", fields{
+	r.add(r.synced, "binary_sensor", "in_sync", fields{
 		"name": "List in sync", "icon": "mdi:sync", "availability": r.gatewayOnly(), "entity_category": diagnostic,
 		"value_template": showPart("sync", onOff("value_json.sync.in_sync")),
 	})

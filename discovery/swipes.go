@@ -19,7 +19,7 @@ const (
 // scanned is the test for a swipe that may run an automation, since tag_scanned carries no verdict.
 // Without a directory, a tag that the reader doesn't store is scanned too, but none in a lockdown.
 func (r reader) scanned() string {
-	if r.access == api.AccessGateway {
+	if r.judged {
 		return "value_json.granted"
 	}
 	return fmt.Sprintf("value_json.reason in ('%s','%s','%s')", api.ReasonAllowed, api.ReasonUnknown, api.ReasonExternal)
@@ -28,33 +28,33 @@ func (r reader) scanned() string {
 func (r reader) addSwipes() {
 	r.add(!r.site.NoTags, "tag", "scanner", fields{
 		"topic":          r.topics.Event(api.EventSwipe),
-		"value_template": "{{ value_json.uid if " + r.scanned() + " else '' }}",
+		"value_template": "{{ (value_json.get('uid') or value_json.credential) if " + r.scanned() + " else '' }}",
 	})
-	r.addTrigger("scanned", "tag", api.EventSwipe, r.scanned())
-	if r.access == api.AccessGateway {
+	r.addTrigger(true, "scanned", "tag", api.EventSwipe, r.scanned())
+	if r.judged {
 		// A running automation takes up a trigger's new test only if its topic is spelt anew.
 		trigger := r.Components["on_scanned"]
 		trigger["topic"] = fmt.Sprint(trigger["topic"], "{{''}}")
 	}
-	r.addTrigger("granted", "tag", api.EventSwipe, "value_json.granted is true")
-	r.addTrigger("denied", "tag", api.EventSwipe, "value_json.granted is false")
-	r.addTrigger("lift", "tag", api.EventLift, "true")
-	r.addTrigger("save", "tag", api.EventSave, "value_json.ok")
-	r.addTrigger("delete", "tag", api.EventDelete, "value_json.ok")
-	r.addTrigger("alarm", "reader", api.EventAlarm, "true")
+	r.addTrigger(true, "granted", "tag", api.EventSwipe, "value_json.granted is true")
+	r.addTrigger(true, "denied", "tag", api.EventSwipe, "value_json.granted is false")
+	r.addTrigger(true, "lift", "tag", api.EventLift, "true")
+	r.addTrigger(r.isRedBee(), "save", "tag", api.EventSave, "value_json.ok")
+	r.addTrigger(r.isRedBee(), "delete", "tag", api.EventDelete, "value_json.ok")
+	r.addTrigger(true, "alarm", "reader", api.EventAlarm, "true")
 
 	r.addEvent(true, api.EventSwipe, verdict+",'reason':value_json.reason,'name':"+publicName, fields{
 		"name": "Swipe", "icon": "mdi:nfc-variant", "event_types": []string{"granted", "denied", "undecided"},
 	})
-	r.addEvent(true, api.EventSave, "'saved' if value_json.ok else 'full'", fields{
+	r.addEvent(r.isRedBee(), api.EventSave, "'saved' if value_json.ok else 'full'", fields{
 		"name": "Save", "icon": "mdi:tag-plus", "event_types": []string{"saved", "full"}, "enabled_by_default": false,
 	})
-	r.addEvent(true, api.EventDelete, "'deleted' if value_json.ok else 'not_stored'", fields{
+	r.addEvent(r.isRedBee(), api.EventDelete, "'deleted' if value_json.ok else 'not_stored'", fields{
 		"name": "Delete", "icon": "mdi:tag-minus", "event_types": []string{"deleted", "not_stored"}, "enabled_by_default": false,
 	})
 	r.addEvent(true, api.EventAlarm, "value_json.alarm", fields{
 		"name": "Alarm", "icon": "mdi:alarm-light", "availability": r.gatewayOnly(),
-		"event_types": []string{api.AlarmForced, api.AlarmHeldOpen, api.AlarmRelockFailed, api.AlarmDuplicateID, api.AlarmStaleTag},
+		"event_types": []string{api.AlarmForced, api.AlarmHeldOpen, api.AlarmRelockFailed, api.AlarmDuplicateID, api.AlarmStaleTag, api.AlarmTamper},
 	})
 
 	r.add(true, "sensor", "last_swipe", fields{
@@ -71,8 +71,8 @@ func (r reader) addSwipes() {
 	})
 }
 
-func (r reader) addTrigger(name, subtype, kind, test string) {
-	r.add(true, "device_automation", "on_"+name, fields{
+func (r reader) addTrigger(wanted bool, name, subtype, kind, test string) {
+	r.add(wanted, "device_automation", "on_"+name, fields{
 		"automation_type": "trigger", "type": name, "subtype": subtype,
 		// Home Assistant reads a trigger's topic as a template.
 		"topic":   strings.ReplaceAll(r.topics.Event(kind), "{", "{{'{'}}"),

@@ -9,7 +9,7 @@ blueprint:
   input:
     alarms:
       name: Alarms
-      default: [forced, held_open, relock_failed, stale_tag, duplicate_id]
+      default: [forced, held_open, relock_failed, stale_tag, duplicate_id, tamper]
       selector:
         select:
           multiple: true
@@ -19,6 +19,7 @@ blueprint:
             - {value: relock_failed, label: Not confirmed locked or off}
             - {value: stale_tag, label: May have opened for a refused tag}
             - {value: duplicate_id, label: Two readers with one id}
+            - {value: tamper, label: Tampered with}
     actions:
       name: Notification
       description: "`{{ message }}` says what happened, where and when. It has no tag's number."
@@ -68,6 +69,7 @@ actions:
           'held_open': 'was left open',
           'relock_failed': 'did not confirm that it had locked or switched off',
           'stale_tag': 'may have opened for a tag that is not allowed',
+          'tamper': 'was tampered with',
           'duplicate_id': 'shared its id with a second reader'}[event.alarm] }} on {{
           as_timestamp(event.time) | timestamp_custom('%d %b at %H:%M') }}.
   - sequence: !input actions

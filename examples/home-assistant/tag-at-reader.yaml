@@ -12,11 +12,13 @@ blueprint:
       selector:
         device:
           filter:
-            integration: mqtt
-            model: RedBee RFID reader
+            - {integration: mqtt, model: RedBee RFID reader}
+            - {integration: mqtt, model: ESPHome RFID reader}
+            - {integration: mqtt, model: EM4100 RFID reader}
+            - {integration: mqtt, model: OSDP reader}
     tags:
       name: Tags
-      description: Tag IDs as Settings, Tags shows them, such as 01026F6C3A.
+      description: Tag IDs as Settings, Tags shows them, such as 01026F6C3A or nfc:04AF68DAC85A80.
       selector:
         text:
           multiple: true
@@ -53,8 +55,8 @@ conditions:
   - alias: The tag is one of those given
     condition: template
     value_template: >-
-      {{ swipe.uid in (tags if tags is list else [tags])
-         | map('string') | map('upper') | map('regex_replace', '[ :-]', '') }}
+      {{ (swipe.get('uid') or swipe.get('credential', '?')) | upper | regex_replace('[ :-]', '')
+         in (tags if tags is list else [tags]) | map('string') | map('upper') | map('regex_replace', '[ :-]', '') }}
   - alias: The swipe is fresh
     condition: template
     value_template: "{{ (as_timestamp(now()) - as_timestamp(swipe.time, 0)) | abs <= max_age }}"

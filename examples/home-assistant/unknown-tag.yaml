@@ -12,8 +12,10 @@ blueprint:
       selector:
         device:
           filter:
-            integration: mqtt
-            model: RedBee RFID reader
+            - {integration: mqtt, model: RedBee RFID reader}
+            - {integration: mqtt, model: ESPHome RFID reader}
+            - {integration: mqtt, model: EM4100 RFID reader}
+            - {integration: mqtt, model: OSDP reader}
     actions:
       name: Notification
       description: >-
