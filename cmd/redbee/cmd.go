@@ -29,7 +29,7 @@ The reader (docs/mqtt.md has all its commands):
   fw              its firmware             ls          its own list of tags
   gio 1 2         read pins                st TAG      store a tag
   sio 1:1 2:0     set pins                 rm TAG      remove a tag
-  pulse 2 500ms   pulse a pin`,
+  pulse 2 500ms   pulse a pin              toggle 2    flip an output`,
 		Example: "  redbee cmd 5 ls\n  redbee cmd 'Front door' open\n  redbee cmd 5 unlock 4h\n  redbee cmd 5 st 01026F6C3A",
 		Args:    takes(2, math.MaxInt),
 	}

@@ -12,7 +12,7 @@ import (
 const (
 	checkout = "../.."
 	// onGitHub starts a link to this repository. The add-on's page needs those, since Home Assistant shows it alone.
-	onGitHub = "https://github.com/redbee-rfid/redbee/blob/main/"
+	onGitHub = "https://github.com/redbee-rfid/redbee/blob/release/"
 )
 
 var (

@@ -83,25 +83,20 @@ func newReadersSetCommand() *cobra.Command {
 --pin takes a pin (1 to 4) and any of: a role, the active level (high or low), a pulse's length.
   strike     an electric lock            contact    a door sensor; active means open
   opener     a garage opener's button    exit       a button that opens the door
-  pulse      a lamp or a buzzer          machine    a machine's contactor
-  input, output, unused`,
+  pulse      a lamp for allowed tags     machine    a machine's contactor
+  input      a switch or a sensor        output     something that you switch
+  button     pulsed only by a command    unused`,
 		Example: `  redbee readers set 5 --name 'Front door' --access gateway --pin 1=strike,high,3s
   redbee readers set 5 --pin 2=contact --pin 3=exit,low --held-open 30s --forced-alarm
+  redbee readers set 5 --hold-time 500ms --pin 4=output --pin-name '4=Desk lamp' --pin-restore 4=false
   redbee readers set 5 --pin 3= --unlock-schedule '' --forced-alarm=false`,
 		Args: takes(1, 1),
 	}
 	flags := cmd.Flags()
 	flags.Var(textFlag(&change.Name, "NAME"), "name", "what to call it")
 	flags.Var(textFlag(&change.Access, "WHO"), "access", "reader, gateway or external")
-	pins := map[string]api.Opt[api.PinChange]{}
-	flags.Var(parsedFlag{"PIN=ROLE,LEVEL,TIME", func(text string) error {
-		pin, settings, err := parse.Pin(text)
-		if pins[pin].Given {
-			return fmt.Errorf("pin %s is given twice: put its parts together, as in %[1]s=strike,high,3s", pin)
-		}
-		pins[pin], change.Pins = settings, api.Some(pins)
-		return err
-	}}, "pin", "what is wired to a pin; repeat it for each")
+	flags.Var(fieldFlag(&change.HoldMS, "TIME", parse.Milliseconds), "hold-time", "how long a tag must be gone to count as lifted (default REDBEE_HOLD_TIME)")
+	addPinFlags(cmd, &change)
 	flags.Var(fieldFlag(&change.HeldOpenS, "TIME", parse.Seconds), "held-open", "raise an alarm when the door is open for this long")
 	addSwitch(cmd, &change.ForcedAlarm, "forced-alarm", "raise an alarm when the door opens while locked")
 	flags.Var(textFlag(&change.UnlockSchedule, "SCHEDULE"), "unlock-schedule", "keep the door unlocked during this schedule")

@@ -57,13 +57,15 @@ func itemFlag[T any](field *api.Opt[[]T], kind string, parse func(string) (T, er
 
 // addSwitch adds a flag that is true by itself, and false as --name=false.
 func addSwitch(cmd *cobra.Command, field *api.Opt[bool], name, usage string) {
-	cmd.Flags().VarPF(fieldFlag(field, "bool", func(text string) (bool, error) {
-		on, err := strconv.ParseBool(text)
-		if err != nil {
-			return false, errors.New("write true or false")
-		}
-		return on, nil
-	}), name, "", usage).NoOptDefVal = "true"
+	cmd.Flags().VarPF(fieldFlag(field, "bool", parseSwitch), name, "", usage).NoOptDefVal = "true"
+}
+
+func parseSwitch(text string) (bool, error) {
+	on, err := strconv.ParseBool(text)
+	if err != nil {
+		return false, errors.New("write true or false")
+	}
+	return on, nil
 }
 
 // needChange refuses a set that was given no field.

@@ -54,11 +54,17 @@ func TestSubcommandsSendWhatWasTyped(t *testing.T) {
 		if operation == "people/list" {
 			return api.Response{OK: true, Result: []byte(`{"items":[{"person":"m042","name":"Member 42"}]}`)}
 		}
+		if request == `{"limit":1,"did":7,"type":"swipe"}` {
+			return api.Response{OK: true, Result: []byte(`{"items":[{"uid":"01026F6C3A"}]}`)}
+		}
 		return api.Response{OK: true}
 	})
 	for line, want := range map[string]string{
 		"readers set 5 --name Front_door --pin 1=strike,high,3s --pin 3= --held-open 2m --forced-alarm --unlock-schedule=": "readers/set " +
 			"{did:5,name:Front door,held_open_s:120,forced_alarm:true,unlock_schedule:null,pins:{1:{role:strike,active:high,ms:3000},3:null}}",
+		"readers set 5 --hold-time 1.5s --pin-name 2=Lamp,_left --pin 2=output --pin-restore 2=false --pin-debounce 3=50ms --pin-class 3=": "readers/set " +
+			"{did:5,pins:{2:{role:output,name:Lamp, left,restore:false},3:{class:null,debounce_ms:50}},hold_ms:1500}",
+		"tags name Jazz_playlist --reader 7": "tags/add {uid:01026F6C3A,name:Jazz playlist,readers:[]}",
 		"readers forget 5":                   "readers/forget {did:5}",
 		"scan":                               "scan {limit:1000}",
 		"cmd 5 sio 1:1 2:0 --force":          "readers/command {did:5,cmd:sio 1:1 2:0,force:true}",
@@ -101,6 +107,7 @@ func TestSubcommandsSendWhatWasTyped(t *testing.T) {
 	for line, message := range map[string]string{
 		"readers set 5": "nothing to change", "people set a --add-groups=": "give a value", "readers sett": "unknown command",
 		"readers set 5 --name Front door": "quotes", "readers set 5 --pin 1=strike --pin 1=low": "twice",
+		"readers set 5 --hold-time 500": "with its unit", "readers set 5 --pin-name Lamp": "PIN=NAME", "readers set 5 --pin 2= --pin-name 2=A": "no others",
 		"cmd 5": "missing", "cmd 5 open --swipe=": "give a value", "people add --enabled false": "equals sign",
 		"tags block": "name one tag", "tags block 0040856634": "--card 0040856634", "tags block --card 1 --card 2": "name one tag",
 		"history --since soon": "yesterday", "history --granted --refused": "not both", "schedules add s --window mon_9-5": "night",

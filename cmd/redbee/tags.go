@@ -23,12 +23,14 @@ func newTagsCommand() *cobra.Command {
 
 A TAG is a uid (01026F6C3A) or five numbers as the reader prints them (128 64 246 54 92).
 For the number that is printed on it, write --card 0040856634.`,
-		Example: `  redbee tags add --card 0040856634 --name 'Blue fob'
+		Example: `  redbee tags name 'Jazz playlist'
+  redbee tags add --card 0040856634 --name 'Blue fob'
   redbee tags enroll 5 --name 'Member 42'
   redbee tags list 'member 42'
   redbee tags block 01026F6C3A`,
 	}, render.Tags,
 		newTagsAddCommand(),
+		newTagsNameCommand(),
 		newTagsEnrollCommand(),
 		newTagsSetCommand(),
 		newTagsBlockCommand("block", "Refuse a lost tag at every door", true),

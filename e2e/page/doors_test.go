@@ -14,7 +14,7 @@ func TestDoorSetUpAndUse(t *testing.T) {
 	t.Parallel()
 	d := startDemo(t, "")
 	p := openTab(t, d.url)
-	p.click("Set up a door: Front desk")
+	p.click("Set up: Front desk")
 	p.sees("Tag 0011719817", "1 of 48 places")
 	p.fill("Name", "Side")
 

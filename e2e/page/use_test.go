@@ -40,7 +40,7 @@ func TestFormsByKeyboard(t *testing.T) {
 	d.has("people/list", "", `"total":2`)
 
 	// An exit button starts out as the wiring guide has it, and its level is live.
-	use("Set up a door: Front desk", kb.Enter)
+	use("Set up: Front desk", kb.Enter)
 	use("OUT3", "Ex")
 	d.act("pin 9 3 1")
 	use("Read its level: OUT3", kb.Enter)

@@ -30,7 +30,7 @@ const Help = `The reader:
   did N, xb 0|1, cb N change its id, mode or baud rate
   rst, rtr            restart, factory reset
 Through a gateway:
-  open [5s], unlock [4h], lock, lockdown, pulse 2 500ms
+  open [5s], unlock [4h], lock, lockdown, pulse 2 500ms, toggle 2
 The console:
   use ID              talk to another reader; through a gateway, its name will do
   readers, scan       list the readers; search for more

@@ -13,7 +13,8 @@ import (
 )
 
 var roles = []string{
-	api.RoleStrike, api.RoleOpener, api.RoleContact, api.RoleExit, api.RolePulse, api.RoleMachine, api.RoleInput, api.RoleOutput, api.RoleUnused,
+	api.RoleStrike, api.RoleOpener, api.RoleContact, api.RoleExit, api.RolePulse, api.RoleMachine,
+	api.RoleInput, api.RoleOutput, api.RoleButton, api.RoleUnused,
 }
 
 // Names splits at commas.
@@ -62,12 +63,24 @@ func (s Site) Grant(text string) (api.Grant, error) {
 	return api.Grant{Readers: readers, Schedule: schedule}, err
 }
 
+// IsPin reports whether text is a pin's number.
+func IsPin(text string) bool { return len(text) == 1 && "1" <= text && text <= "4" }
+
+// Milliseconds reads 500ms, 1.5s or 0. Another bare number could be either.
+func Milliseconds(text string) (int, error) {
+	length, err := time.ParseDuration(strings.TrimSpace(text))
+	if err != nil || length < 0 || length > 24*time.Hour || length%time.Millisecond != 0 {
+		return 0, errors.New("write a time with its unit, such as 500ms or 30s")
+	}
+	return int(length.Milliseconds()), nil
+}
+
 // Pin reads "1=strike,high,3s". Each of the three parts is optional; "1=" clears the pin's settings.
 func Pin(text string) (pin string, _ api.Opt[api.PinChange], _ error) {
 	var change api.PinChange
 	form := "write PIN=ROLE,LEVEL,TIME, as in 1=strike,high,3s. Pins are 1 to 4; roles are " + strings.Join(roles, ", ")
 	pin, parts, ok := strings.Cut(strings.ToLower(text), "=")
-	if pin = strings.TrimSpace(pin); !ok || len(pin) != 1 || pin < "1" || pin > "4" {
+	if pin = strings.TrimSpace(pin); !ok || !IsPin(pin) {
 		return "", api.Opt[api.PinChange]{}, errors.New(form)
 	}
 	if strings.TrimSpace(parts) == "" {

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -55,23 +56,37 @@ func Reader(r api.ReaderState) string {
 	if r.Sync != nil && r.Sync.People > 0 && r.Machine == nil {
 		t.add("Fallback", fmt.Sprintf("%d of %s can get in while the gateway is down", r.Sync.OfflinePeople, HeadCount(r.Sync.People)))
 	}
+	if r.Present != nil {
+		t.add("Lying there", cmp.Or(r.Present.PersonName, "a tag with no name")+", since "+clock(r.Present.Since))
+	}
+	if r.Settings.HoldMS != nil {
+		t.add("Hold time", milliseconds(*r.Settings.HoldMS))
+	}
 	if r.Machine != nil {
 		t.add("Machine", door(r))
 		t.add("Longest session", length(int64(r.Settings.SessionMaxS)))
-	} else {
-		t.add("Door", door(r))
 	}
-	t.add("Held-open alarm", either(new(r.Settings.HeldOpenS > 0), fmt.Sprintf("after %ds", r.Settings.HeldOpenS), "off"))
-	t.add("Forced alarm", either(&r.Settings.ForcedAlarm, "on", "off"))
-	t.add("Unlock schedule", r.Settings.UnlockSchedule)
+	if r.Door != nil || r.Settings.HeldOpenS > 0 || r.Settings.ForcedAlarm || r.Settings.UnlockSchedule != "" {
+		t.add("Door", door(r))
+		t.add("Held-open alarm", either(new(r.Settings.HeldOpenS > 0), fmt.Sprintf("after %ds", r.Settings.HeldOpenS), "off"))
+		t.add("Forced alarm", either(&r.Settings.ForcedAlarm, "on", "off"))
+		t.add("Unlock schedule", r.Settings.UnlockSchedule)
+	}
 	for _, number := range slices.Sorted(maps.Keys(r.Settings.Pins)) {
-		pin := r.Settings.Pins[number]
-		pulses := slices.Contains([]string{api.RoleStrike, api.RoleOpener, api.RolePulse}, pin.Role)
-		t.add("Pin "+number, join(pin.Role, when(pin.Role != api.RoleUnused, "active "+pin.Active),
-			when(pulses, (time.Duration(pin.MS)*time.Millisecond).String()), known("now %d", r.Pins[number])))
+		t.add("Pin "+number, pin(r.Settings.Pins[number], r.Pins[number]))
 	}
 	return t.String()
 }
+
+func pin(p api.PinSettings, level *int) string {
+	pulses := slices.Contains([]string{api.RoleStrike, api.RoleOpener, api.RolePulse, api.RoleButton}, p.Role)
+	return join(p.Role, when(p.Name != "", strconv.Quote(p.Name)), when(p.Class != "", "class "+p.Class),
+		when(p.Role != api.RoleUnused, "active "+p.Active), when(pulses, milliseconds(p.MS)),
+		when(p.DebounceMS > 0, "debounced for "+milliseconds(p.DebounceMS)),
+		when(p.Restore != nil && !*p.Restore, "off after a restart"), known("now %d", level))
+}
+
+func milliseconds(ms int) string { return (time.Duration(ms) * time.Millisecond).String() }
 
 func storedTags(r api.ReaderState) string {
 	if r.Sync == nil {

@@ -26,6 +26,7 @@ export function readerCard(reader, { linked }) {
     facts([
       ['Link quality', !live.lost && reader.online && reader.link_quality !== null ? `${reader.link_quality}%` : 'Not known'],
       ['On the reader', storedTags(reader)],
+      ...lyingHere(reader),
       ...withoutGateway(reader),
     ]),
     !live.lost && reader.sync?.in_sync === false && h('p.brief', badge('warn', 'Tag changes waiting')),
@@ -104,6 +105,16 @@ function storedTags({ tag_count: stored, sync }) {
 }
 
 /**
+ * A door's card leaves this out, since a tag is only there for a moment.
+ * @param {Reader} reader
+ * @returns {[string, string][]}
+ */
+function lyingHere({ door, present }) {
+  if (live.lost || door) return [];
+  return [['Lying on it now', present ? present.person_name || 'A tag with no name' : 'No tag']];
+}
+
+/**
  * @param {Reader} reader
  * @returns {[string, string][]}
  */
@@ -119,13 +130,14 @@ function pins(reader) {
     const level = live.lost ? null : reader.pins[n];
     const activeLevel = Number(pin.active === 'high');
     const on = level === activeLevel;
-    const name = roles[pin.role].short;
+    const { short } = roles[pin.role];
     const state = `OUT${n} is ${level === null ? 'not known' : ['idle', 'active'][Number(on)]}`;
     const look = on ? 'pin.on' : 'pin';
-    if (pin.role !== 'output' || !may('admin')) return h(`span.${look}`, { title: state }, name, h('span.unseen', `: ${state}`));
+    const cmd = { output: `sio ${n}:${on ? 1 - activeLevel : activeLevel}`, button: `pulse ${n}` }[pin.role];
+    if (!cmd || !may('admin')) return h(`span.${look}`, { title: state }, pin.name || short, h('span.unseen', `: ${state}`));
     /** @param {Click} event */
-    const onclick = event => whileBusy(event.currentTarget, () => command(reader.did, `sio ${n}:${on ? 1 - activeLevel : activeLevel}`));
-    return h(`button.${look}`, { type: 'button', key: n, 'aria-pressed': String(on), onclick }, `${name} ${n}`);
+    const onclick = event => whileBusy(event.currentTarget, () => command(reader.did, cmd));
+    return h(`button.${look}`, { type: 'button', key: n, 'aria-pressed': pin.role === 'output' && String(on), onclick }, pin.name || `${short} ${n}`);
   }));
 }
 
@@ -138,7 +150,7 @@ function doorButtons(reader, linked) {
   const { did, name, door, settings } = reader;
   const lockdown = Boolean(door?.lockdown);
   if (!lockdown && !hasRole(settings.pins, 'strike', 'opener')) {
-    return linked && may('admin') && h('a.button', { href: readerLink(did), 'aria-label': `Set up a door: ${name}` }, 'Set up a door');
+    return linked && may('admin') && h('a.button', { href: readerLink(did), 'aria-label': `Set up: ${name}` }, 'Set up');
   }
   if (!may('doors')) return false;
   const cannotOpen = live.lost || !reader.online || lockdown;

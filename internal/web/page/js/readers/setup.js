@@ -1,19 +1,19 @@
-// The form that sets a reader up as a door.
+// The form that sets a reader up.
 
 import { h, patch } from '../core/dom.js';
-import { command, listAll } from '../core/api.js';
-import { live, on, watch } from '../core/live.js';
+import { listAll } from '../core/api.js';
+import { live, on } from '../core/live.js';
 import { same } from '../core/merge.js';
-import { dotted } from '../core/words.js';
 import { checkbox, choice, choices, differences, field, input, nameInput, reveal, select } from '../ui/fields.js';
-import { button, hint, whileBusy } from '../ui/parts.js';
+import { whileBusy } from '../ui/parts.js';
 import { recordForm } from '../ui/record-form.js';
 import { saveEdit } from '../ui/save.js';
 import { toast } from '../ui/toast.js';
 import { guard } from '../ui/unsaved.js';
 import { machineFields } from '../machines/setup.js';
 import { showLength } from '../machines/words.js';
-import { hasRole, roles } from './roles.js';
+import { pinFields, pinInWords, pinValues } from './pin-fields.js';
+import { hasRole } from './roles.js';
 import { wiring } from './wiring.js';
 
 /** @type {[ReaderSettings['access'], string, string][]} */
@@ -29,18 +29,19 @@ const deciders = [
  * @returns {ReaderSettings}
  */
 const valuesOf = settings => ({
-  name: settings.name, access: settings.access, restricted: settings.restricted, store_dated: settings.store_dated,
+  name: settings.name, hold_ms: settings.hold_ms, access: settings.access, restricted: settings.restricted, store_dated: settings.store_dated,
   held_open_s: settings.held_open_s, forced_alarm: settings.forced_alarm, unlock_schedule: settings.unlock_schedule, session_max_s: settings.session_max_s,
-  pins: Object.fromEntries(Object.entries(settings.pins).map(([n, { role, active, ms }]) => [n, { role, active, ms: roles[role].seconds ? ms : null }])),
+  pins: Object.fromEntries(Object.entries(settings.pins).map(([n, pin]) => [n, pinValues(pin)])),
 });
 
 /** @param {ReaderSettings} settings */
 const inWords = settings => ({
   Name: settings.name, 'Who decides': deciders.find(([access]) => access === settings.access)?.[1] ?? '',
+  'Lifted after': settings.hold_ms === null ? '' : `${settings.hold_ms / 1000} s`,
   Restricted: settings.restricted ? 'yes' : 'no', 'Stores people with a last day': settings.store_dated ? 'yes' : 'no',
   'Alarm if left open': settings.held_open_s ? `${settings.held_open_s} s` : '', 'Alarm if forced open': settings.forced_alarm ? 'yes' : 'no',
   'Unlocked during': settings.unlock_schedule, 'Longest session': showLength(settings.session_max_s),
-  ...Object.fromEntries(Object.entries(settings.pins).map(([n, { role, active, ms }]) => [`OUT${n}`, dotted(roles[role].label, `active ${active}`, ms && `${ms / 1000} s`)])),
+  ...Object.fromEntries(Object.entries(settings.pins).map(([n, pin]) => [`OUT${n}`, pinInWords(pin)])),
 });
 
 /**
@@ -96,6 +97,7 @@ export function setupForm({ did, settings }, schedules, signal) {
  */
 function setupFields(did, settings, schedules, signal) {
   const name = nameInput({ value: settings.name, maxlength: 100, placeholder: `Reader ${did}` });
+  const hold = input({ type: 'number', min: 0, step: 0.001, value: settings.hold_ms === null ? '' : settings.hold_ms / 1000, placeholder: 'As the gateway’s setting' });
   const access = accessFields(settings);
   const pins = Object.entries(settings.pins).map(([n, pin]) => ({ n, ...pinFields(did, n, pin, signal) }));
   const heldOpen = input({ type: 'number', min: 0, max: 86400, value: settings.held_open_s || '', placeholder: 'No alarm' });
@@ -110,7 +112,8 @@ function setupFields(did, settings, schedules, signal) {
   const machine = machineFields(settings);
 
   const read = () => ({
-    name: name.value, ...access.read(), ...machine.read(), held_open_s: Number(heldOpen.value), forced_alarm: forced.checked,
+    name: name.value, hold_ms: hold.value ? Math.round(hold.valueAsNumber * 1000) : null,
+    ...access.read(), ...machine.read(), held_open_s: Number(heldOpen.value), forced_alarm: forced.checked,
     unlock_schedule: schedule.value, pins: Object.fromEntries(pins.map(pin => [pin.n, pin.read()])),
   });
 
@@ -124,8 +127,9 @@ function setupFields(did, settings, schedules, signal) {
   }
 
   oninput();
-  const node = h('div.stack', { oninput }, field('Name', name), access.node, h('h3', 'What is wired to it'), picture, pins.map(pin => pin.node),
-    machine.node, alarms, unlocking);
+  const node = h('div.stack', { oninput }, field('Name', name),
+    field('A tag counts as lifted after (seconds)', hold, 'Until then, a tag that comes back is no new swipe.'),
+    access.node, h('h3', 'What is wired to it'), picture, pins.map(pin => pin.node), machine.node, alarms, unlocking);
   return { node, read };
 }
 
@@ -148,69 +152,4 @@ function accessFields(settings) {
   // A machine is always restricted, and stores no tag.
   const adapt = (/** @type {boolean} */ isMachine) => reveal(options, usesPeople() && !isMachine);
   return { node: [access, options], adapt, read: () => ({ access: access.chosen()[0], restricted: restricted.checked, store_dated: storeDated.checked }) };
-}
-
-/**
- * @param {number} did
- * @param {string} n
- * @param {Pin} pin
- * @param {AbortSignal} signal
- */
-function pinFields(did, n, pin, signal) {
-  const role = select(Object.entries(roles).map(([value, { label }]) => [value, label]), pin.role);
-  const active = select([['high', 'Pin is high'], ['low', 'Pin is low']], pin.active);
-  const seconds = input({ type: 'number', min: 0.001, step: 0.001, required: true, value: Number(pin.ms) / 1000 });
-  const [level, length, help] = [field('', active), field('For (seconds)', seconds), hint()];
-  const now = h('div.level', { role: 'status' });
-  const drawLevel = () => patch(now, role.value !== 'unused' && liveLevel(did, n, role.value, active.value));
-
-  function adapt() {
-    const chosen = roles[role.value];
-    reveal(level, chosen.active);
-    reveal(length, chosen.seconds);
-    for (const label of level.querySelectorAll('label')) label.textContent = chosen.active ?? '';
-    seconds.max = String(chosen.seconds?.[1] ?? '');
-    help.textContent = chosen.help ?? '';
-    help.hidden = !chosen.help;
-    drawLevel();
-  }
-
-  let wired = roles[pin.role].level ? 'high' : pin.active;
-  role.oninput = () => {
-    seconds.value = String(roles[role.value].seconds?.[0] ?? '');
-    // Only a role with a level of its own moves the level: a relay keeps the one that it is wired for.
-    const { level: usual } = roles[role.value];
-    active.value = usual && role.value === pin.role ? pin.active : usual ?? wired;
-    adapt();
-  };
-  active.oninput = () => {
-    if (!roles[role.value].level) wired = active.value;
-    drawLevel();
-  };
-  watch(signal, drawLevel);
-  adapt();
-  return {
-    node: h('div.pin-fields.ruled', { role: 'group', 'aria-label': `Pin ${n}` }, field(`OUT${n}`, role), level, length, now, help),
-    read: () => ({ role: role.value, active: active.value, ms: roles[role.value].seconds ? Math.round(seconds.valueAsNumber * 1000) : null }),
-  };
-}
-
-/**
- * Says what level a pin has, and what that would mean with the role and active level in the form.
- * @param {number} did
- * @param {string} n
- * @param {string} role
- * @param {string} active
- */
-function liveLevel(did, n, role, active) {
-  const reader = live.readers.get(did);
-  if (live.lost || !reader?.online) return hint(`The level of OUT${n} is not known.`);
-  if (reader.pins[n] === null) {
-    // Reading a pin makes it an input, which would let go of a relay.
-    const readable = !roles[role].drives && reader.settings.pins[n].role === 'unused';
-    return [hint(`The level of OUT${n} is not known yet.`), readable && button('Read its level', () => command(did, `gio ${n}`), { about: `OUT${n}` })];
-  }
-  const level = reader.pins[n] ? 'high' : 'low';
-  const [idle, busy] = roles[role].states ?? ['off', 'on'];
-  return h(level === active ? 'p.pin.on' : 'p.pin', `OUT${n} is ${level}, which means ${level === active ? busy : idle}`);
 }
