@@ -92,7 +92,11 @@ func (h *host) describe(name, vendor string) {
 
 // plug adds an FTDI adapter with reader 5 behind it, which only the group dialout may open.
 func (h *host) plug(name string) (readers *rig.Readers, unplug func()) {
-	readers = rig.StartReaders(h.t, sim.Config{Readers: rig.BPAN(5)})
+	return h.plugReader(name, rig.BPAN(5)[0])
+}
+
+func (h *host) plugReader(name string, reader sim.ReaderConfig) (readers *rig.Readers, unplug func()) {
+	readers = rig.StartReaders(h.t, sim.Config{Readers: []sim.ReaderConfig{reader}})
 	pty, err := os.Readlink(readers.Port)
 	rig.Must(h.t, err)
 	rig.Must(h.t, os.Chown(pty, 0, dialout))

@@ -20,7 +20,7 @@ func TestDocker(t *testing.T) {
 
 // useCompose has the following scripts run in the clone, with the manual's alias.
 func (m *machine) useCompose() {
-	m.prelude = "cd /root/redbee\n" + m.manual("getting-started.md", "alias redbee") + apiWith("a $ecret")
+	m.prelude = "cd /root/redbee\n" + m.manual("docker.md", "alias redbee") + apiWith("a $ecret")
 	m.follow("install -m 644 docker/udev", "cp .env.example")
 	m.sh(`sed -i "s/PASSWORD=''/PASSWORD='a \$ecret'/; s|^TZ=|TZ=Europe/London|" .env; echo ` + trustClock + " >>.env")
 	m.follow("docker compose build")
@@ -30,8 +30,9 @@ func (m *machine) installWithCompose() {
 	m.sh("cp -r /share/new/source /root/redbee")
 	m.useCompose()
 	m.sh("docker image inspect --format '{{.Config.User}} {{.Config.Entrypoint}}' redbee-redbee", "65532:65532 [redbee]\n")
-	rig.Says(m.t, m.follow("docker compose run --rm redbee setup"), "Reader 5 is ready")
-	m.follow("docker compose up -d")
+	rig.Says(m.t, m.follow("docker compose up -d", "docker compose run --rm redbee setup"), "Reader 5 is ready")
+	m.awaitReader()
+	m.sh("redbee readers forget 1 || true") // it is listed only if the gateway met it in time
 	m.makeDoor()
 	m.sh(`mosquitto_sub -u redbee -P 'a $ecret' -t redbee/5/status -C 1 -W 60`, "online")
 	m.follow("docker compose exec redbee redbee doctor")

@@ -30,25 +30,32 @@ func apiWith(password string) string {
 // manual returns the line that holds a text among the commands of a page in docs/.
 func (m *machine) manual(page, text string) string {
 	m.t.Helper()
-	content, err := os.ReadFile(filepath.Join("../../docs", page))
-	rig.Must(m.t, err)
-	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(string(content), -1) {
-		for line := range strings.Lines(block[1]) {
-			if strings.Contains(line, text) {
-				command, _, _ := strings.Cut(line, " # ")
-				return strings.TrimSpace(command)
+	return m.firstCommand(text, page)
+}
+
+func (m *machine) firstCommand(text string, pages ...string) string {
+	m.t.Helper()
+	for _, page := range pages {
+		content, err := os.ReadFile(filepath.Join("../../docs", page))
+		rig.Must(m.t, err)
+		for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(string(content), -1) {
+			for line := range strings.Lines(block[1]) {
+				if strings.Contains(line, text) {
+					command, _, _ := strings.Cut(line, " # ")
+					return strings.TrimSpace(command)
+				}
 			}
 		}
 	}
-	m.t.Fatalf("docs/%s has no command with %q", page, text)
+	m.t.Fatalf("%v have no command with %q", pages, text)
 	return ""
 }
 
-// follow runs lines of docs/getting-started.md, and returns what the last one printed.
+// follow runs lines of the guides, and returns what the last one printed.
 func (m *machine) follow(texts ...string) (output string) {
 	m.t.Helper()
 	for _, text := range texts {
-		output = m.sh(m.manual("getting-started.md", text))
+		output = m.sh(m.firstCommand(text, "first-door.md", "package.md", "docker.md"))
 	}
 	return output
 }
@@ -62,7 +69,7 @@ func (m *machine) makeDoor() {
 	m.t.Helper()
 	m.awaitReader()
 	m.follow("redbee readers set 5", "redbee people add")
-	enroll := m.start(m.manual("getting-started.md", "redbee tags enroll"))
+	enroll := m.start(m.manual("first-door.md", "redbee tags enroll"))
 	stop := m.keepSwiping()
 	output, ok := enroll()
 	stop()

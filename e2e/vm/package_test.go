@@ -68,7 +68,7 @@ func TestPackageUpgradesTheLastRelease(t *testing.T) {
 	m.sh(running, "redbee 0.1.0")
 
 	settings := m.sh("sha256sum /etc/redbee.env")
-	m.sh("cd /share/new; "+m.manual("getting-started.md", "apt install"), "Settings and data are kept")
+	m.sh("cd /share/new; "+m.manual("package.md", "apt install"), "Settings and data are kept")
 	m.sh("sha256sum /etc/redbee.env", settings)
 	m.sh(running, "redbee 0.2.0")
 	m.sh("redbee version", "redbee 0.2.0")
