@@ -247,6 +247,12 @@ func TestOtherSystemsNumbers(t *testing.T) {
 	wantNote(t, "card\n0001204711", "Wiegand", false)
 }
 
+func TestAnExponentThatLostNoDigit(t *testing.T) {
+	wantRows(t, "card;person\n4.0856634E+07;3E+00\n1,2345678e7;1.3E+01", "card:0040856634,person:3", "card:0012345678,person:13")
+	wantError(t, "card\n4.085663E+07", "rounded")
+	wantError(t, "uid\n1.234567891E+09", "rounded")
+}
+
 func TestFilesWithoutTags(t *testing.T) {
 	wantRows(t, "Members\nMember ID,Plan,Status,Pays by\n7,Member,Active,Card\n8,,Lapsed,\nExported today", "person:7,enabled:true", "person:8,enabled:false")
 	wantError(t, "name,status\nMember 7,active", "no header", `"person"`)

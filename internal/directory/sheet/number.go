@@ -41,6 +41,19 @@ func isScientific(value string) bool {
 	return strings.ContainsAny(value, ".,+-") && scientific.MatchString(value)
 }
 
+// spellOut writes 4.0856634E+07 in full. A number that has lost a digit stays as it is.
+func spellOut(value string) string {
+	if !isScientific(value) {
+		return value
+	}
+	mantissa, exponent, _ := strings.Cut(strings.ToUpper(value), "E")
+	whole, fraction, _ := strings.Cut(strings.Replace(mantissa, ",", ".", 1), ".")
+	if places, err := strconv.Atoi(exponent); err == nil && places == len(fraction) {
+		return whole + fraction
+	}
+	return value
+}
+
 func roundedError(value string) error {
 	return fmt.Errorf("%s is a number that a spreadsheet has rounded: format the column as text and enter it again", quote(value))
 }
@@ -50,6 +63,9 @@ func readNumber(kind field, cell string) (api.TagNumber, error) {
 	value := plain(cell)
 	if isNothing(value) {
 		return api.TagNumber{}, nil
+	}
+	if kind == fieldCard {
+		value = spellOut(value)
 	}
 	if isScientific(value) {
 		return api.TagNumber{}, roundedError(value)

@@ -127,6 +127,7 @@ func formulaError(text string) error {
 
 // readKey reads a person's key. A program that took member 7 for a number may write 7.0.
 func readKey(cell string) (string, error) {
+	cell = spellOut(cell)
 	if isScientific(cell) {
 		return "", roundedError(cell)
 	}
