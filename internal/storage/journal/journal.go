@@ -123,9 +123,7 @@ func (j *Journal) append(event api.Event, late bool) {
 	behind := j.queueRow(row)
 	j.queueDelivery(row, late)
 	j.mu.Unlock()
-	if behind != nil {
-		j.awaitBatch(behind)
-	}
+	j.awaitBatch(behind)
 }
 
 // Stats returns the figures.

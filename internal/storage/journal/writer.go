@@ -33,14 +33,14 @@ type writer struct {
 
 	timer   *time.Timer
 	dueAt   time.Time
-	begun   chan struct{} // closed when the next write begins
+	resume  chan struct{} // closed when the next write begins, or is held back
 	failing bool
 	stalled bool
 	closed  bool
 }
 
 func newWriter() writer {
-	return writer{timer: time.NewTimer(0), begun: make(chan struct{})}
+	return writer{timer: time.NewTimer(0), resume: make(chan struct{})}
 }
 
 func (w *writer) writeWithin(wait time.Duration) {
@@ -60,15 +60,26 @@ func (j *Journal) queueRow(row storage.Event) (behind chan struct{}) {
 		w.rows = w.rows[1:]
 	}
 	w.rows = append(w.rows, row)
-	switch {
-	case w.failing:
-	case min(uint64(len(w.rows)), row.Seq-w.inHand) >= highWater && !w.stalled:
-		w.writeWithin(0)
-		return w.begun
-	default:
+	if !w.failing {
 		w.writeWithin(batchTime)
 	}
-	return nil
+	return j.behind()
+}
+
+// behind hurries the next write if a flood has got too far ahead, and returns a channel to wait on.
+// No one waits for a write that can't begin.
+func (j *Journal) behind() chan struct{} {
+	w := &j.writer
+	if w.failing || w.stalled || j.holds > 0 || min(uint64(len(w.rows)), j.lastSeq-w.inHand) < highWater {
+		return nil
+	}
+	w.writeWithin(0)
+	return w.resume
+}
+
+func (w *writer) wakeFlood() {
+	close(w.resume)
+	w.resume = make(chan struct{})
 }
 
 func (j *Journal) forget(seq uint64) {
@@ -76,13 +87,16 @@ func (j *Journal) forget(seq uint64) {
 	j.dropped++
 }
 
-func (j *Journal) awaitBatch(begun chan struct{}) {
+func (j *Journal) awaitBatch(resume chan struct{}) {
+	if resume == nil {
+		return
+	}
 	select {
-	case <-begun:
+	case <-resume:
 	case <-time.After(stallTime):
 		j.mu.Lock()
 		defer j.mu.Unlock()
-		j.writer.stalled = j.writer.begun == begun
+		j.writer.stalled = j.writer.resume == resume
 	}
 }
 
@@ -115,16 +129,19 @@ func (j *Journal) Queue(puts []storage.Put) {
 
 // Together makes one transaction of all that is appended and saved while save runs. Calls may overlap.
 func (j *Journal) Together(save func()) {
-	j.hold(+1)
-	defer j.hold(-1)
-	save()
-}
-
-func (j *Journal) hold(change int) {
 	j.mu.Lock()
-	defer j.mu.Unlock()
-	j.holds += change
+	j.holds++
+	j.writer.wakeFlood()
+	j.mu.Unlock()
+
+	save()
+
+	j.mu.Lock()
+	j.holds--
 	j.released.Broadcast()
+	behind := j.behind()
+	j.mu.Unlock()
+	j.awaitBatch(behind)
 }
 
 // Flush waits until the events and queued records so far are in the store, or have failed to get there.
@@ -185,8 +202,7 @@ func (j *Journal) takeBatch(last bool) batch {
 		b.outbox, _ = json.Marshal(append(ranges{}, j.outbox.owed...))
 	}
 	w.puts, w.waiting, w.acked, w.dueAt, w.inHand, w.closed = nil, nil, false, time.Time{}, j.lastSeq, last
-	close(w.begun)
-	w.begun = make(chan struct{})
+	w.wakeFlood()
 	return b
 }
 

@@ -156,3 +156,39 @@ func TestASaveAfterTheStopIsRefused(t *testing.T) {
 		}
 	})
 }
+
+func TestAFloodDoesNotWaitForAWriteThatTogetherHolds(t *testing.T) {
+	for name, flood := range map[string]func(*rig){
+		"within it": func(r *rig) { r.Together(func() { r.append(2 * highWater) }) },
+		"beside it": func(r *rig) { // as when an edit waits for the loop, which waits for the disk
+			done := make(chan struct{})
+			go func() {
+				time.Sleep(time.Millisecond)
+				r.Together(func() { <-done })
+			}()
+			r.append(3 * highWater)
+			close(done)
+		},
+	} {
+		bubble(t, func(r *rig) {
+			r.disk.set(faults{writeTime: 10 * time.Millisecond})
+			began := time.Now()
+			flood(r)
+			if waited := time.Since(began); waited >= stallTime {
+				r.t.Errorf("%s: it waited %v", name, waited)
+			}
+			pass(time.Second)
+			r.expectStored(r.appended)
+		})
+	}
+}
+
+func TestAFloodOfTransactionsStillWaitsForTheDisk(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.disk.set(faults{writeTime: 10 * time.Millisecond})
+		for range 10 * highWater {
+			r.Together(func() { r.append(1) })
+		}
+		r.expectStored(9 * highWater)
+	})
+}
