@@ -163,7 +163,7 @@ func (a *App) Run(ctx context.Context) {
 	requests := a.Table.ForMQTT(a.config.MQTTControl)
 	stopJournal := start(a.journal.Run)
 	stopBridge := start(func(ctx context.Context) { a.runBridge(ctx, requests) })
-	stopRest := start(requests.Run, a.watchLoop, a.runWeb, a.watchClock, a.watchFiles, a.notifier.Run, a.prune, a.backUp, a.members.Run)
+	stopRest := start(requests.Run, a.watchLoop, a.runWeb, a.watchClock, a.watchFiles, a.notifier.Run, a.indexEvents, a.prune, a.backUp, a.members.Run)
 	a.gateway.Run(ctx)
 
 	a.log.Info().Msg("stopping")

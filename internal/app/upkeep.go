@@ -38,21 +38,36 @@ func (a *App) watchFiles(ctx context.Context) {
 	repeat(ctx, filesInterval, filesInterval, a.store.CheckFiles)
 }
 
+// indexEvents holds the history to its cap after each batch.
+func (a *App) indexEvents(ctx context.Context) {
+	a.store.IndexEvents(ctx, func() { a.pruneHistory(time.Time{}) })
+}
+
+// prune lets a day's events expire together. One by one, each would write a page of every index.
 func (a *App) prune(ctx context.Context) {
+	var prunedTo time.Time
 	repeat(ctx, firstPrune, pruneInterval, func() {
 		var before time.Time
 		if now := a.gateway.Now(); now.Reliable() {
-			before = now.Wall.AddDate(0, 0, -a.config.HistoryDays)
+			before = now.Wall.AddDate(0, 0, -a.config.HistoryDays).Round(0)
 		}
-		if removed, err := a.store.Prune(before, storage.MaxEvents); err != nil {
-			a.log.Debug().Err(err).Msg("the history could not be pruned")
-		} else if removed > 0 {
-			a.log.Info().Int("events", removed).Msg("pruned the history")
+		if !before.IsZero() && before.Sub(prunedTo).Abs() >= 24*time.Hour && a.pruneHistory(before) {
+			prunedTo = before
 		}
 		if _, err := a.gateway.Audit.Prune(before); err != nil {
 			a.log.Debug().Err(err).Msg("the audit could not be pruned")
 		}
 	})
+}
+
+func (a *App) pruneHistory(before time.Time) (ok bool) {
+	removed, err := a.store.Prune(before, storage.MaxEvents)
+	if err != nil {
+		a.log.Debug().Err(err).Msg("the history could not be pruned")
+	} else if removed > 0 {
+		a.log.Info().Int("events", removed).Msg("pruned the history")
+	}
+	return err == nil
 }
 
 func (a *App) backUp(ctx context.Context) {

@@ -58,7 +58,7 @@ func keepAccounts(restored *sql.DB, path string) error {
 				return err
 			}
 		}
-		return apply(tx, puts, nil)
+		return apply(tx, puts)
 	})
 }
 

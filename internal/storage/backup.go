@@ -116,7 +116,7 @@ func snapshot(ctx context.Context, db *sql.DB, path, source string) error {
 		return err
 	}
 	handOver(partial.Name(), filepath.Dir(path), source)
-	return commitFile(partial.Name(), path)
+	return replaceFolded(path, partial.Name())
 }
 
 // Check looks for damage in the store in dir and changes nothing, so it is safe beside a running

@@ -32,8 +32,9 @@ func (p DayPart) condition(ctx context.Context, db querier, zone *time.Location)
 // zone's wall clock. SQLite knows no zones, so the expression lists each offset that the log spans.
 func sinceStart(ctx context.Context, db querier, zone *time.Location, unitMS int64) (string, error) {
 	var log interval
-	err := eachRow(ctx, db, `SELECT ifnull(min(min_time), 0), ifnull(max(max_time), 0) FROM spans`, nil,
-		func(rows *sql.Rows) error { return rows.Scan(&log.lo, &log.hi) })
+	query := `SELECT ifnull(min(min_time), 0), ifnull(max(max_time), 0)
+		FROM (SELECT min_time, max_time FROM spans UNION ALL SELECT min(time), max(time) FROM ` + recentIn(db) + `)`
+	err := eachRow(ctx, db, query, nil, func(rows *sql.Rows) error { return rows.Scan(&log.lo, &log.hi) })
 	if err != nil {
 		return "", err
 	}

@@ -5,105 +5,116 @@ import (
 	"database/sql"
 	"errors"
 	"os"
-	"path/filepath"
-	"regexp"
-	"slices"
-	"strings"
+	"time"
+)
+
+const (
+	// The files can't be exchanged during a read, such as a backup. That is tried so often, and for so long.
+	exchangeInterval = 20 * time.Millisecond
+	exchangePatience = 2 * time.Minute
+)
+
+var (
+	errBeingRead     = advice{errors.New("a backup, an export or another program is reading the database")}
+	errFileExchanged = advice{errors.New("the database's file was written anew meanwhile")}
 )
 
 // Compact ends an erasure. It replaces the database with a copy that has no free pages and no log,
-// where old contents linger. That needs room for the copy, and writes wait meanwhile.
+// where old contents linger. That needs room for the copy. Writes go on while it is made: it catches
+// up with them, and they wait only for the exchange.
 func (s *Store) Compact() error {
+	s.erasing.Lock()
+	defer s.erasing.Unlock()
 	if err := s.replaceWithCopy(); err != nil {
 		return explain(s.dir, err)
 	}
-	return s.Write([]Put{{Table: Meta, Key: keyErasing}}, nil)
+	return s.Write([]Put{{Table: Meta, Key: keyErasing}, newMark(keyErased)}, nil)
 }
 
 func (s *Store) replaceWithCopy() error {
+	var original os.FileInfo
+	err := s.write(func(*sql.Tx) error {
+		s.missed, original = changedKeys{}, s.files.db
+		return nil
+	})
+	defer s.takeMissed(nil)
+	if err != nil {
+		return err
+	}
+	draft := s.path + PartialMark + "erased"
+	defer removeDatabase(draft)
+	if err := s.Backup(context.Background(), draft); err != nil {
+		return err
+	}
+	// With a second name, the old file's space is freed after the exchange, and not during it.
+	old := s.path + PartialMark + "old"
+	_ = os.Link(s.path, old) // not every file system can
+	defer os.Remove(old)
+
+	for end := time.Now().Add(exchangePatience); ; time.Sleep(exchangeInterval) {
+		// The first round may have much to do, and leaves little for the one that holds up writes.
+		if err := s.updateDraft(draft, s.takeMissed(changedKeys{})); err != nil {
+			return err
+		}
+		if err := s.exchange(draft, original); !errors.Is(err, errBeingRead) || time.Now().After(end) {
+			return err
+		}
+	}
+}
+
+// takeMissed returns the records that were written since it was last called, and notes the next ones in next.
+func (s *Store) takeMissed(next changedKeys) (missed changedKeys) {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	missed, s.missed = s.missed, next
+	return missed
+}
+
+func (s *Store) updateDraft(path string, missed changedKeys) error {
+	draft, err := follow(path, s.path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(draft.catchUp(context.Background(), missed), draft.close())
+}
+
+// exchange gives the draft the last writes, and puts it in the place of the original.
+func (s *Store) exchange(draft string, original os.FileInfo) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	if s.closed {
 		return errClosed
 	}
-	if err := s.tryWrite(func(*sql.Tx) error { return nil }); err != nil {
+	if err := s.checkFiles(); err != nil {
 		return err
 	}
-	next := s.path + nextSuffix // after a kill, the next start drops it
-	if err := snapshot(context.Background(), s.writer, next, s.path); err != nil {
-		return err
+	if s.writer == nil || !os.SameFile(original, s.files.db) {
+		return errFileExchanged
 	}
-	defer os.Remove(next)
-	s.reading.Lock()
+	if !s.reading.TryLock() {
+		return errBeingRead
+	}
 	defer s.reading.Unlock()
-	err := s.foldLog()
-	if s.noteRevision(); err != nil {
-		return advice{errors.New("another program, such as `redbee backup`, is reading the database")}
+	if err := s.foldLogNow(); err != nil {
+		return err
+	}
+	if err := s.updateDraft(draft, s.missed); err != nil {
+		return err
 	}
 	_, _ = closeDB(&s.reader), closeDB(&s.writer)
-	return errors.Join(replaceFolded(s.path, next), s.report(s.connect()))
+	return errors.Join(replaceFolded(s.path, draft), s.report(s.connectWriter()))
 }
 
-// replaceFolded puts a file in the place of a closed database whose log is empty.
-func replaceFolded(path, with string) error {
-	for _, suffix := range sidecars {
-		if err := os.Remove(path + suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
-			return err
-		}
-	}
-	return commitFile(with, path)
-}
-
-// keptCopy matches the names that freeName gives.
-var keptCopy = regexp.MustCompile(`^` + regexp.QuoteMeta(FileName) + `\.(format\d+|before-restore|damaged|orphan)-[-\d]+(-wal|-journal)?$`)
-
-// EraseCopies erases a person from the copies that an upgrade or a restore has left in the folder.
-// It returns the names of those that it could not change, and of damaged files, which it leaves alone.
-func (s *Store) EraseCopies(e Erasure) (left []string) {
-	files, _ := os.ReadDir(s.dir) // if that fails, so has the erasure
-	for _, file := range files {
-		parts := keptCopy.FindStringSubmatch(file.Name())
-		if parts == nil {
-			continue
-		}
-		name := strings.TrimSuffix(file.Name(), parts[2])
-		unsound := parts[1] == "damaged" || parts[1] == "orphan"
-		if unsound || (parts[2] == "" && e.eraseCopy(filepath.Join(s.dir, name), len(s.migrations)) != nil) {
-			left = append(left, name)
-		}
-	}
-	return slices.Compact(left)
-}
-
-func (e Erasure) eraseCopy(path string, newest int) error {
-	db, err := openWriter(path)
-	if err != nil {
+// foldLogNow is foldLog, but doesn't wait for another program that is reading.
+func (s *Store) foldLogNow() error {
+	if _, err := s.writer.Exec(`PRAGMA busy_timeout = 0`); err != nil {
 		return err
 	}
-	defer db.Close()
-	if _, err := formatOf(db, newest); err != nil {
-		return err
+	err := s.foldLog()
+	s.noteRevision()
+	if errors.As(err, new(advice)) {
+		err = errBeingRead
 	}
-	e.Tags = slices.Clone(e.Tags)
-	if err := e.addTags(db); err != nil {
-		return err
-	}
-	write := func(fn func(*sql.Tx) error) error { return transact(db, fn) }
-	if err := e.eraseLogs(write, Audit.in(db)); err != nil {
-		return err
-	}
-	if err := write(e.eraseRecords); err != nil {
-		return err
-	}
-	if Departed.in(db) {
-		if err := write(e.eraseDeparted); err != nil {
-			return err
-		}
-	}
-	next := path + nextSuffix
-	defer os.Remove(next)
-	if err := errors.Join(snapshot(context.Background(), db, next, path), closeDraft(db)); err != nil {
-		return err
-	}
-	return replaceFolded(path, next)
+	_, restoreErr := s.writer.Exec(`PRAGMA busy_timeout = ` + busyMS)
+	return errors.Join(err, restoreErr)
 }

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 )
 
@@ -18,6 +19,9 @@ func (s *Store) connect() error {
 	if s.lock == nil {
 		if s.lock, lockErr = lockDir(s.dir); errors.Is(lockErr, ErrLocked) {
 			return lockErr
+		}
+		if lockErr == nil {
+			removeLeftovers(s.dir)
 		}
 	}
 	if lockErr == nil {
@@ -164,19 +168,27 @@ func (s *Store) rescue(tx *sql.Tx) error {
 			if err != nil || len(puts) == 0 {
 				break
 			}
-			if err := apply(tx, puts, nil); err != nil {
+			if err := apply(tx, puts); err != nil {
 				return err
 			}
 			after = &puts[len(puts)-1].Key
 		}
 	}
 	// From here on, whatever can't be read stays behind.
-	for _, query := range []string{`SELECT last_seq FROM state`, `SELECT max(last_seq) FROM spans`, `SELECT max(seq) FROM events`} {
+	recent := recentIn(s.reader)
+	for _, query := range []string{`last_seq FROM state`, `max(last_seq) FROM spans`, `max(seq) FROM events`, `max(seq) FROM ` + recent} {
 		var seq uint64
-		if s.reader.QueryRow(query).Scan(&seq) == nil {
+		if s.reader.QueryRow(`SELECT `+query).Scan(&seq) == nil {
 			s.raiseLastSeq(seq)
 		}
 	}
-	events, _ := readEvents(context.Background(), s.reader, `events ORDER BY seq DESC LIMIT ?`, rescuedEvents)
-	return apply(tx, nil, events)
+	var events []Event
+	for _, table := range []string{recent, "events"} {
+		newest, _ := readEvents(context.Background(), s.reader, table+` ORDER BY seq DESC LIMIT ?`, rescuedEvents-len(events))
+		events = append(events, newest...)
+	}
+	if err := insertEvents(tx, "events", events, 0); err != nil {
+		return err
+	}
+	return countIndexed(tx, interval{0, math.MaxInt64})
 }

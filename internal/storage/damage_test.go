@@ -44,6 +44,7 @@ func TestDamageAtTheStart(t *testing.T) {
 		// The tag is readable, but mustn't come without the other records.
 		"tombstones": {damage: func(t *testing.T, path string) { wreck(t, path, "tombstones") }},
 		"events":     {func(t *testing.T, path string) { wreck(t, path, "events") }, "a", 500},
+		"recent":     {func(t *testing.T, path string) { wreck(t, path, "recent") }, "a", 333},
 		"state":      {func(t *testing.T, path string) { wreck(t, path, "state") }, "a", 500},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -86,7 +87,7 @@ func TestSetAsideKeepsTheLogAndOverwritesNothing(t *testing.T) {
 
 func TestDamageWhileRunning(t *testing.T) {
 	for name, meet := range map[string]func(*testing.T, *Store){
-		"write": func(t *testing.T, s *Store) { check(t, s.Write(nil, swipes(501, 501))) },
+		"indexing": func(t *testing.T, s *Store) { check(t, s.indexAll()) },
 		"search": func(t *testing.T, s *Store) {
 			_, err := s.History(t.Context(), Query{DID: 1})
 			says(t, err, "damaged")
@@ -119,8 +120,9 @@ func TestDamageIsMendedOnceReadsAllow(t *testing.T) {
 	wreck(t, seed(t, dir), "events_did")
 	s := mustOpen(t, dir)
 	s.reading.RLock()
-	says(t, s.Write(nil, swipes(501, 501)), "damaged")
+	_, err := s.indexSome()
 	s.reading.RUnlock()
+	says(t, err, "damaged")
 	says(t, s.Trouble(), "damaged")
 	check(t, s.Close())
 	check(t, Check(dir))

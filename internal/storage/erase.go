@@ -14,6 +14,9 @@ import (
 // keyErasing is in Meta from an erasure's first write until the file has been rewritten.
 const keyErasing = "erasing"
 
+// erasuresPerWrite is few, since one person's events lie on as many pages.
+const erasuresPerWrite = 32
+
 // Erasure is a person to erase, with the tags that were theirs.
 type Erasure struct {
 	Person string
@@ -50,7 +53,8 @@ func (e Erasure) had(uid string) bool {
 
 // addTags adds the tags that a file's events and records give the person.
 func (e *Erasure) addTags(db querier) error {
-	const query = `SELECT uid, '' FROM events INDEXED BY events_person WHERE person = ?1 AND uid IS NOT NULL
+	query := `SELECT uid, '' FROM events INDEXED BY events_person WHERE person = ?1 AND uid IS NOT NULL
+		UNION SELECT uid, '' FROM ` + recentIn(db) + ` WHERE person = ?1 AND uid IS NOT NULL
 		UNION SELECT ifnull(value ->> 'uid', ''), value ->> 'card' FROM tags WHERE value ->> 'person' = ?1`
 	return eachRow(context.Background(), db, query, []any{e.Person}, func(rows *sql.Rows) error {
 		var tag api.TagNumber
@@ -64,7 +68,7 @@ func (e *Erasure) addTags(db querier) error {
 // erase: an event, an entry of the audit, or what an erasure that was cut short has left.
 func (s *Store) Trace(e *Erasure) (found bool, err error) {
 	err = s.read(func(db *sql.DB) error {
-		query := `SELECT EXISTS (SELECT 1 FROM events WHERE person = ?1) OR EXISTS (SELECT 1 FROM meta WHERE key = ?2)`
+		query := `SELECT EXISTS (SELECT 1 FROM ` + logIn(db) + ` WHERE person = ?1) OR EXISTS (SELECT 1 FROM meta WHERE key = ?2)`
 		if Audit.in(db) {
 			query += ` OR EXISTS (SELECT 1 FROM audit WHERE value ->> 'person' = ?1)`
 		}
@@ -78,25 +82,39 @@ func (s *Store) Trace(e *Erasure) (found bool, err error) {
 
 // Erase takes a person out of the history and the audit. Their bytes stay in the file until Compact.
 func (s *Store) Erase(e Erasure) error {
+	s.erasing.Lock()
+	defer s.erasing.Unlock()
 	if err := s.Write([]Put{{Meta, keyErasing, []byte("true")}}, nil); err != nil {
 		return err
 	}
-	return e.eraseLogs(s.write, true)
+	if err := s.indexAll(); err != nil {
+		return err
+	}
+	var uids []string
+	err := s.read(func(db *sql.DB) (err error) {
+		uids, err = e.tagsInLog(db)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return e.eraseLogs(s.write, uids, true)
 }
 
-// eraseLogs does the person's own events last, since they are what says which tags were theirs.
-func (e Erasure) eraseLogs(write func(func(*sql.Tx) error) error, hasAudit bool) error {
-	var uids []string
-	err := write(func(tx *sql.Tx) error {
-		return eachRow(context.Background(), tx, distinct("uid")+`SELECT item FROM found WHERE item IS NOT NULL`, nil, func(rows *sql.Rows) error {
-			var uid string
-			err := rows.Scan(&uid)
-			if e.had(uid) {
-				uids = append(uids, uid)
-			}
-			return err
-		})
+func (e Erasure) tagsInLog(db querier) (uids []string, err error) {
+	err = eachRow(context.Background(), db, eachUID(db), nil, func(rows *sql.Rows) error {
+		var uid string
+		err := rows.Scan(&uid)
+		if e.had(uid) {
+			uids = append(uids, uid)
+		}
+		return err
 	})
+	return uids, err
+}
+
+// eraseLogs needs the events indexed. It does the person's own last, since they are what says which tags were theirs.
+func (e Erasure) eraseLogs(write func(func(*sql.Tx) error) error, uids []string, hasAudit bool) (err error) {
 	for _, uid := range uids {
 		if err == nil {
 			err = e.eraseEvents(write, `events_uid WHERE uid = ? AND person IS NULL`, uid)
@@ -119,8 +137,8 @@ func (e Erasure) eraseLogs(write func(func(*sql.Tx) error) error, hasAudit bool)
 func (e Erasure) eraseEvents(write func(func(*sql.Tx) error) error, selection, value string) (err error) {
 	for more := true; more && err == nil; {
 		err = write(func(tx *sql.Tx) error {
-			events, err := readEvents(context.Background(), tx, `events INDEXED BY `+selection+` LIMIT ?`, value, removalsPerWrite)
-			more = len(events) == removalsPerWrite
+			events, err := readEvents(context.Background(), tx, `events INDEXED BY `+selection+` LIMIT ?`, value, erasuresPerWrite)
+			more = len(events) == erasuresPerWrite
 			for _, event := range events {
 				if err == nil {
 					_, err = tx.Exec(`UPDATE events SET uid = NULL, person = NULL, payload = ? WHERE seq = ?`, string(e.Rewrite(event.Payload)), event.Seq)

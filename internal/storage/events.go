@@ -22,14 +22,19 @@ type Event struct {
 // LastSeq returns the highest sequence number ever stored, even if that event was pruned.
 func (s *Store) LastSeq() (uint64, error) {
 	var seq uint64
-	err := s.read(func(db *sql.DB) error { return db.QueryRow(`SELECT last_seq FROM state`).Scan(&seq) })
+	err := s.read(func(db *sql.DB) error { return db.QueryRow(`SELECT ` + lastSeqColumn(db) + ` FROM state`).Scan(&seq) })
 	return s.raiseLastSeq(seq), err
+}
+
+// lastSeqColumn returns SQL for LastSeq in a query of the state, which knows only of the indexed events.
+func lastSeqColumn(db querier) string {
+	return `max(last_seq, ifnull((SELECT max(seq) FROM ` + recentIn(db) + `), 0))`
 }
 
 // Events returns the first limit events from one sequence number up to and including another.
 func (s *Store) Events(from, to uint64, limit int) (events []Event, err error) {
 	err = s.read(func(db *sql.DB) (err error) {
-		events, err = readEvents(context.Background(), db, `events WHERE seq BETWEEN ? AND ? ORDER BY seq LIMIT ?`,
+		events, err = readEvents(context.Background(), db, logIn(db)+` WHERE seq BETWEEN ? AND ? ORDER BY seq LIMIT ?`,
 			min(from, math.MaxInt64), min(to, math.MaxInt64), max(limit, 0))
 		return err
 	})

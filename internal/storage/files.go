@@ -3,6 +3,7 @@ package storage
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -152,6 +153,35 @@ func freeName(path, label string) string {
 		name = fmt.Sprintf("%s-%d", base, n)
 	}
 	return name
+}
+
+// replaceFolded puts a file in the place of a closed database, whose log is empty or of no more use.
+func replaceFolded(path, with string) error {
+	for _, suffix := range sidecars {
+		if err := os.Remove(path + suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return err
+		}
+	}
+	return commitFile(with, path)
+}
+
+// leftovers are the unfinished copies that a kill can leave in the data folder.
+var leftovers = []string{
+	FileName + "*" + PartialMark + "*", FileName + ".*" + nextSuffix, FileName + draftSuffix + "*",
+	"redbee-backup-[0-9]*/" + FileName + "*", "redbee-restore-[0-9]*/" + FileName + "*", "redbee-download-[0-9]*/backup.db*",
+}
+
+// removeLeftovers deletes those, since they are large, and may name someone who has been erased.
+func removeLeftovers(dir string) {
+	for _, pattern := range leftovers {
+		names, _ := fs.Glob(os.DirFS(dir), pattern) // the patterns are well formed
+		for _, name := range names {
+			_ = os.Remove(filepath.Join(dir, name))
+			if scratch := filepath.Dir(name); scratch != "." {
+				_ = os.Remove(filepath.Join(dir, scratch)) // once it is empty
+			}
+		}
+	}
 }
 
 // commitFile renames a file so that after a power cut it is there whole or not at all.

@@ -90,7 +90,7 @@ func (s search) newest(ctx context.Context, db querier, from int64, limit int) (
 		if stretch.hi = min(stretch.hi, from); stretch.lo > stretch.hi {
 			continue
 		}
-		more, err := readEvents(ctx, db, s.from+` ORDER BY seq DESC`+limitClause, s.args(stretch, limit-len(events))...)
+		more, err := readEvents(ctx, db, s.from(stretch)+` ORDER BY seq DESC`+limitClause, s.args(stretch, limit-len(events))...)
 		if err != nil {
 			return nil, err
 		}
@@ -105,7 +105,7 @@ func (s search) newest(ctx context.Context, db querier, from int64, limit int) (
 func (s search) count(ctx context.Context, db querier, parts func(interval) []interval) (total int, err error) {
 	for _, stretch := range slices.Backward(s.stretches) {
 		for _, part := range parts(stretch) {
-			n, err := countUpTo(ctx, db, s.from, s.args(part, maxTotal+1-total))
+			n, err := countUpTo(ctx, db, s.from(part), s.args(part, maxTotal+1-total))
 			if total += n; err != nil || total > maxTotal {
 				return total, err
 			}
@@ -127,9 +127,9 @@ func (s *Store) SwipeCounts(ctx context.Context, q Query) ([]api.SwipeCount, err
 		if err != nil {
 			return err
 		}
-		query := fmt.Sprintf(`SELECT time - %s AS hour,
-			sum(granted IS 1), sum(granted IS 0), sum(granted IS NULL) FROM %s GROUP BY hour`, sinceHour, found.from)
 		for _, stretch := range found.stretches {
+			query := fmt.Sprintf(`SELECT time - %s AS hour,
+				sum(granted IS 1), sum(granted IS 0), sum(granted IS NULL) FROM %s GROUP BY hour`, sinceHour, found.from(stretch))
 			err := eachRow(ctx, db, query, found.args(stretch), func(rows *sql.Rows) error {
 				var hour int64
 				var granted, refused, undecided int

@@ -13,6 +13,8 @@ import (
 
 func pick[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
 
+const worksDoor1 = `{"door":1}`
+
 // jumpyLog has gaps in its numbers, and a clock that jumps both ways.
 func jumpyLog(r *rand.Rand, n int) (events []Event) {
 	seq, now := uint64(0), epoch
@@ -26,6 +28,9 @@ func jumpyLog(r *rand.Rand, n int) (events []Event) {
 		if e.Type == api.EventSwipe {
 			e.UID, e.Person = pick(r, "A", "A", "A", "B"), pick(r, "", "p", "p", "p")
 			e.Granted = pick(r, nil, new(true), new(true), new(true), new(false))
+			if e.DID == 2 && r.IntN(2) == 0 {
+				e.Payload = []byte(worksDoor1)
+			}
 		}
 		events = append(events, e)
 	}
@@ -33,7 +38,7 @@ func jumpyLog(r *rand.Rand, n int) (events []Event) {
 }
 
 func (q Query) selects(e Event) bool {
-	return (q.DID == 0 || q.DID == e.DID) && (q.Type == "" || q.Type == e.Type) &&
+	return (q.DID == 0 || q.DID == e.DID || q.DID == 1 && string(e.Payload) == worksDoor1) && (q.Type == "" || q.Type == e.Type) &&
 		(q.UID == "" || q.UID == e.UID) && (q.Person == "" || q.Person == e.Person) &&
 		(q.Granted == nil || e.Granted != nil && *q.Granted == *e.Granted) &&
 		(q.Since.IsZero() || !e.Time.Before(q.Since)) && (q.Until.IsZero() || e.Time.Before(q.Until))
@@ -44,6 +49,9 @@ func TestSearchesAgreeWithAPlainScan(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	s, log := mustOpen(t, t.TempDir()), jumpyLog(r, 5000)
 	for batch := range slices.Chunk(log, 333) {
+		if batch[0].Seq < log[4000].Seq {
+			check(t, s.indexAll())
+		}
 		check(t, s.Write(nil, batch))
 	}
 	compare := func() {

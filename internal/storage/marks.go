@@ -1,13 +1,17 @@
 package storage
 
 import (
+	"cmp"
 	"crypto/rand"
 	"database/sql"
 	"strconv"
 )
 
-// keyOrigin is the key in Meta of Marks.Origin.
-const keyOrigin = "origin"
+// The keys in Meta of the marks.
+const (
+	keyOrigin = "origin"
+	keyErased = "erased"
+)
 
 // Marks tell a database or a copy from another, without a look at the contents.
 type Marks struct {
@@ -17,6 +21,8 @@ type Marks struct {
 	Revision int64
 	// Edit is the directory's revision.
 	Edit string
+	// Erasure is new after each erasure. A copy with another may hold the person.
+	Erasure string
 }
 
 // Marks returns the store's marks, which are zero if it can't be read.
@@ -42,13 +48,11 @@ func readMarks(db *sql.DB) (marks Marks, err error) {
 	if marks.Revision, err = readRevision(db); err != nil {
 		return marks, err
 	}
-	origin, err := readRecord(db, Meta, keyOrigin)
-	if err != nil {
-		return marks, err
-	}
-	edit, err := readRecord(db, Revision, KeyDirectory)
-	marks.Origin, marks.Edit = string(origin), string(edit)
-	return marks, err
+	origin, originErr := readRecord(db, Meta, keyOrigin)
+	edit, editErr := readRecord(db, Revision, KeyDirectory)
+	erasure, erasureErr := readRecord(db, Meta, keyErased)
+	marks.Origin, marks.Edit, marks.Erasure = string(origin), string(edit), string(erasure)
+	return marks, cmp.Or(originErr, editErr, erasureErr)
 }
 
 // Revision identifies the contents, across restarts and backups: each Write that changes
@@ -71,9 +75,11 @@ func revisionOf(path string) (int64, error) {
 	return readRevision(db)
 }
 
+// readRevision takes in the last event's number, so that an event needs no page of the disk for the state.
 func readRevision(db *sql.DB) (revision int64, err error) {
-	err = db.QueryRow(`SELECT revision FROM state`).Scan(&revision)
-	return revision, err
+	var last int64
+	err = db.QueryRow(`SELECT revision, `+lastSeqColumn(db)+` FROM state`).Scan(&revision, &last)
+	return revision ^ last, err
 }
 
 // newMark returns a record of Meta with a value that no other database has.

@@ -19,12 +19,11 @@ const removalsPerWrite = 256
 // down to maxEvents, unless that is zero: the events that faulty hardware floods it with go first, then the
 // oldest of any type. With nothing to remove it writes nothing.
 func (s *Store) Prune(before time.Time, maxEvents int) (removed int, err error) {
-	if !s.pruneHint.due(before, maxEvents) {
-		return 0, nil
+	if err := s.indexForPrune(before, maxEvents); err != nil {
+		return 0, err
 	}
-	var oldest time.Time
 	if !before.IsZero() {
-		if removed, oldest, err = s.expire(before); err != nil {
+		if removed, err = s.expire(before); err != nil {
 			return removed, err
 		}
 	}
@@ -36,40 +35,46 @@ func (s *Store) Prune(before time.Time, maxEvents int) (removed int, err error) 
 		}
 		var n int
 		n, err = s.remove(q, math.MaxInt64, count-maxEvents)
-		removed, count, oldest = removed+n, count-n, time.Time{}
-	}
-	if err == nil {
-		s.pruneHint.pruned(oldest, count)
+		removed, count = removed+n, count-n
 	}
 	return removed, err
 }
 
-// expire stops at the first event that is within its time, and returns that time. What follows it is newer,
-// whatever a wrong clock stamped on it. An event from the future proves nothing, and is passed over.
-func (s *Store) expire(before time.Time) (removed int, oldest time.Time, err error) {
-	end, oldest := int64(math.MaxInt64), time.Now()
+// indexForPrune indexes the recent events if any of them may have to go, since only indexed ones are removed.
+func (s *Store) indexForPrune(before time.Time, maxEvents int) error {
+	var needed bool
+	err := s.read(func(db *sql.DB) error {
+		query := `SELECT ifnull(?1 AND min(time) < ?2 OR ?3 > 0 AND count(*) + (SELECT events FROM state) > ?3, false) FROM ` + recentIn(db)
+		return db.QueryRow(query, !before.IsZero(), before.UnixMilli(), maxEvents).Scan(&needed)
+	})
+	if err != nil || !needed {
+		return err
+	}
+	return s.indexAll()
+}
+
+// expire stops at the first event that is within its time. What follows it is newer, whatever a
+// wrong clock stamped on it. An event from the future proves nothing, and is passed over.
+func (s *Store) expire(before time.Time) (removed int, err error) {
+	end := int64(math.MaxInt64)
 	err = s.search(context.Background(), Query{Since: before, Until: time.Now().Add(time.Minute)}, func(db querier, kept search) error {
 		seq, ok, err := kept.first(db, interval{0, end})
-		if !ok || err != nil {
-			return err
-		}
-		events, err := readEvents(context.Background(), db, `events WHERE seq = ?`, seq)
-		if end = seq; len(events) > 0 {
-			oldest = events[0].Time
+		if ok {
+			end = seq
 		}
 		return err
 	})
-	if err == nil {
-		removed, err = s.remove(Query{Until: before}, end-1, math.MaxInt)
+	if err != nil {
+		return 0, err
 	}
-	return removed, oldest, err
+	return s.remove(Query{Until: before}, end-1, math.MaxInt)
 }
 
-// remove deletes up to limit of the oldest events that q selects, up to the sequence number last.
+// remove deletes up to limit of the oldest indexed events that q selects, up to the sequence number last.
 func (s *Store) remove(q Query, last int64, limit int) (removed int, err error) {
 	var found search
 	err = s.search(context.Background(), q, func(_ querier, planned search) error {
-		found = planned
+		found, last = planned, min(last, planned.lastIndexed)
 		return nil
 	})
 	for from := int64(0); err == nil && removed < limit; {
@@ -85,7 +90,7 @@ func (s *Store) remove(q Query, last int64, limit int) (removed int, err error) 
 		args := found.args(interval{from, min(last, block*blockSize+blockSize-1)}, min(limit-removed, removalsPerWrite))
 		var n int64
 		err = s.write(func(tx *sql.Tx) (err error) {
-			n, err = affected(tx.Exec(`DELETE FROM events WHERE seq IN (SELECT seq FROM `+found.from+` ORDER BY seq LIMIT ?)`, args...))
+			n, err = affected(tx.Exec(`DELETE FROM events WHERE seq IN (SELECT seq FROM `+found.indexed+` ORDER BY seq LIMIT ?)`, args...))
 			if err != nil {
 				return err
 			}
@@ -109,7 +114,7 @@ func (s search) first(db querier, seqs interval) (seq int64, ok bool, err error)
 		if part.lo > part.hi {
 			continue
 		}
-		err := eachRow(context.Background(), db, `SELECT seq FROM `+s.from+` ORDER BY seq LIMIT 1`, s.args(part), func(rows *sql.Rows) error {
+		err := eachRow(context.Background(), db, `SELECT seq FROM `+s.from(part)+` ORDER BY seq LIMIT 1`, s.args(part), func(rows *sql.Rows) error {
 			ok = true
 			return rows.Scan(&seq)
 		})

@@ -160,7 +160,7 @@ func (r Restorer) prepare(draft, replaced string, backup, log io.Reader) (review
 	if Revision.in(db) { // no page that was open before may take the restored directory for the one it shows
 		puts = append(puts, Put{Table: Revision, Key: KeyDirectory})
 	}
-	return review, transact(db, func(tx *sql.Tx) error { return apply(tx, puts, nil) })
+	return review, transact(db, func(tx *sql.Tx) error { return apply(tx, puts) })
 }
 
 func copyTo(path string, from io.Reader) error {

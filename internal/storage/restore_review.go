@@ -42,7 +42,7 @@ func recordsOf(db *sql.DB) Records {
 func lastTimeIn(db *sql.DB) *api.Time {
 	var event int64
 	var entry string
-	_ = db.QueryRow(`SELECT time FROM events ORDER BY seq DESC LIMIT 1`).Scan(&event) // either may have no row, or no table
+	_ = db.QueryRow(`SELECT time, seq FROM `+logIn(db)+` ORDER BY seq DESC LIMIT 1`).Scan(&event, new(int64)) // either may have no row, or no table
 	_ = db.QueryRow(`SELECT max(value ->> 'time') FROM audit`).Scan(&entry)
 	last, _ := time.Parse(time.RFC3339, entry)
 	if event != 0 && time.UnixMilli(event).After(last) {

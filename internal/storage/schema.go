@@ -60,7 +60,21 @@ CREATE TABLE audit    (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 CREATE INDEX audit_by     ON audit ((value ->> 'by') COLLATE NOCASE);
 CREATE INDEX audit_did    ON audit (value ->> 'did') WHERE value ->> 'did' IS NOT NULL;
 CREATE INDEX audit_person ON audit (value ->> 'person') WHERE value ->> 'person' IS NOT NULL;
-`, createTables(tablesAdded[2])}
+`, createTables(tablesAdded[2]) + `
+-- The newest events, until they move to events in a batch.
+CREATE TABLE recent (
+	seq     INTEGER PRIMARY KEY,
+	time    INTEGER NOT NULL,
+	did     INTEGER,
+	type    TEXT NOT NULL,
+	uid     TEXT,
+	person  TEXT,
+	granted INTEGER,
+	payload TEXT NOT NULL
+);
+-- The events of a reader that works another's door. Most sites have none, and instr spares them the parsing.
+CREATE INDEX events_door ON events (payload ->> 'door', seq, time, type, granted) WHERE instr(payload, '"door":');
+`}
 
 // createTables returns the statements that make tables of records.
 func createTables(tables []Table) (statements string) {
@@ -127,6 +141,7 @@ func checkLog(db *sql.DB) error {
 		`PRAGMA quick_check(spans)`,
 		`SELECT iif(count(*) = 1, 'ok', 'its state is missing') FROM state`,
 		`SELECT iif(max(seq) > (SELECT last_seq FROM state), 'its state is behind', 'ok') FROM events`,
+		`SELECT iif(min(seq) <= (SELECT max(seq) FROM events), 'its events are out of order', 'ok') FROM ` + recentIn(db),
 	} {
 		if err := verify(db, query); err != nil {
 			return err

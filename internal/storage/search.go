@@ -22,12 +22,27 @@ const limitClause = ` LIMIT ? + 0`
 // indexes lists the log's indexes by their leading columns, the most selective first.
 var indexes = [][]string{{"uid"}, {"person"}, {"granted"}, {"did", "type"}, {"type"}, {"did"}}
 
+// The indexes that leave the fewest events to look at.
+const (
+	byUID    = "INDEXED BY events_uid"
+	byPerson = "INDEXED BY events_person"
+)
+
 // search is a Query as SQL. It names its index, because SQLite would need statistics to choose
 // well, and gathering those writes to the disk.
 type search struct {
-	from      string // ends in a condition, and takes args(stretch)
-	values    []any
-	stretches []interval
+	indexed, recent string // what follows FROM, for each of the log's tables
+	lastIndexed     int64  // any later stretch is in recent
+	values          []any
+	stretches       []interval
+}
+
+// from returns SQL that ends in a condition, and takes args(stretch).
+func (s search) from(stretch interval) string {
+	if stretch.lo > s.lastIndexed {
+		return s.recent
+	}
+	return s.indexed
 }
 
 func (s search) args(stretch interval, more ...any) []any {
@@ -43,14 +58,14 @@ func newSearch(ctx context.Context, db querier, q Query) (s search, err error) {
 	}
 	filters := q.filters()
 	times := q.times()
-	if s.stretches, err = stretches(ctx, db, times); err != nil || len(s.stretches) == 0 {
+	if err := s.findStretches(ctx, db, times); err != nil || len(s.stretches) == 0 {
 		return search{}, err
 	}
 	index, err := chooseIndex(ctx, db, filters, interval{s.stretches[0].lo, s.stretches[len(s.stretches)-1].hi})
 	if err != nil {
 		return search{}, err
 	}
-	where, values := equalities(filters, "did", "type", "granted", "person", "uid")
+	where, values := equalities(filters, "type", "granted", "person", "uid")
 	if !q.Since.IsZero() || !q.Until.IsZero() {
 		where, values = where+"time BETWEEN ? AND ? AND ", append(values, times.lo, times.hi)
 	}
@@ -78,8 +93,54 @@ func newSearch(ctx context.Context, db querier, q Query) (s search, err error) {
 		condition, more, better := found.condition()
 		where, values, index = where+condition+" AND ", append(values, more...), cmp.Or(better, index)
 	}
-	s.from, s.values = fmt.Sprintf("events %s WHERE %sseq BETWEEN ? AND ?", index, where), values
-	return s, nil
+	return s, s.compose(db, q.DID, index, where, values)
+}
+
+func (s *search) findStretches(ctx context.Context, db querier, times interval) (err error) {
+	if s.stretches, err = stretches(ctx, db, times); err != nil {
+		return err
+	}
+	s.lastIndexed = math.MaxInt64
+	recent, found, err := recentSeqs(db)
+	if found {
+		s.stretches, s.lastIndexed = append(s.stretches, recent), recent.lo-1
+	}
+	return err
+}
+
+// atDoor is spelled as in the index events_door.
+const atDoor = `instr(payload, '"door":') AND payload ->> 'door' = ?`
+
+// compose makes the SQL from a condition that ends in AND. A reader's events include those of the
+// readers that work its door.
+func (s *search) compose(db querier, did int, index, where string, values []any) error {
+	var shared bool
+	if did != 0 && hasRecent(db) {
+		query := fmt.Sprintf(`SELECT EXISTS (SELECT 1 FROM events INDEXED BY events_door WHERE %[1]s) OR EXISTS (SELECT 1 FROM recent WHERE %[1]s)`, atDoor)
+		if err := queryRow(db, query, []any{did, did}, &shared); err != nil {
+			return err
+		}
+	}
+	own := where
+	if did != 0 {
+		own, values = where+"did = ? AND ", append(values, did)
+	}
+	from := func(table, index, doorIndex string) string {
+		if !shared {
+			return fmt.Sprintf("%s %s WHERE %sseq BETWEEN ? AND ?", table, index, own)
+		}
+		return fmt.Sprintf("(SELECT * FROM %[1]s %[2]s WHERE %[3]strue UNION ALL SELECT * FROM %[1]s %[4]s WHERE %[5]s) WHERE seq BETWEEN ? AND ?",
+			table, index, own, doorIndex, where+atDoor)
+	}
+	doorIndex := "INDEXED BY events_door"
+	if index == byPerson || index == byUID {
+		doorIndex = index
+	}
+	s.indexed, s.recent, s.values = from("events", index, doorIndex), from(recentIn(db), "", ""), values
+	if shared {
+		s.values = slices.Concat(values, values)
+	}
+	return nil
 }
 
 // filters returns the value that the query asks of each column.

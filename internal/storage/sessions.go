@@ -21,14 +21,14 @@ func (s *Store) RunningSessions(ctx context.Context, q Query, dids []int) (start
 		if len(found.stretches) == 0 {
 			return nil
 		}
+		const newest = ` WHERE did = ?1 AND type = ?2 AND seq <= ?3 ORDER BY seq DESC LIMIT 1)`
+		lastSession := `SELECT coalesce((SELECT seq FROM ` + recentIn(db) + newest + `, (SELECT seq FROM events INDEXED BY events_did_type` + newest + `, 0)`
 		for _, did := range dids {
 			var last int64
-			err := eachRow(ctx, db, `SELECT seq FROM events INDEXED BY events_did_type WHERE did = ? AND type = ? AND seq <= ? ORDER BY seq DESC LIMIT 1`,
-				[]any{did, api.EventSession, q.AsOf}, func(rows *sql.Rows) error { return rows.Scan(&last) })
-			if err != nil {
+			if err := queryRow(db, lastSession, []any{did, api.EventSession, q.AsOf}, &last); err != nil {
 				return err
 			}
-			start, err := readEvents(ctx, db, found.from, found.args(interval{last, last})...)
+			start, err := readEvents(ctx, db, found.from(interval{last, last}), found.args(interval{last, last})...)
 			if err != nil {
 				return err
 			}
@@ -58,8 +58,8 @@ func (s *Store) MachineHours(ctx context.Context, q Query) (api.MachineHours, er
 	q.Type, q.Action = api.EventSession, ""
 	sums := useSums{people: map[useKey]api.PersonUse{}, days: map[useKey]int64{}, last: map[useKey]int64{}}
 	err := s.search(ctx, q, func(db querier, found search) error {
-		query := `SELECT seq, time, did, ifnull(person, ''), payload ->> 'duration_s' FROM ` + found.from
 		for _, stretch := range found.stretches {
+			query := `SELECT seq, time, did, ifnull(person, ''), payload ->> 'duration_s' FROM ` + found.from(stretch)
 			if err := eachRow(ctx, db, query, found.args(stretch), func(rows *sql.Rows) error { return sums.add(rows, q.zone()) }); err != nil {
 				return err
 			}
@@ -100,8 +100,8 @@ func (u useSums) add(rows *sql.Rows, zone *time.Location) error {
 
 func (u useSums) addNames(ctx context.Context, db querier) error {
 	seqs, _ := json.Marshal(slices.AppendSeq([]int64{}, maps.Values(u.last))) // numbers always encode
-	const query = `SELECT did, ifnull(person, ''), ifnull(payload ->> 'reader_name', ''), ifnull(payload ->> 'person_name', '')
-		FROM events WHERE seq IN (SELECT value FROM json_each(?))`
+	query := `SELECT did, ifnull(person, ''), ifnull(payload ->> 'reader_name', ''), ifnull(payload ->> 'person_name', '')
+		FROM ` + logIn(db) + ` WHERE seq IN (SELECT value FROM json_each(?))`
 	return eachRow(ctx, db, query, []any{string(seqs)}, func(rows *sql.Rows) error {
 		var key useKey
 		var reader, person string

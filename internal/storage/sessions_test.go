@@ -30,7 +30,7 @@ func sessionLog(n, people int) (events []Event) {
 
 func TestMachineHoursAddUpTheSelectedEnds(t *testing.T) {
 	s, log, zone := mustOpen(t, t.TempDir()), sessionLog(1200, 4), time.FixedZone("", -7*3600)
-	check(t, s.Write(nil, log))
+	writePartlyIndexed(t, s, log)
 	for _, q := range []Query{{}, {DID: 2}, {Person: "m1"}, {Since: epoch.AddDate(0, 0, 3), Until: epoch.AddDate(0, 0, 20)}, {DayPart: DayPart{22 * 60, 60}}} {
 		q.Zone = zone
 		want, got := map[string]int64{}, map[string]int64{}
@@ -60,6 +60,7 @@ func TestMachineHoursAddUpTheSelectedEnds(t *testing.T) {
 func BenchmarkSessions(b *testing.B) {
 	s, log := mustOpen(b, b.TempDir()), sessionLog(100_000, 500)
 	check(b, s.Write(nil, log))
+	check(b, s.indexAll())
 	for name, q := range map[string]Query{"all": {}, "30 days": {Since: log[len(log)-1].Time.AddDate(0, 0, -30)}} {
 		q.Type, q.Action = api.EventSession, api.SessionEnded
 		b.Run("list/"+name, func(b *testing.B) {

@@ -21,34 +21,13 @@ const (
 // interval holds both its ends. It is one of sequence numbers, or of milliseconds.
 type interval struct{ lo, hi int64 }
 
-func (i interval) with(n int64) interval { return interval{min(i.lo, n), max(i.hi, n)} }
-
-type (
-	spanKey struct{ block, day int64 }
-	span    struct{ seqs, times interval }
-	spanSet map[spanKey]span
-)
-
-func (set spanSet) add(seq, ms int64) {
-	key := spanKey{seq / blockSize, ms / dayMS}
-	if old, ok := set[key]; ok {
-		set[key] = span{old.seqs.with(seq), old.times.with(ms)}
-	} else {
-		set[key] = span{interval{seq, seq}, interval{ms, ms}}
-	}
-}
-
-func (set spanSet) save(tx *sql.Tx) error {
-	for key, s := range set {
-		_, err := tx.Exec(`INSERT INTO spans VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET
-			first_seq = min(first_seq, excluded.first_seq), last_seq = max(last_seq, excluded.last_seq),
-			min_time = min(min_time, excluded.min_time), max_time = max(max_time, excluded.max_time)`,
-			key.block, key.day, s.seqs.lo, s.seqs.hi, s.times.lo, s.times.hi)
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+// addSpans enters the indexed events that have the given sequence numbers.
+func addSpans(tx *sql.Tx, seqs interval) error {
+	_, err := tx.Exec(`INSERT INTO spans SELECT seq / ? AS block, time / ? AS day, min(seq), max(seq), min(time), max(time)
+		FROM events WHERE seq BETWEEN ? AND ? GROUP BY block, day
+		ON CONFLICT DO UPDATE SET first_seq = min(first_seq, excluded.first_seq), last_seq = max(last_seq, excluded.last_seq),
+			min_time = min(min_time, excluded.min_time), max_time = max(max_time, excluded.max_time)`, blockSize, dayMS, seqs.lo, seqs.hi)
+	return err
 }
 
 // rebuildSpans fits a block's spans to the events that are left in it.
@@ -56,12 +35,10 @@ func rebuildSpans(tx *sql.Tx, block int64) error {
 	if _, err := tx.Exec(`DELETE FROM spans WHERE block = ?`, block); err != nil {
 		return err
 	}
-	_, err := tx.Exec(`INSERT INTO spans SELECT ?, time / ? AS day, min(seq), max(seq), min(time), max(time)
-		FROM events WHERE seq BETWEEN ? AND ? GROUP BY day`, block, dayMS, block*blockSize, block*blockSize+blockSize-1)
-	return err
+	return addSpans(tx, interval{block * blockSize, block*blockSize + blockSize - 1})
 }
 
-// stretches returns rising intervals of sequence numbers that hold every event of the given times.
+// stretches returns rising intervals of sequence numbers that hold every indexed event of the given times.
 func stretches(ctx context.Context, db querier, times interval) (found []interval, err error) {
 	const query = `SELECT min(first_seq), max(last_seq) FROM spans WHERE max_time >= ? AND min_time <= ? GROUP BY block ORDER BY block`
 	err = eachRow(ctx, db, query, []any{times.lo, times.hi}, func(rows *sql.Rows) error {

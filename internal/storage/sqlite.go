@@ -15,8 +15,10 @@ import (
 )
 
 const (
+	// busyMS is how long a connection waits for another program.
+	busyMS = "5000"
 	// The cache is small: the system caches the file too, and a page here takes twice its size.
-	common = "&_pragma=busy_timeout(5000)&_pragma=cache_size(-256)&_pragma=temp_store(memory)"
+	common = "&_pragma=busy_timeout(" + busyMS + ")&_pragma=cache_size(-256)&_pragma=temp_store(memory)"
 	// The log is folded into the file at 4 MB, and cut back to that after a big transaction.
 	forWriting = "mode=rw&_txlock=immediate&_pragma=synchronous(full)&_pragma=fullfsync(1)" +
 		"&_pragma=journal_size_limit(4194304)" + common
@@ -52,8 +54,7 @@ func openDB(path, options string, connections int) (*sql.DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: options}
-	db, err := sql.Open("sqlite", uri.String())
+	db, err := sql.Open("sqlite", fileURI(path, options))
 	if err != nil {
 		return nil, err
 	}
@@ -63,6 +64,12 @@ func openDB(path, options string, connections int) (*sql.DB, error) {
 		return nil, err
 	}
 	return db, nil
+}
+
+// fileURI takes an absolute path.
+func fileURI(path, options string) string {
+	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: options}
+	return uri.String()
 }
 
 func openWriter(path string) (*sql.DB, error) {
@@ -146,4 +153,9 @@ func eachRow(ctx context.Context, db querier, query string, args []any, scan fun
 		}
 	}
 	return rows.Err()
+}
+
+// queryRow runs a query of at most one row. If there is none, it leaves the targets as they are.
+func queryRow(db querier, query string, args []any, targets ...any) error {
+	return eachRow(context.Background(), db, query, args, func(rows *sql.Rows) error { return rows.Scan(targets...) })
 }

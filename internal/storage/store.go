@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -31,6 +32,11 @@ type Store struct {
 	blind       bool // the caller was given no records, because none could be read
 	loaded      bool // the caller was given the records, and may rely on them
 	retryAt     time.Time
+	missed      changedKeys // while Compact copies the file: the records that the copy may lack
+
+	queued   atomic.Int32  // the writes that wait for their turn
+	indexDue chan struct{} // a batch of events waits to be indexed
+	erasing  sync.Mutex    // one erasure at a time; taken before writing
 
 	reading sync.RWMutex // taken after writing; held whole only to exchange the connections
 	reader  *sql.DB      // nil if nothing can be read
@@ -43,8 +49,6 @@ type Store struct {
 	setAside string
 	mended   string
 	lastSeq  uint64 // outlives a file that is lost
-
-	pruneHint pruneHint
 }
 
 // Open opens the store in dir, and makes it if there is none. It fails only with ErrLocked or
@@ -55,7 +59,7 @@ func open(dir string, migrations []string) (*Store, error) {
 	if abs, err := filepath.Abs(dir); err == nil {
 		dir = abs
 	}
-	s := &Store{dir: dir, path: filepath.Join(dir, FileName), migrations: migrations}
+	s := &Store{dir: dir, path: filepath.Join(dir, FileName), migrations: migrations, indexDue: make(chan struct{}, 1)}
 	err := s.connect()
 	if errors.Is(err, ErrLocked) || errors.Is(err, ErrNewer) {
 		return nil, errors.Join(err, s.Close())
@@ -136,8 +140,10 @@ func (s *Store) read(fn func(*sql.DB) error) error {
 
 // write runs fn in a transaction, on a new file if the old one turns out damaged.
 func (s *Store) write(fn func(*sql.Tx) error) error {
+	s.queued.Add(1)
 	s.writing.Lock()
 	defer s.writing.Unlock()
+	s.queued.Add(-1)
 	if s.closed {
 		return errClosed
 	}

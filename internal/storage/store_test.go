@@ -84,7 +84,8 @@ func lastSeq(t testing.TB, s *Store) uint64 {
 func seed(t testing.TB, dir string) string {
 	t.Helper()
 	s := mustOpen(t, dir)
-	check(t, s.Write(tag("a"), swipes(1, 500)))
+	check(t, s.Write(tag("a"), nil))
+	writePartlyIndexed(t, s, swipes(1, 500))
 	check(t, s.Close())
 	return s.path
 }

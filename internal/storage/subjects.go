@@ -27,12 +27,29 @@ func distinct(column string) string {
 		UNION ALL SELECT (SELECT min(%[1]s) FROM events WHERE %[1]s > item) FROM found WHERE item IS NOT NULL) `, column)
 }
 
+// eachUID returns a query for the log's different tags. One may come twice.
+func eachUID(db querier) string {
+	return distinct("uid") + `SELECT item FROM found WHERE item IS NOT NULL
+		UNION ALL SELECT DISTINCT uid FROM ` + recentIn(db) + ` WHERE uid IS NOT NULL`
+}
+
+// eachPerson returns a query for the log's people, with the sequence numbers of their first and last events.
+func eachPerson(db querier) string {
+	return distinct("person") + `SELECT item, min(first) AS first, max(last) AS last FROM (
+		SELECT item, (SELECT min(seq) FROM events WHERE person = item) AS first, (SELECT max(seq) FROM events WHERE person = item) AS last
+			FROM found WHERE item IS NOT NULL
+		UNION ALL SELECT person, seq, seq FROM ` + recentIn(db) + ` WHERE person IS NOT NULL) GROUP BY item`
+}
+
 func findSubjects(ctx context.Context, db querier, text string, namesOnly bool) (found subjects, err error) {
 	n := needle.New(text)
 	// A person goes by the names in their first and last events, and by that in the directory.
-	const name = `ifnull((SELECT payload ->> 'person_name' FROM events WHERE person = item ORDER BY seq %s LIMIT 1), '')`
-	query := distinct("person") + fmt.Sprintf(`SELECT item, `+name+`, `+name+`,
-		ifnull((SELECT value ->> 'name' FROM people WHERE key = item), '') FROM found WHERE item IS NOT NULL`, "ASC", "DESC")
+	nameAt := func(seq string) string {
+		return fmt.Sprintf(`coalesce((SELECT payload ->> 'person_name' FROM events WHERE seq = %[1]s),
+			(SELECT payload ->> 'person_name' FROM %[2]s WHERE seq = %[1]s), '')`, seq, recentIn(db))
+	}
+	query := fmt.Sprintf(`SELECT item, %s, %s, ifnull((SELECT value ->> 'name' FROM people WHERE key = item), '') FROM (%s)`,
+		nameAt("first"), nameAt("last"), eachPerson(db))
 	err = eachRow(ctx, db, query, nil, func(rows *sql.Rows) error {
 		var key, first, last, present string
 		err := rows.Scan(&key, &first, &last, &present)
@@ -42,7 +59,7 @@ func findSubjects(ctx context.Context, db querier, text string, namesOnly bool) 
 	if err != nil || namesOnly || !n.CouldBeTag() {
 		return found, err
 	}
-	err = eachRow(ctx, db, distinct("uid")+`SELECT item FROM found WHERE item IS NOT NULL`, nil, func(rows *sql.Rows) error {
+	err = eachRow(ctx, db, eachUID(db), nil, func(rows *sql.Rows) error {
 		var uid string
 		err := rows.Scan(&uid)
 		if tag, bad := credential.ParseUID(uid); bad == nil {
@@ -72,9 +89,9 @@ func (s subjects) condition() (where string, values []any, index string) {
 	}
 	switch {
 	case len(s.uids) == 0 && len(s.people) <= fewSubjects:
-		return "person IS NOT NULL AND person" + in, []any{list(s.people)}, "INDEXED BY events_person"
+		return "person IS NOT NULL AND person" + in, []any{list(s.people)}, byPerson
 	case len(s.people) == 0 && len(s.uids) <= fewSubjects:
-		return "uid IS NOT NULL AND uid" + in, []any{list(s.uids)}, "INDEXED BY events_uid"
+		return "uid IS NOT NULL AND uid" + in, []any{list(s.uids)}, byUID
 	}
 	return "(person" + in + " OR uid" + in + ")", []any{list(s.people), list(s.uids)}, ""
 }

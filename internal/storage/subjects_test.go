@@ -36,7 +36,7 @@ func TestSearchFindsRemovedPeopleAndUnknownTags(t *testing.T) {
 	} {
 		log = append(log, Event{Seq: uint64(i + 1), Time: epoch, DID: 5, Type: e[0], UID: e[1], Person: e[2], Payload: fmt.Appendf(nil, `{"person_name":%q}`, e[3])})
 	}
-	check(t, s.Write(nil, log))
+	writePartlyIndexed(t, s, log)
 	for q, want := range map[Query][]uint64{
 		{Search: "member 42"}:                 {1, 2},
 		{Search: "42", Without: "lift"}:       {1},
@@ -64,7 +64,7 @@ func TestHoursAreThoseOfTheZone(t *testing.T) {
 		at := time.Date(2027, 10, 1, 0, 13*i, 0, 0, time.UTC)
 		log = append(log, Event{Seq: uint64(i + 1), Time: at, Type: "swipe", Granted: new(true), Payload: []byte(`{}`)})
 	}
-	check(t, s.Write(nil, log))
+	writePartlyIndexed(t, s, log)
 	for _, name := range []string{"UTC", "Asia/Kolkata", "Australia/Adelaide", "Australia/Lord_Howe", "America/St_Johns"} {
 		zone, err := time.LoadLocation(name)
 		check(t, err)

@@ -9,33 +9,48 @@ import (
 	"strings"
 )
 
-// Write stores the puts, in order, and the events: all of them or none, and safe from a power
-// cut once it returns. An event whose Seq is taken is left out. If nothing changes, nothing is
-// written, unless the store is in trouble: then even an empty Write tries the disk.
+// Write stores the puts, in order, and the events: all of them or none, and safe from a power cut once
+// it returns. An event is left out if its Seq is taken, or is below one that is indexed. If nothing
+// changes, nothing is written, unless the store is in trouble: then even an empty Write tries the disk.
 func (s *Store) Write(puts []Put, events []Event) error {
 	for _, p := range puts {
 		if err := p.Table.check(); err != nil {
 			return err
 		}
 	}
-	var last uint64
-	for _, e := range events {
-		last = max(last, e.Seq)
-	}
+	last := highestSeq(events)
 	if last > math.MaxInt64 {
 		return fmt.Errorf("the sequence number %d is too large to store", last)
 	}
-	err := s.write(func(tx *sql.Tx) error {
-		if err := apply(tx, puts, events); err != nil {
+	var unindexed uint64
+	err := s.write(func(tx *sql.Tx) (err error) {
+		s.missed.add(puts)
+		if err := apply(tx, puts); err != nil {
+			return err
+		}
+		if unindexed, err = appendEvents(tx, events); err != nil {
 			return err
 		}
 		return s.testDisk(tx)
 	})
-	if err == nil {
-		s.raiseLastSeq(last)
-		s.pruneHint.written(events)
+	if err != nil {
+		return err
 	}
-	return err
+	s.raiseLastSeq(last)
+	if unindexed >= indexBatch {
+		select {
+		case s.indexDue <- struct{}{}:
+		default:
+		}
+	}
+	return nil
+}
+
+func highestSeq(events []Event) (seq uint64) {
+	for _, e := range events {
+		seq = max(seq, e.Seq)
+	}
+	return seq
 }
 
 // testDisk makes sure that a transaction which ends the store's trouble has really written.
@@ -50,17 +65,14 @@ func (s *Store) testDisk(tx *sql.Tx) error {
 	return err
 }
 
-func apply(tx *sql.Tx, puts []Put, events []Event) error {
+// apply stores records, and gives the file a new revision if that changes any.
+func apply(tx *sql.Tx, puts []Put) error {
 	changed, err := putRecords(tx, puts)
-	if err != nil {
-		return err
-	}
-	added, last, err := addEvents(tx, events)
-	if err != nil || changed+added == 0 {
+	if err != nil || changed == 0 {
 		return err
 	}
 	// A counter would repeat its values after a restore.
-	_, err = tx.Exec(`UPDATE state SET revision = random() | 1, last_seq = max(last_seq, ?), events = events + ?`, last, added)
+	_, err = tx.Exec(`UPDATE state SET revision = random() | 1`)
 	return err
 }
 
@@ -104,27 +116,22 @@ func inKeyOrder(puts []Put) []int {
 	return order
 }
 
-func addEvents(tx *sql.Tx, events []Event) (added int64, last uint64, err error) {
-	if len(events) == 0 {
-		return 0, 0, nil
-	}
-	insert, err := tx.Prepare(`INSERT OR IGNORE INTO events VALUES (?, ?, nullif(?, 0), ?, nullif(?, ''), nullif(?, ''), ?, ?)`)
+// insertEvents puts the events that follow a sequence number into one of the log's tables.
+func insertEvents(tx *sql.Tx, table string, events []Event, after uint64) error {
+	insert, err := tx.Prepare(`INSERT OR IGNORE INTO ` + table + ` VALUES (?, ?, nullif(?, 0), ?, nullif(?, ''), nullif(?, ''), ?, ?)`)
 	if err != nil {
-		return 0, 0, err
+		return err
 	}
 	defer insert.Close()
-	spans := spanSet{}
 	for _, e := range events {
-		n, err := affected(insert.Exec(e.Seq, e.Time.UnixMilli(), e.DID, e.Type, e.UID, e.Person, e.Granted, string(e.Payload)))
-		if err != nil {
-			return 0, 0, err
+		if e.Seq <= after {
+			continue
 		}
-		if n > 0 {
-			added, last = added+1, max(last, e.Seq)
-			spans.add(int64(e.Seq), e.Time.UnixMilli())
+		if _, err := insert.Exec(e.Seq, e.Time.UnixMilli(), e.DID, e.Type, e.UID, e.Person, e.Granted, string(e.Payload)); err != nil {
+			return err
 		}
 	}
-	return added, last, spans.save(tx)
+	return nil
 }
 
 func affected(result sql.Result, err error) (int64, error) {

@@ -20,6 +20,7 @@ const (
 	kept        = 14
 	nameLayout  = "redbee-daily-2006-01-02.db"
 	earlierMark = ".before-"
+	logSuffix   = "-wal" // of what a power cut has left of an update
 
 	// The date is polled, because a timer set for midnight would miss a jump of the clock.
 	interval = 30 * time.Second
@@ -98,15 +99,15 @@ func (c *copier) step(ctx context.Context, now time.Time) error {
 	}
 	path := filepath.Join(c.dir, today)
 	copied, err := storage.MarksOf(path)
-	current := err == nil && copied.Origin == marks.Origin && copied.Edit == marks.Edit
-	if current && marks.Edit != "" {
+	sameEdit := err == nil && copied.Origin == marks.Origin && copied.Edit == marks.Edit
+	if sameEdit && marks.Edit != "" {
 		c.own, c.ownSince = today, c.store.SetAside()
 	}
 	switch {
 	case marks.Revision == 0, slices.ContainsFunc(copies, func(name string) bool { return c.holds(name, marks.Revision) }):
 		c.saved, c.savedName = marks, ""
 		return c.remove(surplus(copies, today))
-	case current:
+	case sameEdit && copied.Erasure == marks.Erasure:
 		marks.Revision = copied.Revision
 	default:
 		if err := c.remove(partials); err != nil {
@@ -131,29 +132,33 @@ func (c *copier) due(marks storage.Marks, today string) bool {
 	return marks != c.saved
 }
 
+// write brings today's copy up to date if it is of this database, and else makes it whole.
 func (c *copier) write(ctx context.Context, today string, now time.Time) error {
+	path := filepath.Join(c.dir, today)
 	if err := os.MkdirAll(c.dir, 0o700); err != nil {
 		return unusable(err)
 	}
-	if err := c.keepEarlier(today, now); err != nil {
-		return err
+	if c.own != today || c.ownSince != c.store.SetAside() {
+		if err := keepEarlier(path, now); err != nil {
+			return err
+		}
+	} else if c.store.UpdateBackup(ctx, path) == nil {
+		return nil
 	}
-	if err := c.store.Backup(ctx, filepath.Join(c.dir, today)); err != nil {
+	if err := c.store.Backup(ctx, path); err != nil {
 		return err
 	}
 	c.own, c.ownSince = today, c.store.SetAside()
 	return nil
 }
 
-// keepEarlier renames today's copy if it may be from before a restore or a damaged database, when it
-// could be the best that there is.
-func (c *copier) keepEarlier(today string, now time.Time) error {
-	if c.own == today && c.ownSince == c.store.SetAside() {
-		return nil
-	}
-	path := filepath.Join(c.dir, today)
-	if err := os.Rename(path, path+earlierMark+now.Format("150405")); err != nil && !errors.Is(err, os.ErrNotExist) {
-		return unusable(err)
+// keepEarlier renames a copy that may be from before a restore or a damaged database, when it could be
+// the best that there is.
+func keepEarlier(path string, now time.Time) error {
+	for _, suffix := range []string{"", logSuffix} {
+		if err := os.Rename(path+suffix, path+earlierMark+now.Format("150405")+suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return unusable(err)
+		}
 	}
 	return nil
 }
@@ -194,7 +199,7 @@ func surplus(copies []string, today string) []string {
 func (c *copier) remove(names []string) error {
 	for _, name := range slices.Clone(names) {
 		earlier, _ := fs.Glob(os.DirFS(c.dir), name+earlierMark+"*") // the pattern is well formed
-		names = append(slices.Clip(names), earlier...)
+		names = slices.Concat(names, earlier, []string{name + logSuffix})
 	}
 	for _, name := range names {
 		if err := os.Remove(filepath.Join(c.dir, name)); err != nil && !errors.Is(err, os.ErrNotExist) {

@@ -219,3 +219,35 @@ func TestANewInstallBeginsOnceTheBackupsAreMovedAway(t *testing.T) {
 	f.stepOn("2027-01-02")
 	f.expect("2027-01-02")
 }
+
+func TestAnEditIsAddedToTheDaysCopyAndAnErasureReplacesIt(t *testing.T) {
+	f := newFixture(t)
+	path := filepath.Join(f.dir, "redbee-daily-2027-01-01.db")
+	edit := func(revision string, person []byte) os.FileInfo {
+		f.check(f.store.Write([]storage.Put{
+			{Table: storage.Revision, Key: storage.KeyDirectory, Value: []byte(revision)}, {Table: storage.People, Key: "m42", Value: person},
+		}, nil))
+		f.stepOn("2027-01-01")
+		info, err := os.Stat(path)
+		f.check(err)
+		return info
+	}
+	first := edit("1", []byte(`{}`))
+	if !os.SameFile(first, edit("2", []byte(`{"name":"Member 42"}`))) {
+		t.Error("the whole database was copied for an edit")
+	}
+	dir := t.TempDir()
+	_, err := storage.Restore(dir, path)
+	f.check(err)
+	if restored, _ := os.ReadFile(filepath.Join(dir, storage.FileName)); !bytes.Contains(restored, []byte("Member 42")) {
+		t.Error("the restored copy lacks the edit")
+	}
+
+	edit("3", nil)
+	f.check(f.store.Compact())
+	f.stepOn("2027-01-01")
+	f.expect("2027-01-01")
+	if copied, _ := os.ReadFile(path); bytes.Contains(copied, []byte("Member 42")) {
+		t.Error("the copy still names the erased person")
+	}
+}
