@@ -15,6 +15,8 @@ type Impact struct {
 	Unlocks []int `json:"unlocks"` // doors that will stand unlocked when they would not have
 	// Items has the first 100 gains, and then the first 100 losses.
 	Items []ImpactItem `json:"items"`
+	// Undone says what the member list's next fetch can undo of the change, if anything.
+	Undone string `json:"undone,omitempty"`
 }
 
 // ImpactItem is one person's gain or loss at one door. A moved window is one of each.

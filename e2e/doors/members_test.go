@@ -103,12 +103,12 @@ func TestAKeeperChoosesColumnsAndReleasesAHeldList(t *testing.T) {
 	s := rig.StartSite(t, []int{5}, "REDBEE_MEMBERS_URL="+server.URL)
 	s.MustCall("readers/set", `{"did":5,"name":"Front door","access":"gateway"}`)
 	s.MustCall("tags/add", `{"card":"50","person":"cleaner"}`)
-	rig.Says(t, s.MustRun("members", "fetch"), "gained by no one")
-	rig.Says(t, s.MustRun("members"), "may limit access", "current")
+	rig.Says(t, s.Run("members", "fetch").Stderr, `"Renewal due" may limit access`)
+	rig.Says(t, s.MustRun("members"), "may limit access", "held")
 
 	choose := []string{"members", "set", "--column", "Renewal due=until", "--default-readers", "Front door"}
 	rig.Says(t, s.MustRun(append(choose, "--dry-run")...), "gained by 12 people", "dry run")
-	rig.Equal(t, "a member after a dry run", s.Swipe(5, 1).Reason, api.ReasonOtherReader)
+	rig.Equal(t, "a member after a dry run", s.Swipe(5, 1).Reason, api.ReasonUnknown)
 	s.MustRun(choose...)
 	rig.Equal(t, "a column that the file lacks", s.Call("members/set", `{"columns":{"Paid":"until"}}`).Error, api.CodeInvalid)
 	rig.Equal(t, "no default readers, without force", s.Call("members/set", `{"default_readers":[]}`).Error, api.CodeNeedsForce)

@@ -27,11 +27,11 @@ func TestTheFetchedListIsSetUpAndReleased(t *testing.T) {
 	s.MustCall("readers/set", `{"did":5,"name":"Front door","access":"gateway"}`)
 	p := openTab(t, s.URL()+"/#/people")
 	p.expectFailed("/members/fetch", "/members/set")
-	p.sees("Member list", "Current", "10 people", "may limit access: “Renewal due”")
+	p.sees("Member list", "Held", "0 people", "may limit access: “Renewal due”")
 
 	p.click("Review")
 	p.click("Read as last day: Renewal due")
-	p.sees("People 0 New 10 Changed")
+	p.sees("People 10 New 0 Changed")
 	p.click("Front door")
 	p.sees("9 people gain a door")
 	p.inspect("members-review")

@@ -21,12 +21,14 @@ func (a *App) openMembers() error {
 		URL: a.config.MembersURL, Token: a.config.MembersToken, Interval: a.config.MembersInterval, Gateway: a.gateway, Stored: stored,
 		Now:    func() time.Time { return a.gateway.Now().Moment().Time },
 		Report: func(problems ...api.Problem) { a.report(status.Members, problems...) },
+		Audit:  a.Table.Record,
 		Save: func(value []byte, done func(error)) {
 			a.journal.Save([]storage.Put{{Table: storage.Meta, Key: keyMembers, Value: value}}, done)
 		},
 	})
 	if err == nil {
 		a.Table.Add(a.members.Operations()...)
+		a.Table.MemberList = a.members
 	}
 	return err
 }

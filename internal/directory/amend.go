@@ -115,6 +115,7 @@ func (e *Edit) renumber(from, to int) {
 	for _, p := range e.people.Values() {
 		if changed := *p; move(p.readers) != p.readers {
 			changed.readers = move(p.readers)
+			changed.setHandEdits(handEdits{move(p.handEdits().readers), p.handEdits().listName})
 			e.putPerson(&changed)
 		}
 	}
@@ -132,6 +133,7 @@ func (e *Edit) renumber(from, to int) {
 		}
 		e.putGroup(&changed)
 	}
+	e.renumberDeparted(move)
 	e.old.tombstones.Scan(func(stem tagKey, tomb tombstone) bool {
 		tomb.readers = tomb.readers.plus(move(tomb.readers))
 		e.putTombstone(stem, tomb)

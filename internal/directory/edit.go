@@ -13,6 +13,7 @@ type Edit struct {
 	// newcomers are the readers of a new person who is given neither readers nor groups.
 	newcomers readerSet
 	renaming  bool // readers change ids, and no tag loses one
+	fetched   bool // it is the member list's, and no keeper's
 
 	notes   []string // for the caller
 	summary string   // for the audit
@@ -20,6 +21,7 @@ type Edit struct {
 	with    func() error
 
 	touchedPeople, touchedGroups, touchedSchedules map[string]bool
+	touchedDeparted                                map[string]bool
 	touchedTags                                    map[tagKey]bool
 	touchedTombs                                   map[tagKey]bool
 }
@@ -30,11 +32,11 @@ func (s *Snapshot) Edit() *Edit {
 		Snapshot: &Snapshot{
 			people: s.people.Copy(), byName: s.byName.Copy(), priority: s.priority.Copy(), tags: s.tags.Copy(),
 			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), doors: s.doors, paused: s.paused,
-			endings: s.endings.Copy(), revision: s.revision, cache: &cache{},
+			endings: s.endings.Copy(), departed: s.departed.Copy(), revision: s.revision, cache: &cache{},
 		},
 		old: s, newcomers: s.newcomers(),
 		touchedPeople: map[string]bool{}, touchedGroups: map[string]bool{}, touchedSchedules: map[string]bool{},
-		touchedTags: map[tagKey]bool{}, touchedTombs: map[tagKey]bool{},
+		touchedTags: map[tagKey]bool{}, touchedTombs: map[tagKey]bool{}, touchedDeparted: map[string]bool{},
 	}
 }
 
@@ -48,6 +50,10 @@ func (e *Edit) Commit() (*Snapshot, []Record) {
 func (e *Edit) With(save func() error) { e.with = save }
 
 func (e *Edit) finish() {
+	if !e.renaming && !e.fetched {
+		e.markHandEdits()
+	}
+	e.forgetReissuedTags()
 	if !e.renaming {
 		e.leaveTombstones()
 	}

@@ -36,9 +36,6 @@ func (e *Edit) SetPerson(change api.PersonChange) (api.Person, error) {
 	if err != nil {
 		return api.Person{}, err
 	}
-	if change.Enabled.Given && p.disabled || change.Until.Given || change.Groups.Given {
-		e.noteIfFetched(p)
-	}
 	return e.showPerson(p), nil
 }
 
@@ -46,7 +43,6 @@ func (e *Edit) SetPerson(change api.PersonChange) (api.Person, error) {
 func (e *Edit) RemovePerson(key string) error {
 	p, err := e.personNamed(key)
 	if err == nil {
-		e.noteIfFetched(p)
 		e.deletePerson(p)
 	}
 	return err

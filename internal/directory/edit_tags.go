@@ -59,9 +59,6 @@ func (e *Edit) SetTag(change api.TagChange) (api.Tag, error) {
 func (e *Edit) RemoveTag(number api.TagNumber) error {
 	t, err := e.tagNamed(number)
 	if err == nil {
-		if !t.blocked {
-			e.noteIfFetched(e.owner(t))
-		}
 		e.deleteTag(t.key)
 	}
 	return err

@@ -8,9 +8,10 @@ func (s *Snapshot) Has(key string) bool {
 	return ok
 }
 
-// ErasePerson removes a person if they are there, and returns their tags. Each leaves a tombstone:
+// ErasePerson removes a person and what is remembered of them, and returns their tags. Each leaves a tombstone:
 // its printed number alone, which keeps it off the readers, and blocked if it was.
 func (e *Edit) ErasePerson(key string) (tags []api.TagNumber, present bool) {
+	tags, isRemembered := e.eraseDeparted(key)
 	p, present := e.people.Get(key)
 	if present {
 		for _, tag := range p.tags {
@@ -18,5 +19,5 @@ func (e *Edit) ErasePerson(key string) (tags []api.TagNumber, present bool) {
 		}
 		e.deletePerson(p)
 	}
-	return tags, present
+	return tags, present || isRemembered
 }

@@ -21,6 +21,8 @@ type ImportOptions struct {
 	SkipUnknownGroups bool
 	// BlocksOnly applies the file's blocks and bans, and nothing else.
 	BlocksOnly bool
+
+	fetch *fetching // nil unless the file is the member list
 }
 
 type importer struct {
@@ -51,9 +53,16 @@ func (e *Edit) Import(file sheet.Sheet, options ImportOptions) (api.ImportResult
 		firstRow: map[string]int32{}, formerKeys: map[string]string{}, groupNamed: map[string]*group{},
 	}
 	im.result = DescribeFile(file)
-	if options.BlocksOnly {
+	var err error
+	switch {
+	case options.BlocksOnly:
 		im.applyBlocks()
-	} else if err := im.applyAll(); err != nil {
+	case options.fetch != nil:
+		err = im.follow()
+	default:
+		err = im.applyAll()
+	}
+	if err != nil {
 		return im.result, err
 	}
 	im.countTags()
@@ -102,6 +111,7 @@ func (im *importer) applyAll() (err error) {
 	}
 	im.reviewHandovers()
 	im.reviewNamesakes()
+	im.keepKeepersFacts()
 	im.applyDoors()
 	im.reviewOwnReaders()
 	if im.options.Replace {

@@ -24,6 +24,9 @@ const (
 	bannedKept
 	keptByHand
 	unknownGroup
+	handedOn
+	welcomedBack
+	deskTagKept
 	remarkKinds
 )
 
@@ -45,6 +48,11 @@ var remarkTexts = [remarkKinds]string{
 	bannedKept:        "Banned people are kept, though the file lacks them",
 	keptByHand:        "No one is added to a group that is kept by hand",
 	unknownGroup:      "These groups don't exist here, and give nothing",
+
+	handedOn: "A member number has another name, so what keepers gave is set aside. " +
+		"If it is the same person, give them their old name once, and the next fetch brings it back",
+	welcomedBack: "These people are back, and have again what keepers gave them",
+	deskTagKept:  "These people were here before the list had them, and keep a tag that it lacks",
 }
 
 // remark has the first few of those whom it concerns.

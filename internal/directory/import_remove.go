@@ -2,19 +2,25 @@ package directory
 
 import "strings"
 
-// removeTheRest removes what the file lacks. It keeps blocked tags, so that the log goes on saying
-// whose lost fob was tried, and banned people, so that no later file brings them back.
-func (im *importer) removeTheRest() {
+// tagsInFile returns the keys of the records that the rows name.
+func (im *importer) tagsInFile() map[tagKey]bool {
 	inFile := make(map[tagKey]bool, len(im.placed))
 	for _, placed := range im.placed {
 		if placed.hasTag {
 			inFile[im.holderOf(placed.tag).tag.key] = true
 		}
 	}
+	return inFile
+}
+
+// removeTheRest removes what the file lacks. It keeps blocked tags, so that the log goes on saying
+// whose lost fob was tried, and banned people, so that no later file brings them back.
+func (im *importer) removeTheRest() {
+	inFile := im.tagsInFile()
 	source := im.options.Source
 	for _, p := range im.people.Values() {
 		listed := im.firstRow[p.key] != 0
-		if source != "" && p.source != source {
+		if source != "" && p.source != source || im.spares(p) {
 			continue
 		}
 		if p.banned {
@@ -25,7 +31,9 @@ func (im *importer) removeTheRest() {
 		}
 		left := len(p.tags)
 		for _, key := range p.tags {
-			if t, _ := im.tags.Get(key); !inFile[key] && !t.blocked {
+			t, _ := im.tags.Get(key)
+			staysWithThem := listed && t.atDesk && source == FetchedSource
+			if !inFile[key] && !t.blocked && !staysWithThem {
 				im.noteTag(&im.result.Removed, changeRemoved, t, nil)
 				im.deleteTag(key)
 				left--

@@ -30,6 +30,7 @@ func Load(each Stored) (*Snapshot, error) {
 		{tablePeople, decoded(e.loadPerson)},
 		{tableTags, decoded(e.loadTag)},
 		{tableTombstones, decoded(e.loadTombstone)},
+		{tableDeparted, decoded(func(key string, holders []departure) error { e.departed.Load(key, holders); return nil })},
 		{tableMeta, e.loadMeta},
 		{tableRevision, decoded(func(_, revision string) error { e.revision = revision; return nil })},
 	} {
@@ -104,9 +105,12 @@ func (e *Edit) loadMeta(each Stored, table string) error {
 	})
 }
 
-func (e *Edit) loadPerson(_ string, stored api.Person) error {
+func (e *Edit) loadPerson(_ string, record storedPerson) error {
 	defer clear(e.touchedPeople)
-	return only(e.changePerson(person{key: stored.Person}, api.PersonChange{
+	stored := record.Person
+	p := person{key: stored.Person}
+	p.setHandEdits(handEdits{setOf(record.ReadersByHand), record.ListName})
+	return only(e.changePerson(p, api.PersonChange{
 		Name: api.Some(stored.Name), Readers: api.Some(stored.Readers), Groups: api.Some(stored.Groups),
 		From: api.Some(stored.From), Until: api.Some(stored.Until), Enabled: api.Some(stored.Enabled), Priority: api.Some(stored.Priority),
 		Banned: api.Some(stored.Banned), FromTime: api.Some(stored.FromTime), UntilTime: api.Some(stored.UntilTime), Source: api.Some(stored.Source),
@@ -123,7 +127,7 @@ func (e *Edit) loadTag(_ string, stored storedTag) error {
 		return err
 	}
 	barred, err := parseReaders("barred", stored.Barred)
-	t := &tag{key: key, person: p.key, label: stored.Label, blocked: stored.Blocked}
+	t := &tag{key: key, person: p.key, label: stored.Label, blocked: stored.Blocked, atDesk: stored.AtDesk}
 	t.setBarred(barred)
 	// No one else has this snapshot yet, so the person can be changed in place.
 	at, _ := slices.BinarySearch(p.tags, key)

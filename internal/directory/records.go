@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
+
+	"github.com/redbee-rfid/redbee/api"
 )
 
 // Record is a stored part of the directory: JSON, or nil if it is gone. Its form is a part of the
@@ -21,6 +23,7 @@ const (
 	tablePeople      = "people"
 	tableTags        = "tags"
 	tableTombstones  = "tombstones"
+	tableDeparted    = "departed"
 	tableMeta        = "meta"
 	tableRevision    = "revision"
 	keyRevision      = "directory" // without it, a start makes up a revision
@@ -36,6 +39,13 @@ type storedTag struct {
 	Label      string `json:"label,omitempty"`
 	Blocked    bool   `json:"blocked,omitempty"`
 	Barred     []int  `json:"barred,omitempty"`
+	AtDesk     bool   `json:"at_desk,omitempty"`
+}
+
+type storedPerson struct {
+	api.Person
+	ReadersByHand []int  `json:"readers_by_hand,omitempty"`
+	ListName      string `json:"list_name,omitempty"`
 }
 
 type storedTombstone struct {
@@ -63,19 +73,23 @@ func (e *Edit) records() (records []Record) {
 	}
 	for _, key := range slices.Sorted(maps.Keys(e.touchedPeople)) {
 		p, ok := e.people.Get(key)
-		if was, had := e.old.people.Get(key); !ok || !had || len(personDifferences(was, p)) > 0 {
-			add(tablePeople, key, ok, func() any { return p.show() })
+		if was, had := e.old.people.Get(key); !ok || !had || len(personDifferences(was, p)) > 0 || was.handEdits() != p.handEdits() {
+			add(tablePeople, key, ok, func() any { return storedPerson{p.show(), p.handEdits().readers.ids(), p.handEdits().listName} })
 		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(e.touchedTags)) {
 		t, ok := e.tags.Get(key)
-		if was, had := e.old.tags.Get(key); !ok || !had || len(tagDifferences(was, t)) > 0 {
+		if was, had := e.old.tags.Get(key); !ok || !had || len(tagDifferences(was, t)) > 0 || was.atDesk != t.atDesk {
 			add(tableTags, key.storedName(), ok, func() any { return t.stored() })
 		}
 	}
 	for stem := range e.touchedTombs {
 		tomb, ok := e.tombstones.Get(stem)
 		add(tableTombstones, stem.storedName(), ok, func() any { return tomb.stored() })
+	}
+	for key := range e.touchedDeparted {
+		holders, ok := e.departed.Get(key)
+		add(tableDeparted, key, ok, func() any { return holders })
 	}
 	if e.old.paused && !e.paused {
 		add(tableMeta, keyRestored, false, nil)
@@ -86,7 +100,7 @@ func (e *Edit) records() (records []Record) {
 
 func (t *tag) stored() storedTag {
 	c := t.key.credential()
-	stored := storedTag{UID: c.UIDText(), Card: c.CardText(), Person: t.person, Label: t.label, Blocked: t.blocked, Barred: t.barredAt().ids()}
+	stored := storedTag{UID: c.UIDText(), Card: c.CardText(), Person: t.person, Label: t.label, Blocked: t.blocked, Barred: t.barredAt().ids(), AtDesk: t.atDesk}
 	if !t.key.isFob() {
 		stored.Credential = c.String()
 	}

@@ -19,6 +19,10 @@ type Options struct {
 	api.EditOptions
 	// WantImpact asks for the impact of a real edit too.
 	WantImpact bool
+	// MaxGained is to gains what MaxLost is to losses.
+	MaxGained *int
+	// Listing, if set, has the outcome say what the member list can undo.
+	Listing *Listing
 	// Permit, if set, may refuse an edit for what it turns out to change.
 	Permit func(*Edit) error
 }
@@ -138,8 +142,17 @@ func (s *Service) rehearse(options Options, change func(*Edit) error) (*Edit, Ou
 	}
 	edit.finish()
 	outcome.Notes = edit.notes
-	if options.DryRun || options.WantImpact || options.MaxLost != nil {
+	undone := edit.undoneBy(options.Listing)
+	if undone != "" {
+		outcome.Notes = append(outcome.Notes, undone)
+	}
+	if options.DryRun || options.WantImpact || options.MaxLost != nil || options.MaxGained != nil {
 		outcome.Impact = new(Compare(before, edit.Snapshot, s.now().Time))
+		outcome.Impact.Undone = undone
+	}
+	if most := options.MaxGained; most != nil && outcome.Impact.Gained > *most {
+		return nil, outcome, apierr.With(api.CodeNeedsForce, "%s would gain a door, and the limit is %d, so nothing was changed",
+			count(outcome.Impact.Gained, "person", "people"), *most)
 	}
 	if most := options.MaxLost; most != nil && outcome.Impact.Lost > *most {
 		return nil, outcome, apierr.With(api.CodeNeedsForce, "%s would lose a door, and the limit is %d, so nothing was changed",

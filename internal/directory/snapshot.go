@@ -32,8 +32,9 @@ type Snapshot struct {
 	tags       *btree.Map[tagKey, *tag]
 	groups     *btree.Map[string, *group]
 	schedules  *btree.Map[string, *schedule]
-	tombstones *btree.Map[tagKey, tombstone] // by stem
-	endings    *btree.Set[ending]            // of all EM4100 tags and their tombstones
+	tombstones *btree.Map[tagKey, tombstone]   // by stem
+	endings    *btree.Set[ending]              // of all EM4100 tags and their tombstones
+	departed   *btree.Map[string, []departure] // by person
 	doors      map[int]door
 	paused     bool
 	revision   string
@@ -58,6 +59,7 @@ type person struct {
 	banned   bool
 	priority bool
 	tags     []tagKey
+	byHand   *handEdits // nil for nearly all
 }
 
 type tag struct {
@@ -65,6 +67,7 @@ type tag struct {
 	person  string
 	label   string
 	blocked bool
+	atDesk  bool       // a keeper gave it to a listed person, and the member list has not named it
 	barred  *readerSet // nil for nearly all
 }
 
@@ -97,6 +100,7 @@ func Empty() *Snapshot {
 		schedules:  new(btree.Map[string, *schedule]),
 		tombstones: new(btree.Map[tagKey, tombstone]),
 		endings:    new(btree.Set[ending]),
+		departed:   new(btree.Map[string, []departure]),
 		doors:      map[int]door{},
 		revision:   newRevision(),
 		cache:      &cache{},

@@ -98,7 +98,7 @@ func (c *Call) Edit(change func(*directory.Edit) error) error {
 }
 
 func (c *Call) edit(options directory.Options, change func(*directory.Edit) error) (err error) {
-	options.Permit = c.permitEdit
+	options.Permit, options.Listing = c.permitEdit, c.listing()
 	c.Outcome, err = c.gateway.Apply(c.Context, c.editor(), options, change)
 	return err
 }

@@ -14,17 +14,34 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 // Table runs operations.
 type Table struct {
+	// MemberList may be set before the table is used.
+	MemberList MemberList
+
 	gateway    *gateway.Gateway
 	store      *storage.Store
 	settings   []config.Setting
 	operations []Operation
 	erasing    sync.Mutex
+}
+
+// MemberList is the fetched list, as far as other operations meet it.
+type MemberList interface {
+	Listing() *directory.Listing
+	Forget(person string)
+}
+
+func (t *Table) listing() *directory.Listing {
+	if t.MemberList == nil {
+		return nil
+	}
+	return t.MemberList.Listing()
 }
 
 // New returns the table, with any more operations that are given.

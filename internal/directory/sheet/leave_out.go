@@ -21,10 +21,11 @@ func (p *parser) lack(option, name string) error {
 
 var errCutShort = errors.New("the file ends before this cell, so it seems to be cut short")
 
-// checkEnd looks at the last row of a CSV file that ends without a line break.
-func (p *parser) checkEnd(line int, cells []string) {
+// checkEnd looks at the last row of a CSV file that ends without a line break. Some programs leave
+// out the empty cells at a row's end, so it is cut short only if no other row is as short.
+func (p *parser) checkEnd(line int, cells []string, shortest int) {
 	p.Unended = line
-	if len(cells) < len(p.header) && p.options.KeepGoing {
+	if len(cells) < shortest && p.options.KeepGoing {
 		header := newColumn(meaning{}, len(cells), p.header[len(cells)]).header
 		p.faults.add(Fault{Code: FaultCutShort, Row: line, Column: header}, errCutShort)
 	}

@@ -13,6 +13,7 @@ import (
 func (p *parser) readRows() {
 	var furniture, unnumbered, tagless tally
 	s := p.body
+	shortest := len(p.header)
 	for cells, ok := s.next(nil); ok; cells, ok = s.next(cells) {
 		if isEmptyRow(cells) {
 			continue
@@ -22,8 +23,9 @@ func (p *parser) readRows() {
 			continue
 		}
 		if s.unended {
-			p.checkEnd(s.line, cells)
+			p.checkEnd(s.line, cells, shortest)
 		}
+		shortest = min(shortest, len(cells))
 		row := p.readRow(s.line, cells)
 		if !row.HasTag() && row.Person != "" && row.blocked == yes && !p.faults.rows[s.line] {
 			p.faults.add(badCell(s.line, p.Column(string(fieldBlocked))),

@@ -22,7 +22,8 @@ func (b *Board) ForOutsiders(p api.Problem) string {
 		api.ProblemDuplicateID, api.ProblemRelockFailed, api.ProblemRestarting, api.ProblemPinChatters, api.ProblemPinMisreads,
 		api.ProblemShutOutStored,
 		api.ProblemRestored, api.ProblemNoTimeZone, api.ProblemClockWrong, api.ProblemClockUnsynced,
-		api.ProblemMembersUnreachable, api.ProblemMembersRefused, api.ProblemMembersHeld, api.ProblemMembersStale:
+		api.ProblemMembersUnreachable, api.ProblemMembersRefused, api.ProblemMembersHeld, api.ProblemMembersStale,
+		api.ProblemMembersDoubt:
 		return p.Text
 	case api.ProblemPriorityUnstored:
 		return fmt.Sprintf("Priority tags without a place on %s open it only while the gateway runs.", b.readerName(p.DID))

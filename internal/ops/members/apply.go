@@ -2,6 +2,7 @@ package members
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -11,128 +12,136 @@ import (
 	"github.com/redbee-rfid/redbee/internal/ops"
 )
 
-// A list is held if more than one in heldShare of its people, and more than heldPeople, would lose a door.
-const (
-	heldShare  = 5
-	heldPeople = 5
-)
-
 var editor = directory.Caller{By: api.ByMembers, Operation: opFetch}
 
-// list is a file that has been read.
-type list struct {
-	file    sheet.Sheet
-	removed sheet.Sheet // blocked tags that the other gateway no longer has
-	choices api.MembersChoices
+// lossLimit is how many of a list's people may lose a door without a keeper: a fifth, or five.
+func lossLimit(people int) int { return max(5, people/5) }
+
+func largeLoss(lost int) doubt {
+	text := fmt.Sprintf("%d people would lose a door. Check that the list is whole, and then accept it.", lost)
+	return doubt{api.MembersDoubt{Code: api.DoubtLargeLoss, Text: text}, true}
+}
+
+// limits are what a keeper's request allows. The zero value is for a fetch that no one watches.
+type limits struct {
+	api.EditOptions
+	api.MembersFetch
 }
 
 // applied is what a list did, or would do.
 type applied struct {
 	directory.Outcome
-	result api.MembersResult
+	result   api.MembersResult
+	question string // the first doubt that holds it, and how to settle that
 }
 
-func (s *Service) reading(choices api.MembersChoices) sheet.Options {
-	return sheet.Options{
-		DateOrder: choices.DateOrder, Sheet: choices.Sheet, Columns: choices.Columns, ForeignReaders: true,
-		Readers: s.gateway.Directory().ReaderNames(), Zone: s.now().Location(),
+// edit changes the directory, and notes who gains and loses by that.
+func (s *Service) edit(ctx context.Context, options directory.Options, change func(*directory.Edit) error) (directory.Outcome, error) {
+	options.WantImpact = true
+	outcome, err := s.gateway.Apply(ctx, editor, options, change)
+	if !options.DryRun && outcome.Impact != nil && (err == nil || apierr.Code(err) == api.CodeStorage) {
+		s.changes = append(s.changes, *outcome.Impact)
 	}
+	return outcome, err
 }
 
-func (s *Service) parse(f file, choices api.MembersChoices) (list, error) {
-	parsed, err := sheet.Parse(f.data, s.reading(choices))
-	if err != nil && s.source.isEchoedIn(f.data) {
-		return list{}, apierr.Invalid("the server's answer can't be read as a list, and is not shown because it repeats the address or the token")
-	} else if err != nil {
-		return list{}, apierr.AsInvalid(err)
-	}
-	l := list{file: parsed, removed: parsed, choices: choices}
-	l.removed.Rows = nil
-	l.file.Rows = slices.DeleteFunc(l.file.Rows, func(row sheet.Row) bool {
-		isRemoved := f.hasRemoved && row.Person == "" && parsed.Change(&row).Blocked.Value
-		if isRemoved {
-			l.removed.Rows = append(l.removed.Rows, row)
+// importAll applies as much of a list as its doubts allow.
+func (s *Service) importAll(ctx context.Context, r review, asked limits) (applied, error) {
+	a, err := s.importPart(ctx, r, asked, r.isHeld())
+	open := r.open()
+	a.result.Held, a.result.Doubts = r.isHeld(), shown(open)
+	if at := slices.IndexFunc(open, func(d doubt) bool { return d.holds }); at >= 0 {
+		a.question = open[at].Text + " That takes members/set."
+		if open[at].yieldsToForce() {
+			a.question = open[at].Text + " To accept it, look at a dry run, and then use force."
 		}
-		return isRemoved
-	})
-	return l, nil
-}
-
-// outline describes the columns of a file that may have faults.
-func (s *Service) outline(f file, choices api.MembersChoices) api.ImportResult {
-	if s.source.isEchoedIn(f.data) {
-		return directory.DescribeFile(sheet.Sheet{})
 	}
-	return directory.DescribeFile(sheet.Inspect(f.data, s.reading(choices)))
-}
-
-// importAll imports a list. Without force, too large a loss is refused with api.CodeNeedsForce, unless it is a dry run.
-func (s *Service) importAll(ctx context.Context, l list, options api.EditOptions, force bool) (a applied, err error) {
-	var limit int // of the people who may lose a door without force
-	asked := options.MaxLost
-	var enforced int
-	if asked != nil || !force && !options.DryRun {
-		options.MaxLost = &enforced // known once the file has been imported
-	}
-	formerDefaults := s.choices().DefaultReaders
-	a.Outcome, err = s.gateway.Apply(ctx, editor, directory.Options{EditOptions: options, WantImpact: true}, func(e *directory.Edit) error {
-		marked := e.PeopleFrom(directory.FetchedSource)
-		result, err := l.importInto(e, formerDefaults)
-		people := result.People
-		limit = max(heldPeople, max(marked, people.Changed+people.Unchanged+people.Removed)/heldShare)
-		if enforced = limit; asked != nil && (force || options.DryRun || *asked < limit) {
-			enforced = *asked
-		}
-		a.result.ImportResult = result
-		return err
-	})
-	a.result.NeedsForce = err == nil && options.DryRun && a.Impact.Lost > limit
 	return a, err
 }
 
-func (l list) importInto(e *directory.Edit, formerDefaults []int) (api.ImportResult, error) {
-	if err := e.ChangeDefaultReaders(l.file, directory.FetchedSource, formerDefaults, l.choices.DefaultReaders); err != nil {
-		return api.ImportResult{}, err
+// importPart refuses too large a loss with api.CodeNeedsForce, unless it is forced or a dry run.
+func (s *Service) importPart(ctx context.Context, r review, asked limits, cancelOnly bool) (a applied, err error) {
+	var limit, enforced int // of the people who may lose a door: without force, and in this request
+	options := directory.Options{EditOptions: asked.EditOptions}
+	if most := asked.MaxGained; most.Given && !most.Null {
+		options.MaxGained = &most.Value
 	}
-	blocked, _ := e.Import(l.removed, directory.ImportOptions{BlocksOnly: true}) // blocks can't fail
-	result, err := e.Import(l.file, directory.ImportOptions{
-		Replace: true, Source: directory.FetchedSource, DefaultReaders: api.Some(l.choices.DefaultReaders), SkipUnknownGroups: true,
+	isFree := asked.Force || asked.DryRun
+	if asked.MaxLost != nil || !isFree {
+		options.MaxLost = &enforced // known once the file has been imported
+	}
+	fetch := directory.Fetch{Now: s.now(), CancelOnly: cancelOnly, Defaults: r.choices.DefaultReaders, Withheld: r.withheld, Given: r.given}
+	a.Outcome, err = s.edit(ctx, options, func(e *directory.Edit) (err error) {
+		marked := e.PeopleFrom(directory.FetchedSource)
+		a.result.ImportResult, err = r.importInto(e, fetch)
+		people := a.result.People
+		limit = lossLimit(max(marked, people.Changed+people.Unchanged+people.Removed))
+		if enforced = limit; asked.MaxLost != nil && (isFree || *asked.MaxLost < limit) {
+			enforced = *asked.MaxLost
+		}
+		return err
 	})
+	a.result.NeedsForce = err == nil && asked.DryRun && a.Impact.Lost > limit
+	return a, err
+}
+
+func (r review) importInto(e *directory.Edit, fetch directory.Fetch) (api.ImportResult, error) {
+	file := r.file
+	if r.cutRow && !r.forced {
+		last := len(file.Rows) - 1
+		file.Rows, file.LeftOut = file.Rows[:last], append(slices.Clip(file.LeftOut), file.Rows[last])
+	}
+	apart := slices.Concat(r.removed, file.LeftOut)
+	if fetch.CancelOnly {
+		apart = append(apart, file.Rows...)
+	}
+	blocked := r.importBlocks(e, apart)
+	result, err := e.Follow(file, fetch)
 	result.Changed += blocked.Changed
 	result.Preview = append(result.Preview, blocked.Preview...)
-	e.Summarize(ops.ImportSummary(result))
+	result.Notes = append(result.Notes, r.notes...)
+	if e.Summarize(ops.ImportSummary(result)); fetch.CancelOnly {
+		e.Summarize("Applied only the cancellations of the member list.")
+	}
 	return result, err
 }
 
-// importBlocks applies the blocks and bans of a list that can't be applied whole.
-func (s *Service) importBlocks(ctx context.Context, l list) (directory.Outcome, error) {
-	return s.gateway.Apply(ctx, editor, directory.Options{}, func(e *directory.Edit) error {
-		e.Summarize("Applied only the blocks and bans of the member list.")
-		for _, part := range []sheet.Sheet{l.removed, l.file} {
-			if _, err := e.Import(part, directory.ImportOptions{BlocksOnly: true}); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+func (l list) importBlocks(e *directory.Edit, rows []sheet.Row) api.ImportResult {
+	l.file.Rows = rows
+	result, _ := e.Import(l.file, directory.ImportOptions{BlocksOnly: true}) // blocks can't fail
+	return result
 }
 
-// importOrHold imports a list or, if that is refused, its blocks and bans. A held list comes back as its
-// dry run, with NeedsForce.
-func (s *Service) importOrHold(ctx context.Context, l list) (applied, error) {
-	a, refusal := s.importAll(ctx, l, api.EditOptions{}, false)
+// importOrHold applies a list, or else as much of it as can't let anyone in and stays within the limit.
+// A list that passes the limit comes back as its dry run, with NeedsForce.
+func (s *Service) importOrHold(ctx context.Context, r review) (applied, error) {
+	a, refusal := s.importAll(ctx, r, limits{})
 	if refusal == nil || apierr.Code(refusal) == api.CodeStorage {
 		return a, refusal
 	}
 	var err error
-	if a.Outcome, err = s.importBlocks(ctx, l); err != nil {
+	a.Outcome, err = s.edit(ctx, directory.Options{}, func(e *directory.Edit) error {
+		e.Summarize("Applied only the blocks and bans of the member list.")
+		r.importBlocks(e, slices.Concat(r.removed, r.file.Rows, r.file.LeftOut))
+		return nil
+	})
+	if err != nil {
 		return a, err
 	}
 	if apierr.Code(refusal) != api.CodeNeedsForce {
+		if cancelled, err := s.importPart(ctx, r, limits{}, true); err == nil {
+			a.Outcome = cancelled.Outcome
+		}
 		return a, refusal
 	}
-	if a, err = s.importAll(ctx, l, api.EditOptions{DryRun: true}, false); err != nil || a.result.NeedsForce {
+	if a, err = s.importAll(ctx, r, limits{EditOptions: api.EditOptions{DryRun: true}}); err != nil || a.result.NeedsForce {
 		return a, err
 	}
-	return s.importAll(ctx, l, api.EditOptions{}, false) // the blocks were most of the loss
+	return s.importAll(ctx, r, limits{}) // the blocks were most of the loss
+}
+
+// impactOfAll says what a held list would do if it were taken as it is, or nil if it would be refused.
+func (s *Service) impactOfAll(ctx context.Context, r review) *api.Impact {
+	a, _ := s.importPart(ctx, r, limits{EditOptions: api.EditOptions{DryRun: true}}, false)
+	return a.Impact
 }

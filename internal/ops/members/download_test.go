@@ -30,7 +30,7 @@ func TestABadAnswerChangesNothingAndTellsNoSecret(t *testing.T) {
 		{"empty", text(" \r\n")},
 		{"no tags", text(roll(0))},
 		{"JSON", text(`{"error":"expired"}`)},
-		{"row 4", text(roll(2, "m3,no number,members,no,no"))},
+		{"row 2", text(roll(0, "m3,no number,members,no,no"))},
 		{"HTTP 500", fixed("HTTP/1.0 500 " + secretKey + "\r\n\r\n" + roll(3))},
 		{"HTTP 206", fixed("HTTP/1.0 206 Part\r\n\r\n" + roll(3))},
 		{"HTTP 304", fixed("HTTP/1.0 304 Same\r\n\r\n")},

@@ -4,13 +4,13 @@ package members
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/ops/gc"
 )
 
 // firstRetry is the wait after a failed download. It doubles up to the interval.
@@ -31,6 +31,7 @@ type Config struct {
 	Gateway Gateway
 	Now     func() time.Time // in the site's zone
 	Report  func(problems ...api.Problem)
+	Audit   func(by, operation string, did int, summary string)
 	Stored  []byte                               // what Save was last given, or nil
 	Save    func(value []byte, done func(error)) // doesn't wait
 }
@@ -42,29 +43,30 @@ type Service struct {
 	gateway  Gateway
 	now      func() time.Time
 	report   func(problems ...api.Problem)
+	audit    func(by, operation string, did int, summary string)
 	queue    func(value []byte, done func(error))
 
 	turn chan struct{} // held from a download to its outcome, so that an older file can't undo a newer
 	// seen gave the last outcome, which holds until the file or the revision changes. The turn guards both.
 	seen     edition
 	revision string
+	changes  []api.Impact // that this turn has made
 
 	mu     sync.Mutex
 	record record
 	last   outcome
+	listed keySet // of the last file that could be read
 }
 
 // New returns a service that fetches nothing until Run.
 func New(c Config) (*Service, error) {
 	s := &Service{
-		interval: c.Interval, gateway: c.Gateway, now: c.Now, report: c.Report, queue: c.Save,
+		interval: c.Interval, gateway: c.Gateway, now: c.Now, report: c.Report, audit: c.Audit, queue: c.Save,
 		turn: make(chan struct{}, 1), last: outcome{state: api.MembersOff},
 	}
-	s.record.Choices = api.MembersChoices{Columns: map[string]string{}, DefaultReaders: []int{}}
-	if c.URL == "" {
-		return s, nil
+	if c.URL != "" {
+		s.source, s.last.state = newSource(c.URL, c.Token), api.MembersStarting
 	}
-	s.source, s.last.state = newSource(c.URL, c.Token), api.MembersStarting
 	return s, s.load(c.Stored)
 }
 
@@ -140,7 +142,7 @@ func (s *Service) download(ctx context.Context, known edition) (file, error) {
 
 // follow applies as much of a file as needs no keeper, and notes the outcome.
 func (s *Service) follow(ctx context.Context, f file) (applied, error) {
-	defer gc.FavourSpeed()()
+	defer f.favourSpeed()()
 	choices, revision := s.choices(), s.gateway.Directory().Revision()
 	l, err := s.parse(f, choices)
 	if err != nil {
@@ -148,10 +150,11 @@ func (s *Service) follow(ctx context.Context, f file) (applied, error) {
 		s.note(refused(err, s.outline(f, choices).Columns))
 		return applied{}, err
 	}
-	a, err := s.importOrHold(ctx, l)
+	r := s.review(l)
+	a, err := s.importOrHold(ctx, r)
 	switch code := apierr.Code(err); {
 	case err == nil:
-		s.noteApplied(f, a)
+		s.noteApplied(ctx, f, r, a)
 	case code == api.CodeInvalid:
 		s.seen, s.revision = f.edition, a.Revision
 		s.note(refused(err, l.file.Columns))
@@ -160,14 +163,24 @@ func (s *Service) follow(ctx context.Context, f file) (applied, error) {
 			s.note(unfinished(err))
 		}
 	}
+	s.noteChanges()
+	s.noteListed(l)
 	return a, err
 }
 
-func (s *Service) noteApplied(f file, a applied) {
+// noteApplied notes a list that has been applied as far as it may be.
+func (s *Service) noteApplied(ctx context.Context, f file, r review, a applied) {
 	s.seen, s.revision = f.edition, a.Revision
-	if a.result.NeedsForce {
-		s.note(held(a))
-	} else {
-		s.note(outcome{state: api.MembersCurrent, columns: a.result.Columns, notes: a.result.Notes})
+	o := outcome{columns: a.result.Columns, notes: a.result.Notes, doubts: r.open()}
+	switch {
+	case a.result.NeedsForce:
+		o.doubts = slices.Insert(o.doubts, 0, largeLoss(a.Impact.Lost))
+		s.note(o.heldForLoss(a.Impact))
+	case r.isHeld():
+		s.learn(r)
+		s.note(o.heldForDoubts(s.impactOfAll(ctx, r)))
+	default:
+		s.learn(r)
+		s.note(o.current())
 	}
 }

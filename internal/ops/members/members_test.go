@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/ops"
 )
 
 type reasons = map[byte]string
@@ -101,11 +100,7 @@ func TestDefaultReadersFollowTheChoiceButSkipPeopleWithGroups(t *testing.T) {
 		readers []int
 		reason  string
 	}{{[]int{5}, api.ReasonAllowed}, {[]int{}, api.ReasonOtherReader}} {
-		f, _ := s.download(t.Context(), edition{})
-		choices := api.MembersChoices{DefaultReaders: c.readers}
-		if _, err := s.applyAsAsked(&ops.Call{Context: t.Context()}, opSet, f, choices, false); err != nil || s.choose(choices) != nil {
-			t.Fatal(err)
-		}
+		s.mustSet(api.MembersChange{DefaultReaders: api.Some(c.readers)})
 		s.expect(api.MembersCurrent, reasons{1: api.ReasonAllowed, 2: c.reason, 3: api.ReasonOtherReader})
 	}
 }

@@ -3,8 +3,10 @@ package members
 import (
 	"context"
 	"fmt"
+	"maps"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -15,6 +17,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
+	"github.com/redbee-rfid/redbee/internal/ops"
 )
 
 const (
@@ -30,6 +33,8 @@ type site struct {
 	server   *httptest.Server
 	clock    time.Time
 	stored   []byte
+	tables   map[string]map[string][]byte
+	doors    map[int]api.ReaderSettings
 	writes   int
 	problems string
 
@@ -46,19 +51,31 @@ func newSite(t *testing.T) *site {
 		handler(w, r)
 	}))
 	t.Cleanup(s.server.Close)
-	start := directory.Empty().WithDoors(map[int]api.ReaderSettings{5: {Access: api.AccessGateway}})
-	s.edits = directory.NewService(start, s, s.moment, func() {})
-	s.addGroup("members")
+	s.tables, s.doors = map[string]map[string][]byte{}, map[int]api.ReaderSettings{5: {Access: api.AccessGateway}}
 	s.restart()
+	s.addGroup("members")
 	return s
 }
 
+// restart leaves only what has been stored.
 func (s *site) restart() {
-	var err error
+	loaded, err := directory.Load(func(table string, record func(string, []byte) error) error {
+		for _, key := range slices.Sorted(maps.Keys(s.tables[table])) {
+			if err := record(key, s.tables[table][key]); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	s.edits = directory.NewService(loaded.WithDoors(s.doors), s, s.moment, func() {})
 	s.Service, err = New(Config{
 		URL: s.server.URL + "/list.csv?key=" + secretKey, Token: secretToken, Interval: time.Hour, Gateway: s, Stored: s.stored,
 		Now:    func() time.Time { return s.clock },
 		Report: func(problems ...api.Problem) { s.problems = strings.Join(status.Texts(problems), "\n") },
+		Audit:  func(string, string, int, string) {},
 		Save:   func(value []byte, done func(error)) { s.stored = value; s.writes++; done(nil) },
 	})
 	if err != nil {
@@ -74,28 +91,108 @@ func (s *site) Apply(ctx context.Context, by directory.Caller, o directory.Optio
 	return s.edits.Apply(ctx, by, o, change)
 }
 
-func (s *site) Commit(_ directory.Transaction, done func(error)) error {
+func (s *site) Commit(t directory.Transaction, done func(error)) error {
+	for _, r := range t.Records {
+		if s.tables[r.Table] == nil {
+			s.tables[r.Table] = map[string][]byte{}
+		}
+		if s.tables[r.Table][r.Key] = r.Value; r.Value == nil {
+			delete(s.tables[r.Table], r.Key)
+		}
+	}
 	s.writes++
 	done(nil)
 	return nil
 }
 
-func (s *site) addGroup(name string) {
+func only[T any](_ T, err error) error { return err }
+
+// keep makes a keeper's edit.
+func (s *site) keep(change func(*directory.Edit) error) {
 	s.t.Helper()
-	_, err := s.Apply(s.t.Context(), directory.Caller{}, directory.Options{}, func(e *directory.Edit) error {
-		_, err := e.AddGroup(api.GroupChange{Group: name, Access: api.Some([]api.Grant{{Readers: []int{5}}})})
-		return err
-	})
-	if err != nil {
+	if _, err := s.Apply(s.t.Context(), directory.Caller{}, directory.Options{}, change); err != nil {
 		s.t.Fatal(err)
 	}
 }
 
+func (s *site) addGroup(name string) {
+	s.keep(func(e *directory.Edit) error {
+		return only(e.AddGroup(api.GroupChange{Group: name, Access: api.Some([]api.Grant{{Readers: []int{5}}})}))
+	})
+}
+
+func (s *site) addInduction() {
+	s.keep(func(e *directory.Edit) error {
+		return only(e.AddGroup(api.GroupChange{Group: "saw", ByHand: api.Some(true), Access: api.Some([]api.Grant{{Readers: []int{saw}}})}))
+	})
+}
+
+var machine = api.ReaderSettings{Access: api.AccessGateway, Pins: map[string]api.PinSettings{"1": {Role: api.RoleMachine}}}
+
+func (s *site) setDoor(did int, settings api.ReaderSettings) {
+	s.doors[did] = settings
+	s.keep(func(e *directory.Edit) error { e.SetDoor(did, settings); return nil })
+}
+
+func card(number int) api.TagNumber { return api.TagNumber{Card: fmt.Sprint(number)} }
+
+func (s *site) addFob(key string, number int) {
+	s.t.Helper()
+	s.keep(func(e *directory.Edit) error {
+		return only(e.AddTag(api.TagChange{TagNumber: card(number), PersonChange: api.PersonChange{Person: key}}))
+	})
+}
+
+func (s *site) setPerson(change api.PersonChange) {
+	s.t.Helper()
+	s.keep(func(e *directory.Edit) error { return only(e.SetPerson(change)) })
+}
+
+func (s *site) person(key string) api.Person {
+	s.t.Helper()
+	for p := range s.Directory().Everyone() {
+		if p.Person == key {
+			return p
+		}
+	}
+	s.t.Fatalf("there is no %s", key)
+	return api.Person{}
+}
+
+func fobOf(number int) credential.Credential {
+	tag, _ := bpan.ParseUID(fmt.Sprintf("01%08X", number))
+	return credential.FromTag(tag)
+}
+
+func (s *site) reason(number, did int) string {
+	return s.Directory().Judge(fobOf(number), did, s.moment()).Reason
+}
+
+// change is members/set.
+func (s *site) change(change api.MembersChange) (api.MembersResult, error) {
+	return s.set(&ops.Call{Context: s.t.Context()}, change)
+}
+
+func (s *site) mustSet(change api.MembersChange) {
+	s.t.Helper()
+	if _, err := s.change(change); err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+func (s *site) force() (api.MembersResult, error) {
+	return s.fetch(&ops.Call{Context: s.t.Context()}, api.MembersFetch{Force: true})
+}
+
+func (s *site) serve(handler http.HandlerFunc) {
+	s.serving.Lock()
+	defer s.serving.Unlock()
+	s.handler = handler
+}
+
 // answer has the server answer in some way, and polls it.
 func (s *site) answer(handler http.HandlerFunc) {
-	s.serving.Lock()
-	s.handler = handler
-	s.serving.Unlock()
+	s.serve(handler)
 	_ = s.poll(s.t.Context())
 }
 
@@ -126,10 +223,14 @@ func (s *site) expect(state string, reasons map[byte]string) {
 	if got := s.status(); got.State != state || (s.problems == "") != (state == api.MembersCurrent) {
 		s.t.Errorf("state %s with the problems %q and the message %q, want %s", got.State, s.problems, got.Message, state)
 	}
-	for card, want := range reasons {
-		tag, _ := bpan.ParseUID(fmt.Sprintf("01%08X", card))
-		if got := s.Directory().Judge(credential.FromTag(tag), 5, s.moment()).Reason; got != want {
-			s.t.Errorf("tag %d: %s, want %s", card, got, want)
+	s.expectReasons(reasons)
+}
+
+func (s *site) expectReasons(want reasons) {
+	s.t.Helper()
+	for fob, reason := range want {
+		if got := s.reason(int(fob), 5); got != reason {
+			s.t.Errorf("tag %d: %s, want %s", fob, got, reason)
 		}
 	}
 }

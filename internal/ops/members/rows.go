@@ -1,16 +1,13 @@
 package members
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"reflect"
 	"slices"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/ops"
-	"github.com/redbee-rfid/redbee/internal/ops/gc"
 )
 
 const (
@@ -23,7 +20,7 @@ func (s *Service) Operations() []ops.Operation {
 	return []ops.Operation{
 		{Name: "members/status", Summary: "Get the member list's last fetch, and how the list is read.",
 			Needs: ops.People, MQTT: ops.ControlAll, Audit: ops.Unaudited, Handler: ops.Handle(s.getStatus)},
-		{Name: opFetch, Summary: "Fetch and import the member list at once. A held list needs force.",
+		{Name: opFetch, Summary: "Fetch and import the member list at once. Force settles the doubts that need only a yes.",
 			Needs: ops.People, MQTT: ops.ControlAll, Edits: true, Waits: true, Handler: ops.Handle(s.fetch)},
 		{Name: opSet, Summary: "Change how the member list is read, and fetch and import it that way.",
 			Needs: ops.People, MQTT: ops.ControlAll, Edits: true, Waits: true, Handler: ops.Handle(s.set)},
@@ -32,21 +29,26 @@ func (s *Service) Operations() []ops.Operation {
 
 func (s *Service) getStatus(c *ops.Call, _ ops.None) (api.MembersStatus, error) {
 	if s.source == nil {
-		return api.MembersStatus{State: api.MembersOff, Choices: s.choices()}, nil
+		return api.MembersStatus{State: api.MembersOff, Choices: s.choices().MembersChoices, Doubts: shown(nil)}, nil
 	}
 	c.Directory() // by its revision, a page sees that the people have changed
 	return s.status(), nil
 }
 
 func (s *Service) fetch(c *ops.Call, request api.MembersFetch) (api.MembersResult, error) {
-	return s.withFile(c, func(f file) (applied, error) {
-		if request.Force || c.Options != (api.EditOptions{}) {
-			return s.applyAsAsked(c, opFetch, f, s.choices(), request.Force)
+	return s.withFile(c, func(f file) (a applied, err error) {
+		if request == (api.MembersFetch{}) && c.Options == (api.EditOptions{}) {
+			a, err = s.follow(c.Context, f)
+		} else {
+			a, err = s.applyAsAsked(c, opFetch, f, api.MembersChange{MembersFetch: request})
 		}
-		a, err := s.follow(c.Context, f)
-		if err == nil && a.result.NeedsForce {
+		switch {
+		case err != nil || c.Options.DryRun:
+		case a.result.NeedsForce:
 			err = apierr.With(api.CodeNeedsForce, "%d people would lose a door, so only the list's blocks and bans were applied: "+
 				"look at a dry run, and then use force", a.Impact.Lost)
+		case a.result.Held:
+			err = apierr.With(api.CodeNeedsForce, "the list is in doubt, so only its cancellations were applied. %s", a.question)
 		}
 		return a, err
 	})
@@ -54,18 +56,10 @@ func (s *Service) fetch(c *ops.Call, request api.MembersFetch) (api.MembersResul
 
 func (s *Service) set(c *ops.Call, change api.MembersChange) (api.MembersResult, error) {
 	return s.withFile(c, func(f file) (applied, error) {
-		before := s.choices()
-		choices := changed(before, change)
 		if change.ColumnsOnly {
-			return applied{result: api.MembersResult{ImportResult: s.outline(f, choices)}}, nil
+			return applied{result: api.MembersResult{ImportResult: s.outline(f, s.changed(change)), Doubts: shown(nil)}}, nil
 		}
-		a, err := s.applyAsAsked(c, opSet, f, choices, change.Force)
-		inForce := err == nil || apierr.Code(err) == api.CodeStorage
-		if !inForce || c.Options.DryRun || reflect.DeepEqual(before, choices) {
-			return a, err
-		}
-		c.Record(c.Caller.Name, opSet, 0, "Changed how the member list is read.")
-		return a, cmp.Or(s.choose(choices), err)
+		return s.applyAsAsked(c, opSet, f, change)
 	})
 }
 
@@ -85,37 +79,50 @@ func (s *Service) withFile(c *ops.Call, use func(file) (applied, error)) (api.Me
 	return a.result, err
 }
 
-// applyAsAsked imports all of a file or nothing, by a keeper's options.
-func (s *Service) applyAsAsked(c *ops.Call, operation string, f file, choices api.MembersChoices, force bool) (applied, error) {
-	defer gc.FavourSpeed()()
-	l, err := s.parse(f, choices)
+// applyAsAsked applies a file by a keeper's choices and options, and saves the choices. Too large a loss changes nothing.
+func (s *Service) applyAsAsked(c *ops.Call, operation string, f file, change api.MembersChange) (applied, error) {
+	defer f.favourSpeed()()
+	before := s.choices()
+	l, err := s.parse(f, s.changed(change))
+	if err == nil {
+		err = l.dropMissing(before, change)
+	}
 	if err != nil {
 		return applied{}, err
 	}
-	a, err := s.importAll(c.Context, l, c.Options, force)
-	if err != nil || c.Options.DryRun {
+	r := s.review(l)
+	needsForce := r.isHeld() && !r.force().isHeld()
+	if change.Force || c.Options.DryRun && needsForce { // a dry run shows what force would do
+		r = r.force()
+	}
+	a, err := s.importAll(c.Context, r, limits{c.Options, change.MembersFetch})
+	if c.Options.DryRun {
+		a.result.Doubts = shown(r.doubts)
+		if a.result.NeedsForce {
+			a.result.Doubts = slices.Insert(a.result.Doubts, 0, largeLoss(a.Impact.Lost).MembersDoubt)
+		}
+		a.result.NeedsForce = a.result.NeedsForce || needsForce
 		return a, err
 	}
-	s.noteApplied(f, a)
-	if force && a.Impact.Lost > 0 {
-		c.Record(c.Caller.Name, operation, 0, fmt.Sprintf("Applied the member list with force. People who lost a door: %d.", a.Impact.Lost))
+	if err != nil && apierr.Code(err) != api.CodeStorage { // else it is in force
+		return a, err
 	}
-	return a, nil
-}
-
-func changed(choices api.MembersChoices, change api.MembersChange) api.MembersChoices {
-	if change.Columns.Given {
-		choices.Columns = map[string]string{}
-		maps.Copy(choices.Columns, change.Columns.Value)
+	if !reflect.DeepEqual(before, l.choices) {
+		s.audit(c.Caller.Name, operation, 0, "Changed how the member list is read.")
 	}
-	if change.DefaultReaders.Given {
-		choices.DefaultReaders = slices.Compact(append([]int{}, slices.Sorted(slices.Values(change.DefaultReaders.Value))...))
+	if settled := len(r.doubts) - len(r.open()); change.Force && a.Impact.Lost+settled > 0 {
+		s.audit(c.Caller.Name, operation, 0, fmt.Sprintf("Applied the member list with force. People who lost a door: %d. Doubts that were accepted: %d.",
+			a.Impact.Lost, settled))
 	}
-	if change.DateOrder.Given {
-		choices.DateOrder = change.DateOrder.Value
+	s.noteChanges()
+	s.noteListed(l)
+	if err != nil {
+		s.learn(r)
+		return a, err
 	}
-	if change.Sheet.Given {
-		choices.Sheet = change.Sheet.Value
+	s.noteApplied(c.Context, f, r, a)
+	if reflect.DeepEqual(before, s.choices()) {
+		return a, nil
 	}
-	return choices
+	return a, s.awaitDisk()
 }

@@ -2,30 +2,15 @@ package members
 
 import (
 	"cmp"
-	"encoding/json"
-	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
-const (
-	staleAfter = 24 * time.Hour
-	// diskPatience is how long a keeper waits for the choices to be stored.
-	diskPatience = 5 * time.Second
-)
-
-// record is what outlasts a restart. It is written when the choices or the problem change, and at a stop.
-type record struct {
-	Choices api.MembersChoices `json:"choices"`
-	Current time.Time          `json:"current,omitzero"` // when the directory last matched the list
-	Tried   time.Time          `json:"tried,omitzero"`   // the first fetch, for a list that has never been current
-	Problem string             `json:"problem,omitempty"`
-	Code    string             `json:"code,omitempty"` // the problem's
-}
+const staleAfter = 24 * time.Hour
 
 // outcome is how a fetch ended.
 type outcome struct {
@@ -37,6 +22,7 @@ type outcome struct {
 	columns []api.ImportColumn
 	notes   []string
 	impact  *api.Impact
+	doubts  []doubt
 }
 
 func undelivered(err error) outcome {
@@ -56,23 +42,32 @@ func unfinished(err error) outcome {
 	return outcome{state: api.MembersFailed, code: api.ProblemMembersUnfinished, problem: text, message: text}
 }
 
-func held(a applied) outcome {
-	return outcome{
-		state: api.MembersHeld, code: api.ProblemMembersHeld, columns: a.result.Columns, notes: a.result.Notes, impact: a.Impact,
-		message: fmt.Sprintf("The member list waits for a keeper, since %d people would lose a door. Only its blocks and bans are applied.", a.Impact.Lost),
-		problem: `The member list waits for a keeper, since many people would lose a door. Only its blocks and bans are applied. ` +
-			`Review it under People on the page, or with "redbee members fetch --dry-run".`,
-	}
+const howToReview = ` Review it under People on the page, or with "redbee members".`
+
+func (o outcome) heldForLoss(impact *api.Impact) outcome {
+	o.state, o.code, o.impact = api.MembersHeld, api.ProblemMembersHeld, impact
+	o.message = fmt.Sprintf("The member list waits for a keeper, since %d people would lose a door. Only its blocks and bans are applied.", impact.Lost)
+	o.problem = "The member list waits for a keeper, since many people would lose a door. Only its blocks and bans are applied." + howToReview
+	return o
 }
 
-func (s *Service) load(stored []byte) error {
-	if stored == nil {
-		return nil
+func (o outcome) heldForDoubts(impact *api.Impact) outcome {
+	o.state, o.code, o.impact = api.MembersHeld, api.ProblemMembersHeld, impact
+	o.message = "The member list waits for a keeper, since a column is in doubt. Its cancellations are applied, but no one joins or renews."
+	o.problem = o.message + howToReview
+	return o
+}
+
+func (o outcome) current() outcome {
+	o.state = api.MembersCurrent
+	if len(o.doubts) > 0 {
+		o.code, o.message = api.ProblemMembersDoubt, "The member list is applied, but a keeper has to settle some of it."
+		if slices.ContainsFunc(o.doubts, func(d doubt) bool { return d.Row != 0 }) {
+			o.message = "The member list is applied, but for rows that are in doubt. Their people stay as they were."
+		}
+		o.problem = o.message + howToReview
 	}
-	if err := json.Unmarshal(stored, &s.record); err != nil {
-		return fmt.Errorf("the member list's record can't be read (%w): undo any change that was made by hand, or restore a backup", err)
-	}
-	return nil
+	return o
 }
 
 // resume reports the problem of the last run, which stands until a fetch ends it.
@@ -97,6 +92,17 @@ func (s *Service) note(o outcome) {
 		s.queueRecord()
 	}
 	s.reportProblems()
+}
+
+// noteChanges notes who gained and lost by this turn's edits, if anyone did.
+func (s *Service) noteChanges() {
+	change := api.MembersLastChange{Time: api.Time{Time: s.now()}, Items: []api.ImpactItem{}}
+	for _, impact := range s.changes {
+		change.Gained, change.Lost, change.Items = change.Gained+impact.Gained, change.Lost+impact.Lost, append(change.Items, impact.Items...)
+	}
+	if s.changes = nil; change.Gained+change.Lost > 0 {
+		s.update(func(r *record) { r.LastChange = &change })
+	}
 }
 
 func (s *Service) noteUnchanged() {
@@ -128,40 +134,6 @@ func (s *Service) isStale() bool {
 	return s.record.Problem != "" && s.now().Sub(cmp.Or(s.record.Current, s.record.Tried)) >= staleAfter
 }
 
-func (s *Service) choices() api.MembersChoices {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.record.Choices
-}
-
-// choose puts choices in force, and waits until they are stored.
-func (s *Service) choose(choices api.MembersChoices) error {
-	s.mu.Lock()
-	s.record.Choices = choices
-	stored := s.queueRecord()
-	s.mu.Unlock()
-	select {
-	case err := <-stored:
-		return apierr.NotSaved(err)
-	case <-time.After(diskPatience):
-		return apierr.NotSaved(errors.New("the disk has not finished a write for seconds"))
-	}
-}
-
-func (s *Service) save() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.queueRecord()
-}
-
-// queueRecord needs the lock, so that the disk sees the records in their order.
-func (s *Service) queueRecord() <-chan error {
-	stored := make(chan error, 1)
-	value, _ := json.Marshal(s.record) // a plain struct always encodes
-	s.queue(value, func(err error) { stored <- err })
-	return stored
-}
-
 func (s *Service) status() api.MembersStatus {
 	people := s.gateway.Directory().PeopleFrom(directory.FetchedSource)
 	s.mu.Lock()
@@ -169,7 +141,8 @@ func (s *Service) status() api.MembersStatus {
 	return api.MembersStatus{
 		State: s.last.state, IntervalS: int(s.interval.Seconds()), Fetched: optionalTime(s.last.time), Current: optionalTime(s.record.Current),
 		Stale: s.isStale(), Message: cmp.Or(s.last.message, s.record.Problem), People: people,
-		Choices: s.record.Choices, Columns: s.last.columns, Notes: s.last.notes, Impact: s.last.impact,
+		Choices: s.record.Choices.MembersChoices, Columns: s.last.columns, Notes: s.last.notes, Impact: s.last.impact,
+		Doubts: shown(s.last.doubts), LastChange: s.record.LastChange,
 	}
 }
 
