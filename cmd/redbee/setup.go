@@ -16,7 +16,7 @@ func newSetupCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "setup",
 		GroupID: groupUpkeep,
-		Short:   "Prepare a reader on USB, or an XBee",
+		Short:   "Prepare a RedBee on USB, an XBee or an OSDP reader",
 		Long: `Prepare one reader on USB: find its baud rate and mode, give it an id, turn on its
 boot prompt and BPAN mode, and check all that by a restart. Its tags are kept.
 
@@ -31,7 +31,7 @@ before you connect a power supply.`,
 	}}, "id", "its new id, 1 to 254; with this, nothing is asked")
 	cmd.Flags().BoolVar(&wish.Direct, "direct", false, "direct mode instead of BPAN, for a reader that will be alone on its line")
 	cmd.Flags().BoolVar(&wish.ResetBaud, "reset-baud", false, "bring it to 9600 baud; never do this by radio")
-	cmd.AddCommand(newSetupXBeeCommand())
+	cmd.AddCommand(newSetupXBeeCommand(), newSetupOSDPCommand())
 	return toolCommand(cmd, func(t tool, _ []string) error { return runSetup(t, wish) })
 }
 

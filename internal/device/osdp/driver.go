@@ -117,7 +117,7 @@ func addError(a device.Address, baud int, err error) error {
 		return apierr.With(api.CodeNack, "the reader at address %d was sent a key, but has not proved that it has it. The key is kept: add the reader again", a.Unit)
 	case is(bus.ErrSilent):
 		return apierr.With(api.CodeOffline, "no reader answers at address %d and %d baud: check its power, and try its two data wires the other way round. "+
-			`"redbee setup --osdp" finds a reader's address and rate`, a.Unit, baud)
+			`"redbee setup osdp" finds a reader's address and rate`, a.Unit, baud)
 	case is(bus.ErrWrongKey) && a.Key != "":
 		return apierr.Field("key", "the reader at address %d has another key. For a new or reset reader, leave the key out", a.Unit)
 	case is(bus.ErrWrongKey):
