@@ -42,6 +42,8 @@ const (
 
 	ProblemDuplicateID      = "duplicate_id"
 	ProblemRelockFailed     = "relock_failed"
+	ProblemAntennaOff       = "antenna_off"
+	ProblemTampered         = "tampered"
 	ProblemRestarting       = "restarting"
 	ProblemPinChatters      = "pin_chatters"
 	ProblemPinMisreads      = "pin_misreads"

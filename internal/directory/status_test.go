@@ -15,6 +15,6 @@ func TestARefusalNamesTheClosedDayThatCausedIt(t *testing.T) {
 		"2027-01-18 23:00": "",
 	} {
 		at, _ := time.Parse("2006-01-02 15:04", moment)
-		same(t, moment, b.Judge(fob, 7, Moment{Time: at}).ClosedDay, want)
+		same(t, moment, b.Judge(fob, 5, Moment{Time: at}).ClosedDay, want)
 	}
 }

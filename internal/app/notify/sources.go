@@ -27,7 +27,7 @@ func problemsOf(board *status.Board, conditions []alarms.Condition) (problems []
 		problems = append(problems, p)
 	}
 	for _, p := range board.Problems() {
-		isAlarm := slices.ContainsFunc(conditions, func(c alarms.Condition) bool { return c.Key == alarms.Key{DID: p.DID, Kind: p.Code} })
+		isAlarm := slices.ContainsFunc(conditions, func(c alarms.Condition) bool { return p.Alarm != "" && c.DID == p.DID && c.Kind == p.Alarm })
 		if text := board.ForOutsiders(p); text != "" && !isAlarm {
 			problems = append(problems, problem{key: fmt.Sprint(status.SubjectOf(p)), text: text})
 		}

@@ -10,10 +10,11 @@ import (
 
 // Door is what holds at a reader now.
 type Door struct {
-	Name   string
-	Line   int      // its serial line, or -1
-	Silent bool     // it works a door or a machine, and doesn't answer
-	Active []string // the kinds of alarm
+	Name    string
+	Line    int      // its serial line, or -1
+	OwnLink bool     // it is on no line, so no line's problem stands for its silence
+	Silent  bool     // it works a door or a machine, and doesn't answer
+	Active  []string // the kinds of alarm
 
 	serial      int // stays through a renumbering
 	silentSince time.Time

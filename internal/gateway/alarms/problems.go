@@ -77,7 +77,7 @@ func (l *Log) Conditions() []Condition {
 func (l *Log) conditions() (conditions []Condition) {
 	for did, door := range l.doors {
 		if door.Silent {
-			conditions = append(conditions, Condition{Key: Key{DID: did}, Door: door.Name, Serial: door.serial, LineDown: !l.linesUp[door.Line]})
+			conditions = append(conditions, Condition{Key: Key{DID: did}, Door: door.Name, Serial: door.serial, LineDown: !door.OwnLink && !l.linesUp[door.Line]})
 		}
 		for _, kind := range door.Active {
 			conditions = append(conditions, Condition{Key: Key{DID: did, Kind: kind}, Door: door.Name, Serial: door.serial, Summary: summary(kind, door.Name)})

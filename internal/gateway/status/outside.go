@@ -20,7 +20,7 @@ func (b *Board) ForOutsiders(p api.Problem) string {
 		api.ProblemDisk, api.ProblemDiskHangs, api.ProblemDatabaseDamaged, api.ProblemDatabaseRemoved, api.ProblemBackup,
 		api.ProblemUnrestored,
 		api.ProblemDuplicateID, api.ProblemRelockFailed, api.ProblemRestarting, api.ProblemPinChatters, api.ProblemPinMisreads,
-		api.ProblemShutOutStored,
+		api.ProblemShutOutStored, api.ProblemAntennaOff, api.ProblemTampered,
 		api.ProblemRestored, api.ProblemNoTimeZone, api.ProblemClockWrong, api.ProblemClockUnsynced,
 		api.ProblemMembersUnreachable, api.ProblemMembersRefused, api.ProblemMembersHeld, api.ProblemMembersStale,
 		api.ProblemMembersDoubt:

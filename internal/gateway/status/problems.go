@@ -1,12 +1,18 @@
 package status
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 )
+
+// alarmOf has the problems that say the same as an active alarm.
+var alarmOf = map[string]string{
+	api.ProblemDuplicateID: api.AlarmDuplicateID, api.ProblemRelockFailed: api.AlarmRelockFailed, api.ProblemTampered: api.AlarmTamper,
+}
 
 // Subject is what tells one problem from another. It stays while the problem's text changes.
 type Subject struct {
@@ -53,10 +59,11 @@ func (b *Board) SetProblems(part Part, problems ...api.Problem) (before []api.Pr
 	defer b.mu.Unlock()
 	before, problems = b.problems[part], slices.Clone(problems)
 	for i, p := range problems {
-		problems[i].Level = levelOf(p.Code)
+		p.Level, p.Alarm = levelOf(p.Code), cmp.Or(p.Alarm, alarmOf[p.Code])
 		if p.Since.IsZero() {
-			problems[i].Since = began(SubjectOf(p), before)
+			p.Since = began(SubjectOf(p), before)
 		}
+		problems[i] = p
 	}
 	if !slices.Equal(before, problems) {
 		b.problems[part] = problems

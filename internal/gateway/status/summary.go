@@ -12,7 +12,8 @@ import (
 func levelOf(code string) string {
 	switch code {
 	case api.ProblemStuck, api.ProblemPort, api.ProblemUnplaced, api.ProblemDisk, api.ProblemDiskHangs,
-		api.ProblemAlarm, api.ProblemMoreAlarms, api.ProblemDoorOpen, api.ProblemDoorsSilent, api.ProblemDuplicateID, api.ProblemRelockFailed:
+		api.ProblemAlarm, api.ProblemMoreAlarms, api.ProblemDoorOpen, api.ProblemDoorsSilent, api.ProblemDuplicateID, api.ProblemRelockFailed,
+		api.ProblemTampered:
 		return api.LevelBad
 	}
 	return api.LevelWarn
