@@ -160,7 +160,7 @@ func (s *Store) fill(draft string) (err error) {
 
 func (s *Store) rescue(tx *sql.Tx) error {
 	for _, table := range tables {
-		for after := (*string)(nil); ; {
+		for after := (*string)(nil); table.in(s.reader); {
 			puts, err := readRecords(s.reader, table, after)
 			if err != nil && table != Audit { // no door depends on the audit
 				return err

@@ -51,6 +51,14 @@ func (t Table) in(db *sql.DB) bool {
 	return since == 1 || db.QueryRow(`PRAGMA user_version`).Scan(&version) != nil || version >= since
 }
 
+// source returns the table that holds t's records in a file, if any does.
+func (t Table) source(db *sql.DB) (source Table, found bool) {
+	if t.in(db) {
+		return t, true
+	}
+	return Readers, t == Settings // before format 3, a reader's record held its settings too
+}
+
 // KeyDirectory is the key in Revision of the directory's revision.
 const KeyDirectory = "directory"
 
@@ -85,10 +93,11 @@ func (s *Store) Get(table Table, key string) (value []byte, err error) {
 }
 
 func readRecord(db *sql.DB, table Table, key string) (value []byte, err error) {
-	if !table.in(db) {
+	source, found := table.source(db)
+	if !found {
 		return nil, nil
 	}
-	err = db.QueryRow(fmt.Sprintf(`SELECT value FROM %q WHERE key = ?`, table), key).Scan(&value)
+	err = db.QueryRow(fmt.Sprintf(`SELECT value FROM %q WHERE key = ?`, source), key).Scan(&value)
 	if errors.Is(err, sql.ErrNoRows) {
 		return nil, nil
 	}
@@ -121,14 +130,15 @@ func (s *Store) Each(table Table, fn func(key string, value []byte) error) error
 
 // readRecords returns the records that follow a key, or the first ones.
 func readRecords(db *sql.DB, table Table, after *string) (records []Put, err error) {
-	if !table.in(db) {
+	source, found := table.source(db)
+	if !found {
 		return nil, nil
 	}
 	where, args := "", []any(nil)
 	if after != nil {
 		where, args = "WHERE key > ?", []any{*after}
 	}
-	query := fmt.Sprintf(`SELECT key, value FROM %q %s ORDER BY key LIMIT %d`, table, where, recordsPerRead)
+	query := fmt.Sprintf(`SELECT key, value FROM %q %s ORDER BY key LIMIT %d`, source, where, recordsPerRead)
 	records, r := make([]Put, 0, recordsPerRead), Put{Table: table}
 	err = eachRow(context.Background(), db, query, args, func(rows *sql.Rows) error {
 		if err := rows.Scan(&r.Key, &r.Value); err != nil {

@@ -61,6 +61,9 @@ CREATE INDEX audit_by     ON audit ((value ->> 'by') COLLATE NOCASE);
 CREATE INDEX audit_did    ON audit (value ->> 'did') WHERE value ->> 'did' IS NOT NULL;
 CREATE INDEX audit_person ON audit (value ->> 'person') WHERE value ->> 'person' IS NOT NULL;
 `, createTables(tablesAdded[2]) + `
+-- A reader's record held its settings too. What names a person or a tag stays behind, where an erasure finds it.
+INSERT INTO settings SELECT key, iif(json_valid(value), json_remove(value, '$.session', '$.held'), value) FROM readers;
+
 -- The newest events, until they move to events in a batch.
 CREATE TABLE recent (
 	seq     INTEGER PRIMARY KEY,

@@ -298,3 +298,20 @@ func TestEachFormatHasTheTablesThatItIsReadFor(t *testing.T) {
 		check(t, s.Close())
 	}
 }
+
+func TestSettingsComeFromAnOlderFilesReaders(t *testing.T) {
+	dir := t.TempDir()
+	const record = `{"did":5,"held":["01026F6C3A"],"session":{"person":"m042"}}`
+	old, err := open(dir, migrations[:2])
+	check(t, err)
+	check(t, old.Write([]Put{{Readers, "5", []byte(record)}}, nil))
+	settings := func(s *Store) []string {
+		value, err := s.Get(Settings, "5")
+		check(t, err)
+		return []string{keys(t, s, Settings), string(value)}
+	}
+	equal(t, "read as it is", settings(old), []string{"5", record})
+	check(t, old.Close())
+	wreck(t, old.path, "spans") // so that it is rescued first
+	equal(t, "migrated", settings(mustOpen(t, dir)), []string{"5", `{"did":5}`})
+}
