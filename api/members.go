@@ -60,9 +60,6 @@ const (
 	DoubtLargeLoss       = "large_loss"
 )
 
-// ProblemMembersDoubt is a Problem.Code.
-const ProblemMembersDoubt = "members_doubt"
-
 // MembersLastChange is the last fetch that changed who gets in. Its fields are an Impact's.
 type MembersLastChange struct {
 	Time   Time         `json:"time"`

@@ -67,6 +67,7 @@ const (
 	ProblemMembersUnfinished  = "members_unfinished"
 	ProblemMembersHeld        = "members_held"
 	ProblemMembersStale       = "members_stale"
+	ProblemMembersDoubt       = "members_doubt"
 
 	ProblemNotify = "notify"
 )

@@ -57,6 +57,9 @@ func (a *App) prune(ctx context.Context) {
 		if _, err := a.gateway.Audit.Prune(before); err != nil {
 			a.log.Debug().Err(err).Msg("the audit could not be pruned")
 		}
+		if err := a.members.Prune(ctx, before); err != nil {
+			a.log.Debug().Err(err).Msg("the member list's leavers could not be pruned")
+		}
 	})
 }
 
