@@ -11,20 +11,17 @@ import (
 
 const isolatedMark = "E2E_ISOLATED"
 
-// Isolate runs this program again, with arguments of the caller's if there are any, in a network namespace that has
-// only a loopback. There it returns true. Here it returns false, once that run has ended.
-func Isolate(args ...string) (inside bool, err error) {
+// Isolate runs this program again, in a network namespace that has only a loopback.
+// There it returns true. Here it returns false, once that run has ended.
+func Isolate() (inside bool, err error) {
 	if os.Getenv(isolatedMark) != "" {
 		return true, raiseLoopback()
-	}
-	if args == nil {
-		args = os.Args[1:]
 	}
 	self, err := os.Executable()
 	if err != nil {
 		return false, err
 	}
-	cmd := exec.Command(self, args...)
+	cmd := exec.Command(self, os.Args[1:]...)
 	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), isolatedMark+"=1"), os.Stdout, os.Stderr
 	cmd.SysProcAttr = &syscall.SysProcAttr{Cloneflags: unix.CLONE_NEWNET, Pdeathsig: unix.SIGKILL}
 	if os.Geteuid() != 0 {

@@ -59,12 +59,15 @@ bool Memory::lists(const Tag &tag) const { return std::ranges::find(this->list_,
 void Memory::set_list(uint64_t token, std::vector<Tag> tags) {
   if (token == this->list_token_)
     return;
+  const size_t longest = std::max(tags.size(), this->list_.size());
   this->list_ = std::move(tags);
   const Cover cover{token, static_cast<uint32_t>(this->list_.size()), sum_of(this->list_)};
   bool saved = this->cover_record_.save(&cover);
-  for (size_t first = 0; first < this->list_.size(); first += PAGE_TAGS) {
+  // Pages that are no longer needed are blanked, so that a tag's number doesn't stay behind.
+  for (size_t first = 0; first < longest; first += PAGE_TAGS) {
     Page page{};
-    std::copy_n(this->list_.begin() + first, std::min(PAGE_TAGS, this->list_.size() - first), page.begin());
+    for (size_t i = first; i < std::min(first + PAGE_TAGS, this->list_.size()); i++)
+      page[i - first] = this->list_[i];
     saved &= this->page_records_[first / PAGE_TAGS].save(&page);
   }
   saved &= global_preferences->sync();

@@ -41,14 +41,14 @@ class Words {
   bool more() const { return !this->rest_.empty(); }
   bool whole() const { return this->good_ && !this->more(); }
 
-  std::string_view word(char end = ' ') {
+  std::string_view next(char end = ' ') {
     const std::string_view word = this->rest_.substr(0, this->rest_.find(end));
     this->rest_.remove_prefix(std::min(word.size() + 1, this->rest_.size()));
     return word;
   }
 
   uint64_t number(uint64_t least = 0, uint64_t most = UINT64_MAX, char end = ' ') {
-    const std::string_view word = this->word(end);
+    const std::string_view word = this->next(end);
     uint64_t value = 0;
     const auto read = std::from_chars(word.data(), word.data() + word.size(), value);
     if (read.ec == std::errc() && read.ptr == word.data() + word.size() && value >= least && value <= most)
@@ -60,7 +60,7 @@ class Words {
   Tag tag() {
     Tag tag;
     tag.bits = this->number(1, 8 * tag.data.size(), ':');
-    const std::string_view hex = this->word();
+    const std::string_view hex = this->next();
     const size_t size = (tag.bits + 7) / 8;
     this->good_ &= hex.size() == 2 * size && parse_hex(hex.data(), hex.size(), tag.data.data(), size) == 2 * size;
     return tag;
@@ -91,7 +91,7 @@ void Redbee::take_line_(std::string line) {
   const uint64_t session = words.number(1);
   const uint64_t number = words.number();
   const bool timely = now <= words.number();
-  const std::string_view verb = words.word();
+  const std::string_view verb = words.next();
 
   bool done = false;
   if (verb == "claim") {

@@ -21,6 +21,7 @@ func (b *Board) ForOutsiders(p api.Problem) string {
 		api.ProblemUnrestored,
 		api.ProblemDuplicateID, api.ProblemRelockFailed, api.ProblemRestarting, api.ProblemPinChatters, api.ProblemPinMisreads,
 		api.ProblemShutOutStored, api.ProblemAntennaOff, api.ProblemTampered,
+		api.ProblemKey, api.ProblemFirmware, api.ProblemOtherDevice, api.ProblemInUse, api.ProblemReaderFailed, api.ProblemNoSuchPin,
 		api.ProblemRestored, api.ProblemNoTimeZone, api.ProblemClockWrong, api.ProblemClockUnsynced,
 		api.ProblemMembersUnreachable, api.ProblemMembersRefused, api.ProblemMembersHeld, api.ProblemMembersStale,
 		api.ProblemMembersDoubt:
