@@ -5,14 +5,16 @@ package api
 type EditOptions struct {
 	DryRun     bool   `json:"dry_run,omitempty"`     // change nothing, and answer with the impact
 	IfRevision string `json:"if_revision,omitempty"` // refuse with CodeConflict unless this is still the revision
-	MaxLost    *int   `json:"max_lost,omitempty"`    // refuse with CodeNeedsForce if more people would lose a door
+	MaxLost    *int   `json:"max_lost,omitempty"`    // refuse with CodeNeedsForce if Impact.Lost and Replaced add up to more
 }
 
 // Impact says who gains and who loses a door by a change, from now on.
 type Impact struct {
-	Gained  int   `json:"gained"`  // people with a tag that will open a door when it would not have
-	Lost    int   `json:"lost"`    // people with a tag that will not open a door when it would have
+	Gained  int   `json:"gained"`  // people who can open a door when they could not have
+	Lost    int   `json:"lost"`    // people who can't open a door when they could have
 	Unlocks []int `json:"unlocks"` // doors that will stand unlocked when they would not have
+	// Replaced counts the people who keep their doors, but by new tags alone.
+	Replaced int `json:"replaced,omitempty"`
 	// Items has the first 100 gains, and then the first 100 losses.
 	Items []ImpactItem `json:"items"`
 	// Undone says what the member list's next fetch can undo of the change, if anything.
@@ -27,6 +29,8 @@ type ImpactItem struct {
 	DID    int    `json:"did"`
 	Was    string `json:"was"` // in words, such as "never"
 	Now    string `json:"now"` // in words, such as "at any hour"
+	// TagOnly says that this concerns one tag, and that its person has or keeps the door anyway. They are not counted for it.
+	TagOnly bool `json:"tag_only,omitempty"`
 }
 
 // Values of ImpactItem.Change.

@@ -1,15 +1,18 @@
 package directory
 
 import (
+	"context"
 	"maps"
 	"slices"
+	"sync"
 )
 
 // Edit is the next snapshot in the making. If one of its methods fails, drop it: nothing has changed.
-// Only one goroutine at a time may make edits of a snapshot.
 type Edit struct {
 	*Snapshot
 	old *Snapshot
+	// wanted ends when no one waits for the result any more. Long work checks it.
+	wanted context.Context
 	// newcomers are the readers of a new person who is given neither readers nor groups.
 	newcomers readerSet
 	renaming  bool // readers change ids, and no tag loses one
@@ -26,15 +29,20 @@ type Edit struct {
 	touchedTombs                                   map[tagKey]bool
 }
 
+// copying lets several edits start from one snapshot: a tree's Copy writes to the tree.
+var copying sync.Mutex
+
 // Edit starts an edit.
 func (s *Snapshot) Edit() *Edit {
+	copying.Lock()
+	defer copying.Unlock()
 	return &Edit{
 		Snapshot: &Snapshot{
 			people: s.people.Copy(), byName: s.byName.Copy(), priority: s.priority.Copy(), tags: s.tags.Copy(),
 			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), doors: s.doors, paused: s.paused,
 			endings: s.endings.Copy(), departed: s.departed.Copy(), revision: s.revision, cache: &cache{},
 		},
-		old: s, newcomers: s.newcomers(),
+		old: s, wanted: context.Background(), newcomers: s.newcomers(),
 		touchedPeople: map[string]bool{}, touchedGroups: map[string]bool{}, touchedSchedules: map[string]bool{},
 		touchedTags: map[tagKey]bool{}, touchedTombs: map[tagKey]bool{}, touchedDeparted: map[string]bool{},
 	}

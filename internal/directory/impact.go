@@ -2,195 +2,134 @@ package directory
 
 import (
 	"cmp"
+	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 )
 
-const (
-	// maxImpactItems is how many gains, and how many losses, an impact lists.
-	maxImpactItems = 100
-	// maxRemembered bounds the answers that a comparison keeps for people with the same access.
-	maxRemembered = 10_000
-)
+// maxImpactItems is how many gains, and how many losses, an impact lists.
+const maxImpactItems = 100
 
 // Compare says who gains and who loses which door when one snapshot replaces another, from a time
 // in the site's zone on. Only the doors that the gateway decides count: no other obeys the directory.
 func Compare(before, after *Snapshot, from time.Time) api.Impact {
-	c := comparison{before: before, after: after, now: minuteOf(from), today: dayOf(from), known: map[[2]standing]shift{}}
-	impact := api.Impact{Unlocks: []int{}, Items: []api.ImpactItem{}}
-	for did := range MaxReaderID + 1 {
-		if before.doors[did].decided() || after.doors[did].decided() {
-			c.doors = append(c.doors, did)
-		}
-		if after.unlockedHours(did).exceeds(before.unlockedHours(did), c.now, forEver) {
-			impact.Unlocks = append(impact.Unlocks, did)
-		}
-	}
-	if len(c.doors) > 0 {
-		c.eachConcerned(c.comparePerson)
-	}
-	impact.Gained, impact.Lost = c.gains.people, c.losses.people
-	impact.Items = append(append(impact.Items, c.gains.items...), c.losses.items...)
+	impact, _ := changeBetween(before, after).impact(context.Background(), from) // it fails only with its context
 	return impact
 }
 
-type comparison struct {
-	before, after *Snapshot
-	now           minute
-	today         day
-	doors         []int
-	known         map[[2]standing]shift
-	gains, losses tally
-}
-
-// holder is a tag with its person. A person without a tag holds noTag. The zero holder is no one.
-type holder struct {
-	tag    *tag
-	person *person
-}
-
-var noTag = &tag{}
-
-// standing is all that a holder's access depends on, in a form that can key a map.
-type standing struct {
-	readers, barred readerSet
-	groups          string
-	term
-}
-
-func (h holder) shutOut() bool { return h.person == nil || h.person.shutOut() || h.tag.blocked }
-
-func (h holder) standing() standing {
-	if h.shutOut() {
-		return standing{}
+func (ch change) impact(ctx context.Context, from time.Time) (api.Impact, error) {
+	c := newComparison(ch, from)
+	impact := api.Impact{Unlocks: []int{}, Items: []api.ImpactItem{}}
+	for did := range allReaders.all {
+		if c.after.unlockedHours(did).exceeds(c.before.unlockedHours(did), c.now, forEver) {
+			impact.Unlocks = append(impact.Unlocks, did)
+		}
 	}
-	return standing{h.person.readers, h.tag.barredAt(), strings.Join(h.person.groups, ","), h.person.term}
+	if c.doors.empty() {
+		return impact, nil
+	}
+	gains, losses := tally{change: api.ImpactGained}, tally{change: api.ImpactLost}
+	for was, now := range c.concerned() {
+		if err := ctx.Err(); err != nil {
+			return impact, err
+		}
+		doors := c.doorsInDoubt(was, now)
+		if now != nil {
+			c.count(&gains, cmp.Or(was, sameElsewhere(now, c.after, c.before)), now, doors)
+		}
+		if was != nil && c.count(&losses, was, cmp.Or(now, sameElsewhere(was, c.before, c.after)), doors) && !c.keepsATag(was) {
+			impact.Replaced++
+		}
+	}
+	impact.Gained, impact.Lost = gains.people, losses.people
+	impact.Items = append(append(impact.Items, gains.listed()...), losses.listed()...)
+	return impact, nil
 }
-
-// shift is the doors that one tag gains and loses.
-type shift struct{ gained, lost readerSet }
 
 // tally is the gains or the losses.
 type tally struct {
-	people int
-	items  []api.ImpactItem
-	doors  readerSet // those of the person in hand
+	change         string
+	people         int
+	items, tagOnly []api.ImpactItem
 }
 
-// eachConcerned calls compare for everyone whose access may differ, with nil where they are absent.
-func (c *comparison) eachConcerned(compare func(was, now *person)) {
-	everyone := !sameDoors(c.before, c.after) ||
-		!slices.Equal(c.before.groups.Values(), c.after.groups.Values()) ||
-		!slices.Equal(c.before.schedules.Values(), c.after.schedules.Values())
-	sameTags := func(p *person) bool {
-		return !slices.ContainsFunc(p.tags, func(key tagKey) bool {
-			was, _ := c.before.tags.Get(key)
-			now, _ := c.after.tags.Get(key)
-			return was != now
-		})
-	}
-	for was, now := range pairs(c.before.people, c.after.people) {
-		if everyone || was != now || !sameTags(now) {
-			compare(was, now)
-		}
-	}
+func (t *tally) listed() []api.ImpactItem {
+	all := slices.Concat(t.items, t.tagOnly)
+	return all[:min(len(all), maxImpactItems)]
 }
 
-// comparePerson follows each tag, wherever it came from or went: a gain is its new holder's, and
-// a loss its old one's.
-func (c *comparison) comparePerson(was, now *person) {
-	if now != nil {
-		if len(now.tags) == 0 {
-			c.note(api.ImpactGained, holder{noTag, was}, holder{noTag, now})
-		}
-		for _, key := range now.tags {
-			c.note(api.ImpactGained, c.before.holderOf(key), c.after.holderOf(key))
-		}
+// count adds a person's gain or loss, whichever of their tags it comes by, and then what changes for
+// single tags besides. It reports whether there is only the second.
+func (c *comparison) count(t *tally, was, now *person, doors readerSet) (tagOnly bool) {
+	subject, doorsOf := now, func(s shift) readerSet { return s.gained }
+	if t.change == api.ImpactLost {
+		subject, doorsOf = was, func(s shift) readerSet { return s.lost }
 	}
-	if was != nil {
-		if len(was.tags) == 0 {
-			c.note(api.ImpactLost, holder{noTag, was}, holder{noTag, now})
-		}
-		for _, key := range was.tags {
-			c.note(api.ImpactLost, c.before.holderOf(key), c.after.holderOf(key))
-		}
-	}
-	for _, t := range []*tally{&c.gains, &c.losses} {
-		if t.doors != (readerSet{}) {
-			t.people++
-			t.doors = readerSet{}
-		}
-	}
-}
-
-// holderOf finds a tag whether or not this snapshot knows its first byte.
-func (s *Snapshot) holderOf(key tagKey) holder {
-	if t, ok := s.tags.Get(key); ok {
-		return holder{t, s.owner(t)}
-	}
-	if same := s.matching(key); len(same) > 0 {
-		return holder{same[0], s.owner(same[0])}
-	}
-	return holder{}
-}
-
-func (c *comparison) note(change string, was, now holder) {
-	found := c.shiftOf(was, now)
-	t, doors, p := &c.gains, found.gained, now.person
-	if change == api.ImpactLost {
-		t, doors, p = &c.losses, found.lost, was.person
-	}
-	doors = doors.minus(t.doors)
-	t.doors = t.doors.plus(doors)
-	if len(t.items) == maxImpactItems {
-		return
-	}
-	for _, did := range doors.ids() {
-		if len(t.items) < maxImpactItems {
-			t.items = append(t.items, api.ImpactItem{
-				Change: change, Person: p.key, Name: p.shownName(), DID: did,
-				Was: c.wordsFor(c.before, was, did), Now: c.wordsFor(c.after, now, did),
+	list := func(items *[]api.ImpactItem, before, after pass, doors readerSet) {
+		for did := range doors.all {
+			if len(*items) == maxImpactItems {
+				return
+			}
+			*items = append(*items, api.ImpactItem{
+				Change: t.change, Person: subject.key, Name: subject.shownName(), DID: did, TagOnly: items == &t.tagOnly,
+				Was: c.wordsFor(c.before, before, did), Now: c.wordsFor(c.after, after, did),
 			})
 		}
 	}
+	before, after := c.passesOf(was, now)
+	own := doorsOf(c.shiftOf(before, after, doors))
+	if !own.empty() {
+		t.people++
+		list(&t.items, before, after, own)
+	}
+	listed := own
+	for _, key := range subject.tags {
+		before, after := c.before.holderOf(key).pass(), c.after.holderOf(key).pass()
+		more := doorsOf(c.shiftOf(before, after, doors)).minus(listed)
+		list(&t.tagOnly, before, after, more)
+		listed = listed.plus(more)
+	}
+	return own.empty() && !listed.empty()
 }
 
-func (c *comparison) shiftOf(was, now holder) (found shift) {
-	key := [2]standing{was.standing(), now.standing()}
-	if known, ok := c.known[key]; ok {
-		return known
+// passesOf takes a person who has no tag on either side to have one, so that their rights count before a tag is handed out.
+func (c *comparison) passesOf(was, now *person) (before, after pass) {
+	if (was == nil || len(was.tags) == 0) && (now == nil || len(now.tags) == 0) {
+		return holder{noTag, was}.pass(), holder{noTag, now}.pass()
 	}
-	for _, did := range c.doors {
-		before, after := c.before.opening(was, did), c.after.opening(now, did)
-		found.lost = found.lost.with(did, before.exceeds(after, c.now))
-		if c.becomesMachine(did) { // to have had the door is not to have been inducted
-			before = opening{}
+	return c.before.passOf(was), c.after.passOf(now)
+}
+
+// keepsATag reports whether any of a person's working tags is still in use, whoever has it.
+func (c *comparison) keepsATag(was *person) bool {
+	return slices.ContainsFunc(was.tags, func(key tagKey) bool {
+		return !c.before.holderOf(key).shutOut() && !c.after.holderOf(key).shutOut()
+	})
+}
+
+// sameElsewhere returns whom another snapshot has in a person's place under another key, as after an
+// import that brings member numbers. It is nil if there is no one.
+func sameElsewhere(p *person, here, there *Snapshot) *person {
+	if there.Has(p.key) {
+		return nil
+	}
+	for _, key := range p.tags {
+		other := there.holderOf(key).person
+		if other != nil && !here.Has(other.key) && (p.isRekeyedAs(other) || other.isRekeyedAs(p)) {
+			return other
 		}
-		found.gained = found.gained.with(did, after.exceeds(before, c.now))
 	}
-	if len(c.known) == maxRemembered {
-		clear(c.known)
-	}
-	c.known[key] = found
-	return found
+	return nil
 }
 
-func (c *comparison) becomesMachine(did int) bool {
-	return c.after.doors[did].machine() && !c.before.doors[did].machine()
+func (p *person) isRekeyedAs(other *person) bool {
+	return p.key == other.key+".0" || p.name == other.name && looseKey(p.key) == looseKey(other.key) || p.couldBe(other.name)
 }
 
-func (s *Snapshot) opening(h holder, did int) opening {
-	if h.shutOut() || h.tag.barredAt().has(did) || !s.doors[did].decided() {
-		return opening{}
-	}
-	return opening{s.hoursAt(h.person, did), h.person.term}
-}
-
-func (c *comparison) wordsFor(s *Snapshot, h holder, did int) string {
-	o := s.opening(h, did)
+func (c *comparison) wordsFor(s *Snapshot, p pass, did int) string {
+	o := s.opening(p, did)
 	switch access := cmp.Or(s.doors[did].Access, api.AccessReader); {
 	case access == api.AccessReader:
 		return "only if the reader stores their tag"

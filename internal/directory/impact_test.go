@@ -107,28 +107,39 @@ func eachSample(do func(int, time.Time)) {
 	}
 }
 
-// bruteGains judges every tag at every door over the coming weeks, and returns each "person door" that b opens and a doesn't.
-func bruteGains(a, b *Snapshot) map[string]bool {
-	gains := map[string]bool{}
-	try := func(a, b *Snapshot, tag credential.Credential) {
+// bruteGains judges every tag at every door over the coming weeks. It returns each "person door" that b opens
+// and a doesn't, and apart from those, each at which only one of the person's tags is new.
+func bruteGains(a, b *Snapshot) (gains, tagOnly map[string]bool) {
+	gains, tagOnly = map[string]bool{}, map[string]bool{}
+	try := func(a, b *Snapshot, key string) {
 		eachSample(func(did int, at time.Time) {
-			opens := func(s *Snapshot) bool {
-				return s.doors[did].Access == api.AccessGateway && s.Judge(tag, did, Moment{Time: at}).Reason == api.ReasonAllowed
+			var could, can, newTag bool
+			for _, card := range []int{1, 2, 3, 4, 5, 6, 99} {
+				opener := func(s *Snapshot) string {
+					if v := s.Judge(sampleTag(card), did, Moment{Time: at}); s.doors[did].Access == api.AccessGateway && v.Reason == api.ReasonAllowed {
+						return v.Person
+					}
+					return ""
+				}
+				was, now := opener(a), opener(b)
+				could, can, newTag = could || was == key, can || now == key, newTag || now == key && was == ""
 			}
-			if opens(b) && !opens(a) {
-				gains[fmt.Sprint(b.Judge(tag, did, monday).Person, " ", did)] = true
+			if can && !could {
+				gains[fmt.Sprint(key, " ", did)] = true
+			} else if newTag {
+				tagOnly[fmt.Sprint(key, " ", did)] = true
 			}
 		})
 	}
-	for card := 1; card <= 6; card++ {
-		try(a, b, sampleTag(card))
-	}
 	for p := range b.Everyone() {
-		if len(p.Tags) == 0 {
-			try(withSpareTag(a, p.Person), withSpareTag(b, p.Person), sampleTag(99))
+		if was, _ := a.people.Get(p.Person); len(p.Tags) == 0 && (was == nil || len(was.tags) == 0) {
+			try(withSpareTag(a, p.Person), withSpareTag(b, p.Person), p.Person)
+		} else {
+			try(a, b, p.Person)
 		}
 	}
-	return gains
+	maps.DeleteFunc(tagOnly, func(pair string, _ bool) bool { return gains[pair] })
+	return gains, tagOnly
 }
 
 func bruteUnlocks(before, after *Snapshot) []int {
@@ -153,7 +164,7 @@ func peopleIn(pairs map[string]bool) int {
 }
 
 func TestImpactAgreesWithBruteForce(t *testing.T) {
-	var gains, losses, unlocks int
+	var gains, losses, unlocks, tagOnly int
 	for seed := range uint64(16) {
 		d := dice{rand.New(rand.NewPCG(seed, 0))}
 		b := newBook(t, "schedules/add "+d.schedule("s"), "schedules/add "+d.schedule("t"), "groups/add "+d.group("a"), "groups/add "+d.group("b"))
@@ -172,18 +183,48 @@ func TestImpactAgreesWithBruteForce(t *testing.T) {
 				b.doors = doors
 			}
 			impact := Compare(before, b.Snapshot, monday.Time)
-			items := map[string]map[string]bool{api.ImpactGained: {}, api.ImpactLost: {}}
+			items := map[string]map[string]bool{"gained false": {}, "lost false": {}, "gained true": {}, "lost true": {}}
 			for _, item := range impact.Items {
-				items[item.Change][fmt.Sprint(item.Person, " ", item.DID)] = true
+				items[fmt.Sprint(item.Change, " ", item.TagOnly)][fmt.Sprint(item.Person, " ", item.DID)] = true
 			}
-			gained, lost := bruteGains(before, b.Snapshot), bruteGains(b.Snapshot, before)
-			same(t, fmt.Sprint("seed ", seed, steps), []any{items[api.ImpactGained], items[api.ImpactLost], impact.Gained, impact.Lost, impact.Unlocks},
-				[]any{gained, lost, peopleIn(gained), peopleIn(lost), bruteUnlocks(before, b.Snapshot)})
+			gained, tagGained := bruteGains(before, b.Snapshot)
+			lost, tagLost := bruteGains(b.Snapshot, before)
+			want := map[string]map[string]bool{"gained false": gained, "lost false": lost, "gained true": tagGained, "lost true": tagLost}
+			same(t, fmt.Sprint("seed ", seed, steps), []any{items, impact.Gained, impact.Lost, impact.Unlocks},
+				[]any{want, peopleIn(gained), peopleIn(lost), bruteUnlocks(before, b.Snapshot)})
 			gains, losses, unlocks = gains+impact.Gained, losses+impact.Lost, unlocks+len(impact.Unlocks)
+			tagOnly += len(tagGained) + len(tagLost)
 		}
 	}
-	if min(gains, losses, unlocks) < 20 {
-		t.Errorf("the edits did too little: %d gains, %d losses, %d unlocks", gains, losses, unlocks)
+	if min(gains, losses, unlocks, tagOnly) < 20 {
+		t.Errorf("the edits did too little: %d gains, %d losses, %d unlocks, %d of one tag", gains, losses, unlocks, tagOnly)
+	}
+}
+
+func TestImpactCountsPeopleWhoeverGetsTheirTag(t *testing.T) {
+	for _, c := range []struct {
+		name  string
+		steps []string
+		want  string
+	}{
+		{"a leaver's goes to a newcomer", []string{`people/add {"person":"n","name":"New","readers":[5]}`, `tags/set {"card":"1","person":"n"}`, "people/remove a"},
+			"1 1 0: gained n 5, lost a 5"},
+		{"a swap", []string{`tags/set {"card":"1","person":"b"}`, `tags/set {"card":"2","person":"a"}`},
+			"0 0 0: gained a 5 tag, gained b 7 tag, lost a 5 tag, lost b 7 tag"},
+		{"a spare", []string{`tags/add {"card":"3","person":"a"}`}, "0 0 0: gained a 5 tag"},
+		{"a new number", []string{`tags/add {"card":"3","person":"a"}`, "tags/remove 1"}, "0 0 1: gained a 5 tag, lost a 5 tag"},
+		{"a new key", []string{`people/add {"person":"m1","name":"Member A","readers":[5]}`, `tags/set {"card":"1","person":"m1"}`, "people/remove a"}, "0 0 0: "},
+	} {
+		b := newBook(t, `tags/add {"card":"1","person":"a","name":"Member A","readers":[5]}`, `tags/add {"card":"2","person":"b","readers":[7]}`)
+		before := b.Snapshot
+		b.do(c.steps...)
+		impact := Compare(before, b.Snapshot, monday.Time)
+		var items []string
+		for _, item := range impact.Items {
+			items = append(items, fmt.Sprint(item.Change, " ", item.Person, " ", item.DID, map[bool]string{true: " tag"}[item.TagOnly]))
+		}
+		same(t, c.name, fmt.Sprintf("%d %d %d: %s", impact.Gained, impact.Lost, impact.Replaced, strings.Join(items, ", ")), c.want)
+		same(t, c.name+" passes a limit of 0", checkLoss(impact, 0) == nil, impact.Lost+impact.Replaced == 0)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
+	"errors"
 	"sync"
 	"sync/atomic"
 
@@ -77,7 +78,15 @@ func (s *Service) Current() *Snapshot { return s.current.Load() }
 
 // Apply makes an edit, and waits until it is stored. An edit is in force at once, even if the disk
 // then fails or hangs: a lost fob must be blocked even so. The error has api.CodeStorage then.
+// A dry run waits for no edit and holds up none, and it stops when ctx ends.
 func (s *Service) Apply(ctx context.Context, caller Caller, options Options, change func(*Edit) error) (Outcome, error) {
+	if options.DryRun {
+		_, outcome, err := s.rehearse(ctx, options, change)
+		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+			err = apierr.With(api.CodeTimeout, "the request ended before its dry run did")
+		}
+		return outcome, err
+	}
 	stored := make(chan error, 1)
 	outcome, err := s.Start(caller, options, change, func(err error) { stored <- err })
 	if err != nil {
@@ -95,7 +104,7 @@ func (s *Service) Apply(ctx context.Context, caller Caller, options Options, cha
 func (s *Service) Start(caller Caller, options Options, change func(*Edit) error, stored func(error)) (Outcome, error) {
 	s.editing.Lock()
 	defer s.editing.Unlock()
-	edit, outcome, err := s.rehearse(options, change)
+	edit, outcome, err := s.rehearse(context.Background(), options, change) // a block counts even if its caller has gone
 	if err != nil {
 		return outcome, err
 	}
@@ -103,6 +112,7 @@ func (s *Service) Start(caller Caller, options Options, change func(*Edit) error
 		stored(nil)
 		return outcome, nil
 	}
+	edit.finish()
 	t := Transaction{Records: edit.records(), With: edit.with}
 	next := edit.old
 	if len(t.Records) > 0 || !sameDoors(edit.old, edit.Snapshot) {
@@ -125,13 +135,14 @@ func (s *Service) Start(caller Caller, options Options, change func(*Edit) error
 }
 
 // rehearse makes an edit that is not in force yet, and holds it against the options.
-func (s *Service) rehearse(options Options, change func(*Edit) error) (*Edit, Outcome, error) {
+func (s *Service) rehearse(ctx context.Context, options Options, change func(*Edit) error) (*Edit, Outcome, error) {
 	before := s.Current()
 	outcome := Outcome{Revision: before.revision}
 	if options.IfRevision != "" && options.IfRevision != before.revision {
 		return nil, outcome, apierr.With(api.CodeConflict, "something else was changed since you looked, so nothing was saved: look again, and repeat your change")
 	}
 	edit := before.Edit()
+	edit.wanted = ctx
 	if err := change(edit); err != nil {
 		return nil, outcome, err
 	}
@@ -140,25 +151,41 @@ func (s *Service) rehearse(options Options, change func(*Edit) error) (*Edit, Ou
 			return nil, outcome, err
 		}
 	}
-	edit.finish()
 	outcome.Notes = edit.notes
 	undone := edit.undoneBy(options.Listing)
 	if undone != "" {
 		outcome.Notes = append(outcome.Notes, undone)
 	}
 	if options.DryRun || options.WantImpact || options.MaxLost != nil || options.MaxGained != nil {
-		outcome.Impact = new(Compare(before, edit.Snapshot, s.now().Time))
-		outcome.Impact.Undone = undone
+		impact, err := edit.change().impact(ctx, s.now().Time)
+		if err != nil {
+			return nil, outcome, err
+		}
+		impact.Undone, outcome.Impact = undone, &impact
 	}
 	if most := options.MaxGained; most != nil && outcome.Impact.Gained > *most {
 		return nil, outcome, apierr.With(api.CodeNeedsForce, "%s would gain a door, and the limit is %d, so nothing was changed",
 			count(outcome.Impact.Gained, "person", "people"), *most)
 	}
-	if most := options.MaxLost; most != nil && outcome.Impact.Lost > *most {
-		return nil, outcome, apierr.With(api.CodeNeedsForce, "%s would lose a door, and the limit is %d, so nothing was changed",
-			count(outcome.Impact.Lost, "person", "people"), *most)
+	if options.MaxLost != nil {
+		if err := checkLoss(*outcome.Impact, *options.MaxLost); err != nil {
+			return nil, outcome, err
+		}
 	}
 	return edit, outcome, nil
+}
+
+// checkLoss counts replaced tags too: a file whose numbers are all wrong looks like one that gives everyone a new tag.
+func checkLoss(impact api.Impact, most int) error {
+	if impact.Lost+impact.Replaced <= most {
+		return nil
+	}
+	loss := "a door"
+	if impact.Replaced > 0 {
+		loss = "a door or every tag that they have now"
+	}
+	return apierr.With(api.CodeNeedsForce, "%s would lose %s, and the limit is %d, so nothing was changed",
+		count(impact.Lost+impact.Replaced, "person", "people"), loss, most)
 }
 
 // commit puts a snapshot in force. An edit that changes nothing still waits for any earlier one
@@ -169,15 +196,11 @@ func (s *Service) commit(next *Snapshot, t Transaction, stored func(error)) erro
 		return nil
 	}
 	// The disk may answer before the snapshot is in force, and the caller must hear after both.
-	var waits atomic.Int32
-	var failure error
-	finish := func() {
-		if waits.Add(1) == 2 {
-			s.settle(failure)
-			stored(apierr.NotSaved(failure))
-		}
-	}
-	if err := s.disk.Commit(t, func(err error) { failure = err; finish() }); err != nil {
+	answer := heldAnswer{pass: func(failure error) {
+		s.settle(failure)
+		stored(apierr.NotSaved(failure))
+	}}
+	if err := s.disk.Commit(t, answer.give); err != nil {
 		return err
 	}
 	s.mu.Lock()
@@ -185,8 +208,35 @@ func (s *Service) commit(next *Snapshot, t Transaction, stored func(error)) erro
 	s.current.Store(next.marked(true))
 	s.mu.Unlock()
 	s.changed()
-	finish()
+	answer.release()
 	return nil
+}
+
+// heldAnswer passes on the disk's answer, but not before it is released.
+type heldAnswer struct {
+	pass func(error)
+
+	mu              sync.Mutex
+	given, released bool
+	failure         error
+}
+
+func (a *heldAnswer) give(failure error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.given, a.failure = true, failure
+	if a.released {
+		a.pass(failure)
+	}
+}
+
+func (a *heldAnswer) release() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.released = true
+	if a.given {
+		a.pass(a.failure)
+	}
 }
 
 func (s *Service) allStored() bool {

@@ -1,6 +1,7 @@
 package directory
 
 import (
+	"context"
 	"errors"
 	"slices"
 	"testing"
@@ -78,4 +79,16 @@ func TestTheAuditSaysWhatChanged(t *testing.T) {
 		}
 		same(t, step, got, want)
 	}
+}
+
+func TestADryRunHoldsUpNoBlockAndStopsWithItsCaller(t *testing.T) {
+	_, apply, s := serve(t, addFob)
+	ctx, hangUp := context.WithCancel(t.Context())
+	_, err := s.Apply(ctx, Caller{}, Options{EditOptions: api.EditOptions{DryRun: true}}, func(e *Edit) error {
+		_, err := apply(api.EditOptions{}, `tags/set {"card":"0040856634","blocked":true}`)
+		same(t, "the block", []any{err, s.Current().Blocked(fob), e.Blocked(fob)}, []any{nil, true, false})
+		hangUp()
+		return e.RemovePerson("p")
+	})
+	same(t, "the dry run", apierr.Code(err), api.CodeTimeout)
 }

@@ -2,7 +2,6 @@ package directory
 
 import (
 	"fmt"
-	"math/bits"
 	"strings"
 	"time"
 	"unicode"
@@ -16,54 +15,6 @@ const MaxReaderID = 254
 
 // pinsOfReader is how many pins a reader has.
 const pinsOfReader = 4
-
-type readerSet [4]uint64
-
-var allReaders = readerSet{^uint64(1), ^uint64(0), ^uint64(0), ^uint64(0) >> 1}
-
-func parseReaders(field string, ids []int) (set readerSet, err error) {
-	for _, id := range ids {
-		if id < 1 || id > MaxReaderID {
-			return set, apierr.Field(field, "a reader's id is 1 to %d, not %d", MaxReaderID, id)
-		}
-		set = set.with(id, true)
-	}
-	return set, nil
-}
-
-func (r readerSet) has(id int) bool { return r[id/64]&(1<<(id%64)) != 0 }
-
-func (r readerSet) with(id int, member bool) readerSet {
-	r[id/64] &^= 1 << (id % 64)
-	if member {
-		r[id/64] |= 1 << (id % 64)
-	}
-	return r
-}
-
-func (r readerSet) plus(other readerSet) readerSet {
-	for i := range r {
-		r[i] |= other[i]
-	}
-	return r
-}
-
-func (r readerSet) minus(other readerSet) readerSet {
-	for i := range r {
-		r[i] &^= other[i]
-	}
-	return r
-}
-
-func (r readerSet) ids() []int {
-	ids := []int{}
-	for i, word := range r {
-		for ; word != 0; word &= word - 1 {
-			ids = append(ids, i*64+bits.TrailingZeros64(word))
-		}
-	}
-	return ids
-}
 
 func (t *tag) barredAt() readerSet {
 	if t.barred == nil {

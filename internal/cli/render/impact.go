@@ -14,8 +14,10 @@ func Impact(names Names, impact api.Impact) string {
 		t := newTable("ACCESS", "PERSON", "NAME", "DOOR", "WAS", "NOW")
 		listed := map[[2]string]bool{}
 		for _, item := range impact.Items {
-			t.add(item.Change, item.Person, item.Name, names.one(item.DID), item.Was, item.Now)
-			listed[[2]string{item.Change, item.Person}] = true
+			t.add(item.Change+when(item.TagOnly, " by one tag"), item.Person, item.Name, names.one(item.DID), item.Was, item.Now)
+			if !item.TagOnly {
+				listed[[2]string{item.Change, item.Person}] = true
+			}
 		}
 		out.WriteString(t.String())
 		if more := impact.Gained + impact.Lost - len(listed); more > 0 {
@@ -24,6 +26,9 @@ func Impact(names Names, impact api.Impact) string {
 		out.WriteString("\n")
 	}
 	fmt.Fprintf(&out, "Access: gained by %s, lost by %s.\n", HeadCount(impact.Gained), HeadCount(impact.Lost))
+	if impact.Replaced > 0 {
+		fmt.Fprintf(&out, "Every tag is replaced for %s.\n", HeadCount(impact.Replaced))
+	}
 	if len(impact.Unlocks) > 0 {
 		fmt.Fprintf(&out, "Will stand unlocked at new times: %s.\n", Text(names.list(impact.Unlocks)))
 	}
