@@ -51,6 +51,9 @@ func FromCard(number uint32) Credential {
 	return of(Card, 32, binary.BigEndian.AppendUint32(nil, number))
 }
 
+// FromLow24 returns what a reader of 26 bits gives for an EM4100 tag whose number ends in three bytes.
+func FromLow24(low [3]byte) Credential { return of(Low24, 24, low[:]) }
+
 // FromNFC returns the tag with a 13.56 MHz uid.
 func FromNFC(uid []byte) (Credential, error) {
 	if !isUIDLength(len(uid)) {

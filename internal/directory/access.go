@@ -4,7 +4,6 @@ import (
 	"encoding/base64"
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,31 +14,58 @@ import (
 	"github.com/redbee-rfid/redbee/internal/paging"
 )
 
-// way is one way in which a person opens a door: by a reader of their own, or by one grant of a group.
-type way struct {
-	*person
-	did      int
-	group    string
-	schedule *schedule // nil for any hour
-	place    int       // among the person's ways
+// Access returns a page of who can open the doors that the gateway decides, by name and then by door.
+// stored has the tags that each reader has confirmed.
+func (s *Snapshot) Access(query api.AccessQuery, now time.Time, stored map[int][]credential.Credential) (list api.List[api.Access], err error) {
+	limit, err := paging.Limit(query.Page)
+	if err != nil {
+		return list, err
+	}
+	after, err := parseWay(query.After)
+	if err != nil {
+		return list, err
+	}
+	var doors readerSet
+	for did, d := range s.doors {
+		doors = doors.with(did, d.decided() && (query.DID == 0 || did == query.DID))
+	}
+	finder := s.newWayFinder(doors, minuteOf(now))
+	people := s.peopleFrom(after.person)
+	if query.Person == "" {
+		list.Total = finder.countAll()
+	} else {
+		p, err := s.personNamed(query.Person)
+		if err != nil {
+			return list, err
+		}
+		people, list.Total = slices.Values([]*person{p}), finder.count(p, s.passOf(p))
+	}
+	list.Items = make([]api.Access, 0, min(limit, list.Total))
+	shower := wayShower{Snapshot: s, today: dayOf(now), stored: stored}
+	var last way
+	for w := range finder.ways(people) {
+		switch {
+		case after.person != nil && !w.follows(after):
+		case len(list.Items) == limit:
+			list.Next = new(last.cursor())
+			return list, nil
+		default:
+			list.Items, last = append(list.Items, shower.show(w)), w
+		}
+	}
+	return list, nil
 }
 
-func (w way) opening() opening {
-	if w.schedule == nil {
-		return opening{hours{always: true}, w.term}
+// peopleFrom yields people by name, from one on, or from the first if that is nil.
+func (s *Snapshot) peopleFrom(first *person) iter.Seq[*person] {
+	if first == nil {
+		return s.byName.Scan
 	}
-	return opening{hours{schedules: []*schedule{w.schedule}}, w.term}
+	return func(yield func(*person) bool) { s.byName.Ascend(first, yield) }
 }
 
-// lasts reports whether the way opens at some minute from now on.
-func (w way) lasts(now minute) bool {
-	if w.schedule == nil {
-		return now < w.end()
-	}
-	if w.until == 0 {
-		return len(w.schedule.windows) > 0
-	}
-	return w.opening().exceeds(opening{}, now)
+func (w way) follows(other way) bool {
+	return nameBefore(other.person, w.person) || (w.key == other.key && w.place > other.place)
 }
 
 func (w way) cursor() string {
@@ -47,6 +73,9 @@ func (w way) cursor() string {
 }
 
 func parseWay(cursor string) (way, error) {
+	if cursor == "" {
+		return way{}, nil
+	}
 	text, _ := base64.RawURLEncoding.DecodeString(cursor) // what it can't decode lacks the parts
 	parts := strings.Split(string(text), "\n")
 	place, err := strconv.Atoi(parts[len(parts)-1])
@@ -56,100 +85,52 @@ func parseWay(cursor string) (way, error) {
 	return way{person: &person{name: parts[0], key: parts[1]}, place: place}, nil
 }
 
-// Access returns a page of who can open the doors that the gateway decides, by name and then by door.
-// stored has the tags that each reader has confirmed.
-func (s *Snapshot) Access(query api.AccessQuery, now time.Time, stored map[int][]credential.Credential) (list api.List[api.Access], err error) {
-	var after way
-	if query.After != "" {
-		if after, err = parseWay(query.After); err != nil {
-			return list, err
-		}
-	}
-	var people iter.Seq[*person] = s.byName.Scan
-	if query.Person != "" {
-		p, err := s.personNamed(query.Person)
-		if err != nil {
-			return list, err
-		}
-		people = slices.Values([]*person{p})
-	}
-	doors := slices.DeleteFunc(slices.Sorted(maps.Keys(s.doors)), func(did int) bool {
-		return !s.doors[did].decided() || (query.DID != 0 && did != query.DID)
-	})
-	return paging.Cut(query.Page, paging.Source[way, api.Access]{
-		All: s.ways(people, doors, minuteOf(now)),
-		IsAfter: func(w way) bool {
-			return nameBefore(after.person, w.person) || (w.key == after.key && w.place > after.place)
-		},
-		Cursor: way.cursor,
-		Show:   func(w way) api.Access { return s.showWay(w, dayOf(now), stored[w.did]) },
-	})
+// wayShower shows the ways of a page, and works out only once what they share.
+type wayShower struct {
+	*Snapshot
+	today  day
+	stored map[int][]credential.Credential
+
+	storedAt map[tagKey]readerSet // by the keys of stored
+	person   *person              // in hand; the rest is theirs
+	offline  readerSet
+	hours    map[*schedule]string
 }
 
-// ways follows Judge. It leaves out whoever no tag would let in from now on.
-func (s *Snapshot) ways(people iter.Seq[*person], doors []int, now minute) iter.Seq[way] {
-	return func(yield func(way) bool) {
-		var found []way
-		for p := range people {
-			found = found[:0]
-			reach := s.workingReach(p)
-			for _, did := range doors {
-				if reach.has(did) {
-					found = s.appendWays(found, p, did)
-				}
-			}
-			for place, w := range found {
-				if w.place = place; w.lasts(now) && !yield(w) {
-					return
-				}
-			}
-		}
+func (s *wayShower) show(w way) api.Access {
+	if w.person != s.person {
+		s.person, s.offline, s.hours = w.person, s.offlineDoors(w.person), map[*schedule]string{}
 	}
-}
-
-// workingReach returns the readers that one of a person's tags is meant for, and is not refused at outright.
-func (s *Snapshot) workingReach(p *person) (set readerSet) {
-	for _, key := range p.tags {
-		if t, _ := s.tags.Get(key); !t.blocked && !p.shutOut() {
-			set = set.plus(s.reach(t, p))
-		}
+	if s.hours[w.schedule] == "" {
+		s.hours[w.schedule] = openingOn(w.schedule, w.term).words(s.today)
 	}
-	return set
-}
-
-func (s *Snapshot) appendWays(ways []way, p *person, did int) []way {
-	first := len(ways)
-	if p.readers.has(did) {
-		ways = append(ways, way{person: p, did: did})
-	}
-	for _, name := range p.groups {
-		g, _ := s.groups.Get(name)
-		for _, grant := range g.grants {
-			if !grant.readers.has(did) {
-				continue
-			}
-			hours, _ := s.schedules.Get(grant.schedule)
-			if w := (way{person: p, did: did, group: name, schedule: hours}); !slices.Contains(ways[first:], w) {
-				ways = append(ways, w)
-			}
-		}
-	}
-	return ways
-}
-
-func (s *Snapshot) showWay(w way, today day, stored []credential.Credential) api.Access {
 	shown := api.Access{
-		Person: w.key, Name: w.shownName(), DID: w.did, ReaderName: s.DoorName(w.did), Hours: w.opening().words(today),
-		Offline: slices.ContainsFunc(stored, func(number credential.Credential) bool {
-			t, _ := s.find(number)
-			return t != nil && t.person == w.key && !t.blocked
-		}),
+		Person: w.key, Name: w.shownName(), DID: w.did, ReaderName: s.DoorName(w.did), Hours: s.hours[w.schedule], Offline: s.offline.has(w.did),
 	}
 	if w.group != "" {
-		shown.Group = &w.group
+		shown.Group = new(w.group)
 	}
 	if w.schedule != nil {
 		shown.Schedule = new(w.schedule.name)
 	}
 	return shown
+}
+
+// offlineDoors returns the readers that store one of a person's tags, whole or by its printed number.
+func (s *wayShower) offlineDoors(p *person) (doors readerSet) {
+	if s.storedAt == nil {
+		s.storedAt = map[tagKey]readerSet{}
+		for did, tags := range s.stored {
+			for _, one := range tags {
+				key := keyOf(one)
+				s.storedAt[key] = s.storedAt[key].with(did, true)
+			}
+		}
+	}
+	for _, key := range p.tags {
+		if t, _ := s.tags.Get(key); !t.blocked {
+			doors = doors.plus(s.storedAt[key]).plus(s.storedAt[key.stem()])
+		}
+	}
+	return doors
 }

@@ -32,7 +32,7 @@ func TestABlockIsForGood(t *testing.T) {
 
 func TestABanOutlastsItsPerson(t *testing.T) {
 	b := newBook(t, addFob, `people/set {"person":"p","banned":true,"priority":true}`, `people/set {"person":"p","enabled":true}`)
-	same(t, "banned", []any{b.fobGets(monday), len(b.Plan(5, []credential.Credential{fob}, monday).Tags)}, []any{api.ReasonBanned, 0})
+	same(t, "banned", []any{b.fobGets(monday), len(b.Plan(5, []credential.Credential{fob}, monday, usualRoom).Tags)}, []any{api.ReasonBanned, 0})
 	b.do("people/remove p", addFob)
 	same(t, "added again", b.fobGets(monday), api.ReasonBlocked)
 }
@@ -45,7 +45,7 @@ func TestAGuestByTheHour(t *testing.T) {
 		end - time.Second: {api.ReasonAllowed, 0}, end: {api.ReasonExpired, 0},
 	} {
 		at := Moment{Time: monday.Time.Add(after)}
-		same(t, at.Time.String(), []any{b.fobGets(at), len(b.Plan(5, nil, at).Tags)}, want)
+		same(t, at.Time.String(), []any{b.fobGets(at), len(b.Plan(5, nil, at, usualRoom).Tags)}, want)
 	}
 	for _, fields := range []string{`"until":"2027-01-04","until_time":"12:00"`, `"until":null,"until_time":"12:00"`, `"until_time":"00:00"`, `"from_time":"noon"`} {
 		same(t, fields, b.try(`people/set {"person":"p",`+fields+`}`) != nil, true)
@@ -84,20 +84,20 @@ func TestSparePlacesGoToPeopleWithALastDay(t *testing.T) {
 		people, offline := b.HeadCount(5, stored, at)
 		return []int{people, offline}
 	}
-	same(t, "without store_dated", heads(b.Plan(5, nil, monday).Tags, monday), []int{61, 1})
+	same(t, "without store_dated", heads(b.Plan(5, nil, monday, usualRoom).Tags, monday), []int{61, 1})
 	_ = b.edit(func(e *Edit) error {
 		e.SetDoor(5, api.ReaderSettings{Access: api.AccessGateway, StoreDated: true})
 		return nil
 	})
-	held := b.Plan(5, nil, monday).Tags
+	held := b.Plan(5, nil, monday, usualRoom).Tags
 	same(t, "eight days before", heads(held, monday), []int{61, 48})
 
 	add(62, "")
 	b.do(`tags/set {"uid":"`+sampleTag(1).UIDText()+`","blocked":true}`, "people/remove p2")
 	add(63, "")
 	add(64, "")
-	held = b.Plan(5, held, monday).Tags
+	held = b.Plan(5, held, monday, usualRoom).Tags
 	same(t, "those with no last day go first", []any{slices.Contains(held, sampleTag(64)), heads(held, monday)}, []any{true, []int{62, 48}})
 	tuesday := Moment{Time: monday.Time.AddDate(0, 0, 1)}
-	same(t, "seven days before", heads(b.Plan(5, held, tuesday).Tags, tuesday), []int{62, 4})
+	same(t, "seven days before", heads(b.Plan(5, held, tuesday, usualRoom).Tags, tuesday), []int{62, 4})
 }

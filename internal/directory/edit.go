@@ -40,7 +40,7 @@ func (s *Snapshot) Edit() *Edit {
 		Snapshot: &Snapshot{
 			people: s.people.Copy(), byName: s.byName.Copy(), priority: s.priority.Copy(), tags: s.tags.Copy(),
 			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), doors: s.doors, paused: s.paused,
-			endings: s.endings.Copy(), departed: s.departed.Copy(), revision: s.revision, cache: &cache{},
+			endings: s.endings.Copy(), departed: s.departed.Copy(), revision: s.revision, cache: s.cache.next(),
 		},
 		old: s, wanted: context.Background(), newcomers: s.newcomers(),
 		touchedPeople: map[string]bool{}, touchedGroups: map[string]bool{}, touchedSchedules: map[string]bool{},
@@ -65,7 +65,7 @@ func (e *Edit) finish() {
 	if !e.renaming {
 		e.leaveTombstones()
 	}
-	e.updateHeadCounts()
+	e.updateCensus()
 }
 
 // leaveTombstones leaves a tombstone wherever a tag has lost a reader.

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tidwall/btree"
+
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/credential"
 )
@@ -39,7 +41,16 @@ func Load(each Stored) (*Snapshot, error) {
 		}
 	}
 	e.indexEndings()
+	e.people, e.tags, e.tombstones = compacted(e.people), compacted(e.tags), compacted(e.tombstones)
 	return e.Snapshot, nil
+}
+
+// compacted halves the memory of a tree that was filled in order. Each of its nodes has kept the array
+// that it had before it split, and a copy for writing takes only what it needs.
+func compacted[K cmp.Ordered, V any](tree *btree.Map[K, V]) *btree.Map[K, V] {
+	tree = tree.Copy()
+	tree.ScanMut(func(K, V) bool { return true })
+	return tree
 }
 
 // batch is records on their way from the store into the snapshot.

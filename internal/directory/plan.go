@@ -7,7 +7,6 @@ import (
 )
 
 const (
-	listSize = 48
 	// maxNamed is how many priority tags without a place are named.
 	maxNamed = 5
 	// datedMargin is how many days before its last day a tag leaves a list. A reader has no clock, so
@@ -23,146 +22,133 @@ type Plan struct {
 	Named    []string
 }
 
-type candidateKey struct {
-	did   int
-	today day
-}
-
-// candidates are the few tags that a plan can need beside those that the reader holds already.
-type candidates struct {
-	priority []*tag // those that can be stored
-	unfit    []*tag // priority tags for this reader that no reader can hold
-	wanting  int    // all priority tags for this reader
-	others   []*tag
-	dated    []*tag // for spare places
-}
-
 // Plan chooses a reader's best tags: priority first, those with a last day last, and within each kind
-// a tag that has a place keeps it.
-func (s *Snapshot) Plan(did int, held []credential.Credential, at Moment) (plan Plan) {
+// a tag that has a place keeps it. Its cost follows the list's size, and not the directory's.
+func (s *Snapshot) Plan(did int, held []credential.Credential, at Moment, room Room) (plan Plan) {
 	if s.doors[did].machine() { // a stored tag could start it with no gateway
 		return plan
 	}
 	today := dayOf(at.Time)
-	found := s.candidatesFor(did, today)
-	var keptPriority, kept, keptDated []*tag
+	found := s.censusFor(did, today, room)
+	var kept [ranks + 1][]*tag
 	for _, one := range held {
-		switch t, p := s.find(one); {
-		case t == nil || !s.storable(t, p, did, today):
-		case p.priority:
-			keptPriority = append(keptPriority, t)
-		case p.until != 0:
-			keptDated = append(keptDated, t)
-		default:
-			kept = append(kept, t)
+		if t := s.fit(one).only(); t != nil {
+			r := s.rankAt(t, did, today, room)
+			kept[r] = append(kept[r], t)
 		}
 	}
-	var chosen []*tag
-	plan.Unplaced = found.wanting
-	for _, t := range slices.Concat(keptPriority, found.priority, kept, found.others, keptDated, found.dated) {
-		if len(chosen) < listSize && !slices.Contains(chosen, t) {
-			chosen, plan.Tags = append(chosen, t), append(plan.Tags, t.key.credential())
-			if s.owner(t).priority {
-				plan.Unplaced--
+	chosen := make(map[tagKey]bool, room.Size)
+	plan.Unplaced = found.priority
+	for _, r := range []rank{rankPriority, rankLasting, rankDated} {
+		place := func(key tagKey) {
+			chosen[key], plan.Tags = true, append(plan.Tags, room.entry(key))
+			if r == rankPriority {
+				plan.Unplaced = max(plan.Unplaced-1, 0)
+			}
+		}
+		isFree := func(key tagKey) bool { return len(chosen) < room.Size && !chosen[key] }
+		for _, t := range kept[r] {
+			if isFree(t.key) {
+				place(t.key)
+			}
+		}
+		if r == rankDated && !s.doors[did].StoreDated {
+			break
+		}
+		for _, key := range found.next[r].keys {
+			if !isFree(key) {
+				continue
+			}
+			if t, ok := s.tags.Get(key); ok && s.rankAt(t, did, today, room) == r {
+				place(key)
 			}
 		}
 	}
-	for _, t := range slices.Concat(found.unfit, found.priority) {
-		if len(plan.Named) < maxNamed && !slices.Contains(chosen, t) {
-			plan.Named = append(plan.Named, s.whyUnplaced(t, did))
-		}
+	if plan.Unplaced > 0 {
+		plan.Named = s.nameUnplaced(found, chosen, did, room)
 	}
 	return plan
 }
 
-// whyUnplaced leaves the tag's number out, since this goes into a retained message.
-func (s *Snapshot) whyUnplaced(t *tag, did int) string {
-	p := s.owner(t)
+// nameUnplaced leaves the tags' numbers out, since this goes into a retained message.
+func (s *Snapshot) nameUnplaced(found *doorCensus, chosen map[tagKey]bool, did int, room Room) (named []string) {
+	for _, key := range slices.Concat(found.next[rankUnfit].keys, found.next[rankPriority].keys) {
+		if chosen[key] || len(named) == maxNamed {
+			continue
+		}
+		t, ok := s.tags.Get(key)
+		if !ok {
+			continue
+		}
+		p, why := s.owner(t), "the list is full of other priority tags"
+		switch {
+		case !room.takes(key):
+			why = "swipe the tag once, slowly, to learn its whole number"
+		case !s.anyHour(p, did):
+			why = "a reader can't keep a schedule"
+		case s.hasTwin(t, room):
+			why = "this reader can't tell the tag from another"
+		}
+		named = append(named, p.shownName()+" ("+why+")")
+	}
+	return named
+}
+
+// rankOn allows for a reader that can't tell the time. It would open all of a day that the person
+// has only a part of, and go on after their last day.
+func (p *person) rankOn(today day) rank {
 	switch {
-	case !t.key.whole():
-		return p.shownName() + " (swipe the tag once, slowly, to learn its whole number)"
-	case !s.anyHour(p, did):
-		return p.shownName() + " (a reader can't keep a schedule)"
+	case p.shutOut() || !p.coversDay(today):
+		return rankNone
+	case p.priority:
+		return rankPriority
+	case p.until == 0:
+		return rankLasting
+	case p.until.start()-today.start() > datedMargin*minutesInDay:
+		return rankDated
 	}
-	return p.shownName() + " (the list is full of other priority tags)"
+	return rankNone
 }
 
-// prepare does the slow part of Plan ahead of time, so that no swipe has to wait for it.
-func (s *Snapshot) prepare(doors map[int]door, at Moment) {
-	for did, d := range doors {
-		if d.decided() {
-			s.candidatesFor(did, dayOf(at.Time))
-			s.headCountsOn(dayOf(at.Time))
+// rankAt returns rankNone for a tag that a reader must not store.
+func (s *Snapshot) rankAt(t *tag, did int, today day, room Room) rank {
+	p := s.owner(t)
+	r := p.rankOn(today)
+	if t.blocked || t.barredAt().has(did) || r == rankDated && !s.doors[did].StoreDated ||
+		!room.takes(t.key) || !s.anyHour(p, did) || s.hasTwin(t, room) {
+		return rankNone
+	}
+	return r
+}
+
+// HeadCount returns how many people may open a door at some hour, and how many of them have a tag
+// among those that its reader stores.
+func (s *Snapshot) HeadCount(did int, stored []credential.Credential, at Moment) (people, offline int) {
+	today := dayOf(at.Time)
+	counted := make(map[*person]bool, len(stored))
+	for _, number := range stored {
+		if t, p := s.find(number); t != nil && !t.blocked && !p.shutOut() && p.coversDay(today) && s.reach(t, p).has(did) {
+			counted[p] = true
 		}
 	}
+	return s.censusFor(did, today, s.cache.asked.roomOf(did)).people, len(counted)
 }
 
-func (s *Snapshot) candidatesFor(did int, today day) *candidates {
-	key := candidateKey{did, today}
-	if known, ok := s.cache.candidates.Load(key); ok {
-		return known.(*candidates)
+// ShutOut counts the tags that are blocked, or whose person is banned or disabled.
+func (s *Snapshot) ShutOut(tags []credential.Credential) (n int) {
+	for _, number := range tags {
+		if _, p := s.find(number); s.Blocked(number) || (p != nil && p.shutOut()) {
+			n++
+		}
 	}
-	found := &candidates{}
-	s.priority.Scan(func(key string, _ struct{}) bool {
-		p, _ := s.people.Get(key)
-		for _, key := range p.tags {
-			t, _ := s.tags.Get(key)
-			if !current(t, p, today) || !s.reach(t, p).has(did) {
-				continue
-			}
-			found.wanting++
-			switch storable := s.storable(t, p, did, today); {
-			case storable && len(found.priority) < listSize+maxNamed:
-				found.priority = append(found.priority, t)
-			case !storable && len(found.unfit) < maxNamed:
-				found.unfit = append(found.unfit, t)
-			}
-		}
-		return true
-	})
-	s.tags.Scan(func(key tagKey, t *tag) bool {
-		if !key.whole() {
-			return true
-		}
-		switch p := s.owner(t); {
-		case !s.storable(t, p, did, today):
-		case p.until == 0 || p.priority:
-			found.others = append(found.others, t)
-		case len(found.dated) < listSize:
-			found.dated = append(found.dated, t)
-		}
-		return len(found.others) < listSize
-	})
-	s.cache.candidates.Range(func(old, _ any) bool {
-		if old.(candidateKey).did == did {
-			s.cache.candidates.Delete(old)
-		}
-		return true
-	})
-	s.cache.candidates.Store(key, found)
-	return found
-}
-
-// current leaves out a day that the person has only a part of, since a reader has no clock.
-func current(t *tag, p *person, today day) bool {
-	return !t.blocked && !p.shutOut() && p.coversDay(today)
-}
-
-// storable allows for a reader that can't tell the time: it would go on opening after a last day.
-func (s *Snapshot) storable(t *tag, p *person, did int, today day) bool {
-	return t.key.whole() && current(t, p, today) && (p.until == 0 || p.priority || s.storesDated(p, did, today)) &&
-		!t.barredAt().has(did) && s.anyHour(p, did)
-}
-
-func (s *Snapshot) storesDated(p *person, did int, today day) bool {
-	return s.doors[did].StoreDated && p.until.start()-today.start() > datedMargin*minutesInDay
+	return n
 }
 
 // Adopts reports whether finding this tag on a reader would change the directory. Such a tag must
-// not be taken off the reader: an empty directory removes nothing.
+// not be taken off the reader: an empty directory removes nothing. Only a whole EM4100 tag is ever adopted.
 func (s *Snapshot) Adopts(found credential.Credential, did int) bool {
 	t, _ := s.find(found)
-	return !s.doors[did].machine() && ((t != nil && !t.key.whole()) || s.admitsFound(found, did))
+	return found.Kind() == credential.EM4100 && !s.doors[did].machine() && ((t != nil && !t.key.whole()) || s.admitsFound(found, did))
 }
 
 func (s *Snapshot) admitsFound(found credential.Credential, did int) bool {

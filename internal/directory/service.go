@@ -70,6 +70,8 @@ type Service struct {
 func NewService(start *Snapshot, disk Disk, now func() Moment, changed func()) *Service {
 	s := &Service{disk: disk, now: now, changed: changed}
 	s.current.Store(start)
+	start.prepare(now())
+	s.startRecounts()
 	return s
 }
 
@@ -125,10 +127,7 @@ func (s *Service) Start(caller Caller, options Options, change func(*Edit) error
 		for i := range t.Audit {
 			t.Audit[i].Time, t.Audit[i].By, t.Audit[i].Operation = api.Time{Time: at.Time}, caller.By, caller.Operation
 		}
-		next.prepare(next.doors, at)
-		if t.With != nil { // a reader takes its settings a moment before the snapshot
-			edit.old.prepare(next.doors, at)
-		}
+		next.prepare(at)
 	}
 	outcome.Revision = next.revision
 	return outcome, s.commit(next, t, stored)

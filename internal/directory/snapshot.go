@@ -4,8 +4,6 @@ package directory
 
 import (
 	"cmp"
-	"sync"
-	"sync/atomic"
 	"unicode"
 	"unicode/utf8"
 
@@ -41,12 +39,6 @@ type Snapshot struct {
 	storing    bool
 
 	cache *cache
-}
-
-// cache is what has been worked out from a snapshot.
-type cache struct {
-	candidates sync.Map // candidateKey to *candidates
-	heads      atomic.Pointer[headCounts]
 }
 
 type person struct {
@@ -103,7 +95,7 @@ func Empty() *Snapshot {
 		departed:   new(btree.Map[string, []departure]),
 		doors:      map[int]door{},
 		revision:   newRevision(),
-		cache:      &cache{},
+		cache:      newCache(),
 	}
 }
 

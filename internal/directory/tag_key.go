@@ -33,6 +33,20 @@ func cardKey(number uint32) tagKey { return keyOf(credential.FromCard(number)) }
 
 func (k tagKey) isFob() bool { return strings.HasPrefix(string(k), fobMark) }
 
+func (k tagKey) kind() credential.Kind {
+	switch {
+	case !k.whole():
+		return credential.Card
+	case k.isFob():
+		return credential.EM4100
+	case strings.HasPrefix(string(k), "nfc"):
+		return credential.NFC
+	case strings.HasPrefix(string(k), "wiegand26"):
+		return credential.Wiegand26
+	}
+	return credential.Bits
+}
+
 // whole reports whether more is known than a printed number.
 func (k tagKey) whole() bool { return len(k) != cardKeyLength || !k.isFob() }
 

@@ -159,7 +159,7 @@ func (l *list) replan(dir *directory.Snapshot, did bpan.ID, at directory.Moment)
 		l.retryAt = 0
 		l.toRead = l.toRead || (l.plan.dir.Paused() && !dir.Paused())
 	}
-	l.plan = plan{Plan: dir.Plan(int(did), credentials(l.held...), at), dir: dir, date: date}
+	l.plan = plan{Plan: dir.Plan(int(did), credentials(l.held...), at, directory.Room{Size: bpan.MaxTags, Swipes: credential.EM4100}), dir: dir, date: date}
 	l.plan.people, l.plan.offline = dir.HeadCount(int(did), credentials(l.present...), at)
 	var wanted []bpan.Tag
 	for _, c := range l.plan.Tags {
