@@ -112,11 +112,17 @@ func eachSample(do func(int, time.Time)) {
 func bruteGains(a, b *Snapshot) (gains, tagOnly map[string]bool) {
 	gains, tagOnly = map[string]bool{}, map[string]bool{}
 	try := func(a, b *Snapshot, key string) {
+		var tags []credential.Credential
+		for _, card := range []int{1, 2, 3, 4, 5, 6, 99} {
+			if tag := sampleTag(card); a.Judge(tag, 5, monday).Person == key || b.Judge(tag, 5, monday).Person == key {
+				tags = append(tags, tag)
+			}
+		}
 		eachSample(func(did int, at time.Time) {
 			var could, can, newTag bool
-			for _, card := range []int{1, 2, 3, 4, 5, 6, 99} {
+			for _, tag := range tags {
 				opener := func(s *Snapshot) string {
-					if v := s.Judge(sampleTag(card), did, Moment{Time: at}); s.doors[did].Access == api.AccessGateway && v.Reason == api.ReasonAllowed {
+					if v := s.Judge(tag, did, Moment{Time: at}); s.doors[did].Access == api.AccessGateway && v.Reason == api.ReasonAllowed {
 						return v.Person
 					}
 					return ""

@@ -66,8 +66,8 @@ interface PersonUse { did: number; reader_name: string; person: string; person_n
 interface DayUse { date: string; did: number; duration_s: number }
 
 interface Answer<Result> { result: Result; revision?: string; impact?: Impact; message?: string }
-interface Impact { gained: number; lost: number; unlocks: number[]; items: ImpactItem[] }
-interface ImpactItem { change: 'gained' | 'lost'; person: string; name: string; did: number; was: string; now: string }
+interface Impact { gained: number; lost: number; replaced?: number; unlocks: number[]; items: ImpactItem[] }
+interface ImpactItem { change: 'gained' | 'lost'; person: string; name: string; did: number; was: string; now: string; tag_only?: boolean }
 
 interface AuditEntry { time: string; by: string; operation: string; summary: string; person?: string; did?: number }
 interface Access { person: string; name: string; did: number; group: string | null; schedule: string | null; hours: string; offline: boolean }
