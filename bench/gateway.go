@@ -28,12 +28,13 @@ type gateway struct {
 }
 
 // launchRedbee returns at once.
-func (t *trial) launchRedbee(b *broker, l *line, base, data string) *gateway {
+func (t *trial) launchRedbee(b *broker, l *line, base, data string, env ...string) *gateway {
 	address := t.freeAddress()
 	cmd := exec.Command(t.redbee)
 	cmd.Env = append(slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "REDBEE_") }),
 		"REDBEE_SERIAL_PORT="+l.path, "REDBEE_SERIAL_BAUD="+itoa(l.baud), "REDBEE_MQTT_URL="+b.address,
 		"REDBEE_BASE_TOPIC="+base, "REDBEE_DATA_DIR="+data, "REDBEE_HTTP_LISTEN="+address, "REDBEE_CLOCK_TRUSTED=true")
+	cmd.Env = append(cmd.Env, env...)
 	g := &gateway{peer: &peer{t.launch(cmd), base, l}, data: data, url: "http://" + address}
 	go g.watch(t.ctx)
 	return g

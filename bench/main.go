@@ -42,6 +42,8 @@ var rows = []row{
 	{name: "idle", measure: measureIdle, long: true},
 	{name: "scale", measure: measureScale},
 	{name: "import", measure: measureImport},
+	{name: "large", measure: measureLarge},
+	{name: "midnight", measure: measureMidnight},
 }
 
 type options struct {
