@@ -83,6 +83,8 @@ type HistoryQuery struct {
 	UID     string `json:"uid,omitempty"`
 	Person  string `json:"person,omitempty"`
 	Granted *bool  `json:"granted,omitempty"`
+	// Credential is a tag of any kind, in place of UID.
+	Credential string `json:"credential,omitempty"`
 	// Since and Until are RFC 3339 times, or dates in the gateway's zone. Until includes a date's whole day.
 	Since string `json:"since,omitempty"`
 	Until string `json:"until,omitempty"`

@@ -110,7 +110,8 @@ func publicName(swipe api.Event) *string {
 	if len(name) == 0 {
 		return nil
 	}
-	for _, number := range []string{swipe.Tag, swipe.UID, swipe.Card, strings.TrimLeft(swipe.Card, "0")} {
+	_, digits, _ := strings.Cut(swipe.Credential, ":")
+	for _, number := range []string{digits, swipe.Tag, swipe.UID, swipe.Card, strings.TrimLeft(swipe.Card, "0")} {
 		if len(number) >= minCardDigits && strings.Contains(strings.ToUpper(swipe.PersonName), number) {
 			return nil
 		}

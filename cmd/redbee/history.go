@@ -54,6 +54,7 @@ A table shows when a tag was taken off the reader only with --type lift.`,
 	flags.Var(givenFlag(&o.query.Type, "TYPE"), "type", "swipe, lift, door, session, alarm, pin, save, delete, rf or boot")
 	flags.Var(givenFlag(&o.query.Person, "PERSON"), "person", "of this person, by key or name")
 	flags.Var(givenFlag(&o.query.UID, "UID"), "uid", "of this tag")
+	flags.Var(givenFlag(&o.query.Credential, "KIND:NUMBER"), "credential", "of this tag of any kind, as nfc:04AF68DAC85A80")
 	flags.Var(givenFlag(&o.query.Search, "TEXT"), "search", "a name or a tag's number, also of a removed person or an unknown tag")
 	flags.Var(givenFlag(&o.query.FromTime, "HH:MM"), "from-time", "only from this time of each day")
 	flags.Var(givenFlag(&o.query.UntilTime, "HH:MM"), "until-time", "only up to this time of each day")

@@ -53,6 +53,7 @@ func tagCommand(cmd *cobra.Command, run func(remote, api.TagNumber) error) *cobr
 	add("card", "the tag by the number printed on it, as 0040856634", func(text string) api.TagNumber { return api.TagNumber{Card: text} })
 	add("uid", "the tag by its uid, as 01026F6C3A", func(text string) api.TagNumber { return api.TagNumber{UID: text} })
 	add("tag", "the tag as the reader prints it, as '128 64 246 54 92'", func(text string) api.TagNumber { return api.TagNumber{Tag: text} })
+	add("credential", "a tag of any kind, as nfc:04AF68DAC85A80", func(text string) api.TagNumber { return api.TagNumber{Credential: text} })
 	return editCommand(cmd, func(r remote, args []string) error {
 		if len(args) > 0 {
 			number, err := parse.Tag(strings.Join(args, " "))
@@ -62,7 +63,7 @@ func tagCommand(cmd *cobra.Command, run func(remote, api.TagNumber) error) *cobr
 			numbers = append(numbers, number)
 		}
 		if len(numbers) != 1 {
-			return usageError{errors.New("name one tag, once: by --card with its printed number, by --uid, or by --tag")}
+			return usageError{errors.New("name one tag, once: by --card with its printed number, by --uid, by --tag, or by --credential")}
 		}
 		return run(r, numbers[0])
 	})

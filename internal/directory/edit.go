@@ -38,7 +38,7 @@ func (s *Snapshot) Edit() *Edit {
 	defer copying.Unlock()
 	return &Edit{
 		Snapshot: &Snapshot{
-			people: s.people.Copy(), byName: s.byName.Copy(), priority: s.priority.Copy(), tags: s.tags.Copy(),
+			people: s.people.Copy(), byName: s.byName.Copy(), tags: s.tags.Copy(),
 			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), doors: s.doors, paused: s.paused,
 			endings: s.endings.Copy(), departed: s.departed.Copy(), revision: s.revision, cache: s.cache.next(),
 		},
@@ -142,16 +142,12 @@ func (e *Edit) putPerson(p *person) {
 	e.unindex(p.key)
 	e.people.Set(p.key, p)
 	e.byName.Set(p)
-	if p.priority {
-		e.priority.Set(p.key, struct{}{})
-	}
 	e.touchedPeople[p.key] = true
 }
 
 func (e *Edit) unindex(key string) {
 	if old, ok := e.people.Get(key); ok {
 		e.byName.Delete(old)
-		e.priority.Delete(key)
 	}
 }
 

@@ -105,6 +105,9 @@ func (im *importer) applyAll() (err error) {
 	im.result.DefaultReaders = im.newcomers.ids()
 	im.followNewKeys()
 	for i := range im.file.Rows {
+		if err := im.wanted.Err(); err != nil {
+			return err
+		}
 		if err := im.applyRow(&im.file.Rows[i]); err != nil {
 			return im.rowError(im.file.Rows[i].Line, err)
 		}
@@ -133,7 +136,7 @@ func (s *Snapshot) tagOf(row *sheet.Row) (tagKey, *tag, error) {
 	if !row.HasTag() {
 		return "", nil, nil
 	}
-	key, err := parseNumber(api.TagNumber{UID: row.UID, Card: row.Card})
+	key, err := parseNumber(row.Number())
 	if err != nil {
 		return "", nil, err
 	}

@@ -26,7 +26,6 @@ const (
 type Snapshot struct {
 	people     *btree.Map[string, *person]
 	byName     *btree.BTreeG[*person]
-	priority   *btree.Map[string, struct{}] // keys of people
 	tags       *btree.Map[tagKey, *tag]
 	groups     *btree.Map[string, *group]
 	schedules  *btree.Map[string, *schedule]
@@ -86,7 +85,6 @@ func Empty() *Snapshot {
 	return &Snapshot{
 		people:     new(btree.Map[string, *person]),
 		byName:     btree.NewBTreeGOptions(nameBefore, btree.Options{NoLocks: true}),
-		priority:   new(btree.Map[string, struct{}]),
 		tags:       new(btree.Map[tagKey, *tag]),
 		groups:     new(btree.Map[string, *group]),
 		schedules:  new(btree.Map[string, *schedule]),

@@ -12,6 +12,8 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/credential"
+	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/paging"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
@@ -95,14 +97,13 @@ func parseQuery(caller Caller, request api.HistoryQuery) (storage.Query, error) 
 	query.Before, errs[1] = paging.Number(request.Page)
 	query.Since, errs[2] = parseTime("since", request.Since, 0)
 	query.Until, errs[3] = parseTime("until", request.Until, 1)
-	if request.UID != "" {
-		var tag bpan.Tag
-		tag, errs[4] = bpan.ParseUID(request.UID)
-		query.UID = tag.UID()
+	number := api.TagNumber{UID: request.UID, Credential: request.Credential}
+	if number != (api.TagNumber{}) {
+		errs[4] = filterByTag(&query, number)
 	}
 	switch {
-	case request.UID != "" && !caller.SeesTags():
-		return query, caller.Need(readsDirectory, "the filter uid")
+	case number != api.TagNumber{} && !caller.SeesTags():
+		return query, caller.Need(readsDirectory, "a filter by uid or credential")
 	case request.DID < 0 || request.DID > bpan.MaxID:
 		return query, errReaderID
 	case request.Type != "" && !slices.Contains(eventTypes, request.Type):
@@ -113,6 +114,22 @@ func parseQuery(caller Caller, request api.HistoryQuery) (storage.Query, error) 
 		return query, apierr.Field("until_time", "it is the same as the start, which leaves no time")
 	}
 	return query, apierr.AsInvalid(cmp.Or(errs[:]...))
+}
+
+// filterByTag searches for a printed number, since the events of its tag may have the whole uid.
+func filterByTag(query *storage.Query, number api.TagNumber) error {
+	tag, err := directory.ParseNumber(number)
+	switch {
+	case err != nil:
+		return err
+	case tag.Kind() != credential.Card:
+		query.UID = storage.LoggedAs(directory.Number(tag))
+	case query.Search != "":
+		return apierr.Field("credential", `a printed number can't go with "search": give the uid, or leave one out`)
+	default:
+		query.Search = tag.String()
+	}
+	return nil
 }
 
 // parseTime takes a date for its start, and then goes on by some days.

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // keyErasing is in Meta from an erasure's first write until the file has been rewritten.
@@ -29,7 +28,7 @@ func (e Erasure) Anonymize(event *api.Event) bool {
 	switch {
 	case event.Person == e.Person:
 		event.PersonName = api.ErasedName
-	case event.Person != "" || !e.had(event.UID):
+	case event.Person != "" || !e.had(LoggedAs(event.TagNumber)):
 		return false
 	}
 	event.Person, event.TagNumber = "", api.TagNumber{}
@@ -46,20 +45,25 @@ func (e Erasure) Rewrite(payload []byte) []byte {
 	return rewritten
 }
 
-func (e Erasure) had(uid string) bool {
-	tag, err := credential.ParseUID(uid)
-	return err == nil && slices.ContainsFunc(e.Tags, func(t api.TagNumber) bool { return t.UID == uid || (t.UID == "" && t.Card == tag.CardText()) })
+func (e Erasure) had(logged string) bool {
+	swiped, err := parseLogged(logged)
+	return err == nil && slices.ContainsFunc(e.Tags, func(t api.TagNumber) bool {
+		tag, err := parseLogged(LoggedAs(t))
+		return err == nil && swiped.Fits(tag)
+	})
 }
 
 // addTags adds the tags that a file's events and records give the person.
 func (e *Erasure) addTags(db querier) error {
-	query := `SELECT uid, '' FROM events INDEXED BY events_person WHERE person = ?1 AND uid IS NOT NULL
-		UNION SELECT uid, '' FROM ` + recentIn(db) + ` WHERE person = ?1 AND uid IS NOT NULL
-		UNION SELECT ifnull(value ->> 'uid', ''), value ->> 'card' FROM tags WHERE value ->> 'person' = ?1`
+	query := `SELECT uid FROM events INDEXED BY events_person WHERE person = ?1 AND uid IS NOT NULL
+		UNION SELECT uid FROM ` + recentIn(db) + ` WHERE person = ?1 AND uid IS NOT NULL
+		UNION SELECT coalesce(value ->> 'uid', 'card:' || (value ->> 'card'), value ->> 'credential') FROM tags WHERE value ->> 'person' = ?1`
 	return eachRow(context.Background(), db, query, []any{e.Person}, func(rows *sql.Rows) error {
-		var tag api.TagNumber
-		err := rows.Scan(&tag.UID, &tag.Card)
-		e.Tags = append(e.Tags, tag)
+		var logged string
+		err := rows.Scan(&logged)
+		if tag, bad := parseLogged(logged); bad == nil {
+			e.Tags = append(e.Tags, api.TagNumber{UID: tag.UIDText(), Card: tag.CardText(), Credential: tag.String()})
+		}
 		return err
 	})
 }
@@ -160,11 +164,11 @@ func (e Erasure) eraseDeparted(tx *sql.Tx) error {
 func (e Erasure) eraseRecords(tx *sql.Tx) error {
 	gone := []string{}
 	for _, tag := range e.Tags {
-		gone = append(gone, tag.UID)
+		gone = append(gone, tag.UID, tag.Credential, "card:"+tag.Card) // in each form that a reader may hold it
 	}
 	uids, _ := json.Marshal(gone) // strings always encode
 	for _, statement := range []string{
-		`INSERT INTO tombstones SELECT value ->> 'card', json_object('everywhere', json('true'), 'blocked', json(iif(
+		`INSERT INTO tombstones SELECT ifnull(value ->> 'card', value ->> 'credential'), json_object('everywhere', json('true'), 'blocked', json(iif(
 			value ->> 'blocked' OR (SELECT value ->> 'banned' FROM people WHERE key = ?1), 'true', 'false')))
 			FROM tags WHERE value ->> 'person' = ?1
 			ON CONFLICT DO UPDATE SET value = iif(value ->> 'blocked', json_set(excluded.value, '$.blocked', json('true')), excluded.value)`,

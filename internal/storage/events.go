@@ -1,10 +1,14 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"math"
 	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // Event is an entry of the log. The fields beside Payload are those that a search can ask for.
@@ -13,10 +17,21 @@ type Event struct {
 	Time    time.Time // kept to the millisecond, and read back in UTC
 	DID     int       // 0 if there is none
 	Type    string
-	UID     string
+	UID     string // the tag, as LoggedAs has it
 	Person  string
 	Granted *bool  // only a swipe has it
 	Payload []byte // the api.Event, as JSON
+}
+
+// LoggedAs returns what the log finds a tag's events by: its uid, or its credential if it has none.
+func LoggedAs(n api.TagNumber) string { return cmp.Or(n.UID, n.Credential) }
+
+// parseLogged reads what LoggedAs returns.
+func parseLogged(text string) (credential.Credential, error) {
+	if credential.HasPrefix(text) {
+		return credential.Parse(text)
+	}
+	return credential.ParseUID(text)
 }
 
 // LastSeq returns the highest sequence number ever stored, even if that event was pruned.

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory/needle"
 )
 
@@ -62,7 +61,7 @@ func findSubjects(ctx context.Context, db querier, text string, namesOnly bool) 
 	err = eachRow(ctx, db, eachUID(db), nil, func(rows *sql.Rows) error {
 		var uid string
 		err := rows.Scan(&uid)
-		if tag, bad := credential.ParseUID(uid); bad == nil {
+		if tag, bad := parseLogged(uid); bad == nil {
 			found.add(&found.uids, uid, n.Tag(tag))
 		}
 		return err

@@ -6,9 +6,10 @@ interface Person {
   from?: string; until?: string; from_time?: string; until_time?: string; enabled: boolean; banned: boolean; priority: boolean; tags?: Tag[];
 }
 
-/** A tag that was typed in by its printed number has only `card` until its first swipe. */
-interface Tag {
-  tag?: string; uid?: string; card: string;
+/** Only an EM4100 tag has the first three, and one that was typed in by its printed number lacks two until its first swipe. */
+interface TagNumber { tag?: string; uid?: string; card?: string; credential?: string }
+
+interface Tag extends TagNumber {
   person: string; person_name: string; label: string; blocked: boolean; barred?: number[];
 }
 
@@ -50,7 +51,7 @@ interface ListDiff { did: number; read: boolean; paused: boolean; stored: Tag[];
 /** Its type says which of the optional fields it has. */
 interface ReaderEvent {
   type: string; id: string; time: string; did: number | null; reader_name: string; by?: string;
-  tag?: string; uid?: string; card?: string; person?: string; person_name?: string;
+  tag?: string; uid?: string; card?: string; credential?: string; person?: string; person_name?: string;
   stored?: boolean; granted?: boolean | null; reason?: string; near_match?: string;
   held?: boolean; ok?: boolean; pin?: number; value?: number; on?: boolean; online?: boolean; action?: string; cause?: string; alarm?: string; swipe?: string;
   duration_s?: number;

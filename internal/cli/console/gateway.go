@@ -90,6 +90,7 @@ func describe(e api.Event) string {
 		add(flag != nil && !*flag, "%s", no)
 	}
 	add(e.Tag != "", "%s (uid %s, card %s)", e.Tag, e.UID, e.Card)
+	add(e.Tag == "" && e.Credential != "", "%s", e.Credential)
 	add(e.Person != "", "%s", cmp.Or(e.PersonName, e.Person))
 	either(e.Stored, "stored", "not stored")
 	if e.Granted.Given && !e.Granted.Null {

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 var roles = []string{
@@ -108,8 +108,12 @@ func Tag(text string) (api.TagNumber, error) {
 	if len(text) == 10 && strings.Trim(text, "0123456789") == "" {
 		return api.TagNumber{}, fmt.Errorf("ten digits could be either kind of number: write --card %s if it is printed on the tag, or --uid %[1]s", text)
 	}
-	if tag, err := bpan.ParseTag(text); err == nil {
-		return api.TagNumber{UID: tag.UID()}, nil
+	if credential.HasPrefix(text) {
+		tag, err := credential.Parse(text)
+		return api.TagNumber{Credential: tag.String()}, err
 	}
-	return api.TagNumber{}, fmt.Errorf("%.40q is not a tag: write a uid (01026F6C3A), five numbers (128 64 246 54 92), or the printed number after --card", text)
+	if tag, err := credential.ParseTag(text); err == nil {
+		return api.TagNumber{UID: tag.UIDText()}, nil
+	}
+	return api.TagNumber{}, fmt.Errorf("%.40q is not a tag: write a uid (01026F6C3A), five numbers (128 64 246 54 92), a credential (nfc:04AF68DAC85A80), or the printed number after --card", text)
 }

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,8 +26,8 @@ func People(names Names, people []api.Person) string {
 func Tags(names Names, tags []api.Tag) string {
 	t := newTable("CARD", "UID", "PERSON", "NAME", "LABEL", "STATE")
 	for _, tag := range tags {
-		t.add(tag.Card, tag.UID, tag.Person, tag.PersonName, tag.Label,
-			join(when(tag.Blocked, "blocked"), when(len(tag.Barred) > 0, "barred at "+names.list(tag.Barred)), when(tag.UID == "", "full number not learned yet")))
+		t.add(shownNumber(tag.TagNumber), tag.UID, tag.Person, tag.PersonName, tag.Label,
+			join(when(tag.Blocked, "blocked"), when(len(tag.Barred) > 0, "barred at "+names.list(tag.Barred)), when(tag.UID == "" && tag.Card != "", "full number not learned yet")))
 	}
 	return t.or("No tags found.")
 }
@@ -93,3 +94,6 @@ func dates(all []string) string {
 func OwnDoors(names Names, p api.Person) string {
 	return when(len(p.Readers) > 0, "Whatever their groups say, they keep "+Text(names.list(p.Readers))+" at any hour. To end that, give --readers ''.\n")
 }
+
+// shownNumber is a tag's printed number, or the credential of a kind that has none.
+func shownNumber(n api.TagNumber) string { return cmp.Or(n.Card, n.Credential) }

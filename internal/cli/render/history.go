@@ -13,7 +13,7 @@ func History(events iter.Seq[api.Event]) string {
 	t := newTable("TIME", "READER", "TYPE", "WHO", "CARD", "WHAT")
 	for e := range events {
 		sentence := cmp.Or(e.Sentence, &api.Sentence{})
-		t.add(clock(e.Time), e.ReaderName, e.Type, cmp.Or(e.PersonName, e.Person, e.By), cmp.Or(e.Card, e.Credential), sentence.Text)
+		t.add(clock(e.Time), e.ReaderName, e.Type, cmp.Or(e.PersonName, e.Person, e.By), shownNumber(e.TagNumber), sentence.Text)
 	}
 	return t.or("No events found.")
 }

@@ -45,7 +45,7 @@ func importedColumns(columns []api.ImportColumn) string {
 func importedTags(result api.ImportResult) string {
 	t := newTable("CHANGE", "CARD", "UID", "PERSON", "NAME", "FIELDS")
 	for _, tag := range result.Preview {
-		t.add(tag.Change, tag.Card, tag.UID, tag.Person, tag.PersonName, cmp.Or(valueChanges(tag.Values), join(tag.Fields...)))
+		t.add(tag.Change, shownNumber(tag.TagNumber), tag.UID, tag.Person, tag.PersonName, cmp.Or(valueChanges(tag.Values), join(tag.Fields...)))
 	}
 	return partOf(t.String(), len(result.Preview), result.Added+result.Changed+result.Removed)
 }

@@ -150,7 +150,7 @@ func Sync(names Names, diffs []api.ListDiff) string {
 		before := len(*changes)
 		list := func(change string, tags []api.Tag) {
 			for _, tag := range tags {
-				changes.add(names.one(diff.DID), change, tag.Card, tag.UID, tag.Person, tag.PersonName)
+				changes.add(names.one(diff.DID), change, shownNumber(tag.TagNumber), tag.UID, tag.Person, tag.PersonName)
 			}
 		}
 		list("remove", diff.Remove)

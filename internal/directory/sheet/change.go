@@ -4,9 +4,11 @@ import (
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // Row is a tag with its person. It has either a UID or a Card, or neither for a person without a tag.
+// A tag of another kind has its credential in Card.
 // It is a third the size of the api.TagChange that it stands for, since a file may have 200,000.
 type Row struct {
 	Line              int // the row's number, as a spreadsheet shows it
@@ -54,6 +56,14 @@ func (a answer) opt() api.Opt[bool] { return api.Opt[bool]{Given: a != blank, Va
 // HasTag reports whether the row names a tag.
 func (r *Row) HasTag() bool { return r.UID != "" || r.Card != "" }
 
+// Number names the row's tag as a request does.
+func (r *Row) Number() api.TagNumber {
+	if credential.HasPrefix(r.Card) {
+		return api.TagNumber{Credential: r.Card}
+	}
+	return api.TagNumber{UID: r.UID, Card: r.Card}
+}
+
 // Opens reports whether the row says yes to one of the sheet's Doors.
 func (r *Row) Opens(door int) bool {
 	return door < len(r.doors.String()) && r.doors.String()[door] == 'y'
@@ -69,7 +79,7 @@ func (s *Sheet) Change(r *Row) api.TagChange {
 	from, fromTime, _ := strings.Cut(r.from.String(), " ")
 	until, untilTime, _ := strings.Cut(r.until.String(), " ")
 	change := api.TagChange{
-		TagNumber: api.TagNumber{UID: r.UID, Card: r.Card},
+		TagNumber: r.Number(),
 		Label:     textIf(s.has[fieldLabel], r.label.String()),
 		Blocked:   r.blocked.opt(),
 		Barred:    listIf(s.has[fieldBarred], splitIDs(r.barred.String())),

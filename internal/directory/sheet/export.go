@@ -3,6 +3,7 @@ package sheet
 import (
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -12,31 +13,35 @@ import (
 const exportStart = "person,name,uid,card,label,blocked,barred,readers,groups,from,until,enabled,priority"
 
 // Export writes a row for each tag, and one for each person without a tag. Parse reads them back unchanged.
-// The columns for times of day and for sources are there only if someone has one.
+// The columns for times of day, sources and tags of other kinds are there only if someone has one.
 func Export(people iter.Seq[api.Person]) string {
-	timed, sourced := false, false
+	timed, sourced, otherKinds := false, false, false
 	for p := range people {
 		timed = timed || p.FromTime != "" || p.UntilTime != ""
 		sourced = sourced || p.Source != ""
+		otherKinds = otherKinds || slices.ContainsFunc(p.Tags, func(t api.Tag) bool { return otherKind(t) != "" })
 	}
-	withExtras := func(fromTime, untilTime, source string, cells ...string) []string {
+	withExtras := func(fromTime, untilTime, source, other string, cells ...string) []string {
 		if timed {
 			cells = append(cells, fromTime, untilTime)
 		}
 		if sourced {
 			cells = append(cells, source)
 		}
+		if otherKinds {
+			cells = append(cells, other)
+		}
 		return cells
 	}
 	var out strings.Builder
 	out.WriteString(byteOrderMark) // without it, Excel garbles accents
-	line := appendRow(nil, withExtras(string(fieldFromTime), string(fieldUntilTime), string(fieldSource),
+	line := appendRow(nil, withExtras(string(fieldFromTime), string(fieldUntilTime), string(fieldSource), "credential",
 		append(strings.Split(exportStart, ","), string(fieldBan))...)...)
 	out.Write(line)
 	for p := range people {
 		key, name, readers, groups := guard(p.Person), guard(p.Name), joinList(p.Readers), guard(joinList(p.Groups))
 		write := func(t api.Tag, blocked string) {
-			line = appendRow(line[:0], withExtras(p.FromTime, p.UntilTime, guard(p.Source),
+			line = appendRow(line[:0], withExtras(p.FromTime, p.UntilTime, guard(p.Source), otherKind(t),
 				key, name, withColons(t.UID), t.Card, guard(t.Label), blocked, joinList(t.Barred),
 				readers, groups, p.From, p.Until, yesNo(p.Enabled), yesNo(p.Priority), yesNo(p.Banned))...)
 			out.Write(line)
@@ -49,6 +54,14 @@ func Export(people iter.Seq[api.Person]) string {
 		}
 	}
 	return out.String()
+}
+
+// otherKind returns the credential of a tag that has no printed number.
+func otherKind(t api.Tag) string {
+	if t.Card != "" {
+		return ""
+	}
+	return t.Credential
 }
 
 func appendRow(out []byte, cells ...string) []byte {

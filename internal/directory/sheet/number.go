@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"encoding/hex"
 	"fmt"
 	"regexp"
@@ -23,7 +24,7 @@ var (
 
 func looksNumeric(cell string) bool {
 	value := plain(cell)
-	if value != "" && isDigits(value[:1]) {
+	if value != "" && isDigits(value[:1]) || credential.HasPrefix(value) {
 		return true
 	}
 	return len(value) >= 7 && strings.Trim(hexDigits(value), "0123456789abcdefABCDEF") == ""
@@ -34,7 +35,7 @@ func looksLikeTag(cell string) bool {
 	const shortest = 6
 	value := plain(cell)
 	_, err := credential.ParseTag(value)
-	return err == nil || len(value) >= shortest && len(value) <= numberLength && isDigits(value)
+	return err == nil || credential.HasPrefix(value) || len(value) >= shortest && len(value) <= numberLength && isDigits(value)
 }
 
 func isScientific(value string) bool {
@@ -59,6 +60,7 @@ func roundedError(value string) error {
 }
 
 // readNumber reads a cell of a uid, card or tag column. A uid comes with its card number; a blank has neither.
+// A tag of another kind has its credential for a card number.
 func readNumber(kind field, cell string) (api.TagNumber, error) {
 	value := plain(cell)
 	if isNothing(value) {
@@ -66,6 +68,10 @@ func readNumber(kind field, cell string) (api.TagNumber, error) {
 	}
 	if kind == fieldCard {
 		value = spellOut(value)
+	}
+	if credential.HasPrefix(value) {
+		tag, err := credential.Parse(value)
+		return api.TagNumber{UID: tag.UIDText(), Card: cmp.Or(tag.CardText(), tag.String())}, err
 	}
 	if isScientific(value) {
 		return api.TagNumber{}, roundedError(value)

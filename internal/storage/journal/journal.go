@@ -110,7 +110,7 @@ func (j *Journal) AppendLate(event api.Event) { j.append(event, true) }
 
 func (j *Journal) append(event api.Event, late bool) {
 	payload, _ := json.Marshal(event) // plain structs always encode
-	row := storage.Event{Time: event.Time.Time, Type: event.Type, UID: event.UID, Person: event.Person, Payload: payload}
+	row := storage.Event{Time: event.Time.Time, Type: event.Type, UID: storage.LoggedAs(event.TagNumber), Person: event.Person, Payload: payload}
 	if event.DID != nil {
 		row.DID = *event.DID
 	}

@@ -26,8 +26,24 @@ export const memberNumber = ({ person: key, name }) => key.startsWith(stem(name)
 export const personName = person => person.name || person.person;
 /** @param {{ person?: string, person_name?: string }} tag */
 export const ownerName = tag => tag.person_name || tag.person;
+/**
+ * A tag's number as people see it: the printed one, or else the credential. It is empty for a role that sees none.
+ * @param {TagNumber} [tag]
+ */
+export const tagNumber = tag => tag?.card ?? tag?.credential ?? '';
 /** @param {Tag} tag */
-export const tagName = tag => tag.label || `Tag ${tag.card}`;
+export const tagName = tag => tag.label || `Tag ${tagNumber(tag)}`;
+/**
+ * Names a tag in a request. An old event has no credential.
+ * @param {TagNumber} tag
+ */
+export const credentialOf = tag => tag.credential ?? (tag.uid && `em4100:${tag.uid}`);
+/**
+ * Whether two may be one tag. Either may have only the printed number.
+ * @param {TagNumber} one
+ * @param {TagNumber} other
+ */
+export const sameTag = (one, other) => one.uid && other.uid ? one.uid === other.uid : tagNumber(one) === tagNumber(other);
 
 /**
  * Returns the address of a view.

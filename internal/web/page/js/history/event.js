@@ -4,7 +4,7 @@ import { h } from '../core/dom.js';
 import { live } from '../core/live.js';
 import { may, readsPeople } from '../core/me.js';
 import { dayUnlessToday, showClock, showDate, wall } from '../core/time.js';
-import { callerName, dotted, link, ownerName, personLink } from '../core/words.js';
+import { callerName, dotted, link, ownerName, personLink, tagNumber } from '../core/words.js';
 import { button, lines, tile } from '../ui/parts.js';
 import { describeAtMachine } from '../machines/words.js';
 import { addSwipedTag } from '../people/add.js';
@@ -97,7 +97,7 @@ function describe(event) {
 const linkTo = person => readsPeople() ? personLink(person) : link('history', { person, since: '' });
 
 /** @param {ReaderEvent} event */
-const who = event => event.person ? ownerName(event) : event.card && `Tag ${event.card}`;
+const who = event => event.person ? ownerName(event) : tagNumber(event) && `Tag ${tagNumber(event)}`;
 
 /** @param {ReaderEvent} event */
 export const eventSentence = event => dotted(who(event), event.reader_name, describe(event)[2]);
@@ -109,13 +109,13 @@ export const eventSentence = event => dotted(who(event), event.reader_name, desc
  */
 export function eventRow(event, addable = true) {
   const [tone, symbol, what] = describe(event);
-  const href = event.person ? linkTo(event.person) : event.card && link('history', { search: event.card, since: '' });
+  const href = event.person ? linkTo(event.person) : tagNumber(event) && link('history', { search: tagNumber(event), since: '' });
   const subject = href && h('a', { href }, who(event));
   const text = subject ? lines(subject, dotted(event.reader_name, what)) : lines(event.reader_name, what);
   const at = wall(event.time);
   return h('li.row.event', { key: event.id }, tile(tone, symbol),
     h('div.text', h('div', [...text.childNodes]),
-      addable && may('people') && event.type === 'swipe' && !event.person && event.card && event.reason !== 'blocked' &&
-        button('Add this tag', () => addSwipedTag(event), { symbol: 'plus', about: event.card })),
+      addable && may('people') && event.type === 'swipe' && !event.person && tagNumber(event) && event.reason !== 'blocked' && event.near_match !== 'twins' &&
+        button('Add this tag', () => addSwipedTag(event), { symbol: 'plus', about: tagNumber(event) })),
     h('time.hint', { datetime: event.time }, h('span', dayUnlessToday(at)), showClock(at)));
 }

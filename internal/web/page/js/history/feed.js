@@ -3,6 +3,7 @@
 import { h, patch } from '../core/dom.js';
 import { call } from '../core/api.js';
 import { on } from '../core/live.js';
+import { credentialOf } from '../core/words.js';
 import { loader } from '../ui/loader.js';
 import { empty } from '../ui/parts.js';
 import { announce } from '../ui/toast.js';
@@ -28,8 +29,8 @@ export function feed(signal) {
     const byID = new Map([...more, ...events].map(event => [event.id, event]));
     events = [...byID.values()].sort((a, b) => b.time.localeCompare(a.time)).slice(0, length);
     if (!events.length) return empty('waves', 'Nothing has happened yet', 'Hold a tag to a reader, and it shows up here.');
-    const known = new Set(events.filter(event => event.person || event.reason === 'blocked').map(event => event.uid));
-    return h('ul.rows', events.map(event => eventRow(event, !known.has(event.uid))));
+    const known = new Set(events.filter(event => event.person || event.reason === 'blocked').map(credentialOf));
+    return h('ul.rows', events.map(event => eventRow(event, !known.has(credentialOf(event)))));
   }
 
   const node = loader(h('div'), signal, async () => {

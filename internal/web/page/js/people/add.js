@@ -2,7 +2,7 @@
 
 import { h } from '../core/dom.js';
 import { call, listAll } from '../core/api.js';
-import { dotted, memberNumber, ownerName, personLink, personName } from '../core/words.js';
+import { credentialOf, dotted, memberNumber, ownerName, personLink, personName, sameTag, tagNumber } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
 import { choices, field, input, reveal } from '../ui/fields.js';
 import { saveEdit, touchesOnePerson } from '../ui/save.js';
@@ -45,7 +45,7 @@ async function readNewPerson(fields) {
   const { items } = await call('people/list', { search: person.name });
   const namesake = items.find(({ name }) => name.localeCompare(person.name, undefined, { sensitivity: 'base' }) === 0);
   if (!namesake) return person;
-  const known = dotted(memberNumber(namesake), namesake.tags?.map(tag => `tag ${tag.card}`).join(', ') ?? 'no tag');
+  const known = dotted(memberNumber(namesake), namesake.tags?.map(tag => `tag ${tagNumber(tag)}`).join(', ') ?? 'no tag');
   const text = `${namesake.name} (${known}) is in the list already. If your last try seemed to fail, it worked.`;
   return await confirm('Add a second person of this name?', text, 'Add a second') && person;
 }
@@ -58,7 +58,7 @@ async function finish(answer, title) {
   if (!answer) return;
   const added = answer.result;
   const from = location.hash;
-  if ('card' in added) await showConfirmations(title, `Tag ${added.card} now belongs to ${ownerName(added)}${added.blocked ? ', and is blocked' : ''}.`);
+  if ('blocked' in added) await showConfirmations(title, `Tag ${tagNumber(added)} now belongs to ${ownerName(added)}${added.blocked ? ', and is blocked' : ''}.`);
   if (location.hash === from) location.hash = personLink(added.person);
 }
 
@@ -89,15 +89,16 @@ export async function addTagFor(person) {
 }
 
 /** @param {ReaderEvent} event */
-export async function addSwipedTag({ uid, card }) {
-  const known = (await call('tags/list', { search: card })).items.find(tag => tag.uid ? tag.uid === uid : tag.card === card);
+export async function addSwipedTag(event) {
+  const [credential, number] = [credentialOf(event), tagNumber(event)];
+  const known = (await call('tags/list', { search: number })).items.find(tag => sameTag(tag, event));
   if (known) {
     toast(`That tag now belongs to ${ownerName(known)}.`);
     location.hash = personLink(known.person);
     return;
   }
   // The swipe may be older than a block, and a blocked tag that was removed is in no list.
-  if ((await call('tags/add', { uid, dry_run: true })).blocked) throw new Error('That tag is blocked. If it has turned up, add it by its number, and then unblock it.');
+  if ((await call('tags/add', { credential, dry_run: true })).blocked) throw new Error('That tag is blocked. If it has turned up, add it by its number, and then unblock it.');
   const whose = choices('radio', 'Whose is it', [[true, 'A new person'], [false, 'Someone in the list']], [true]);
   const fields = newPersonFields(await listAll('groups/list'));
   const [picker, label] = [personPicker('Person', { placeholder: 'Type a name' }), input({ maxlength: 100 })];
@@ -109,11 +110,11 @@ export async function addSwipedTag({ uid, card }) {
   whose.oninput = adapt;
   adapt();
   await finish(await dialog({
-    title: `Add tag ${card}`, action: 'Add', body: h('div.stack', whose, fields.node, picker, labelField(label)),
+    title: `Add tag ${number}`, action: 'Add', body: h('div.stack', whose, fields.node, picker, labelField(label)),
     submit: async () => {
       if (!isNew() && !picker.chosen()) throw new Error('Type a part of their name, then pick them from the list.');
       const owner = isNew() ? await readNewPerson(fields) : { person: picker.chosen() };
-      return owner && saveEdit('tags/add', { ...owner, uid, label: label.value }, (isNew() ? asNew : asKnown)(owner.person));
+      return owner && saveEdit('tags/add', { ...owner, credential, label: label.value }, (isNew() ? asNew : asKnown)(owner.person));
     },
   }), 'Tag added');
 }

@@ -1,7 +1,7 @@
 // What an import would change.
 
 import { h } from '../core/dom.js';
-import { dotted, number } from '../core/words.js';
+import { dotted, number, tagNumber } from '../core/words.js';
 import { impactView } from '../ui/impact.js';
 import { badge, hint, notice } from '../ui/parts.js';
 
@@ -36,7 +36,7 @@ export function importPreview(result, impact) {
     notes.map(note => notice('plain', null, note)),
     impact && impactView(impact),
     changeList('People who change', result.people, true, result.people_preview.map(person => entry(person.name, null, person))),
-    changeList('Tags that change', result, false, result.preview.map(tag => entry(tag.person_name, dotted(tag.card, tag.label), tag))),
+    changeList('Tags that change', result, false, result.preview.map(tag => entry(tag.person_name, dotted(tagNumber(tag), tag.label), tag))),
   ];
 }
 

@@ -4,7 +4,7 @@ import { h } from '../core/dom.js';
 import { readerName, usesPeople } from '../core/live.js';
 import { may } from '../core/me.js';
 import { setAddress } from '../core/place.js';
-import { count, dotted, link, memberNumber, personLink, personName } from '../core/words.js';
+import { count, dotted, link, memberNumber, personLink, personName, tagNumber } from '../core/words.js';
 import { input, onPause } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
 import { pagedList } from '../ui/loader.js';
@@ -63,7 +63,7 @@ function row(person, stillOpens) {
   return h('li', { key: person.person }, h('a.row', { href: personLink(person.person) },
     h('span.tile.plain', { 'aria-hidden': 'true' }, initial),
     h('div.text.spread',
-      lines(name, dotted(number && `No. ${number}`, tags.length === 1 ? `Tag ${tags[0].card}` : count(tags.length, 'tag'), person.groups.join(', '), doors)),
+      lines(name, dotted(number && `No. ${number}`, tags.length === 1 ? `Tag ${tagNumber(tags[0])}` : count(tags.length, 'tag'), person.groups.join(', '), doors)),
       statusBadge(person, stillOpens)),
     icon('forward')));
 }

@@ -2,7 +2,7 @@
 
 import { command } from '../core/api.js';
 import { may } from '../core/me.js';
-import { listed } from '../core/words.js';
+import { listed, sameTag } from '../core/words.js';
 import { button } from '../ui/parts.js';
 
 /**
@@ -14,7 +14,7 @@ export function ownLists(tags, redraw) {
   /** @type {Map<number, Tag[] | 'reading' | 'unknown'>} */
   const found = new Map();
   /** @param {Tag} stored */
-  const isShutOut = stored => tags.some(tag => tag.uid ? tag.uid === stored.uid : tag.card === stored.card);
+  const isShutOut = stored => tags.some(tag => sameTag(tag, stored));
 
   /** @param {number} did */
   async function read(did) {

@@ -3,7 +3,7 @@
 import { h, fill } from '../core/dom.js';
 import { call } from '../core/api.js';
 import { me } from '../core/me.js';
-import { memberNumber, personName } from '../core/words.js';
+import { memberNumber, personName, tagNumber } from '../core/words.js';
 import { field, input, onPause } from '../ui/fields.js';
 import { hint } from '../ui/parts.js';
 import { announce } from '../ui/toast.js';
@@ -35,7 +35,7 @@ export function personPicker(label, { chosen = '', typed = '', placeholder, free
     announce(`${total} found`);
     if (!total) return !free && h('li', hint('No one matches'));
     return items.map(person => h('li', h('button', { type: 'button', onclick: () => pick(person) },
-      personName(person), ' ', h('span.hint', memberNumber(person) || person.tags?.[0]?.card))));
+      personName(person), ' ', h('span.hint', memberNumber(person) || tagNumber(person.tags?.[0])))));
   }
 
   /** @param {KeyboardEvent} event */

@@ -2,6 +2,7 @@
 
 import { call } from '../core/api.js';
 import { same } from '../core/merge.js';
+import { sameTag } from '../core/words.js';
 
 /**
  * Resolves to a person as stored. It fails if they are gone, since a tag added under their key would bring them back.
@@ -15,11 +16,11 @@ export async function loadPerson(key) {
 
 /**
  * Resolves to a tag as stored. It fails if the tag is gone, or is someone else's.
- * @param {Tag} tag
+ * @param {Tag} shown
  */
-export async function loadTag({ person, uid, card }) {
-  const { items } = await call('tags/list', { person });
-  const tag = items.find(one => uid ? one.uid === uid : one.card === card);
+export async function loadTag(shown) {
+  const { items } = await call('tags/list', { person: shown.person });
+  const tag = items.find(one => sameTag(one, shown));
   if (!tag) throw new Error('Not saved: this tag was removed or handed over elsewhere.');
   return tag;
 }

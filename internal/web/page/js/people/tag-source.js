@@ -15,6 +15,7 @@ const spellings = [
   ['card', 'The number printed on it', '0040856634'],
   ['uid', 'Its id in hex', '01:02:6F:6C:3A'],
   ['tag', 'As the reader prints it', '128 64 246 54 92'],
+  ['credential', 'Another kind of tag: NFC or Wiegand', 'nfc:04AF68DAC85A80 or wiegand26:111,27706'],
 ];
 
 /**
@@ -76,13 +77,13 @@ async function awaitSwipe(form, did, fields, options, signal) {
   on('event', waiting.signal, event => {
     if (!prompt.isConnected || event.type !== 'swipe' || event.did !== did) return;
     if (event.person) fill(remark, h('strong', `That tag belongs to ${ownerName(event)}. Try another.`));
-    else swiped ??= event.uid;
+    else if (event.near_match !== 'twins') swiped ??= event.credential;
   });
 
   /** @param {object} request */
   function send(request) {
     // An edit elsewhere during the wait fails the enrolment at its swipe. The next try adds that tag, so no one swipes twice.
-    if (swiped) return answerTo('tags/add', { ...request, did: undefined, uid: swiped }, signal);
+    if (swiped) return answerTo('tags/add', { ...request, did: undefined, credential: swiped }, signal);
     form.hidden = true;
     form.after(prompt);
     prompt.focus();

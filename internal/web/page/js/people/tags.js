@@ -3,7 +3,7 @@
 import { h } from '../core/dom.js';
 import { readerName, readers } from '../core/live.js';
 import { may } from '../core/me.js';
-import { dotted, listed, tagName } from '../core/words.js';
+import { dotted, listed, tagName, tagNumber } from '../core/words.js';
 import { dialog } from '../ui/dialog.js';
 import { choices, input } from '../ui/fields.js';
 import { badge, button, card, empty, iconButton, lines, tile } from '../ui/parts.js';
@@ -15,7 +15,7 @@ import { doorNames } from './form.js';
 import { loadTag } from './stale.js';
 
 /** @param {Tag} tag */
-const numberOf = tag => tag.uid ? { uid: tag.uid } : { card: tag.card };
+const numberOf = tag => ({ credential: tag.credential });
 
 /**
  * @param {Person} person
@@ -26,7 +26,7 @@ export function tagsCard(person, stillOpens, changed) {
   async function add() {
     const tag = await addTagFor(person);
     if (!tag) return changed(); // a swipe may have beaten Cancel
-    await changed(tag.blocked ? 'Tag added as blocked' : 'Tag added', `Its number is ${tag.card}.`, tag.blocked ? [tag] : []);
+    await changed(tag.blocked ? 'Tag added as blocked' : 'Tag added', `Its number is ${tagNumber(tag)}.`, tag.blocked ? [tag] : []);
   }
 
   return card('Tags', may('people') && button('Add a tag', add, { symbol: 'plus' }), person.tags?.length
@@ -42,10 +42,10 @@ export function tagsCard(person, stillOpens, changed) {
 function row(tag, unconfirmed, changed) {
   const name = tagName(tag);
   const uncovered = tag.blocked ? readers().filter(reader => !reader.sync).map(reader => reader.name) : [];
-  const detail = dotted(tag.label && tag.card, !tag.uid && 'Full number not learned yet', tag.barred && `Not for ${tag.barred.map(readerName).join(', ')}`,
+  const detail = dotted(tag.label && tagNumber(tag), tag.card && !tag.uid && 'Full number not learned yet', tag.barred && `Not for ${tag.barred.map(readerName).join(', ')}`,
     unconfirmed.length && `May still open ${listed(unconfirmed)}`, uncovered.length && `The block doesn’t cover ${listed(uncovered)}`);
   const blocked = unconfirmed.length ? badge('warn', 'Block not confirmed') : badge('bad', 'Blocked');
-  return h('li.row.wraps', { key: tag.uid ?? tag.card }, tile(tag.blocked ? 'bad' : 'plain', tag.blocked ? 'block' : 'tag'),
+  return h('li.row.wraps', { key: tag.credential }, tile(tag.blocked ? 'bad' : 'plain', tag.blocked ? 'block' : 'tag'),
     lines([name, tag.blocked && [' ', blocked]], detail),
     may('people') && h('div.buttons',
       button(tag.blocked ? 'Unblock' : 'Block', () => (tag.blocked ? unblock : block)(tag, changed), { about: name, kind: tag.blocked ? '' : 'risky', key: 'block' }),
@@ -88,7 +88,7 @@ async function edit(tag, changed) {
   const load = async () => tagValues(await loadTag(tag));
   const form = recordForm(await load().finally(() => changed()), { build: tagFields, load, words: ({ label, barred }) => ({ Label: label, 'Not for': doorNames(barred) }) });
   const submit = () => saveEdit('tags/set', { ...numberOf(tag), ...form.changes() }, { check: form.check, isPlain: touchesOnePerson });
-  const saved = await dialog({ title: `Edit tag ${tag.card}`, action: 'Save', body: form.node, submit });
+  const saved = await dialog({ title: `Edit tag ${tagNumber(tag)}`, action: 'Save', body: form.node, submit });
   await changed(saved && form.changes().barred ? 'Saved' : '');
 }
 

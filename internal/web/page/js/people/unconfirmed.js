@@ -2,6 +2,7 @@
 
 import { call } from '../core/api.js';
 import { on, readerName, readers } from '../core/live.js';
+import { sameTag } from '../core/words.js';
 
 /**
  * Asks for the readers' lists. The result names the doors that store one of some tags, or whose list is not known.
@@ -9,10 +10,8 @@ import { on, readerName, readers } from '../core/live.js';
  */
 export async function askStillOpens() {
   const { items: lists } = await call('sync/list');
-  /** @type {(one: Tag, other: Tag) => boolean} */
-  const same = (one, other) => one.uid ? one.uid === other.uid : one.card === other.card;
   return tags => lists
-    .filter(list => tags.some(tag => !list.read || [...list.stored, ...list.remove].some(stored => same(tag, stored))))
+    .filter(list => tags.some(tag => !list.read || [...list.stored, ...list.remove].some(stored => sameTag(tag, stored))))
     .map(list => readerName(list.did));
 }
 

@@ -52,8 +52,8 @@ function offlineWords(did) {
 async function keptList(did) {
   const [diff] = (await call('sync/list', { did })).items;
   if (!diff?.read) return empty('tag', 'Not read yet', 'The gateway reads the list as soon as the reader answers.');
-  const changing = new Set([...diff.remove, ...diff.adopt].map(tag => tag.uid));
-  const rows = [...changeRows(diff), ...diff.stored.filter(tag => !changing.has(tag.uid)).map(tag => tagRow(tag))];
+  const changing = new Set([...diff.remove, ...diff.adopt].map(tag => tag.credential));
+  const rows = [...changeRows(diff), ...diff.stored.filter(tag => !changing.has(tag.credential)).map(tag => tagRow(tag))];
   return [
     diff.paused && h('div.padded', notice('warn', 'Paused after a restore', null, may('admin') && button('Review the differences', reviewRestore))),
     withPlaces(rows, diff.stored.length, offlineWords(did)),

@@ -1,7 +1,7 @@
 // Rows for the tags on a reader's list.
 
 import { h } from '../core/dom.js';
-import { dotted, ownerName, personLink } from '../core/words.js';
+import { dotted, ownerName, personLink, tagNumber } from '../core/words.js';
 import { badge, lines } from '../ui/parts.js';
 
 /**
@@ -10,7 +10,7 @@ import { badge, lines } from '../ui/parts.js';
  */
 export function tagRow(tag, extra) {
   const owner = tag.person && h('a', { href: personLink(tag.person) }, ownerName(tag));
-  return h('li.row', { key: tag.uid }, owner ? lines(owner, dotted(tag.label, tag.card)) : lines(`Tag ${tag.card}`), extra);
+  return h('li.row', { key: tag.credential }, owner ? lines(owner, dotted(tag.label, tagNumber(tag))) : lines(`Tag ${tagNumber(tag)}`), extra);
 }
 
 /** @param {ListDiff} diff */
