@@ -65,5 +65,3 @@ func (e *Edit) markHandEdits() {
 		}
 	}
 }
-
-func (r readerSet) within(other readerSet) readerSet { return r.minus(r.minus(other)) }

@@ -100,7 +100,7 @@ func (s *Service) noteChanges() {
 	for _, impact := range s.changes {
 		change.Gained, change.Lost, change.Items = change.Gained+impact.Gained, change.Lost+impact.Lost, append(change.Items, impact.Items...)
 	}
-	if s.changes = nil; change.Gained+change.Lost > 0 {
+	if s.changes = nil; len(change.Items) > 0 {
 		s.update(func(r *record) { r.LastChange = &change })
 	}
 }
