@@ -63,9 +63,6 @@ func (r *reader) hear(now time.Time, e *exchange, reply wire.Message) (wantsVerd
 	if e.Code == wire.POLL {
 		r.more = !empty || len(r.questions) > 0
 	}
-	if e.Code == wire.POLL && len(r.queue) == 0 && len(r.questions) == 0 {
-		r.due = later(now, e.first.Add(pollEvery))
-	}
 
 	return r.pass(now, e.Code, reply)
 }

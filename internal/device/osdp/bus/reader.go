@@ -82,9 +82,6 @@ func (r *reader) submit(now time.Time, c Command) {
 	} else {
 		r.queue = slices.Insert(r.queue, at, c)
 	}
-	if r.exchange == nil {
-		r.due = now
-	}
 }
 
 // urgency is why a reader should not wait for its turn.
@@ -187,7 +184,7 @@ func (r *reader) wantsRepeat(now time.Time, f wire.Frame) bool {
 	case f.Code == wire.BUSY && now.Sub(e.first) >= busyLimit:
 		r.fail(now, ErrSilent)
 	case f.Code == wire.BUSY:
-		e.busy, r.due = true, now.Add(pollEvery)
+		e.busy = true
 	case refusal == wire.BadCheck:
 		e.badChecks++
 		return e.badChecks < maxBadChecks

@@ -14,8 +14,9 @@ const MaxReaders = 16
 const (
 	// replyTimeout is the standard's 200 ms, and some for an adapter's or a network's delay.
 	replyTimeout = 230 * time.Millisecond
-	// pollEvery keeps a fast line from using up a processor.
-	pollEvery = 20 * time.Millisecond
+	// frameEvery paces a fast line, which spares the processor. Every reader has to read every frame, too,
+	// and one on libosdp may take only one in 20 ms.
+	frameEvery = 25 * time.Millisecond
 	// verdictWait keeps the line free after a card, so that the door's answer needn't wait for a poll.
 	verdictWait = 10 * time.Millisecond
 	// maxStreak is how many exchanges may jump the queue before the next reader in turn is polled.
@@ -54,6 +55,7 @@ type Scheduler struct {
 	timeout time.Time // of that reply
 	heard   int       // bytes since the command
 
+	sentAt    time.Time
 	quietAt   time.Time // when the last sender has let go of the line
 	verdictBy time.Time
 	spareAt   time.Time
@@ -218,13 +220,17 @@ func (s *Scheduler) next(now time.Time) (chosen *reader, hurried bool) {
 // readyAt is when r may next have the line.
 func (s *Scheduler) readyAt(r *reader) time.Time {
 	healthy := func(other *reader) bool { return other.phase != greeting && other.misses == 0 }
+	due := r.due
+	if r.urgency() != switching {
+		due = later(due, s.sentAt.Add(frameEvery))
+	}
 	switch {
 	case r.misses == 0 || r.visit || !slices.ContainsFunc(s.readers, healthy):
-		return r.due
+		return due
 	case r.down == nil:
-		return later(r.due, s.spareAt.Add(-spareBurst*spareEvery))
+		return later(due, s.spareAt.Add(-spareBurst*spareEvery))
 	}
-	return later(r.due, s.spareAt)
+	return later(due, s.spareAt)
 }
 
 func (s *Scheduler) send(now time.Time, r *reader, hurried bool) {
@@ -234,7 +240,7 @@ func (s *Scheduler) send(now time.Time, r *reader, hurried bool) {
 	}
 	w := r.speak(now, hurried)
 	s.decoder.Reset()
-	s.asked, s.heard = r, 0
+	s.asked, s.sentAt, s.heard = r, now, 0
 	s.timeout = now.Add(time.Duration(len(w.Bytes))*s.byteTime + replyTimeout)
 	s.out.Writes = append(s.out.Writes, w)
 }
