@@ -75,7 +75,7 @@ func TestSheetNamesOneOfSeveralLists(t *testing.T) {
 }
 
 // grid is a workbook of one sheet. A cell is text, unless it is given as XML.
-func grid(t testing.TB, csv, afterRows, afterSheets string) map[string]string {
+func grid(csv, afterRows, afterSheets string) map[string]string {
 	rows := ""
 	for line := range strings.SplitSeq(csv, "\n") {
 		rows += "<row>"
@@ -100,7 +100,7 @@ func merged(t testing.TB, csv, ranges string) string {
 	for r := range strings.FieldsSeq(ranges) {
 		list += `<mergeCell ref="` + r + `"/>`
 	}
-	return zipOf(t, grid(t, csv, list, ""))
+	return zipOf(t, grid(csv, list, ""))
 }
 
 func TestMergedCells(t *testing.T) {
@@ -115,7 +115,7 @@ func TestMergedCells(t *testing.T) {
 
 func TestAFormulaCountsOnlyWithAResult(t *testing.T) {
 	const recalculate = `<calcPr fullCalcOnLoad="1"/>`
-	file := func(cell, settings string) string { return zipOf(t, grid(t, "card,Suspended\n1,"+cell, "", settings)) }
+	file := func(cell, settings string) string { return zipOf(t, grid("card,Suspended\n1,"+cell, "", settings)) }
 	wantRows(t, file("<c><f>X</f><v>0</v></c>", ""), "card:0000000001,enabled:true")
 	wantRows(t, file(`<c t="str"><f>X</f><v></v></c>`, ""), "card:0000000001")
 	wantRows(t, file("<c><v>0</v></c>", recalculate), "card:0000000001,enabled:true")
@@ -126,13 +126,13 @@ func TestAFormulaCountsOnlyWithAResult(t *testing.T) {
 	} {
 		wantError(t, file(cell, settings), "no saved result")
 	}
-	if got := readingsOf(parse(t, zipOf(t, grid(t, "card,Check\n1,<c><f>X</f></c>", "", "")))); got != "card ignore!" {
+	if got := readingsOf(parse(t, zipOf(t, grid("card,Check\n1,<c><f>X</f></c>", "", "")))); got != "card ignore!" {
 		t.Errorf("an unread formula: got %s", got)
 	}
 }
 
 func TestWorkbooksOfOtherWriters(t *testing.T) {
-	parts := grid(t, `card,person,name`+"\n"+`1,<c t="inlineStr"><v>7</v><is><t>7</t></is></c>,<c t="inlineStr"><v>Zoë</v></c>`, "", "")
+	parts := grid(`card,person,name`+"\n"+`1,<c t="inlineStr"><v>7</v><is><t>7</t></is></c>,<c t="inlineStr"><v>Zoë</v></c>`, "", "")
 	wantRows(t, zipOf(t, parts), "card:0000000001,person:7,name:Zoë")
 	for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
 		wide := map[string]string{}
