@@ -49,7 +49,7 @@ func BenchmarkMillionEvents(b *testing.B) {
 	}
 	for range 100 {
 		write(b, 10_000)
-		check(b, s.indexAll())
+		check(b, s.IndexAll())
 	}
 	write(b, indexBatch-1) // the most that a search has to scan, but in a flood
 	b.Run("open", func(b *testing.B) {

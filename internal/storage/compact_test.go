@@ -116,7 +116,7 @@ func TestAnUpdatedBackupIsTheSameAsTheStore(t *testing.T) {
 			put := Put{pick(r, Tags, Audit, Keys), fmt.Sprint(r.IntN(3)), pick(r, nil, []byte(`{}`), []byte(`{"by":"keeper"}`))}
 			check(t, s.Write([]Put{put}, swipes(last+1, last+r.Uint64N(30))))
 			if r.IntN(3) == 0 {
-				check(t, s.indexAll())
+				check(t, s.IndexAll())
 			}
 		}
 		check(t, s.UpdateBackup(t.Context(), path))

@@ -187,7 +187,7 @@ func (s *Store) rescue(tx *sql.Tx) error {
 		newest, _ := readEvents(context.Background(), s.reader, table+` ORDER BY seq DESC LIMIT ?`, rescuedEvents-len(events))
 		events = append(events, newest...)
 	}
-	if err := insertEvents(tx, "events", events, 0); err != nil {
+	if _, err := insertEvents(tx, "events", events, 0); err != nil {
 		return err
 	}
 	return countIndexed(tx, interval{0, math.MaxInt64})

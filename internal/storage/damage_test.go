@@ -87,7 +87,7 @@ func TestSetAsideKeepsTheLogAndOverwritesNothing(t *testing.T) {
 
 func TestDamageWhileRunning(t *testing.T) {
 	for name, meet := range map[string]func(*testing.T, *Store){
-		"indexing": func(t *testing.T, s *Store) { check(t, s.indexAll()) },
+		"indexing": func(t *testing.T, s *Store) { check(t, s.IndexAll()) },
 		"search": func(t *testing.T, s *Store) {
 			_, err := s.History(t.Context(), Query{DID: 1})
 			says(t, err, "damaged")

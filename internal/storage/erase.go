@@ -91,7 +91,7 @@ func (s *Store) Erase(e Erasure) error {
 	if err := s.Write([]Put{{Meta, keyErasing, []byte("true")}}, nil); err != nil {
 		return err
 	}
-	if err := s.indexAll(); err != nil {
+	if err := s.IndexAll(); err != nil {
 		return err
 	}
 	var uids []string
@@ -174,6 +174,7 @@ func (e Erasure) eraseRecords(tx *sql.Tx) error {
 			ON CONFLICT DO UPDATE SET value = iif(value ->> 'blocked', json_set(excluded.value, '$.blocked', json('true')), excluded.value)`,
 		`DELETE FROM tags WHERE value ->> 'person' = ?1`,
 		`DELETE FROM people WHERE key = ?1`,
+		`DELETE FROM meta WHERE key GLOB 'scene/*'`, // the tags that lay on the readers then
 		`UPDATE meta SET value = json_set(value, '$.last_change.items', json((SELECT json_group_array(json(item.value))
 			FROM json_each(meta.value, '$.last_change.items') AS item WHERE item.value ->> 'person' <> ?1)))
 			WHERE key = 'members' AND value -> 'last_change' IS NOT NULL`,

@@ -50,7 +50,7 @@ func TestSearchesAgreeWithAPlainScan(t *testing.T) {
 	s, log := mustOpen(t, t.TempDir()), jumpyLog(r, 5000)
 	for batch := range slices.Chunk(log, 333) {
 		if batch[0].Seq < log[4000].Seq {
-			check(t, s.indexAll())
+			check(t, s.IndexAll())
 		}
 		check(t, s.Write(nil, batch))
 	}

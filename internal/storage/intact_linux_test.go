@@ -88,7 +88,7 @@ func TestOwnWritesAndATouchAreNoReplacement(t *testing.T) {
 	s := mustOpen(t, t.TempDir())
 	for from := uint64(1); from < 40_000; from += 10_000 { // enough to fold the log into the file
 		check(t, s.Write(tag("a"), swipes(from, from+9_999)))
-		check(t, s.indexAll())
+		check(t, s.IndexAll())
 		check(t, os.Chtimes(s.path, time.Time{}, epoch))
 		s.CheckFiles()
 		check(t, s.Trouble())

@@ -50,7 +50,7 @@ func (s *Store) indexForPrune(before time.Time, maxEvents int) error {
 	if err != nil || !needed {
 		return err
 	}
-	return s.indexAll()
+	return s.IndexAll()
 }
 
 // expire stops at the first event that is within its time. What follows it is newer, whatever a

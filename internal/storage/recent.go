@@ -51,22 +51,23 @@ func recentSeqs(db querier) (seqs interval, found bool, err error) {
 	return interval{first.Int64, last.Int64}, first.Valid, err
 }
 
-// appendEvents adds events to the log. It returns about how many are not indexed then: a gap in their numbers counts too.
-func appendEvents(tx *sql.Tx, events []Event) (unindexed uint64, err error) {
+// appendEvents adds events to the log. It also returns about how many are not indexed then: a gap in
+// their numbers counts too.
+func appendEvents(tx *sql.Tx, events []Event) (added int64, unindexed uint64, err error) {
 	if len(events) == 0 {
-		return 0, nil
+		return 0, 0, nil
 	}
 	var indexed uint64
 	if err := tx.QueryRow(`SELECT last_seq FROM state`).Scan(&indexed); err != nil {
-		return 0, err
+		return 0, 0, err
 	}
-	if err := insertEvents(tx, "recent", events, indexed); err != nil {
-		return 0, err
+	if added, err = insertEvents(tx, "recent", events, indexed); err != nil {
+		return 0, 0, err
 	}
 	if unindexed = max(indexed, highestSeq(events)) - indexed; unindexed > maxRecent {
 		_, err = indexEvents(tx, len(events), func() bool { return false })
 	}
-	return unindexed, err
+	return added, unindexed, err
 }
 
 // IndexEvents indexes the log's newest events whenever they make a batch, until ctx ends. It calls
@@ -118,8 +119,8 @@ func (s *Store) indexSome() (done bool, err error) {
 	return done, err
 }
 
-// indexAll indexes every event that is stored when it is called.
-func (s *Store) indexAll() error {
+// IndexAll indexes every event that is stored when it is called.
+func (s *Store) IndexAll() error {
 	last, err := s.LastSeq()
 	for left := true; left && err == nil; {
 		err = s.read(func(db *sql.DB) error {

@@ -19,7 +19,7 @@ func unindexed(t *testing.T, s *Store) (n int) {
 func writePartlyIndexed(t testing.TB, s *Store, log []Event) {
 	t.Helper()
 	check(t, s.Write(nil, log[:len(log)*2/3]))
-	check(t, s.indexAll())
+	check(t, s.IndexAll())
 	check(t, s.Write(nil, log[len(log)*2/3:]))
 }
 
@@ -79,7 +79,8 @@ func TestAnOlderFormatIsSearchedAsItIs(t *testing.T) {
 	check(t, err)
 	defer s.Close()
 	check(t, s.write(func(tx *sql.Tx) error {
-		check(t, insertEvents(tx, "events", swipes(1, 9), 0))
+		_, err := insertEvents(tx, "events", swipes(1, 9), 0)
+		check(t, err)
 		return countIndexed(tx, interval{1, 9})
 	}))
 	page, err := s.History(t.Context(), Query{DID: 1, Search: "01026F6C3A", DayPart: DayPart{0, 5}})

@@ -60,7 +60,7 @@ func TestMachineHoursAddUpTheSelectedEnds(t *testing.T) {
 func BenchmarkSessions(b *testing.B) {
 	s, log := mustOpen(b, b.TempDir()), sessionLog(100_000, 500)
 	check(b, s.Write(nil, log))
-	check(b, s.indexAll())
+	check(b, s.IndexAll())
 	for name, q := range map[string]Query{"all": {}, "30 days": {Since: log[len(log)-1].Time.AddDate(0, 0, -30)}} {
 		q.Type, q.Action = api.EventSession, api.SessionEnded
 		b.Run("list/"+name, func(b *testing.B) {

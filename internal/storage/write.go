@@ -25,10 +25,16 @@ func (s *Store) Write(puts []Put, events []Event) error {
 	var unindexed uint64
 	err := s.write(func(tx *sql.Tx) (err error) {
 		s.missed.add(puts)
-		if err := apply(tx, puts); err != nil {
+		var added int64
+		if added, unindexed, err = appendEvents(tx, events); err != nil {
 			return err
 		}
-		if unindexed, err = appendEvents(tx, events); err != nil {
+		if added > 0 { // that gives a new Revision, so the state's page is spared
+			_, err = putRecords(tx, puts)
+		} else {
+			err = apply(tx, puts)
+		}
+		if err != nil {
 			return err
 		}
 		return s.testDisk(tx)
@@ -117,21 +123,23 @@ func inKeyOrder(puts []Put) []int {
 }
 
 // insertEvents puts the events that follow a sequence number into one of the log's tables.
-func insertEvents(tx *sql.Tx, table string, events []Event, after uint64) error {
+func insertEvents(tx *sql.Tx, table string, events []Event, after uint64) (added int64, err error) {
 	insert, err := tx.Prepare(`INSERT OR IGNORE INTO ` + table + ` VALUES (?, ?, nullif(?, 0), ?, nullif(?, ''), nullif(?, ''), ?, ?)`)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	defer insert.Close()
 	for _, e := range events {
 		if e.Seq <= after {
 			continue
 		}
-		if _, err := insert.Exec(e.Seq, e.Time.UnixMilli(), e.DID, e.Type, e.UID, e.Person, e.Granted, string(e.Payload)); err != nil {
-			return err
+		n, err := affected(insert.Exec(e.Seq, e.Time.UnixMilli(), e.DID, e.Type, e.UID, e.Person, e.Granted, string(e.Payload)))
+		if err != nil {
+			return 0, err
 		}
+		added += n
 	}
-	return nil
+	return added, nil
 }
 
 func affected(result sql.Result, err error) (int64, error) {
