@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
 	"os"
@@ -41,8 +42,8 @@ func (t *trial) launchRedbee(b *broker, l *line, base, data string, env ...strin
 }
 
 // startRedbee returns once the gateway has found the line's readers.
-func (t *trial) startRedbee(b *broker, l *line, base, data string) *gateway {
-	g := t.launchRedbee(b, l, base, data)
+func (t *trial) startRedbee(b *broker, l *line, base, data string, env ...string) *gateway {
+	g := t.launchRedbee(b, l, base, data, env...)
 	g.awaitReaders("the readers to be found", func(r api.ReaderState) bool { return r.Online })
 	return g
 }
@@ -50,8 +51,14 @@ func (t *trial) startRedbee(b *broker, l *line, base, data string) *gateway {
 // startDoors returns a new gateway that decides for the line's readers, and has filled their lists.
 func (t *trial) startDoors(b *broker, l *line, members int) *gateway {
 	g := t.startRedbee(b, l, redbee, t.folder())
+	g.admit(members)
+	return g
+}
+
+// admit lets so many members in at all readers.
+func (g *gateway) admit(members int) {
 	var readers []int
-	for did := 1; did <= l.readers; did++ {
+	for did := 1; did <= g.line.readers; did++ {
 		readers = append(readers, did)
 	}
 	g.call("groups/add", object{"group": "members", "access": []object{{"readers": readers}}}, nil)
@@ -62,7 +69,6 @@ func (t *trial) startDoors(b *broker, l *line, members int) *gateway {
 		g.call("readers/set", object{"did": did, "access": api.AccessGateway}, nil)
 	}
 	g.awaitSync()
-	return g
 }
 
 func inSync(r api.ReaderState) bool { return r.Online && r.Sync != nil && r.Sync.InSync }
@@ -83,19 +89,29 @@ func (g *gateway) allReaders(ready func(api.ReaderState) bool) bool {
 }
 
 func (g *gateway) call(operation string, request, result any) {
+	answer, err := g.post(operation, request)
+	g.t.check(err)
+	if result != nil {
+		g.t.check(json.Unmarshal(answer, result))
+	}
+}
+
+// post is call for any goroutine.
+func (g *gateway) post(operation string, request any) (json.RawMessage, error) {
 	body, err := json.Marshal(request)
-	g.t.check(err)
+	if err != nil {
+		return nil, err
+	}
 	reply, err := (&http.Client{Timeout: patience}).Post(g.url+"/api/"+operation, "application/json", bytes.NewReader(body))
-	g.t.check(err)
+	if err != nil {
+		return nil, err
+	}
 	defer reply.Body.Close()
 	var response api.Response
-	g.t.check(json.NewDecoder(reply.Body).Decode(&response))
-	if !response.OK {
-		g.t.fail("%s: %s", operation, response.Message)
+	if err = json.NewDecoder(reply.Body).Decode(&response); err == nil && !response.OK {
+		err = fmt.Errorf("%s: %s", operation, response.Message)
 	}
-	if result != nil {
-		g.t.check(json.Unmarshal(response.Result, result))
-	}
+	return response.Result, err
 }
 
 // watch keeps the live feed open, as a browser on the page does.

@@ -15,6 +15,8 @@ const (
 	loadReaders = 8
 	// silence is how long no swipe must come before the rest count as lost.
 	silence = 15 * time.Second
+	// afterFlood is time for work that a flood has put off to begin, so that its own peer pays for it.
+	afterFlood = 2 * time.Second
 )
 
 // tally counts the different tags whose swipes have reached a subscriber, on events/ or late/.
@@ -71,12 +73,13 @@ func measureFlood(t *trial) {
 	b := t.startBroker()
 	_, peers := t.startPeers(b, func() *line { return t.unpacedLine(loadReaders, fullList()) })
 	tallies, next := map[string]*tally{}, map[string]int{}
-	rates, lost, late := map[string][]float64{}, figures{}, 0
+	rates, costs, lost, late := map[string][]float64{}, map[string][]float64{}, figures{}, 0
 	burst := func(p *peer, count int) float64 {
 		first := firstSwiped + next[p.name]
 		next[p.name] += count
 		began := p.line.pour(first, count)
 		missing, delayed, last := tallies[p.name].take(t, first, count)
+		t.pause(afterFlood)
 		p.settle() // suspended for a whole burst of another's, it would lose the broker
 		lost[p.name], late = exactly(lost[p.name].Value+float64(missing)), late+delayed
 		return float64(count-missing) / last.Sub(began).Seconds()
@@ -85,12 +88,18 @@ func measureFlood(t *trial) {
 		tallies[p.name] = p.countSwipes(b)
 		burst(p, 2000) // to warm up
 	}
-	inTurn(t.count(3, 1), peers, func(p *peer) { rates[p.name] = append(rates[p.name], burst(p, t.count(15_000, 5000))) })
+	inTurn(t.count(3, 1), peers, func(p *peer) {
+		count, used := t.count(15_000, 5000), p.cpu()
+		rates[p.name] = append(rates[p.name], burst(p, count))
+		costs[p.name] = append(costs[p.name], ms(p.cpu()-used)/float64(count))
+	})
 	b.mustHaveDroppedNone()
 
 	f := finding{Measure: "an unpaced pty: swipes a second", Figures: mediansAndRanges(rates), Target: "> Node-RED"}
 	ratio := f.Figures[redbee].Value / f.Figures[nodeRED].Value
 	f.Ratio, f.Met = fmt.Sprintf("%.2f ×", ratio), ratio > 1
+	f.Note = fmt.Sprintf("With the indexing that follows, a swipe takes Redbee %s ms of processor time, and Node-RED %s ms.",
+		number(quantile(costs[redbee], 0.5)), number(quantile(costs[nodeRED], 0.5)))
 	t.report(f, lossFinding("an unpaced pty", lost, next[redbee], late))
 }
 

@@ -39,6 +39,7 @@ var rows = []row{
 	{name: "write", measure: measureWriting},
 	{name: "line", measure: measureFullLine, long: true},
 	{name: "flood", measure: measureFlood},
+	{name: "disk", measure: measureDisk},
 	{name: "idle", measure: measureIdle, long: true},
 	{name: "scale", measure: measureScale},
 	{name: "import", measure: measureImport},
