@@ -74,6 +74,11 @@ class Home:
             if DATA_MQTT in self.hass.data and (connection := self.hass.data[DATA_MQTT].client._mqttc.socket()):
                 cast(socket.socket, connection).shutdown(socket.SHUT_RDWR)
 
+    async def reconnect(self) -> None:
+        """Waits until it is back at a broker that has restarted, and has announced itself."""
+        births = await self.listen("homeassistant/status")
+        await until(lambda: "online" in births)
+
     def device(self, identifier: str) -> device_registry.DeviceEntry:
         return self.devices()[identifier]
 
@@ -85,6 +90,9 @@ class Home:
     def entities(self) -> dict[str, entity_registry.RegistryEntry]:
         """All registered MQTT entities, orphans and disabled ones too."""
         return {key: e for key, e in entity_registry.async_get(self.hass).entities.items() if e.platform == "mqtt"}
+
+    def discovered(self, platform: str) -> int:
+        return sum(kind == platform for kind, _ in self.hass.data[DATA_MQTT].discovery_already_discovered)
 
     def state(self, entity: str) -> str | None:
         state = self.hass.states.get(entity)

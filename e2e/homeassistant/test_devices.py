@@ -13,12 +13,15 @@ GATEWAY = {
     "sensor.redbee_gateway_readers",
 }
 READER = {
+    "binary_sensor.{}_tag_present",
     "button.{}_restart",
     "event.{}_alarm",
     "event.{}_swipe",
     "sensor.{}_last_person",
     "sensor.{}_last_swipe",
+    "sensor.{}_last_tag",
     "sensor.{}_stored_tags",
+    "sensor.{}_tag",
     "switch.{}_antenna",
     *(f"select.{{}}_pin_{pin}_role" for pin in "1234"),
 }
@@ -109,6 +112,17 @@ async def test_lowering_control_and_turning_discovery_off(rig: Rig) -> None:
 
     await rig.gateway.restart(HA_DISCOVERY="false")
     await until_equal(lambda: [*home.devices(), *home.entities()], [])
+
+
+async def test_a_start_removes_what_the_broker_has_forgotten(rig: Rig) -> None:
+    home = rig.home
+    await rig.start()
+    await rig.gateway.stop()
+    await rig.broker.stop()
+    await rig.broker.start()
+    await home.reconnect()  # so the gateway doesn't hear it arrive
+    await rig.gateway.start(MQTT_CONTROL="none")
+    await home.lacks("switch.reader_5_antenna", "button.redbee_gateway_scan_for_readers")
 
 
 async def test_two_gateways_share_a_broker(rig: Rig, tmp_path: Path) -> None:
