@@ -105,3 +105,15 @@ func TestAWrongClockOpensNothingAndPrunesNothing(t *testing.T) {
 	rig.Equal(t, "the guest", s.Swipe(5, 1).Reason, api.ReasonAllowed)
 	sameCards(t, "history", history(t, s.Gateway), []int{1, 1, 2, 1})
 }
+
+func TestTheClockIsAProblemOnlyWhereSomethingDependsOnIt(t *testing.T) {
+	t.Parallel()
+	s, shift := shiftedSite(t)
+	shift("0s")
+	s.Up(5)
+	s.MustCall("tags/add", `{"card":"0000000001","name":"Jazz playlist"}`)
+	s.Swipe(5, 1)
+	rig.Says(t, string(s.MustCall("status", nil)), `"problems":[]`) // the clock was checked at the start
+	s.MustCall("schedules/add", `{"schedule":"evenings","windows":[{"days":["mon"],"from":"17:00","to":"23:00"}]}`)
+	s.WaitProblems("Nothing synchronises the clock")
+}

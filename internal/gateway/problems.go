@@ -24,17 +24,18 @@ func (g *Gateway) ReportDirectory() {
 }
 
 // CheckClock asks the kernel about the clock, and has the readers look at the time again if it has
-// changed its mind.
+// changed its mind. A bad clock is a problem only where something depends on the time.
 func (g *Gateway) CheckClock() {
 	g.Clock.Poll()
 	now := g.Now()
 	var problems []api.Problem
 	switch {
+	case now.Reliable() || !g.dependsOnTime():
 	case now.Moment().Wrong:
 		problems = append(problems, api.Problem{Code: api.ProblemClockWrong,
 			Text: "The clock is wrong: it is behind a time that has passed. Schedules and first and last days " +
 				"let no one in until it is set."})
-	case !now.Trusted:
+	default:
 		problems = append(problems, api.Problem{Code: api.ProblemClockUnsynced,
 			Text: "Nothing synchronises the clock, so old history is kept and no door is unlocked by schedule. " +
 				"Turn on NTP, or set REDBEE_CLOCK_TRUSTED=true if there is a clock chip."})
@@ -43,4 +44,10 @@ func (g *Gateway) CheckClock() {
 		g.Report(status.Clock, problems...)
 		g.post(func(now reader.Now) { g.core.SetDirectory(now, g.core.dir) })
 	}
+}
+
+// dependsOnTime reports whether a rule goes by the clock, or a machine's hours are counted by it.
+func (g *Gateway) dependsOnTime() bool {
+	isMachine := func(r *api.ReaderState) bool { return r.Machine != nil }
+	return slices.ContainsFunc(g.Board.Readers(), isMachine) || g.Directory().DependsOnTime()
 }

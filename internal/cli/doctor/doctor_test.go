@@ -142,7 +142,10 @@ func TestClock(t *testing.T) {
 		t.Fatal("no database")
 	}
 	e.checkClock()
-	wantFailures(t, e.findings, "clock: nothing synchronises", "clock: before the database's last change")
+	wantFailures(t, e.findings, "clock: before the database's last change")
+	if unsynchronised := e.findings[1]; unsynchronised.Status != Warning || !strings.Contains(unsynchronised.Text, "nothing synchronises") {
+		t.Errorf("got %+v", unsynchronised)
+	}
 }
 
 func TestTakenAddresses(t *testing.T) {

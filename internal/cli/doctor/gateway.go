@@ -31,7 +31,7 @@ func (e *exam) askGateway(ctx context.Context, g *running.Gateway) {
 		e.checkData()
 	}
 	if !e.adopt(g, checkClock, "The clock is wrong", "Nothing synchronises the clock") {
-		e.note(checkClock, OK, "%s, and the gateway trusts it", now())
+		e.note(checkClock, OK, "%s, and the gateway has no problem with it", now())
 	}
 	for _, problem := range g.State.Problems {
 		if strings.HasPrefix(problem, "Alarm: ") { // it tells of what happened, and not of a fault in the set-up

@@ -104,7 +104,7 @@ func (e *exam) checkClock() {
 	case !e.Synchronised && err == nil && time.Until(database.ModTime()) > clockSlack:
 		e.note(checkClock, Failed, "%s is before the database's last change, so timed rules let no one in: set the clock, or %s", now(), fix)
 	case !e.Synchronised && !e.Settings.ClockTrusted:
-		e.note(checkClock, Failed, "nothing synchronises it, so no door is unlocked by schedule: %s, "+
+		e.note(checkClock, Warning, "nothing synchronises it. If you use schedules or dates, %s, "+
 			"or set REDBEE_CLOCK_TRUSTED=true if there is a clock chip", fix)
 	case e.ZoneMissing:
 		e.note(checkClock, OK, "%s; for schedules in your own time, set TZ", now())
