@@ -20,7 +20,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/gateway"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/ops"
@@ -123,24 +123,30 @@ func (a *App) openGateway(options Options) error {
 	if err != nil {
 		return err
 	}
+	epoch, scenes := time.Now(), &gateway.Scenes{}
 	watch := clock.NewWatch(stored.clockFloor, c.ClockTrusted)
 	a.journal = journal.Open(stored.disk, journal.Config{
 		LateAfter: c.LateAfter,
-		Report:    a.reportDisk,
-		Extra:     func() []storage.Put { return []storage.Put{floorRecord(watch.Read().Floor)} },
+		Report: func(trouble error) {
+			if a.reportDisk(trouble); trouble != nil {
+				scenes.Failed()
+			}
+		},
+		Extra: func() []storage.Put { return append(scenes.Puts(), floorRecord(watch.Read().Floor)) },
 	})
 	if len(stored.owed) > 0 {
 		a.journal.Save(stored.owed, func(error) {})
 	}
 	a.gateway, err = gateway.New(
 		gateway.Config{
-			Reader:       reader.Config{CheckInterval: c.CheckInterval, HoldTime: c.HoldTime, NewID: newEventID},
-			PingInterval: c.PingInterval, Log: a.log,
+			Door: door.Config{HoldTime: c.HoldTime, NewID: newEventID}, Drivers: a.drivers(epoch),
+			CheckInterval: c.CheckInterval, PingInterval: c.PingInterval, Epoch: epoch, Log: a.log,
 		},
 		gateway.Parts{
 			Lines: lines, Clock: watch, ZoneMissing: options.ZoneMissing, Journal: a.journal, Audit: audit.Open(a.store, a.journal.Queue), Board: a.Board, Report: a.report,
+			Scenes: scenes, SamePort: samePort,
 		},
-		stored.directory, stored.readers)
+		stored.directory, stored.past)
 	if err == nil && stored.restored {
 		a.gateway.Audit.Record(api.AuditEntry{
 			Time: api.Time{Time: a.gateway.Now().Moment().Time}, By: api.ByLocal, Operation: "restore",

@@ -6,7 +6,8 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/storage"
 	"github.com/redbee-rfid/redbee/internal/storage/journal"
 )
@@ -21,7 +22,7 @@ const (
 // stored is what an earlier run left.
 type stored struct {
 	directory  *directory.Snapshot
-	readers    []reader.Record
+	past       gateway.Past
 	clockFloor time.Time
 	disk       journal.Disk
 	owed       []storage.Put // still to be written
@@ -50,8 +51,11 @@ func load(db *storage.Store) (s stored, err error) {
 		s.disk = withoutOutbox{db}
 		s.owed = append(s.owed, storage.Put{Table: storage.Meta, Key: storage.KeyRestored, Value: []byte(restoreSeen)})
 	}
+	if s.past.Scenes, err = gateway.LoadScenes(db); err != nil {
+		return s, err
+	}
 	err = db.Each(storage.Readers, func(key string, value []byte) error {
-		var record reader.Record
+		var record door.Record
 		if err := json.Unmarshal(value, &record); err != nil {
 			return fmt.Errorf("reader %s: %w", key, err)
 		}
@@ -60,7 +64,7 @@ func load(db *storage.Store) (s stored, err error) {
 			value, _ = json.Marshal(record)
 			s.owed = append(s.owed, storage.Put{Table: storage.Readers, Key: key, Value: value})
 		}
-		s.readers = append(s.readers, record)
+		s.past.Records = append(s.past.Records, record)
 		return nil
 	})
 	return s, err

@@ -25,6 +25,7 @@ var permissions = []struct{ what, request, allowed string }{
 	{"readers/set", "", "admin"},
 	{"readers/forget", "", "admin"},
 	{"readers/move", "", "admin"},
+	{"readers/add", "", "admin"},
 	{"readers/renumber", "", "admin"},
 	{"readers/command", `{"did":99,"cmd":"open"}`, "doors admin"},
 	{"readers/command", `{"did":99,"cmd":"unlock 5m"}`, "doors admin"},

@@ -7,7 +7,9 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math/bits"
+	"slices"
 	"strconv"
+	"strings"
 )
 
 // MaxBits is the length of the longest credential. A government card's number has 200 bits.
@@ -183,4 +185,19 @@ func (c *Credential) UnmarshalText(text []byte) (err error) {
 	}
 	*c, err = Parse(string(text))
 	return err
+}
+
+// minDigits is the shortest number that is taken for a tag's when it is part of a text.
+const minDigits = 5
+
+// AppearsIn reports whether a text gives away the tag's number, in any of its spellings.
+func (c Credential) AppearsIn(text string) bool {
+	if len(text) < minDigits {
+		return false
+	}
+	_, value, _ := strings.Cut(c.String(), ":")
+	text = strings.ToUpper(text)
+	return slices.ContainsFunc([]string{value, c.TagText(), strings.TrimLeft(c.CardText(), "0"), c.CardText()}, func(number string) bool {
+		return len(number) >= minDigits && strings.Contains(text, number)
+	})
 }

@@ -52,7 +52,10 @@ type (
 		Unread bool
 	}
 	// Renumbered says that the running command has given the reader another id.
-	Renumbered struct{ To int }
+	Renumbered struct {
+		To int
+		By string
+	}
 )
 
 func (Done) report()       {}

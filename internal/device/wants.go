@@ -46,6 +46,8 @@ const (
 type Pin struct {
 	Mode      Mode
 	ActiveLow bool
+	// Output says that it is wired as an output, so that ActiveLow holds even while it is left alone.
+	Output bool
 	// Pulse is the length of the reader's own pulse: when it is Armed, or for an Exit pin.
 	Pulse time.Duration
 	// Exit marks an input that opens the Lock. The reader may see to that itself while the gateway is away.

@@ -16,6 +16,10 @@ type Amendment struct {
 	Tags []credential.Credential
 	To   int    // for Renumbered
 	By   string // who sent the command behind it, if anyone did
+	// Number rises with each amendment of a run. Amended tells from it whether a snapshot has this one.
+	Number uint64
+	// Along, if set, gives other records that belong in the same transaction. Any goroutine may call it.
+	Along func() []Record
 }
 
 // AmendmentKind is what happened.
@@ -40,9 +44,15 @@ func (a Amendment) Caller() Caller {
 	return Caller{By: cmp.Or(a.By, api.ByReader), Operation: operations[a.Kind]}
 }
 
+// Amended returns the Number of the last amendment that has changed the directory.
+func (s *Snapshot) Amended() uint64 { return s.amended }
+
 // Amend follows what happened at a reader. It fails only if the directory is full.
 func (e *Edit) Amend(a Amendment) error {
-	e.atDoor = a.DID
+	e.atDoor, e.amended = a.DID, a.Number
+	if a.Along != nil {
+		e.along = a.Along()
+	}
 	switch a.Kind {
 	case Renumbered:
 		e.renumber(a.DID, a.To)
@@ -55,7 +65,7 @@ func (e *Edit) Amend(a Amendment) error {
 			t = e.learn(t, keyOf(number))
 		}
 		switch {
-		case a.Kind != Deleted && e.doors[a.DID].machine():
+		case a.Kind != Deleted && e.doors[a.DID].storesNoTags():
 		case a.Kind == Found && e.admitsFound(number, a.DID), a.Kind == Saved && !e.Blocked(number):
 			if err := e.admit(t, number, a.DID); err != nil {
 				return err
@@ -107,10 +117,7 @@ func (e *Edit) bar(t tag, did int) {
 func (e *Edit) renumber(from, to int) {
 	e.renaming, e.atDoor = true, to
 	e.Summarize(fmt.Sprintf("Gave %s the id %d in place of %d.", e.DoorName(from), to, from))
-	if moved, ok := e.doors[from]; ok {
-		e.RemoveDoor(from)
-		e.SetDoor(to, moved.ReaderSettings)
-	}
+	e.moveDoor(from, to)
 	move := func(set readerSet) readerSet { return set.with(to, set.has(from) || set.has(to)).with(from, false) }
 	for _, p := range e.people.Values() {
 		if changed := *p; move(p.readers) != p.readers {

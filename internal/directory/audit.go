@@ -31,7 +31,7 @@ func (e *Edit) audit() (entries []api.AuditEntry) {
 		for _, name := range slices.Sorted(maps.Keys(e.touchedGroups)) {
 			add(api.AuditEntry{}, sentence("the group "+name, e.old.groupFacts(name), e.groupFacts(name)))
 		}
-		for did := range MaxReaderID + 1 {
+		for _, did := range e.changedDoors() {
 			add(api.AuditEntry{DID: did}, e.doorSentence(did))
 		}
 		unnamed := 0
@@ -136,47 +136,6 @@ func (s *Snapshot) doorFact(set readerSet) string {
 		names = append(names, s.DoorName(did))
 	}
 	return strings.Join(names, ", ")
-}
-
-func (e *Edit) doorSentence(did int) string {
-	was, had := e.old.doors[did]
-	now, has := e.doors[did]
-	switch {
-	case had && !has:
-		return "Forgot " + e.old.DoorName(did) + "."
-	case !has || was.equal(now):
-		return ""
-	}
-	return sentence(e.DoorName(did), was.facts(), now.facts())
-}
-
-func (d door) facts() []fact {
-	facts := []fact{
-		{"name", d.Name}, {"decided by", cmp.Or(d.Access, api.AccessReader)}, {"unlock schedule", d.UnlockSchedule},
-		flag("restricted", d.Restricted), flag("stores people with a last day", d.StoreDated), flag("forced alarm", d.ForcedAlarm),
-		seconds("held-open alarm", d.HeldOpenS), {name: "longest session"},
-	}
-	if d.machine() {
-		facts[len(facts)-1] = seconds("longest session", d.SessionMaxS)
-	}
-	for n := 1; n <= pinsOfReader; n++ {
-		f := fact{name: fmt.Sprint("pin ", n)}
-		if pin := d.Pins[fmt.Sprint(n)]; pin.Role != "" && pin.Role != api.RoleUnused {
-			f.value = fmt.Sprintf("%s, active %s", pin.Role, pin.Active)
-			if pin.Role == api.RoleStrike || pin.Role == api.RoleOpener || pin.Role == api.RolePulse {
-				f.value += fmt.Sprintf(", %d ms", pin.MS)
-			}
-		}
-		facts = append(facts, f)
-	}
-	return facts
-}
-
-func seconds(name string, n int) fact {
-	if n == 0 {
-		return fact{name: name}
-	}
-	return fact{name, fmt.Sprint(n, " s")}
 }
 
 func (s *Snapshot) personFacts(p *person) []fact {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/credential"
+	"github.com/redbee-rfid/redbee/internal/testutil"
 )
 
 // crowd makes random edits among enough people to fill a small list several times over.
@@ -36,7 +37,7 @@ func (d crowd) step() string {
 func newCrowd(t *testing.T, seed uint64) (crowd, *book) {
 	d := crowd{dice{rand.New(rand.NewPCG(seed, 1))}}
 	b := newBook(t, "schedules/add "+d.schedule("s"), "schedules/add "+d.schedule("t"), "groups/add "+d.group("a"), "groups/add "+d.group("b"))
-	b.doors[7] = door{api.ReaderSettings{Access: api.AccessGateway, StoreDated: true}}
+	b.doors[7] = door{testutil.Settings(api.ReaderSettings{Access: api.AccessGateway, StoreDated: true})}
 	for range 250 {
 		_ = b.try(d.step())
 	}

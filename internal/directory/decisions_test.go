@@ -8,6 +8,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/credential"
+	"github.com/redbee-rfid/redbee/internal/testutil"
 )
 
 const addFob = `tags/add {"uid":"01026F6C3A","person":"p"}`
@@ -65,7 +66,7 @@ func TestOneGroupIsChangedAndTheOthersStay(t *testing.T) {
 
 func TestNoOneGetsARestrictedReaderUnasked(t *testing.T) {
 	e := newBook(t).Edit()
-	e.SetDoor(7, api.ReaderSettings{Access: api.AccessGateway, Restricted: true})
+	e.SetDoor(7, testutil.Settings(api.ReaderSettings{Access: api.AccessGateway, Restricted: true}))
 	unasked, _ := e.AddPerson(api.PersonChange{Person: "a"})
 	asked, _ := e.AddPerson(api.PersonChange{Person: "b", Readers: api.Some([]int{7})})
 	same(t, "readers", [][]int{unasked.Readers, asked.Readers}, [][]int{{5}, {7}})
@@ -86,7 +87,7 @@ func TestSparePlacesGoToPeopleWithALastDay(t *testing.T) {
 	}
 	same(t, "without store_dated", heads(b.Plan(5, nil, monday, usualRoom).Tags, monday), []int{61, 1})
 	_ = b.edit(func(e *Edit) error {
-		e.SetDoor(5, api.ReaderSettings{Access: api.AccessGateway, StoreDated: true})
+		e.SetDoor(5, testutil.Settings(api.ReaderSettings{Access: api.AccessGateway, StoreDated: true}))
 		return nil
 	})
 	held := b.Plan(5, nil, monday, usualRoom).Tags

@@ -15,6 +15,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
+	"github.com/redbee-rfid/redbee/internal/testutil"
 )
 
 var (
@@ -32,7 +33,7 @@ type book struct {
 func newBook(t testing.TB, steps ...string) *book {
 	b := &book{TB: t, Snapshot: Empty(), disk: map[[2]string][]byte{}}
 	for _, did := range []int{5, 7} {
-		b.doors[did] = door{api.ReaderSettings{Access: api.AccessGateway}}
+		b.doors[did] = door{testutil.Settings(api.ReaderSettings{Access: api.AccessGateway})}
 	}
 	b.do(steps...)
 	return b

@@ -21,10 +21,11 @@ type Edit struct {
 	notes   []string // for the caller
 	summary string   // for the audit
 	atDoor  int      // where the change was made, if at a reader
-	with    func() error
+	along   []Record // not the directory's own
 
 	touchedPeople, touchedGroups, touchedSchedules map[string]bool
 	touchedDeparted                                map[string]bool
+	touchedDoors                                   bool
 	touchedTags                                    map[tagKey]bool
 	touchedTombs                                   map[tagKey]bool
 }
@@ -40,7 +41,7 @@ func (s *Snapshot) Edit() *Edit {
 		Snapshot: &Snapshot{
 			people: s.people.Copy(), byName: s.byName.Copy(), tags: s.tags.Copy(),
 			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), doors: s.doors, paused: s.paused,
-			endings: s.endings.Copy(), departed: s.departed.Copy(), revision: s.revision, cache: s.cache.next(),
+			endings: s.endings.Copy(), departed: s.departed.Copy(), revision: s.revision, amended: s.amended, cache: s.cache.next(),
 		},
 		old: s, wanted: context.Background(), newcomers: s.newcomers(),
 		touchedPeople: map[string]bool{}, touchedGroups: map[string]bool{}, touchedSchedules: map[string]bool{},
@@ -53,9 +54,6 @@ func (e *Edit) Commit() (*Snapshot, []Record) {
 	e.finish()
 	return e.Snapshot, e.records()
 }
-
-// With has save run when the edit is stored, in the same transaction. If it fails, so does the edit.
-func (e *Edit) With(save func() error) { e.with = save }
 
 func (e *Edit) finish() {
 	if !e.renaming && !e.fetched {

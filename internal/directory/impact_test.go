@@ -11,6 +11,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/credential"
+	"github.com/redbee-rfid/redbee/internal/testutil"
 )
 
 // The random sites change on the half of a day only, and have no date after their fourth week.
@@ -72,10 +73,10 @@ func (d dice) change(b *book) string {
 	switch step {
 	case "door":
 		_ = b.edit(func(e *Edit) error {
-			e.SetDoor(sampleDoors[d.IntN(3)], api.ReaderSettings{
+			e.SetDoor(sampleDoors[d.IntN(3)], testutil.Settings(api.ReaderSettings{
 				Access: d.of(api.AccessGateway, api.AccessGateway, api.AccessReader), UnlockSchedule: d.of("", "s", "t"),
 				Pins: map[string]api.PinSettings{"1": {Role: d.of(api.RoleStrike, api.RoleStrike, api.RoleUnused)}},
-			})
+			}))
 			return nil
 		})
 	case "swipe":
@@ -152,7 +153,7 @@ func bruteUnlocks(before, after *Snapshot) []int {
 	unlocks := map[int]bool{}
 	eachSample(func(did int, at time.Time) {
 		unlocked := func(s *Snapshot) bool {
-			return s.doors[did].Pins["1"].Role == api.RoleStrike && s.Covers(s.doors[did].UnlockSchedule, at)
+			return s.doors[did].Pins[1].Role == api.RoleStrike && s.Covers(s.doors[did].UnlockSchedule, at)
 		}
 		if unlocked(after) && !unlocked(before) {
 			unlocks[did] = true
@@ -270,7 +271,7 @@ func TestImpactListsAHundredOfEachKindAndCountsAll(t *testing.T) {
 func TestWhoeverHadADoorIsShownWhenItBecomesAMachine(t *testing.T) {
 	b := newBook(t, `people/add {"person":"p"}`)
 	e := b.Edit()
-	e.SetDoor(7, api.ReaderSettings{Access: api.AccessGateway, Pins: map[string]api.PinSettings{"1": {Role: api.RoleMachine}}})
+	e.SetDoor(7, testutil.Settings(api.ReaderSettings{Access: api.AccessGateway, Pins: map[string]api.PinSettings{"1": {Role: api.RoleMachine}}}))
 	same(t, "items", Compare(b.Snapshot, e.Snapshot, monday.Time).Items,
 		[]api.ImpactItem{{Change: api.ImpactGained, Person: "p", Name: "p", DID: 7, Was: "at any hour, as a door", Now: "at any hour"}})
 	newcomer, _ := e.AddPerson(api.PersonChange{Person: "new"})

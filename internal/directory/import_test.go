@@ -10,6 +10,7 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
+	"github.com/redbee-rfid/redbee/internal/testutil"
 )
 
 // newClub has a Front Door (5), a Workshop (7), a restricted Store (9), and groups for the first two.
@@ -20,7 +21,7 @@ func newClub(t *testing.T, steps ...string) *book {
 		`groups/add {"group":"inducted","by_hand":true,"access":[{"readers":[9]}]}`)
 	_ = b.edit(func(e *Edit) error {
 		for did, name := range map[int]string{5: "Front Door", 7: "Workshop", 9: "Store"} {
-			e.SetDoor(did, api.ReaderSettings{Name: name, Access: api.AccessGateway, Restricted: did == 9})
+			e.SetDoor(did, testutil.Settings(api.ReaderSettings{Name: name, Access: api.AccessGateway, Restricted: did == 9}))
 		}
 		return nil
 	})

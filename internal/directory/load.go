@@ -28,6 +28,7 @@ func Load(each Stored) (*Snapshot, error) {
 		load func(each Stored, table string) error
 	}{
 		{tableSchedules, decoded(func(_ string, c api.ScheduleChange) error { return only(e.AddSchedule(c)) })},
+		{tableSettings, decoded(e.loadDoor)},
 		{tableGroups, decoded(func(_ string, c api.GroupChange) error { return only(e.AddGroup(c)) })},
 		{tablePeople, decoded(e.loadPerson)},
 		{tableTags, decoded(e.loadTag)},

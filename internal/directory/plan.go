@@ -25,7 +25,7 @@ type Plan struct {
 // Plan chooses a reader's best tags: priority first, those with a last day last, and within each kind
 // a tag that has a place keeps it. Its cost follows the list's size, and not the directory's.
 func (s *Snapshot) Plan(did int, held []credential.Credential, at Moment, room Room) (plan Plan) {
-	if s.doors[did].machine() { // a stored tag could start it with no gateway
+	if s.doors[did].storesNoTags() { // a stored tag could start it with no gateway
 		return plan
 	}
 	today := dayOf(at.Time)
@@ -148,7 +148,7 @@ func (s *Snapshot) ShutOut(tags []credential.Credential) (n int) {
 // not be taken off the reader: an empty directory removes nothing. Only a whole EM4100 tag is ever adopted.
 func (s *Snapshot) Adopts(found credential.Credential, did int) bool {
 	t, _ := s.find(found)
-	return found.Kind() == credential.EM4100 && !s.doors[did].machine() && ((t != nil && !t.key.whole()) || s.admitsFound(found, did))
+	return found.Kind() == credential.EM4100 && !s.doors[did].storesNoTags() && ((t != nil && !t.key.whole()) || s.admitsFound(found, did))
 }
 
 func (s *Snapshot) admitsFound(found credential.Credential, did int) bool {

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/redbee-rfid/redbee/api"
 )
@@ -67,6 +68,10 @@ func (e *Edit) records() (records []Record) {
 		s, ok := e.schedules.Get(name)
 		add(tableSchedules, name, ok, func() any { return s.show() })
 	}
+	for _, did := range e.changedDoors() {
+		d, ok := e.doors[did]
+		add(tableSettings, strconv.Itoa(did), ok, func() any { return d.Store(did) })
+	}
 	for name := range e.touchedGroups {
 		g, ok := e.groups.Get(name)
 		add(tableGroups, name, ok, func() any { return g.show() })
@@ -95,7 +100,7 @@ func (e *Edit) records() (records []Record) {
 		add(tableMeta, keyRestored, false, nil)
 		add(tableMeta, keyRestoreReview, false, nil)
 	}
-	return records
+	return append(records, e.along...)
 }
 
 func (t *tag) stored() storedTag {

@@ -39,16 +39,14 @@ type Outcome struct {
 type Transaction struct {
 	Records []Record
 	Audit   []api.AuditEntry
-	// With, if set, makes other saves that belong to the transaction. If it fails, nothing is stored.
-	With func() error
 }
 
 // Disk stores edits.
 type Disk interface {
-	// Commit queues a transaction behind all earlier ones, and doesn't wait. Unless it fails, it calls
+	// Commit queues a transaction behind all earlier ones, and doesn't wait. It calls
 	// done within seconds: with nil once this and all earlier ones are stored, or else with the reason.
 	// It goes on trying after that.
-	Commit(t Transaction, done func(error)) error
+	Commit(t Transaction, done func(error))
 }
 
 // Service is the one way to change the directory. It may be used from any goroutine.
@@ -115,9 +113,9 @@ func (s *Service) Start(caller Caller, options Options, change func(*Edit) error
 		return outcome, nil
 	}
 	edit.finish()
-	t := Transaction{Records: edit.records(), With: edit.with}
+	t := Transaction{Records: edit.records()}
 	next := edit.old
-	if len(t.Records) > 0 || !sameDoors(edit.old, edit.Snapshot) {
+	if len(t.Records) > 0 {
 		next = edit.Snapshot
 		next.revision = newRevision()
 		revision, _ := json.Marshal(next.revision) // text always encodes
@@ -130,7 +128,8 @@ func (s *Service) Start(caller Caller, options Options, change func(*Edit) error
 		next.prepare(at)
 	}
 	outcome.Revision = next.revision
-	return outcome, s.commit(next, t, stored)
+	s.commit(next, t, stored)
+	return outcome, nil
 }
 
 // rehearse makes an edit that is not in force yet, and holds it against the options.
@@ -189,26 +188,23 @@ func checkLoss(impact api.Impact, most int) error {
 
 // commit puts a snapshot in force. An edit that changes nothing still waits for any earlier one
 // that is not stored: it may be the same request again.
-func (s *Service) commit(next *Snapshot, t Transaction, stored func(error)) error {
-	if len(t.Records) == 0 && t.With == nil && s.allStored() {
+func (s *Service) commit(next *Snapshot, t Transaction, stored func(error)) {
+	if len(t.Records) == 0 && s.allStored() {
 		stored(nil)
-		return nil
+		return
 	}
 	// The disk may answer before the snapshot is in force, and the caller must hear after both.
 	answer := heldAnswer{pass: func(failure error) {
 		s.settle(failure)
 		stored(apierr.NotSaved(failure))
 	}}
-	if err := s.disk.Commit(t, answer.give); err != nil {
-		return err
-	}
+	s.disk.Commit(t, answer.give)
 	s.mu.Lock()
 	s.storing++
 	s.current.Store(next.marked(true))
 	s.mu.Unlock()
 	s.changed()
 	answer.release()
-	return nil
 }
 
 // heldAnswer passes on the disk's answer, but not before it is released.

@@ -16,10 +16,9 @@ type tape struct {
 	fault  error
 }
 
-func (d *tape) Commit(t Transaction, done func(error)) error {
+func (d *tape) Commit(t Transaction, done func(error)) {
 	d.stored = append(d.stored, t)
 	done(d.fault)
-	return nil
 }
 
 func serve(t *testing.T, steps ...string) (*tape, func(api.EditOptions, string) (Outcome, error), *Service) {

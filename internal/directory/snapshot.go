@@ -35,6 +35,7 @@ type Snapshot struct {
 	doors      map[int]door
 	paused     bool
 	revision   string
+	amended    uint64
 	storing    bool
 
 	cache *cache

@@ -3,12 +3,12 @@ package gateway
 import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 )
 
 // CommandAll runs a lockdown, lock or unlock at every door that it is for, and gives each door's
 // outcome once all have one.
-func (c *Core) CommandAll(now reader.Now, command reader.Command, respond func([]api.DoorOutcome)) {
+func (c *Core) CommandAll(now door.Now, command door.Command, respond func([]api.DoorOutcome)) {
 	var doors []*entry
 	for _, r := range c.known() {
 		if r.TakesWithAll(command) {
@@ -20,7 +20,7 @@ func (c *Core) CommandAll(now reader.Now, command reader.Command, respond func([
 		respond(outcomes)
 	}
 	for i, r := range doors {
-		outcomes[i] = api.DoorOutcome{DID: int(r.did), Name: c.dir.DoorName(int(r.did))}
+		outcomes[i] = api.DoorOutcome{DID: r.did, Name: c.dir.DoorName(r.did)}
 		c.Command(now, r.did, command, func(_ any, err error) {
 			if outcomes[i].OK = err == nil; err != nil {
 				outcomes[i].Error, outcomes[i].Message = apierr.Code(err), err.Error()

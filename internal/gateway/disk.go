@@ -28,22 +28,19 @@ type disk struct {
 }
 
 // Commit implements directory.Disk.
-func (d *disk) Commit(t directory.Transaction, done func(error)) (err error) {
+func (d *disk) Commit(t directory.Transaction, done func(error)) {
 	puts := make([]storage.Put, 0, len(t.Records)+len(t.Audit))
 	for _, record := range t.Records {
 		puts = append(puts, storage.Put{Table: storage.Table(record.Table), Key: record.Key, Value: record.Value})
 	}
-	puts = append(puts, d.Audit.Puts(t.Audit)...)
-	if t.With == nil {
-		d.save(puts, done)
-		return nil
-	}
-	d.Journal.Together(func() {
-		if err = t.With(); err == nil {
-			d.save(puts, done)
-		}
-	})
-	return err
+	d.save(append(puts, d.Audit.Puts(t.Audit)...), done)
+}
+
+// Store returns once a record is on disk, or has failed to get there in time. The journal goes on trying then.
+func (g *Gateway) Store(put storage.Put) error {
+	stored := make(chan error, 1)
+	g.disk.save([]storage.Put{put}, func(err error) { stored <- err })
+	return <-stored
 }
 
 // save calls done once: when the write has ended, or has taken too long.

@@ -6,10 +6,10 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 )
 
-// maxAmendments is how many changes from the readers may wait behind an import.
+// maxAmendments is how many changes from the readers may wait behind an import. A reader's leaving its id always has room.
 const maxAmendments = 4096
 
 var errTooManyAmendments = apierr.With(api.CodeBusy, "too many changes at the readers are waiting, so the directory has not followed this one")
@@ -22,21 +22,14 @@ func (g *Gateway) Directory() *directory.Snapshot { return g.service.Current() }
 func (g *Gateway) Apply(ctx context.Context, caller directory.Caller, options directory.Options, change func(*directory.Edit) error) (directory.Outcome, error) {
 	outcome, err := g.service.Apply(ctx, caller, options, change)
 	if !options.DryRun {
-		_ = g.onLoop(func(reader.Now) {}) // if the loop has stopped, there are no states to show
+		g.Heartbeat()
 	}
 	return outcome, err
 }
 
-// Configure changes a reader's settings, and returns its state.
-func (g *Gateway) Configure(ctx context.Context, caller directory.Caller, options directory.Options, change api.ReaderChange) (*api.ReaderState, directory.Outcome, error) {
-	var state *api.ReaderState
-	outcome, err := g.Apply(ctx, caller, options, g.core.SettingsEdit(change, g.onLoop, &state))
-	return state, outcome, err
-}
-
 // followDirectory gives the readers the snapshot that is in force. Each turn of the loop begins with
 // it, so nothing is judged by an older one.
-func (g *Gateway) followDirectory(now reader.Now) {
+func (g *Gateway) followDirectory(now door.Now) {
 	if current := g.Directory(); current != g.core.dir {
 		g.core.SetDirectory(now, current)
 		g.ReportDirectory()
@@ -46,11 +39,11 @@ func (g *Gateway) followDirectory(now reader.Now) {
 // runAmendments makes the readers' changes in their order. It finishes them when the loop stops.
 func (g *Gateway) runAmendments() {
 	for a := range g.amendments {
-		a.Start(g.service, g.onLoop, func(err error) {
+		a.Start(g.service, func(err error) {
 			if err != nil {
 				g.core.config.Log.Warn().Err(err).Int("did", a.DID).Msg("a change at the reader could not be stored")
 			}
-			go g.post(func(now reader.Now) { a.Done(now, err) })
+			g.finish(func(now door.Now) { a.Done(now, err) })
 		})
 	}
 }

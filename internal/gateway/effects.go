@@ -1,198 +1,136 @@
 package gateway
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/device"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 )
 
-// step gives a reader an input, and carries out what comes of it.
-func (c *Core) step(r *entry, input reader.Input) {
-	if r.did != 0 && c.readers[r.did] != r {
+// deliver gives a device a message, and has its door look at what came of it.
+func (c *Core) deliver(r *entry, message device.Message) {
+	if !r.gone {
+		r.device.Take(c.now.Mono, message)
+		c.step(r, door.Tick{})
+	}
+}
+
+// step gives a door an input, and carries out what comes of it.
+func (c *Core) step(r *entry, input door.Input) {
+	if r.gone {
 		return // it was dropped while this was on its way
 	}
-	if packet, ok := input.(reader.Packet); ok && c.config.Heard != nil {
-		if swipe, ok := packet.Event.(bpan.Swiped); ok {
-			c.config.Heard(r.did, swipe.Tag)
-		}
+	if to := c.dir.Opens(r.did); to != 0 {
+		r.Serve(c.stanceOf(to))
 	}
 	effects := r.Step(c.now, input, c.dir)
+	var after sequel
 	// A session's event and the record that tells a restart of it must not be parted by a kill.
 	if slices.ContainsFunc(effects, isSessionEvent) {
-		c.outputs.Together(func() { c.carryOut(r, input, effects) })
+		c.outputs.Together(func() { c.carryOut(r, effects, &after) })
 	} else {
-		c.carryOut(r, input, effects)
+		c.carryOut(r, effects, &after)
 	}
+	c.follow(r, &after)
 }
 
-func isSessionEvent(effect reader.Effect) bool {
-	emit, ok := effect.(reader.Emit)
-	return ok && emit.Event.Type == api.EventSession
-}
-
-func (c *Core) carryOut(r *entry, input reader.Input, effects []reader.Effect) {
-	var next []reader.Input
-	var renumbered reader.Renumbered
-	var waiting answer
-	gone := false
-	for _, effect := range effects {
-		switch e := effect.(type) {
-		case reader.Emit:
-			c.outputs.Emit(e.Event, c.isOld(input))
-		case reader.Send:
-			if err := c.send(r, e); err != nil {
-				if errors.Is(err, bpan.ErrOffline) { // the event that says so is still on its way
-					next = append(next, reader.Link{Up: false})
-				}
-				next = append(next, reader.Outcome{Slot: e.Slot, Done: bpan.Done{Err: err}})
-			}
-		case reader.Cancel:
-			r.line.Bus.Cancel(r.tickets[e.Slot])
-		case reader.Save:
-			c.save(r, r.did, &e.Record)
-		case reader.Amend:
-			c.amend(r, e.Amendment, &waiting)
-		case reader.Reply:
-			waiting.replies = append(waiting.replies, e)
-		case reader.Renumbered:
-			renumbered = e
-		case reader.Gone:
-			gone = true
-		}
-	}
-	if gone || (r.did != 0 && !r.Known() && r.Idle() && r.Settled()) {
-		c.drop(r, &waiting)
-	}
-	c.show(r)
-	if renumbered.To != 0 {
-		c.renumber(r, renumbered)
-	}
-	for _, input := range next {
-		c.step(r, input)
-	}
-	c.answer(r, &waiting)
-}
-
-func (c *Core) resume(now reader.Now, r *entry, input reader.Input) {
+func (c *Core) resume(now door.Now, r *entry, input door.Input) {
 	c.now = now
 	c.step(r, input)
 }
 
-func (c *Core) send(r *entry, send reader.Send) error {
-	options := bpan.Options{Priority: send.Priority}
-	if send.Expires != 0 {
-		options.Expires = c.config.Epoch.Add(send.Expires)
-	}
-	ticket, err := r.line.submit(r.did, send.Command, options, func(done bpan.Done) {
-		c.step(r, reader.Outcome{Slot: send.Slot, Done: done})
-	})
-	r.tickets[send.Slot] = ticket
-	return err
+func isSessionEvent(effect door.Effect) bool {
+	emit, ok := effect.(door.Emit)
+	return ok && emit.Event.Type == api.EventSession
 }
 
-// withdraw cancels a reader's commands so that they get no outcome, and returns their slots.
-func (c *Core) withdraw(r *entry) (slots []reader.Slot) {
-	for slot, ticket := range r.tickets {
-		if r.line != nil && r.line.tickets[ticket] != nil {
-			delete(r.line.tickets, ticket)
-			r.line.Bus.Cancel(ticket)
-			slots = append(slots, reader.Slot(slot))
-		}
-	}
-	clear(r.tickets[:])
-	return slots
+// sequel is the part of a step's effects that leads to more steps, and so has to wait for the others.
+type sequel struct {
+	admits     []door.Admit
+	renumbered door.Renumbered
+	gone       bool
+	waiting    *answer
 }
 
-func (c *Core) drop(r *entry, waiting *answer) {
-	c.withdraw(r)
-	if r.shown != nil {
-		c.amend(r, directory.Amendment{Kind: directory.Forgotten, DID: int(r.did), By: r.forgottenBy}, waiting)
+func (s *sequel) answer() *answer {
+	if s.waiting == nil {
+		s.waiting = &answer{}
 	}
-	c.vacate(r)
+	return s.waiting
 }
 
-// vacate clears all that is kept under a reader's id.
-func (c *Core) vacate(r *entry) {
-	c.readers[r.did] = nil
-	if r.shown != nil {
-		r.shown = nil
-		c.save(r, r.did, nil)
-		c.outputs.Show(r.did, nil)
-		c.showProblems()
-	}
-}
-
-// renumber follows "did N". A reader that takes the id of a known one is its replacement, and gets
-// that one's settings. Else it takes its own along.
-func (c *Core) renumber(r *entry, move reader.Renumbered) {
-	to := move.To
-	delete(r.line.foreign, to)
-	dismiss := reader.Forget{Caller: func(any, error) {}, Unreachable: true}
-	if target := c.readers[to]; target != nil && target.Known() {
-		if target.line != r.line {
-			c.place(target, r.line)
-		}
-		c.step(target, r.Successor())
-		r.forgottenBy = move.By
-		c.step(r, dismiss)
-		return
-	} else if target != nil {
-		c.step(target, dismiss) // it only stood for commands to an id that was free
-	}
-	r.moving = true
-	c.vacate(r)
-	r.did, c.readers[to] = to, r
-	c.step(r, reader.Move{Renumbered: move})
-}
-
-func (c *Core) show(r *entry) {
-	if r.did == 0 || !r.Known() || c.readers[r.did] != r {
-		return
-	}
-	view := r.View()
-	if r.shown != nil && view == *r.shown && r.shownPort == r.port() {
-		return
-	}
-	was := r.shown
-	r.shown, r.shownPort = new(view), r.port()
-	c.outputs.Show(r.did, r.state(view))
-	if was == nil || !slices.Equal(was.Problems(), view.Problems()) {
-		c.showProblems()
-	}
-}
-
-// port returns the name of the reader's line, if it has one.
-func (r *entry) port() string {
-	if r.line == nil {
-		return ""
-	}
-	return r.line.Name()
-}
-
-func (r *entry) state(view reader.View) *api.ReaderState {
-	state := view.State()
-	state.Port = r.port()
-	return state
-}
-
-func (c *Core) showProblems() {
-	var problems []api.Problem
-	for _, l := range c.lines {
-		problems = append(problems, c.lineProblems(l)...)
-	}
-	for _, r := range c.known() {
-		if r.line == nil {
-			if _, certain := c.candidates(r.Place()); !certain { // else it is only waiting its turn, at the start
-				problems = append(problems, api.Problem{Code: api.ProblemUnplaced, DID: int(r.did), Text: c.unplacedProblem(r)})
+func (c *Core) carryOut(r *entry, effects []door.Effect, after *sequel) {
+	emitted := false
+	for _, effect := range effects {
+		switch e := effect.(type) {
+		case door.Sighted:
+			if c.config.Heard != nil {
+				c.config.Heard(r.did, e.Tag)
 			}
-		}
-		if r.shown != nil {
-			problems = append(problems, r.shown.Problems()...)
+		case door.Emit:
+			emitted = true
+			c.outputs.Emit(e.Event, e.Old)
+		case door.Save:
+			c.save(r, &e.Record)
+		case door.Remember:
+			c.outputs.Remember(r.did, e.Scene, emitted)
+		case door.Amend:
+			c.amend(r, e.Amendment, after.answer())
+		case door.Reply:
+			after.answer().replies = append(after.answer().replies, e)
+		case door.Admit:
+			after.admits = append(after.admits, e)
+		case door.Renumbered:
+			after.renumbered = e
+		case door.Gone:
+			after.gone = true
 		}
 	}
-	c.outputs.ShowProblems(problems)
+}
+
+func (c *Core) follow(r *entry, after *sequel) {
+	for _, pass := range after.admits {
+		if target := c.readers[pass.DID]; target != nil {
+			c.step(target, pass)
+		}
+	}
+	c.show(r)
+	unused := r.did != 0 && !r.Known() && r.Idle() && r.Settled() // it only stood for commands to an id that was free
+	switch {
+	case after.gone, unused:
+		c.drop(r, after.answer())
+	case after.renumbered.To != 0:
+		c.renumber(r, after.renumbered, after.answer())
+	}
+	for len(r.owed) > 0 {
+		body := r.owed[0]
+		r.owed = r.owed[1:]
+		c.tell(r, body)
+	}
+	c.spreadStance(r)
+	if after.waiting != nil {
+		c.answer(r, after.waiting)
+	}
+}
+
+// stanceOf returns how a door stands. One that is not there opens for no one.
+func (c *Core) stanceOf(did int) door.Stance {
+	if r := c.readers[did]; r != nil && !r.gone {
+		return r.Stance()
+	}
+	return door.Stance{Lockdown: true}
+}
+
+// spreadStance tells the readers that work a door when it goes into or out of a lockdown or a hold.
+func (c *Core) spreadStance(r *entry) {
+	if r.stance == r.Stance() || r.did == 0 {
+		return
+	}
+	r.stance = r.Stance()
+	for other := range c.entries {
+		if c.dir.Opens(other.did) == r.did {
+			c.step(other, door.Tick{})
+		}
+	}
 }

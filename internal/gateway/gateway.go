@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -10,7 +11,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/alarms"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/storage/audit"
 	"github.com/redbee-rfid/redbee/internal/storage/journal"
@@ -41,6 +42,9 @@ type Parts struct {
 	Journal     *journal.Journal
 	Audit       *audit.Log
 	Board       *status.Board
+	Scenes      *Scenes
+	// SamePort reports whether two spellings lead to one port.
+	SamePort func(a, b string) bool
 	// Report replaces the problems of one part of the gateway.
 	Report func(part status.Part, problems ...api.Problem)
 }
@@ -51,7 +55,7 @@ type Gateway struct {
 	Alarms *alarms.Log
 
 	core                 *Core
-	calls                chan func(reader.Now)
+	calls                chan func(door.Now)
 	stopped              chan struct{}
 	tally                tally
 	enrolments           enrolments
@@ -60,46 +64,44 @@ type Gateway struct {
 
 	disk       disk
 	service    *directory.Service
-	edited     chan struct{}
 	amendments chan Amendment
+	adding     sync.Mutex
+
+	woken     chan struct{} // by an edit, or by work that has finished
+	finishing sync.Mutex
+	finished  []func(door.Now)
 }
 
 // New returns a gateway whose known readers are on the board already.
-func New(config Config, parts Parts, dir *directory.Snapshot, records []reader.Record) (*Gateway, error) {
+func New(config Config, parts Parts, dir *directory.Snapshot, past Past) (*Gateway, error) {
 	g := &Gateway{
-		Parts: parts, calls: make(chan func(reader.Now), callQueue), stopped: make(chan struct{}),
-		edited: make(chan struct{}, 1), amendments: make(chan Amendment, maxAmendments),
+		Parts: parts, calls: make(chan func(door.Now), callQueue), stopped: make(chan struct{}),
+		woken: make(chan struct{}, 1), amendments: make(chan Amendment, maxAmendments+directory.MaxReaderID),
 	}
 	g.Alarms = alarms.New(parts.Journal.Queue, func(problems ...api.Problem) { g.Report(status.Alarms, problems...) })
-	config.Epoch, config.Heard = time.Now(), g.enrolments.takePacket
+	config.Heard = g.enrolments.takePacket
 	var lines []Line
 	for _, l := range parts.Lines {
 		lines = append(lines, Line{Setting: l.Setting, Name: l.Name, Baud: l.Baud, Bus: l.Bus})
 	}
 	g.lineProblems = make([]api.Problem, len(lines))
-	var err error
-	if g.core, err = NewCore(config, lines, outputs{g}, records); err != nil {
+	g.core, g.disk.Parts = NewCore(config, lines, outputs{g}), &g.Parts
+	g.service = directory.NewService(dir, &g.disk, func() directory.Moment { return g.Now().Moment() }, g.wake)
+	if err := g.core.Start(g.Now(), g.Directory(), past); err != nil {
+		g.core.Close()
 		return nil, err
 	}
-	g.disk.Parts = &g.Parts
-	g.service = directory.NewService(dir.WithDoors(g.core.Doors()), &g.disk, func() directory.Moment { return g.Now().Moment() }, func() {
-		select {
-		case g.edited <- struct{}{}:
-		default:
-		}
-	})
-	g.core.SetDirectory(g.Now(), g.Directory())
 	return g, nil
 }
 
 // Now reads both clocks.
-func (g *Gateway) Now() reader.Now {
+func (g *Gateway) Now() door.Now {
 	reading := g.Clock.Read()
-	return reader.Now{Wall: reading.Wall, Mono: time.Since(g.core.config.Epoch), Floor: reading.Floor, Trusted: reading.Trusted, Booted: reading.Booted}
+	return door.Now{Wall: reading.Wall, Mono: time.Since(g.core.config.Epoch), Floor: reading.Floor, Trusted: reading.Trusted, Booted: reading.Booted}
 }
 
 // post has the loop make a call. It waits only for room in the queue.
-func (g *Gateway) post(call func(reader.Now)) bool {
+func (g *Gateway) post(call func(door.Now)) bool {
 	select {
 	case <-g.stopped:
 		return false
@@ -114,46 +116,43 @@ func (g *Gateway) post(call func(reader.Now)) bool {
 }
 
 // await has the loop make a call, and waits for its response.
-func (g *Gateway) await(ctx context.Context, call func(reader.Now, Respond)) (any, error) {
+func await[T any](ctx context.Context, g *Gateway, call func(door.Now, Respond)) (result T, err error) {
 	type outcome struct {
 		result any
 		err    error
 	}
 	done := make(chan outcome, 1)
-	g.post(func(now reader.Now) { call(now, func(result any, err error) { done <- outcome{result, err} }) })
+	g.post(func(now door.Now) { call(now, func(result any, err error) { done <- outcome{result, err} }) })
 	select {
 	case o := <-done:
-		return o.result, o.err
+		result, _ = o.result.(T) // a failure has none
+		return result, o.err
 	case <-g.stopped:
-		return nil, errStopped
+		return result, errStopped
 	case <-ctx.Done():
-		return nil, errStopped
+		return result, errStopped
 	}
 }
 
-// onLoop implements OnLoop.
-func (g *Gateway) onLoop(call func(reader.Now)) error {
-	_, err := g.await(context.Background(), func(now reader.Now, respond Respond) {
-		call(now)
-		respond(nil, nil)
-	})
-	return err
+// ask has the loop make a call that answers at once.
+func ask[T any](ctx context.Context, g *Gateway, call func(door.Now) (T, error)) (T, error) {
+	return await[T](ctx, g, func(now door.Now, respond Respond) { respond(call(now)) })
 }
 
 // Command starts a user's command, and doesn't wait for it. Commands start in the order of the calls.
-func (g *Gateway) Command(did bpan.ID, command reader.Command, respond Respond) {
+func (g *Gateway) Command(did int, command door.Command, respond Respond) {
 	counted := func(result any, err error) {
 		g.tally.command(err)
 		respond(result, err)
 	}
-	if !g.post(func(now reader.Now) { g.core.Command(now, did, command, counted) }) {
+	if !g.post(func(now door.Now) { g.core.Command(now, did, command, counted) }) {
 		respond(nil, errStopped)
 	}
 }
 
 // CommandAll starts a command at every door, in its order among the other commands.
-func (g *Gateway) CommandAll(command reader.Command, respond func([]api.DoorOutcome, error)) {
-	started := g.post(func(now reader.Now) {
+func (g *Gateway) CommandAll(command door.Command, respond func([]api.DoorOutcome, error)) {
+	started := g.post(func(now door.Now) {
 		g.core.CommandAll(now, command, func(outcomes []api.DoorOutcome) { respond(outcomes, nil) })
 	})
 	if !started {
@@ -163,32 +162,39 @@ func (g *Gateway) CommandAll(command reader.Command, respond func([]api.DoorOutc
 
 // Move confirms that a reader is on another line, and returns its state.
 func (g *Gateway) Move(ctx context.Context, request api.ReaderMove) (*api.ReaderState, error) {
-	result, err := g.await(ctx, func(now reader.Now, respond Respond) { g.core.Move(now, request, respond) })
-	state, _ := result.(*api.ReaderState)
-	return state, err
+	return await[*api.ReaderState](ctx, g, func(now door.Now, respond Respond) { g.core.Move(now, request, respond) })
 }
 
 // Renumber gives a free id to a reader whose id belongs to another line.
 func (g *Gateway) Renumber(ctx context.Context, request api.ReaderRenumbering) error {
-	_, err := g.await(ctx, func(_ reader.Now, respond Respond) { g.core.Renumber(request, respond) })
+	_, err := await[any](ctx, g, func(_ door.Now, respond Respond) { g.core.Renumber(request, respond) })
 	return err
 }
 
 // Forget drops a reader.
 func (g *Gateway) Forget(ctx context.Context, by string, did int, force bool) error {
-	_, err := g.await(ctx, func(now reader.Now, respond Respond) { g.core.Forget(now, by, did, force, respond) })
+	_, err := await[any](ctx, g, func(now door.Now, respond Respond) { g.core.Forget(now, by, did, force, respond) })
 	return err
 }
 
 // Scan returns when a ping round is over.
 func (g *Gateway) Scan(ctx context.Context) error {
-	_, err := g.await(ctx, func(_ reader.Now, respond Respond) { g.core.Scan(respond) })
+	_, err := await[any](ctx, g, func(_ door.Now, respond Respond) { g.core.Scan(respond) })
 	return err
 }
 
 // Diffs compares each list that the gateway keeps with the directory.
 func (g *Gateway) Diffs(ctx context.Context) ([]api.ListDiff, error) {
-	result, err := g.await(ctx, func(_ reader.Now, respond Respond) { respond(g.core.Diffs(), nil) })
-	diffs, _ := result.([]api.ListDiff)
-	return diffs, err
+	return ask(ctx, g, func(door.Now) ([]api.ListDiff, error) { return g.core.Diffs(), nil })
+}
+
+// StoredTags returns what is known of each reader's own list.
+func (g *Gateway) StoredTags() (map[int]door.StoredTags, error) {
+	return ask(context.Background(), g, func(door.Now) (map[int]door.StoredTags, error) {
+		stored := map[int]door.StoredTags{}
+		for _, r := range g.core.known() {
+			stored[r.did] = r.StoredTags()
+		}
+		return stored, nil
+	})
 }

@@ -8,7 +8,8 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/device"
+	"github.com/redbee-rfid/redbee/internal/device/redbee"
 )
 
 // Bus is the part of a bpan.Bus that the core calls.
@@ -35,23 +36,23 @@ type line struct {
 	scans    []*scan
 
 	tickets   map[bpan.Ticket]func(bpan.Done)
-	foreign   map[bpan.ID]string // other kinds of device, by id
-	strangers map[bpan.ID]int    // readers whose id is not this line's, with the rounds since each was heard
-	unnamed   *entry             // takes the events that belong to no known reader
+	foreign   map[int]string // other kinds of device, by id
+	strangers map[int]int    // readers whose id is not this line's, with the rounds since each was heard
+	unnamed   *entry         // takes the events that belong to no known reader
 }
 
-func newLine(config reader.Config, given Line) *line {
+func (c *Core) newLine(given Line) *line {
 	l := &line{
-		Line: given, pingAt: reader.Never,
-		tickets: map[bpan.Ticket]func(bpan.Done){}, foreign: map[bpan.ID]string{}, strangers: map[bpan.ID]int{},
+		Line: given, pingAt: device.Never,
+		tickets: map[bpan.Ticket]func(bpan.Done){}, foreign: map[int]string{}, strangers: map[int]int{},
 	}
-	l.unnamed = &entry{Reader: reader.New(config, 0), line: l}
+	l.unnamed = c.newUnheard(l, 0)
 	return l
 }
 
 // submit calls done with the outcome, unless it fails at once.
-func (l *line) submit(did bpan.ID, command bpan.Command, options bpan.Options, done func(bpan.Done)) (bpan.Ticket, error) {
-	ticket, err := l.Bus.Submit(did, command, options)
+func (l *line) submit(did int, command bpan.Command, options bpan.Options, done func(bpan.Done)) (bpan.Ticket, error) {
+	ticket, err := l.Bus.Submit(bpan.ID(did), command, options)
 	if err == nil {
 		l.tickets[ticket] = done
 	}
@@ -63,19 +64,19 @@ func (c *Core) takeLink(l *line, link bpan.LinkChanged) {
 	l.link = link
 	c.outputs.ShowLine(slices.Index(c.lines, l), link)
 	if link.Up != was.Up {
-		if l.pingAt = reader.Never; link.Up && !c.stopping {
+		if l.pingAt = device.Never; link.Up && !c.stopping {
 			l.pingAt = c.now.Mono + c.config.PingInterval // the bus has pinged by itself
 		}
 		l.searched = false
 		clear(l.strangers)
-		c.stepLine(l, reader.Link{Up: link.Up})
+		c.tellLine(l, redbee.Link{Up: link.Up})
 	}
 	c.showProblems()
 }
 
 func (c *Core) endRound(l *line, over bpan.RoundOver) {
 	l.searched = l.link.Up
-	c.stepLine(l, reader.Packet{Event: over})
+	c.tellLine(l, redbee.Packet{Event: over})
 	c.ageStrangers(l)
 	c.placeWaiting()
 	c.showProblems()
@@ -85,11 +86,11 @@ func (c *Core) endRound(l *line, over bpan.RoundOver) {
 	l.scans = nil
 }
 
-func (c *Core) stepLine(l *line, input reader.Input) {
-	c.step(l.unnamed, input)
+func (c *Core) tellLine(l *line, body any) {
+	c.tell(l.unnamed, body)
 	for did := range c.readers {
 		if r := c.readers[did]; r != nil && r.line == l {
-			c.step(r, input)
+			c.tell(r, body)
 		}
 	}
 }
@@ -151,7 +152,10 @@ func (c *Core) Scan(respond Respond) {
 			l.Bus.Ping()
 		}
 	}
-	if s.lines == 0 {
+	switch {
+	case len(c.lines) == 0:
+		respond(nil, nil)
+	case s.lines == 0:
 		respond(nil, s.err)
 	}
 }

@@ -6,7 +6,8 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/device"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 )
 
 // Run runs the buses and the loop. When ctx ends, it leaves the readers' pins safe, and returns.
@@ -14,11 +15,12 @@ func (g *Gateway) Run(ctx context.Context) {
 	// The buses outlive ctx, since the way out needs them.
 	busCtx, stopBus := context.WithCancel(context.WithoutCancel(ctx))
 	var workers sync.WaitGroup
-	first, others := g.runBuses(busCtx, &workers)
+	events := g.runBuses(busCtx, &workers)
 	workers.Go(g.runAmendments)
 	defer workers.Wait()
 	defer stopBus()
 	defer close(g.amendments)
+	defer g.core.Close()
 	defer close(g.stopped)
 
 	started := g.Now()
@@ -29,16 +31,14 @@ func (g *Gateway) Run(ctx context.Context) {
 	var giveUp <-chan time.Time
 	for stop != nil || !g.core.Settled() || len(g.calls) > 0 {
 		select {
-		case event := <-first:
-			g.core.Handle(g.begin(), 0, event)
-		case from := <-others:
+		case from := <-events:
 			g.core.Handle(g.begin(), from.line, from.event)
 		case call := <-g.calls:
 			call(g.begin())
-		case <-g.edited:
-			g.begin()
+		case <-g.woken:
+			g.takeFinished()
 		case <-timer.C:
-			timerAt = reader.Never
+			timerAt = device.Never
 			g.core.Tick(g.begin())
 		case <-stop:
 			stop, giveUp = nil, time.After(stopTime)
@@ -56,11 +56,44 @@ func (g *Gateway) Run(ctx context.Context) {
 }
 
 // begin starts a turn of the loop, and returns its time.
-func (g *Gateway) begin() reader.Now {
+func (g *Gateway) begin() door.Now {
 	now := g.Now()
 	g.noticePause(now)
 	g.followDirectory(now)
 	return now
+}
+
+// Heartbeat returns when the loop has taken a turn, or has ended.
+func (g *Gateway) Heartbeat() {
+	_, _ = ask(context.Background(), g, func(door.Now) (struct{}, error) { return struct{}{}, nil })
+}
+
+// wake has the loop take a turn. It doesn't wait.
+func (g *Gateway) wake() {
+	select {
+	case g.woken <- struct{}{}:
+	default:
+	}
+}
+
+// finish has the loop make a call that ends work of its own, in the order of the endings. It doesn't wait.
+func (g *Gateway) finish(call func(door.Now)) {
+	g.finishing.Lock()
+	g.finished = append(g.finished, call)
+	g.finishing.Unlock()
+	g.wake()
+}
+
+// takeFinished takes the calls before the directory, so that none is ahead of the snapshot that it speaks of.
+func (g *Gateway) takeFinished() {
+	g.finishing.Lock()
+	calls := g.finished
+	g.finished = nil
+	g.finishing.Unlock()
+	now := g.begin()
+	for _, call := range calls {
+		call(now)
+	}
 }
 
 type lineEvent struct {
@@ -68,17 +101,12 @@ type lineEvent struct {
 	event bpan.Event
 }
 
-// runBuses starts the buses. The first line's events come straight from its bus, which spares a
-// household a hop. The other lines take turns on one channel, so a flood on one starves no other.
-func (g *Gateway) runBuses(ctx context.Context, workers *sync.WaitGroup) (first <-chan bpan.Event, others <-chan lineEvent) {
+// runBuses starts the buses. The lines take turns on one channel, so a flood on one starves no other.
+func (g *Gateway) runBuses(ctx context.Context, workers *sync.WaitGroup) <-chan lineEvent {
 	merged := make(chan lineEvent)
 	for i, l := range g.Lines {
 		events := l.Bus.Events()
 		workers.Go(func() { l.Bus.Run(ctx) })
-		if i == 0 {
-			first = events
-			continue
-		}
 		workers.Go(func() {
 			for event := range events {
 				select {
@@ -88,5 +116,5 @@ func (g *Gateway) runBuses(ctx context.Context, workers *sync.WaitGroup) (first 
 			}
 		})
 	}
-	return first, merged
+	return merged
 }

@@ -7,10 +7,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
@@ -46,9 +47,9 @@ func (o outputs) Emit(event api.Event, old bool) {
 	}
 }
 
-func (o outputs) Show(did bpan.ID, state *api.ReaderState) {
+func (o outputs) Show(did int, state *api.ReaderState) {
 	o.showDoor(did, state)
-	was := o.Board.SetReader(int(did), state)
+	was := o.Board.SetReader(did, state)
 	if state != nil && state.Online != (was != nil && was.Online) {
 		o.core.config.Log.Info().Int("did", state.DID).Str("name", state.Name).Bool("online", state.Online).Msg("reader")
 	}
@@ -78,23 +79,39 @@ func (o outputs) ShowLine(line int, link bpan.LinkChanged) {
 
 func (o outputs) ShowProblems(problems []api.Problem) { o.Report(status.Readers, problems...) }
 
-func (o outputs) Save(did bpan.ID, record *reader.Record, done func(reader.Now, error)) {
-	put := storage.Put{Table: storage.Readers, Key: strconv.Itoa(int(did))}
+func (o outputs) Moved(from, to int) { o.Alarms.Move(from, to) }
+
+func (o outputs) Save(did int, record *door.Record, done func(door.Now, error)) {
+	put := storage.Put{Table: storage.Readers, Key: strconv.Itoa(did)}
 	if record != nil {
 		put.Value, _ = json.Marshal(record) // plain structs always encode
 	}
 	o.disk.save([]storage.Put{put}, func(err error) {
-		go o.post(func(now reader.Now) { done(now, err) })
+		o.finish(func(now door.Now) { done(now, err) })
 	})
+}
+
+func (o outputs) Remember(did int, scene door.Scene, withEvent bool) {
+	if o.Scenes.set(did, scene); !withEvent {
+		o.Journal.Queue(o.Scenes.Puts())
+	}
 }
 
 func (o outputs) Together(call func()) { o.Journal.Together(call) }
 
 func (o outputs) Amend(a Amendment) {
+	if len(o.amendments) < maxAmendments || a.Along != nil {
+		o.amendments <- a
+		return
+	}
+	o.core.config.Log.Warn().Int("did", a.DID).Msg(errTooManyAmendments.Error())
+	o.finish(func(now door.Now) { a.Done(now, errTooManyAmendments) })
+}
+
+func (o outputs) Post(closed <-chan struct{}, call func(door.Now, time.Duration)) {
+	posted := time.Since(o.core.config.Epoch)
 	select {
-	case o.amendments <- a:
-	default:
-		o.core.config.Log.Warn().Int("did", a.DID).Msg(errTooManyAmendments.Error())
-		go o.post(func(now reader.Now) { a.Done(now, errTooManyAmendments) })
+	case o.calls <- func(now door.Now) { call(now, posted) }:
+	case <-closed:
 	}
 }

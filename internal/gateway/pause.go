@@ -3,8 +3,8 @@ package gateway
 import (
 	"time"
 
-	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/device"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 )
 
 // A process that is stopped, frozen or suspended finds swipes and commands piled up in the kernel and
@@ -17,29 +17,18 @@ const (
 	minPause = 2 * turnInterval
 	// catchUpTime is how long what piled up may take to come in.
 	catchUpTime = time.Second
-	// oldAfter is the age at which what piled up goes to late/. It is too old to open a door.
-	oldAfter = 2 * time.Second
 )
 
 // pause is the last time that the gateway was away, on the Mono clock.
-type pause struct {
-	since, caughtUp time.Duration
-	swiped          map[piledSwipe]bool
-}
-
-type piledSwipe struct {
-	line *line
-	did  bpan.ID
-	tag  bpan.Tag
-}
+type pause struct{ since, caughtUp time.Duration }
 
 // Paused says that the gateway has just been away for some time.
-func (c *Core) Paused(now reader.Now, length time.Duration) {
+func (c *Core) Paused(now door.Now, length time.Duration) {
 	since := now.Mono - length
 	if since < c.pause.caughtUp { // it had not caught up with the pause before
 		since = c.pause.since
 	}
-	c.pause = pause{since, now.Mono + catchUpTime, map[piledSwipe]bool{}}
+	c.pause = pause{since, now.Mono + catchUpTime}
 }
 
 // age returns how old something may be that came in at a time.
@@ -50,28 +39,15 @@ func (c *Core) age(at time.Duration) time.Duration {
 	return max(0, c.now.Mono-at)
 }
 
-// isOld reports whether an input is a packet from a pause that was long enough to make it old.
-func (c *Core) isOld(input reader.Input) bool {
-	packet, ok := input.(reader.Packet)
-	return ok && packet.Age > oldAfter && c.now.Mono < c.pause.caughtUp
-}
-
-// repeatsOld reports whether a packet is an old swipe that has come before. With their times lost, the
-// packets of one resting tag would each count as a swipe.
-func (c *Core) repeatsOld(l *line, packet reader.Packet) bool {
-	swipe, ok := packet.Event.(bpan.Swiped)
-	if !ok || !c.isOld(packet) {
-		return false
-	}
-	key := piledSwipe{l, swipe.Reader, swipe.Tag}
-	seen := c.pause.swiped[key]
-	c.pause.swiped[key] = true
-	return seen
+// message dates what came in at a time. What a long pause has made old goes to late/.
+func (c *Core) message(body any, at time.Duration) device.Message {
+	age := c.age(at)
+	return device.Message{Body: body, At: c.now.Mono - age, Old: age > device.MaxDelay && c.now.Mono < c.pause.caughtUp}
 }
 
 // noticePause measures the gap since the loop's last turn. The Mono clock stands still while the
 // machine sleeps, and the uptime doesn't.
-func (g *Gateway) noticePause(now reader.Now) {
+func (g *Gateway) noticePause(now door.Now) {
 	uptime := now.Wall.Sub(now.Booted)
 	gap := max(now.Mono-g.lastTurn, uptime-g.lastUptime)
 	g.lastTurn, g.lastUptime = now.Mono, uptime
@@ -79,7 +55,7 @@ func (g *Gateway) noticePause(now reader.Now) {
 		return
 	}
 	g.core.Paused(now, gap)
-	if gap > oldAfter {
+	if gap > device.MaxDelay {
 		g.core.config.Log.Warn().Stringer("for", gap.Round(time.Second/10)).Msg("the gateway was paused: what piled up meanwhile opens no door")
 	}
 }

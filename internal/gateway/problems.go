@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
@@ -42,7 +42,7 @@ func (g *Gateway) CheckClock() {
 	}
 	if before := g.Board.Problems(status.Clock); !slices.Equal(status.Texts(before), status.Texts(problems)) {
 		g.Report(status.Clock, problems...)
-		g.post(func(now reader.Now) { g.core.SetDirectory(now, g.core.dir) })
+		g.post(func(now door.Now) { g.core.SetDirectory(now, g.core.dir) })
 	}
 }
 

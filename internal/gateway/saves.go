@@ -3,29 +3,21 @@ package gateway
 import (
 	"cmp"
 
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 )
 
 // Amendment is a change at a reader, on its way into the directory.
 type Amendment struct {
 	directory.Amendment
-	// with, if set, saves the readers' records that belong in the same transaction.
-	with func(reader.Now)
 	// Done must run where the core does, after SetDirectory.
-	Done func(reader.Now, error)
+	Done func(door.Now, error)
 }
 
 // Start makes the amendment, and calls stored once.
-func (a Amendment) Start(service *directory.Service, onLoop OnLoop, stored func(error)) {
-	_, err := service.Start(a.Caller(), directory.Options{}, func(e *directory.Edit) error {
-		if a.with != nil {
-			e.With(func() error { return onLoop(a.with) })
-		}
-		return e.Amend(a.Amendment)
-	}, stored)
+func (a Amendment) Start(service *directory.Service, stored func(error)) {
+	_, err := service.Start(a.Caller(), directory.Options{}, func(e *directory.Edit) error { return e.Amend(a.Amendment) }, stored)
 	if err != nil {
 		stored(err)
 	}
@@ -33,32 +25,30 @@ func (a Amendment) Start(service *directory.Service, onLoop OnLoop, stored func(
 
 // answer is replies that wait for the directory to store what they confirm.
 type answer struct {
-	replies  []reader.Reply
+	replies  []door.Reply
 	amending int
 	err      error
 }
 
-// amend passes a change on. The replies of the step that made it wait for it.
-func (c *Core) amend(r *entry, a directory.Amendment, waiting *answer) {
-	next := Amendment{Amendment: a}
-	if a.Kind == directory.Renumbered {
-		next.with = func(reader.Now) { c.releaseSaves(r) }
-	}
+// amend passes a change on, and returns its number. The replies of the step that made it wait for it.
+func (c *Core) amend(r *entry, a directory.Amendment, waiting *answer) uint64 {
 	waiting.amending++
 	c.amending++
-	next.Done = func(now reader.Now, err error) {
+	c.amendments++
+	a.Number = c.amendments
+	if r.departure.to != 0 {
+		a.DID = r.departure.to // it comes after the move
+	}
+	c.outputs.Amend(Amendment{a, func(now door.Now, err error) {
 		c.amending--
 		waiting.amending--
 		waiting.err = cmp.Or(waiting.err, err)
-		if a.Kind == directory.Renumbered {
-			c.releaseSaves(r) // in case the directory never got so far
-		}
-		if a.Kind != directory.Forgotten {
-			c.resume(now, r, reader.Amended{})
+		if a.Along == nil {
+			c.resume(now, r, door.Amended{})
 		}
 		c.answer(r, waiting)
-	}
-	c.outputs.Amend(next)
+	}})
+	return a.Number
 }
 
 func (c *Core) answer(r *entry, waiting *answer) {
@@ -72,48 +62,40 @@ func (c *Core) answer(r *entry, waiting *answer) {
 	c.sendReplies(r)
 }
 
-// heldSave is a save that waits for the directory's half of a renumbering.
-type heldSave struct {
-	did    bpan.ID
-	record *reader.Record
+// saves is how the disk has done with a reader's record.
+type saves struct {
+	begun, ended int
+	err          error // of the one that was begun last, whichever ends last
 }
 
-// save stores a reader's record under an id, or deletes it if that is nil.
-func (c *Core) save(r *entry, did bpan.ID, record *reader.Record) {
-	r.saving++
-	if r.moving {
-		r.held = append(r.held, heldSave{did, record})
-		return
+// save stores a reader's record, or deletes it if that is nil.
+func (c *Core) save(r *entry, record *door.Record) {
+	s := &r.saves
+	s.begun++
+	this := s.begun
+	if record != nil {
+		r.record.Store(record)
 	}
-	c.outputs.Save(did, record, func(now reader.Now, err error) {
-		if r.saving--; r.saving == 0 {
-			r.saveErr = err
-			c.resume(now, r, reader.Stored{})
+	c.outputs.Save(r.did, record, func(now door.Now, err error) {
+		if s.ended++; this == s.begun {
+			s.err = err
+		}
+		if s.ended == s.begun {
+			c.resume(now, r, door.Stored{})
 			c.sendReplies(r)
 		}
 	})
 }
 
-func (c *Core) releaseSaves(r *entry) {
-	held := r.held
-	r.moving, r.held = false, nil
-	r.saving -= len(held)
-	for _, s := range held {
-		if other := c.readers[s.did]; s.record != nil || other == nil || !other.Known() { // else a new reader has that id
-			c.save(r, s.did, s.record)
-		}
-	}
-}
-
 func (c *Core) sendReplies(r *entry) {
-	if r.saving > 0 {
+	if r.saves.ended < r.saves.begun {
 		return
 	}
 	replies := r.replies
 	r.replies = nil
 	for _, reply := range replies {
 		if reply.Durable && reply.Err == nil {
-			reply.Err = apierr.NotSaved(r.saveErr)
+			reply.Err = apierr.NotSaved(r.saves.err)
 		}
 		reply.Caller(reply.Result, reply.Err)
 	}

@@ -1,54 +1,33 @@
 package gateway
 
 import (
-	"cmp"
+	"context"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 )
 
-// OnLoop makes a call where the core runs, and waits for it to return.
-type OnLoop func(func(reader.Now)) error
-
-// Doors returns the settings of the known readers, for the directory's first snapshot.
-func (c *Core) Doors() map[int]api.ReaderSettings {
-	doors := map[int]api.ReaderSettings{}
-	for _, r := range c.known() {
-		doors[int(r.did)] = r.View().State().Settings
-	}
-	return doors
-}
-
-// SettingsEdit returns the edit that changes a reader's settings, and leaves the reader's state in
-// state. The directory works out the impact first, and the reader takes the change as it is stored.
-func (c *Core) SettingsEdit(change api.ReaderChange, onLoop OnLoop, state **api.ReaderState) func(*directory.Edit) error {
-	withReader := func(call func(reader.Now, *entry) error) (err error) {
-		stopped := onLoop(func(now reader.Now) {
-			var r *entry
-			if r, err = c.knownReader(change.DID); err == nil {
-				err = call(now, r)
-			}
-		})
-		return cmp.Or(stopped, err)
-	}
-	return func(e *directory.Edit) error {
-		err := withReader(func(_ reader.Now, r *entry) error {
-			view, err := r.Preview(change, e.Snapshot)
-			*state = r.state(view)
-			return err
-		})
-		if err != nil {
+// Configure changes a reader's settings, and returns its state: for a dry run, as it would be at first.
+func (g *Gateway) Configure(ctx context.Context, caller directory.Caller, options directory.Options, change api.ReaderChange) (*api.ReaderState, directory.Outcome, error) {
+	var view door.View
+	outcome, err := g.Apply(ctx, caller, options, func(e *directory.Edit) (err error) {
+		// Within the edit, no reader can leave its id.
+		if view, err = ask(ctx, g, func(door.Now) (door.View, error) { return g.core.View(change.DID) }); err != nil {
 			return err
 		}
-		e.SetDoor(change.DID, (*state).Settings)
-		e.With(func() error {
-			return withReader(func(now reader.Now, r *entry) error {
-				c.resume(now, r, reader.Configure{Change: change})
-				*state = r.state(r.View())
-				return nil
-			})
-		})
-		return nil
+		next, err := e.Configure(change, view.Can())
+		view = view.With(next)
+		return err
+	})
+	state := g.Board.Reader(change.DID)
+	if err != nil || state == nil {
+		return nil, outcome, err
 	}
+	if options.DryRun {
+		port := state.Port
+		state = view.State()
+		state.Port = port
+	}
+	return state, outcome, nil
 }

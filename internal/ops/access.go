@@ -7,10 +7,9 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/gateway"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 )
 
 // listAccess says in its message where the list is not the whole truth.
@@ -27,14 +26,13 @@ func listAccess(c *Call, request api.AccessQuery) (list api.List[api.Access], er
 	}
 	confirmed := map[int][]credential.Credential{}
 	for _, r := range readers {
-		did := bpan.ID(r.DID)
-		confirmed[r.DID] = stored[did].Confirmed
-		c.Outcome.Notes = append(c.Outcome.Notes, accessNotes(r, stored[did])...)
+		confirmed[r.DID] = stored[r.DID].Confirmed
+		c.Outcome.Notes = append(c.Outcome.Notes, accessNotes(r, stored[r.DID])...)
 	}
 	return current.Access(request, c.gateway.Now().Moment().Time, confirmed)
 }
 
-func accessNotes(r *api.ReaderState, stored reader.StoredTags) (notes []string) {
+func accessNotes(r *api.ReaderState, stored door.StoredTags) (notes []string) {
 	note := func(holds bool, text string) {
 		if holds {
 			notes = append(notes, r.Name+" "+text)

@@ -9,7 +9,9 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/gateway"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/paging"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
@@ -37,7 +39,7 @@ func listAudit(c *Call, request api.AuditQuery) (api.List[api.AuditEntry], error
 
 func parseAuditQuery(request api.AuditQuery) (storage.AuditQuery, error) {
 	query := storage.AuditQuery{By: request.By, Person: request.Person, DID: request.DID}
-	if request.DID < 0 || request.DID > bpan.MaxID {
+	if request.DID < 0 || request.DID > directory.MaxReaderID {
 		return query, errReaderID
 	}
 	var errs [4]error
@@ -68,17 +70,17 @@ var commandOutcomes = map[string]string{
 }
 
 // recordCommand adds a command to the audit, once its outcome is known. One that only asks for a state is left out.
-func (c *Call) recordCommand(operation string, did int, command reader.Command, err error) {
+func (c *Call) recordCommand(operation string, did int, command door.Command, err error) {
 	text := command.String()
-	switch command.Op {
+	switch own, _ := gateway.RedBeeCommand(command); own.Op {
 	case bpan.OpFirmware, bpan.OpPing, bpan.OpReadPins:
 		return
 	case bpan.OpID:
-		if command.Value == 0 {
+		if own.Value == 0 {
 			return
 		}
 	case bpan.OpStore, bpan.OpRemove:
-		text = string(command.Op) + " (a tag)"
+		text = command.Op + " (a tag)"
 	}
 	outcome := "It was done."
 	if err != nil {
@@ -93,7 +95,7 @@ func (c *Call) recordCommand(operation string, did int, command reader.Command, 
 }
 
 // recordAtAllDoors adds an entry for each door, so that each door's own audit is whole.
-func (c *Call) recordAtAllDoors(command reader.Command, outcomes []api.DoorOutcome) {
+func (c *Call) recordAtAllDoors(command door.Command, outcomes []api.DoorOutcome) {
 	for _, o := range outcomes {
 		var err error
 		if !o.OK {

@@ -5,9 +5,10 @@ import (
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/directory"
+	"github.com/redbee-rfid/redbee/internal/gateway"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 )
 
 const (
@@ -17,7 +18,7 @@ const (
 
 var (
 	errCommandSize = apierr.Invalid("a command is at most %d bytes", maxCommandPayload)
-	errReaderID    = apierr.Invalid("a reader's id is a number from 1 to %d", bpan.MaxID)
+	errReaderID    = apierr.Invalid("a reader's id is a number from 1 to %d", directory.MaxReaderID)
 )
 
 // parseCommand reads the payload of a cmd topic: text, or JSON.
@@ -43,19 +44,19 @@ func startCommand(c *Call, respond func(api.Response)) {
 
 // runCommand responds once. If there is an error already, that is the response.
 func (c *Call) runCommand(given api.Command, err error, respond func(api.Response)) {
-	var command reader.Command
+	var command door.Command
 	switch {
 	case err != nil:
 	case len(given.Cmd) > maxCommandPayload:
 		err = errCommandSize
-	case given.DID < 1 || given.DID > bpan.MaxID:
+	case given.DID < 1 || given.DID > directory.MaxReaderID:
 		err = errReaderID
 	default:
-		command, err = reader.Parse(given)
+		command, err = gateway.ParseCommand(given)
 		err = apierr.AsInvalid(err)
 	}
 	if command.By = c.Caller.Name; err == nil && !command.WorksDoor() {
-		if err = c.Caller.Need(Admin, "the command "+string(command.Op)); err != nil {
+		if err = c.Caller.Need(Admin, "the command "+command.Op); err != nil {
 			c.recordCommand(opCommand, given.DID, command, err)
 		}
 	}
@@ -70,7 +71,7 @@ func (c *Call) runCommand(given api.Command, err error, respond func(api.Respons
 		finish(strings.ToValidUTF8(given.Cmd[:min(len(given.Cmd), maxEcho)], ""))(nil, err)
 		return
 	}
-	c.gateway.Command(bpan.ID(given.DID), command, func(result any, err error) {
+	c.gateway.Command(given.DID, command, func(result any, err error) {
 		c.recordCommand(opCommand, given.DID, command, err)
 		c.noteOpener(given.DID, command)
 		finish(command.String())(result, err)
@@ -78,7 +79,7 @@ func (c *Call) runCommand(given api.Command, err error, respond func(api.Respons
 }
 
 // noteOpener keeps a lock's "ok" from being taken to mean that a garage door is shut.
-func (c *Call) noteOpener(did int, command reader.Command) {
+func (c *Call) noteOpener(did int, command door.Command) {
 	if text := command.String(); text != "lock" && text != "lockdown" {
 		return
 	}

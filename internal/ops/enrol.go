@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
@@ -39,7 +38,7 @@ func enrol(c *Call, request api.Enrolment) (tag api.Tag, err error) {
 	case !slices.Contains(c.gateway.Board.Bridge().Readers, request.DID):
 		return tag, apierr.NotFound("no reader is known under the id %d: give the one to swipe at as \"did\"", request.DID)
 	}
-	sightings, stop := c.gateway.Enrol(bpan.ID(request.DID))
+	sightings, stop := c.gateway.Enrol(request.DID)
 	if sightings == nil {
 		return tag, apierr.With(api.CodeBusy, "another enrolment is waiting for a tag at reader %d", request.DID)
 	}
@@ -60,12 +59,12 @@ func enrol(c *Call, request api.Enrolment) (tag api.Tag, err error) {
 	if !swiped.found {
 		return tag, apierr.With(api.CodeTimeout, "no unknown tag was swiped at reader %d within %d s%s", request.DID, seconds, swiped.remark)
 	}
-	err = c.Edit(add(directory.Number(credential.FromTag(swiped.tag))))
+	err = c.Edit(add(directory.Number(swiped.tag)))
 	return tag, err
 }
 
 type awaited struct {
-	tag    bpan.Tag
+	tag    credential.Credential
 	found  bool
 	remark string // on a known tag that was swiped instead
 }

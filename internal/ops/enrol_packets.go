@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // repeatTime is how long a second packet is waited for. A tag that is held is reported at least once a second.
@@ -17,24 +17,26 @@ type packets struct {
 }
 
 type packet struct {
-	tag bpan.Tag
+	tag credential.Credential
 	at  time.Time
 }
 
 // hear takes any packet, of a known tag too.
-func (p *packets) hear(tag bpan.Tag, now time.Time) {
+func (p *packets) hear(tag credential.Credential, now time.Time) {
 	p.heard = slices.DeleteFunc(p.heard, func(old packet) bool { return now.Sub(old.at) > 3*repeatTime })
 	p.heard = append(p.heard, packet{tag, now})
 }
 
 // swiped takes the swipe of an unknown tag, after its packet.
-func (p *packets) swiped(tag bpan.Tag, now time.Time) { p.swipes = append(p.swipes, packet{tag, now}) }
+func (p *packets) swiped(tag credential.Credential, now time.Time) {
+	p.swipes = append(p.swipes, packet{tag, now})
+}
 
 // choose returns the first tag that two packets agree on, or else one that no packet has followed in
 // time, since a quick swipe is reported once. It drops a number that another packet has with more digits.
-func (p *packets) choose(now time.Time) (tag bpan.Tag, found bool) {
+func (p *packets) choose(now time.Time) (tag credential.Credential, found bool) {
 	p.swipes = slices.DeleteFunc(p.swipes, func(swipe packet) bool {
-		return slices.ContainsFunc(p.heard, func(other packet) bool { return lostDigits(swipe.tag.String(), other.tag.String()) })
+		return slices.ContainsFunc(p.heard, func(other packet) bool { return lostDigits(swipe.tag.TagText(), other.tag.TagText()) })
 	})
 	for _, swipe := range p.swipes {
 		if p.count(swipe.tag) > 1 {
@@ -47,7 +49,7 @@ func (p *packets) choose(now time.Time) (tag bpan.Tag, found bool) {
 	return tag, false
 }
 
-func (p *packets) count(tag bpan.Tag) (n int) {
+func (p *packets) count(tag credential.Credential) (n int) {
 	for _, heard := range p.heard {
 		if heard.tag == tag {
 			n++
@@ -64,5 +66,5 @@ func lostDigits(short, whole string) bool {
 			matched++
 		}
 	}
-	return matched == len(short) && len(short) < len(whole)
+	return matched == len(short) && short != "" && len(short) < len(whole)
 }

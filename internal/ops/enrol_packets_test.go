@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 func TestWhichPacketAnEnrolmentTakes(t *testing.T) {
@@ -29,7 +29,7 @@ func TestWhichPacketAnEnrolmentTakes(t *testing.T) {
 		for i := 0; i < 20 && got == ""; i++ {
 			now := time.Unix(0, 0).Add(time.Duration(i) * 200 * time.Millisecond)
 			if i < len(c.packets) {
-				tag, err := bpan.ParseTag(c.packets[i])
+				tag, err := credential.ParseTag(c.packets[i])
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -39,7 +39,7 @@ func TestWhichPacketAnEnrolmentTakes(t *testing.T) {
 				seen[c.packets[i]] = true
 			}
 			if tag, found := p.choose(now); found {
-				got, atOnce = tag.String(), i < len(c.packets)
+				got, atOnce = tag.TagText(), i < len(c.packets)
 			}
 		}
 		if got != c.want || atOnce != c.atOnce {

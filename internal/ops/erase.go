@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/storage"
@@ -88,7 +87,7 @@ func (c *Call) eraseTraces(erasure storage.Erasure) (left []string, err error) {
 func (c *Call) awaitRemovals() {
 	for end := time.Now().Add(removalTime); time.Now().Before(end) && !c.gateway.Directory().Paused(); time.Sleep(50 * time.Millisecond) {
 		stored, _ := c.gateway.StoredTags() // a gateway that has stopped has none
-		if !slices.ContainsFunc(c.gateway.Board.Readers(), func(r *api.ReaderState) bool { return r.Online && stored[bpan.ID(r.DID)].Surplus > 0 }) {
+		if !slices.ContainsFunc(c.gateway.Board.Readers(), func(r *api.ReaderState) bool { return r.Online && stored[r.DID].Surplus > 0 }) {
 			return
 		}
 	}

@@ -43,6 +43,12 @@ func setReader(c *Call, change api.ReaderChange) (state *api.ReaderState, err er
 	return state, err
 }
 
+func addReader(c *Call, request api.ReaderAddition) (state *api.ReaderState, err error) {
+	named := func(did int) bool { return c.MemberList != nil && c.MemberList.GivesByDefault(did) }
+	state, c.Outcome, err = c.gateway.Add(c.Context, c.editor(), directory.Options{EditOptions: c.Options}, request, named)
+	return state, err
+}
+
 type forgetRequest struct {
 	byReader
 	Force bool `json:"force,omitempty"`

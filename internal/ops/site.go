@@ -7,7 +7,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 )
 
 const (
@@ -23,6 +23,8 @@ func siteRows() []Operation {
 		{Name: opAllDoors, Summary: "Send lockdown, lock or unlock to every door. The result lists the doors, even on a failure.",
 			Needs: Doors, MQTT: ControlReaders,
 			Handler: Handler{Request: reflect.TypeFor[api.DoorsCommand](), Result: reflect.TypeFor[[]api.DoorOutcome](), start: startAllDoors}},
+		{Name: "readers/add", Summary: "Add a reader that is no RedBee, once it has answered, or put it in another's place.",
+			Needs: Admin, Edits: true, Waits: true, Handler: Handle(addReader)},
 		{Name: "readers/move", Summary: "Confirm that a reader has moved to another serial line.",
 			Needs: Admin, MQTT: ControlReaders, Waits: true, Entry: Describe(moveEntry), Handler: Handle(moveReader)},
 		{Name: "readers/renumber", Summary: "Give a free id to a reader whose id belongs to another serial line.",
@@ -54,9 +56,9 @@ func startAllDoors(c *Call, respond func(api.Response)) {
 
 // runAtAllDoors responds once. If there is an error already, that is the response.
 func (c *Call) runAtAllDoors(text string, err error, respond func(api.Response)) {
-	var command reader.Command
+	var command door.Command
 	if err == nil {
-		command, err = reader.ParseForAll(text)
+		command, err = door.ParseForAll(text)
 	}
 	finish := func(outcomes []api.DoorOutcome, err error) {
 		r := c.response(outcomes, nil)

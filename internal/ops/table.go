@@ -34,6 +34,7 @@ type Table struct {
 // MemberList is the fetched list, as far as other operations meet it.
 type MemberList interface {
 	Listing() *directory.Listing
+	GivesByDefault(did int) bool
 	Forget(person string)
 }
 

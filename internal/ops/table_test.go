@@ -62,6 +62,9 @@ func TestEveryRowHasItsLimit(t *testing.T) {
 
 // leastControl is what MQTT_CONTROL must be, by the rule in the docs and not by the rows.
 func leastControl(name string) string {
+	if name == "readers/add" {
+		return "never"
+	}
 	switch subject, _, _ := strings.Cut(name, "/"); subject {
 	case "accounts", "whoami":
 		return "never"

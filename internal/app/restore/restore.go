@@ -8,14 +8,14 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
 // site is what one database holds of people and doors.
 type site struct {
 	directory *directory.Snapshot
-	readers   map[int]reader.Record
+	readers   map[int]door.Record
 }
 
 // Carry is a storage.Restorer's Carry.
@@ -35,9 +35,10 @@ func Carry(replaced, restored storage.Records, review *api.RestoreReview) (puts 
 		if !was.Lockdown || record.Lockdown {
 			continue
 		}
-		if !known || !record.HasDoorOf(was) { // with the backup's pins, the lockdown would hold nothing
+		wired, _ := before.directory.Settings(did)
+		if backup, _ := after.directory.Settings(did); !known || backup.Pins != wired.Pins { // with the backup's pins, the lockdown might hold nothing
 			record = was
-			edit.SetDoor(did, settingsOf(record))
+			edit.SetDoor(did, wired)
 		}
 		record.Lockdown = true
 		value, _ := json.Marshal(record) // plain structs always encode
@@ -66,25 +67,14 @@ func read(records storage.Records) (s site, err error) {
 	if err != nil {
 		return s, err
 	}
-	s.readers = map[int]reader.Record{}
-	doors := map[int]api.ReaderSettings{}
+	s.readers = map[int]door.Record{}
 	err = records(storage.Readers, func(_ string, value []byte) error {
-		var record reader.Record
+		var record door.Record
 		if err := json.Unmarshal(value, &record); err != nil {
 			return err
 		}
-		s.readers[record.DID], doors[record.DID] = record, settingsOf(record)
+		s.readers[record.DID] = record
 		return nil
 	})
-	s.directory = s.directory.WithDoors(doors)
 	return s, err
-}
-
-// settingsOf gives no settings for a record that a start would refuse.
-func settingsOf(record reader.Record) api.ReaderSettings {
-	r, err := reader.Restore(reader.Config{}, record)
-	if err != nil {
-		return api.ReaderSettings{}
-	}
-	return r.View().State().Settings
 }

@@ -14,8 +14,9 @@ import (
 	"github.com/redbee-rfid/redbee/internal/cli/probe"
 	"github.com/redbee-rfid/redbee/internal/cli/setup"
 	"github.com/redbee-rfid/redbee/internal/credential"
+	"github.com/redbee-rfid/redbee/internal/device/redbee"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway"
 )
 
 // portRoute works the line itself.
@@ -34,17 +35,17 @@ func OnPort(line *probe.Line, holdTime time.Duration, screen Screen) Route {
 }
 
 func (r *portRoute) Send(ctx context.Context, given api.Command) (json.RawMessage, error) {
-	parsed, err := reader.Parse(given)
+	parsed, err := gateway.ParseCommand(given)
 	if err != nil {
 		return nil, err
 	}
-	command, err := bpan.ParseCommand(given.Cmd)
-	if err != nil {
+	command, own := gateway.RedBeeCommand(parsed)
+	if !own {
 		return nil, fmt.Errorf("%s is the gateway's own command, and none is running: start it, or set the pin with sio", parsed.Op)
 	}
 	id := bpan.ID(given.DID)
 	if !given.Force {
-		if harm := r.harm(ctx, id, parsed); harm != "" {
+		if harm := r.harm(ctx, id, command); harm != "" {
 			return nil, apierr.With(api.CodeNeedsForce, "on reader %d, %s %s", id, command, harm)
 		}
 	}
@@ -60,17 +61,17 @@ func (r *portRoute) Send(ctx context.Context, given api.Command) (json.RawMessag
 	if command.Op == bpan.OpID && command.Value != 0 {
 		r.line.Renumber(id, bpan.ID(command.Value))
 	}
-	return json.Marshal(reader.Result(command, outcome.Reply))
+	return json.Marshal(redbee.Result(command, outcome.Reply))
 }
 
 // harm adds ctl to what the gateway guards: with no gateway, nothing can write the list again.
-func (r *portRoute) harm(ctx context.Context, id bpan.ID, command reader.Command) string {
+func (r *portRoute) harm(ctx context.Context, id bpan.ID, command bpan.Command) string {
 	if command.Op == bpan.OpClear {
 		return "would wipe its list"
 	}
 	// The search may not have got as far as the new id, so it is asked.
-	return command.Harm(id, r.line.Link.Mode, func(to bpan.ID) bool {
-		return r.line.Do(ctx, to, bpan.Command{Op: bpan.OpFirmware}).Err == nil
+	return redbee.Harm(command, int(id), r.line.Link.Mode, func(to int) bool {
+		return r.line.Do(ctx, bpan.ID(to), bpan.Command{Op: bpan.OpFirmware}).Err == nil
 	})
 }
 

@@ -22,7 +22,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	rules "github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/sim"
 	"github.com/redbee-rfid/redbee/internal/storage"
@@ -132,12 +132,12 @@ func (w *logWorld) start() {
 	j := journal.Open(l, journal.Config{LateAfter: lateAfter, Report: func(error) {}, Extra: func() []storage.Put { return nil }})
 	newID := func() string { return strconv.FormatInt(w.ids.Add(1), 10) }
 	g, err := gateway.New(
-		gateway.Config{Reader: reader.Config{CheckInterval: time.Minute, HoldTime: time.Second, NewID: newID}, PingInterval: time.Hour},
+		gateway.Config{Door: rules.Config{HoldTime: time.Second, NewID: newID}, Epoch: time.Now(), CheckInterval: time.Minute, PingInterval: time.Hour},
 		gateway.Parts{
 			Lines:   []gateway.SerialLine{{Bus: bpan.New(l.open, bpan.Config{}), Name: func() string { return "" }}},
 			Clock:   clock.NewWatch(time.Time{}, true),
-			Journal: j, Board: status.New(api.BridgeState{}), Report: func(status.Part, ...api.Problem) {},
-		}, directory.Empty(), nil)
+			Journal: j, Scenes: &gateway.Scenes{}, Board: status.New(api.BridgeState{}), Report: func(status.Part, ...api.Problem) {},
+		}, directory.Empty(), gateway.Past{})
 	if err != nil {
 		w.t.Fatal(err)
 	}

@@ -8,10 +8,9 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	rules "github.com/redbee-rfid/redbee/internal/gateway/door"
 )
 
 // diskPatience is how long the gateway waits for a disk that hangs.
@@ -60,22 +59,24 @@ func (s *site) setDisk(state diskState) {
 	}
 }
 
-// Commit writes in the same instant as what With saves, so that no kill comes between.
-func (r *run) Commit(t directory.Transaction, done func(error)) error {
-	if t.With != nil {
-		if err := t.With(); err != nil {
-			return err
-		}
-	}
-	r.write(t.Records, done)
-	return nil
+func (r *run) Commit(t directory.Transaction, done func(error)) { r.write(t.Records, done) }
+
+func (r *run) Remember(did int, scene rules.Scene, _ bool) {
+	value, _ := json.Marshal(scene)
+	r.write([]directory.Record{{Table: "scenes", Key: strconv.Itoa(did), Value: value}}, func(error) {})
+}
+
+// Post stands for the wait in the loop's queue.
+func (r *run) Post(_ <-chan struct{}, call func(rules.Now, time.Duration)) {
+	posted := r.now
+	r.later(0, func() { call(r.clocks(), posted) })
 }
 
 // Together needs to do nothing, since no kill comes between the writes of one instant.
 func (r *run) Together(call func()) { call() }
 
-func (r *run) Save(did bpan.ID, record *reader.Record, done func(reader.Now, error)) {
-	stored := directory.Record{Table: "readers", Key: strconv.Itoa(int(did))}
+func (r *run) Save(did int, record *rules.Record, done func(rules.Now, error)) {
+	stored := directory.Record{Table: "readers", Key: strconv.Itoa(did)}
 	if record != nil {
 		stored.Value, _ = json.Marshal(record)
 	}
@@ -85,13 +86,8 @@ func (r *run) Save(did bpan.ID, record *reader.Record, done func(reader.Now, err
 func (r *run) Amend(a gateway.Amendment) {
 	r.later(r.amendDelay, func() {
 		r.log("amendment %+v", a.Amendment)
-		a.Start(r.service, r.onLoop, func(err error) { r.later(0, func() { a.Done(r.clocks(), err) }) })
+		a.Start(r.service, func(err error) { r.later(0, func() { a.Done(r.clocks(), err) }) })
 	})
-}
-
-func (r *run) onLoop(call func(reader.Now)) error {
-	call(r.clocks())
-	return nil
 }
 
 func (r *run) followDirectory() {
@@ -119,6 +115,11 @@ func (r *run) edit(change func(*directory.Edit) error) (err error) {
 }
 
 func (r *run) startConfigure(change api.ReaderChange, respond gateway.Respond) {
-	var state *api.ReaderState
-	r.startEdit(r.core.SettingsEdit(change, r.onLoop, &state), func(err error) { respond(state, err) })
+	r.startEdit(func(e *directory.Edit) error {
+		view, err := r.core.View(change.DID)
+		if err == nil {
+			_, err = e.Configure(change, view.Can())
+		}
+		return err
+	}, func(err error) { respond(r.states[change.DID], err) })
 }

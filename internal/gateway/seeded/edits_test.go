@@ -9,7 +9,7 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	"github.com/redbee-rfid/redbee/internal/gateway"
 	"github.com/redbee-rfid/redbee/internal/sim"
 )
 
@@ -124,7 +124,7 @@ func TestANewIDIsStoredWholeOrNotAtAll(t *testing.T) {
 func TestEventsSayWhoSentTheCommand(t *testing.T) {
 	s := door(t, strikeOnly)
 	for i, text := range []string{"open", "unlock", "lock", "sio 1:1", "lockdown", "lock"} {
-		command, err := reader.Parse(api.Command{Cmd: text})
+		command, err := gateway.ParseCommand(api.Command{Cmd: text})
 		s.must(err)
 		command.By = fmt.Sprint("keeper", i)
 		s.run.core.Command(s.clocks(), 5, command, func(any, error) {})

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	rules "github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/sim"
 )
 
@@ -127,7 +127,7 @@ func TestTwoNewLinesWithOneIDWaitForAKeeper(t *testing.T) {
 }
 
 func (s *site) commandAll(text string) (outcomes []string) {
-	command, err := reader.ParseForAll(text)
+	command, err := rules.ParseForAll(text)
 	s.must(err)
 	o := &outcome{}
 	s.run.core.CommandAll(s.clocks(), command, func(doors []api.DoorOutcome) {

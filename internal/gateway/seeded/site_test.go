@@ -12,9 +12,10 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/device"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
+	rules "github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/sim"
 )
@@ -142,8 +143,8 @@ func (s *site) must(err error) {
 
 func (s *site) time() time.Time { return epoch.Add(s.now) }
 
-func (s *site) clocks() reader.Now {
-	return reader.Now{Wall: s.time().Add(s.clockShift), Mono: s.now, Floor: epoch, Trusted: !s.untrusted, Booted: s.booted}
+func (s *site) clocks() rules.Now {
+	return rules.Now{Wall: s.time().Add(s.clockShift), Mono: s.now, Floor: epoch, Trusted: !s.untrusted, Booted: s.booted}
 }
 
 func (s *site) put(table, key string, value []byte) {
@@ -175,21 +176,25 @@ func (s *site) start() {
 	}
 	dir, err := directory.Load(s.each)
 	s.must(err)
-	var records []reader.Record
+	past := gateway.Past{Scenes: map[int]rules.Scene{}}
 	s.must(s.each("readers", func(_ string, value []byte) error {
-		records = append(records, reader.Record{})
-		return json.Unmarshal(value, &records[len(records)-1])
+		past.Records = append(past.Records, decode[rules.Record](s, string(value)))
+		return nil
+	}))
+	s.must(s.each("scenes", func(key string, value []byte) error {
+		did, err := strconv.Atoi(key)
+		past.Scenes[did] = decode[rules.Scene](s, string(value))
+		return err
 	}))
 	newID := func() string { s.lastID++; return strconv.Itoa(s.lastID) }
-	r.core, err = gateway.NewCore(gateway.Config{
-		Reader:       reader.Config{CheckInterval: time.Minute, HoldTime: s.holdTime, NewID: newID},
-		PingInterval: 5 * time.Minute, Epoch: epoch,
-	}, lines, r, records)
-	s.must(err)
+	r.core = gateway.NewCore(gateway.Config{
+		Door:          rules.Config{HoldTime: s.holdTime, NewID: newID},
+		CheckInterval: time.Minute, PingInterval: 5 * time.Minute, Epoch: epoch,
+	}, lines, r)
 	s.run = r
 	now := func() directory.Moment { return s.clocks().Moment() }
-	r.service = directory.NewService(dir.WithDoors(r.core.Doors()), r, now, func() { r.edited = true })
-	r.core.SetDirectory(s.clocks(), r.service.Current())
+	r.service = directory.NewService(dir, r, now, func() { r.edited = true })
+	s.must(r.core.Start(s.clocks(), dir, past))
 	for _, b := range r.buses {
 		b.scheduler.Opened(s.time())
 	}
@@ -240,7 +245,7 @@ func (s *site) wait(length time.Duration) { s.waitFor(length, func() bool { retu
 func (s *site) waitFor(limit time.Duration, done func() bool) bool {
 	end := s.now + limit
 	for spins := 0; !done(); spins++ {
-		next := reader.Never
+		next := device.Never
 		for _, w := range s.wires {
 			if at, ok := w.net.Next(); ok {
 				next = min(next, at)
@@ -340,6 +345,8 @@ func (b *bus) Ping()                     { b.scheduler.Ping(b.time()) }
 func (r *run) ShowLine(line int, link bpan.LinkChanged) { r.buses[line].link = link }
 func (r *run) ShowProblems(problems []api.Problem)      { r.problems = status.Texts(problems) }
 
+func (r *run) Moved(int, int) {}
+
 func (r *run) Emit(event api.Event, old bool) {
 	if event.Type == api.EventSession {
 		value, _ := json.Marshal(event)
@@ -354,9 +361,9 @@ func (r *run) Emit(event api.Event, old bool) {
 	}
 }
 
-func (r *run) Show(did bpan.ID, state *api.ReaderState) {
-	if r.states[int(did)] = state; state == nil {
-		delete(r.states, int(did))
+func (r *run) Show(did int, state *api.ReaderState) {
+	if r.states[did] = state; state == nil {
+		delete(r.states, did)
 	} else if r.onState != nil {
 		r.onState(state)
 	}

@@ -15,7 +15,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway"
-	"github.com/redbee-rfid/redbee/internal/gateway/reader"
 	"github.com/redbee-rfid/redbee/internal/sim"
 )
 
@@ -82,10 +81,10 @@ func (s *site) await(o *outcome) *outcome {
 // send starts a command. One that ends in "!" is forced.
 func (s *site) send(did int, text string, swipe ...string) *outcome {
 	text, force := strings.CutSuffix(text, "!")
-	command, err := reader.Parse(api.Command{Cmd: text, Force: force, Swipe: strings.Join(swipe, "")})
+	command, err := gateway.ParseCommand(api.Command{Cmd: text, Force: force, Swipe: strings.Join(swipe, "")})
 	s.must(err)
 	o := &outcome{}
-	s.run.core.Command(s.clocks(), bpan.ID(did), command, s.responder(fmt.Sprint(did, " ", text), o))
+	s.run.core.Command(s.clocks(), did, command, s.responder(fmt.Sprint(did, " ", text), o))
 	s.run.pump()
 	return o
 }

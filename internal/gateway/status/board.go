@@ -57,6 +57,13 @@ func (b *Board) Bridge() api.BridgeState {
 	return state
 }
 
+// Reader returns a reader's state, or nil.
+func (b *Board) Reader(did int) *api.ReaderState {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.readers[did]
+}
+
 // Readers returns the readers by rising id. A state is never changed, only replaced, so the same
 // pointer means the same state.
 func (b *Board) Readers() []*api.ReaderState {

@@ -52,6 +52,13 @@ func (s *Service) Listing() *directory.Listing {
 	return l
 }
 
+// GivesByDefault reports whether a reader is one of the default ones.
+func (s *Service) GivesByDefault(did int) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Contains(s.record.Choices.DefaultReaders, did)
+}
+
 // Forget takes an erased person out of what is shown of earlier fetches.
 func (s *Service) Forget(person string) {
 	s.dropItems(func(_ api.Time, item api.ImpactItem) bool { return item.Person == person })

@@ -18,6 +18,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/ops"
+	"github.com/redbee-rfid/redbee/internal/testutil"
 )
 
 const (
@@ -34,7 +35,6 @@ type site struct {
 	clock    time.Time
 	stored   []byte
 	tables   map[string]map[string][]byte
-	doors    map[int]api.ReaderSettings
 	writes   int
 	problems string
 
@@ -51,7 +51,7 @@ func newSite(t *testing.T) *site {
 		handler(w, r)
 	}))
 	t.Cleanup(s.server.Close)
-	s.tables, s.doors = map[string]map[string][]byte{}, map[int]api.ReaderSettings{5: {Access: api.AccessGateway}}
+	s.tables = map[string]map[string][]byte{"settings": {"5": []byte(`{"access":"gateway"}`)}}
 	s.restart()
 	s.addGroup("members")
 	return s
@@ -70,7 +70,7 @@ func (s *site) restart() {
 	if err != nil {
 		s.t.Fatal(err)
 	}
-	s.edits = directory.NewService(loaded.WithDoors(s.doors), s, s.moment, func() {})
+	s.edits = directory.NewService(loaded, s, s.moment, func() {})
 	s.Service, err = New(Config{
 		URL: s.server.URL + "/list.csv?key=" + secretKey, Token: secretToken, Interval: time.Hour, Gateway: s, Stored: s.stored,
 		Now:    func() time.Time { return s.clock },
@@ -91,7 +91,7 @@ func (s *site) Apply(ctx context.Context, by directory.Caller, o directory.Optio
 	return s.edits.Apply(ctx, by, o, change)
 }
 
-func (s *site) Commit(t directory.Transaction, done func(error)) error {
+func (s *site) Commit(t directory.Transaction, done func(error)) {
 	for _, r := range t.Records {
 		if s.tables[r.Table] == nil {
 			s.tables[r.Table] = map[string][]byte{}
@@ -102,7 +102,6 @@ func (s *site) Commit(t directory.Transaction, done func(error)) error {
 	}
 	s.writes++
 	done(nil)
-	return nil
 }
 
 func only[T any](_ T, err error) error { return err }
@@ -130,8 +129,7 @@ func (s *site) addInduction() {
 var machine = api.ReaderSettings{Access: api.AccessGateway, Pins: map[string]api.PinSettings{"1": {Role: api.RoleMachine}}}
 
 func (s *site) setDoor(did int, settings api.ReaderSettings) {
-	s.doors[did] = settings
-	s.keep(func(e *directory.Edit) error { e.SetDoor(did, settings); return nil })
+	s.keep(func(e *directory.Edit) error { e.SetDoor(did, testutil.Settings(settings)); return nil })
 }
 
 func card(number int) api.TagNumber { return api.TagNumber{Card: fmt.Sprint(number)} }

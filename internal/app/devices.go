@@ -1,0 +1,72 @@
+package app
+
+import (
+	"context"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/device"
+	"github.com/redbee-rfid/redbee/internal/device/em4100"
+	"github.com/redbee-rfid/redbee/internal/device/esphome"
+	"github.com/redbee-rfid/redbee/internal/device/osdp"
+	"github.com/redbee-rfid/redbee/internal/serial"
+	"github.com/redbee-rfid/redbee/internal/storage"
+)
+
+// kinds are the readers that can be added.
+var kinds = map[string]func(device.Host) device.Driver{
+	api.KindESPHome: esphome.NewDriver,
+	api.KindEM4100:  em4100.NewDriver,
+	api.KindOSDP:    osdp.NewDriver,
+}
+
+// drivers returns a driver for each kind.
+func (a *App) drivers(epoch time.Time) map[string]device.Driver {
+	host := device.Host{Epoch: epoch, Log: a.log, Keys: &keys{app: a, unsaved: map[string][]byte{}}, OpenSerial: a.openSerial}
+	drivers := map[string]device.Driver{}
+	for kind, newDriver := range kinds {
+		drivers[kind] = newDriver(host)
+	}
+	return drivers
+}
+
+func (a *App) openSerial(ctx context.Context, port string, baud int) (io.ReadWriteCloser, error) {
+	return serial.New(port).Open(ctx, baud)
+}
+
+// samePort reports whether two ports, each perhaps with its rate, are one.
+func samePort(a, b string) bool {
+	first, firstErr := config.ParseLine(a)
+	second, secondErr := config.ParseLine(b)
+	return a == b || (firstErr == nil && secondErr == nil && serial.Same(first.Port, second.Port))
+}
+
+// keys implements device.Keys.
+type keys struct {
+	app *App
+
+	mu      sync.Mutex
+	unsaved map[string][]byte // what the journal will yet write, and so must not be written over with less
+}
+
+func (k *keys) Get(name string) ([]byte, error) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if value, ok := k.unsaved[name]; ok {
+		return value, nil
+	}
+	return k.app.store.Get(storage.Keys, name)
+}
+
+func (k *keys) Put(name string, value []byte) error {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	err := k.app.gateway.Store(storage.Put{Table: storage.Keys, Key: name, Value: value})
+	if delete(k.unsaved, name); err != nil {
+		k.unsaved[name] = value
+	}
+	return err
+}

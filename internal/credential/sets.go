@@ -1,0 +1,23 @@
+package credential
+
+import "slices"
+
+// fewTags is as many as are quicker to search than to hash.
+const fewTags = 16
+
+// Without returns a copy of some tags that lacks the others.
+func Without(tags []Credential, others ...Credential) []Credential {
+	if len(others) <= fewTags {
+		return slices.DeleteFunc(slices.Clone(tags), func(tag Credential) bool { return slices.Contains(others, tag) })
+	}
+	drop := make(map[Credential]bool, len(others))
+	for _, tag := range others {
+		drop[tag] = true
+	}
+	return slices.DeleteFunc(slices.Clone(tags), func(tag Credential) bool { return drop[tag] })
+}
+
+// Same reports whether two lists have the same tags, in any order.
+func Same(a, b []Credential) bool {
+	return slices.Equal(a, b) || len(Without(a, b...))+len(Without(b, a...)) == 0
+}

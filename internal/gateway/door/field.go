@@ -1,0 +1,92 @@
+package door
+
+import (
+	"slices"
+	"time"
+
+	"github.com/redbee-rfid/redbee/internal/credential"
+	"github.com/redbee-rfid/redbee/internal/device"
+)
+
+const (
+	// maxSilence allows for a check that has to be sent again. Any longer silence may have been the radio.
+	maxSilence = 2 * time.Second
+	// A tag that has repeated this often is resting, and must miss missedRepeats to count as gone.
+	restingRepeats = 5
+	missedRepeats  = 8
+)
+
+// arrival is how a tag has come to be at a machine's reader.
+type arrival uint8
+
+const (
+	arrived      arrival = iota // it was seen to be away before
+	stillResting                // or may have been, while the reader was not heard
+)
+
+// field tells a tag that has just been brought to a machine's reader from one that was resting there.
+// A resting tag is silent only while the link is, so a tag counts as new only after a spell without it
+// in which the reader was heard throughout. It takes no account of the hold time.
+type field struct {
+	heardAt    time.Duration
+	heardSince time.Duration // with no gap of maxSilence, and no restart of the reader or its antenna
+	sightings  []sighting    // oldest first
+}
+
+type sighting struct {
+	tag     credential.Credential
+	last    time.Duration
+	repeats int
+	rested  time.Duration // the time between its repeats, added up
+}
+
+// heard notes any sign of life that is surely this reader's.
+func (f *field) heard(now time.Duration) {
+	if f.heardAt == 0 || now-f.heardAt > maxSilence {
+		f.heardSince = now
+	}
+	f.heardAt = now
+}
+
+// blinded has every tag count as resting until it is seen to have gone.
+func (f *field) blinded(now time.Duration) { f.heardSince = now }
+
+// take removes and returns what is known of a tag.
+func (f *field) take(tag credential.Credential) sighting {
+	s := sighting{tag: tag}
+	if at := slices.IndexFunc(f.sightings, func(s sighting) bool { return s.tag == tag }); at >= 0 {
+		s = f.sightings[at]
+		f.sightings = slices.Delete(f.sightings, at, at+1)
+	}
+	return s
+}
+
+// leave notes that a tag which stayed has gone.
+func (f *field) leave(tag credential.Credential, now time.Duration) {
+	s := f.take(tag)
+	s.last = now
+	f.sightings = bounded(f.sightings, s)
+}
+
+// sight notes a report of a tag.
+func (f *field) sight(swipe device.Swipe, now time.Duration) arrival {
+	s := f.take(swipe.Tag)
+	needed, gap := restTime, now-s.last
+	if s.repeats >= restingRepeats {
+		needed = max(needed, missedRepeats*s.rested/time.Duration(s.repeats))
+	}
+	away := min(gap, now-f.heardSince)
+	if swipe.Timed {
+		away = swipe.Away
+	}
+	how := stillResting
+	switch {
+	case away >= needed:
+		how, s.repeats, s.rested = arrived, 0, 0
+	case gap < restTime:
+		s.repeats, s.rested = s.repeats+1, s.rested+gap
+	}
+	s.last = now
+	f.sightings = bounded(f.sightings, s)
+	return how
+}

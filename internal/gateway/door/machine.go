@@ -1,0 +1,177 @@
+package door
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/device"
+)
+
+// warningTime is how long before its end a session is warned of, or a quarter of it if that is less.
+const warningTime = time.Minute
+
+// session is one person's use of a machine, from the reader's confirming the relay on to its
+// confirming it off. It is stored, so that a restart can close it, and never changed in place.
+type session struct {
+	about api.Event // the tag and its person
+	pin   int
+	since time.Time
+}
+
+// machine is a reader's relay, and who has it on. The relay is sent on only for a swipe, and is then
+// left alone: if the reader loses it, it stays off.
+type machine struct {
+	session  *session
+	began    time.Duration // on the Mono clock
+	restored bool          // the session comes from the disk, so only the wall clock can time it
+	warned   bool
+	endCause string // set while the relay is to be off
+	endBy    string
+
+	field field
+}
+
+func (m *machine) running() bool { return m.session != nil && m.endCause == "" }
+
+// end has the relay switched off. The first cause stands.
+func (m *machine) end(cause, by string) {
+	if m.running() {
+		m.endCause, m.endBy = cause, by
+	}
+}
+
+// ownedBy reports whether a tag is the session's, or another of its person's.
+func (m *machine) ownedBy(about api.Event) bool {
+	if !m.running() {
+		return false
+	}
+	owner := m.session.about
+	return owner.Credential == about.Credential || (about.Person != "" && owner.Person == about.Person)
+}
+
+// machinePin returns the pin with the role machine, or pin 0.
+func (d *Door) machinePin() *pin { return d.pins[d.settings.PinWith(api.RoleMachine)] }
+
+// keepsRunning reports whether a pin is a relay that a session has on.
+func (d *Door) keepsRunning(p *pin) bool { return d.machine.running() && d.machine.session.pin == p.n }
+
+// takeMachineSwipe switches the machine for a tag that has just been brought to the reader.
+func (d *Door) takeMachineSwipe(pass Admit, granted bool, how arrival) {
+	switch {
+	case how == stillResting:
+	case d.machine.ownedBy(pass.Event):
+		d.switchOff(api.CauseTag, "")
+	case granted:
+		// In a session this sends on what is on, in case the reader has restarted unseen.
+		d.device.Recheck(d.machinePin().n)
+		d.admit(pass, device.Swipe{}, false)
+	}
+}
+
+// switchOff ends the session, and calls off a start that is under way.
+func (d *Door) switchOff(cause, by string) {
+	d.machine.end(cause, by)
+	d.dropPulse(d.machinePin(), nil)
+	d.device.Recheck(d.machinePin().n)
+}
+
+// switchedOn follows the reader's confirming the relay on. A session that ran is taken over.
+func (d *Door) switchedOn(p *pin, by api.Event) {
+	d.closeSession(api.CauseTakeover)
+	about := by
+	about.Cause = ""
+	d.machine = machine{session: &session{about: about, pin: p.n, since: d.now.Wall}, began: d.now.Mono, field: d.machine.field}
+	by.Type, by.Action = api.EventSession, api.SessionStarted
+	d.emit(by)
+}
+
+// switchedOnTooLate logs a start that was already on its way when it was called off, and ends it.
+func (d *Door) switchedOnTooLate(p *pin, by api.Event) {
+	if d.machine.session == nil {
+		d.switchedOn(p, by)
+		d.machine.end(api.CauseCommand, "")
+	}
+}
+
+// closeSession logs the end of the session, if there is one, with this cause unless it has one already.
+func (d *Door) closeSession(cause string) {
+	m := &d.machine
+	if m.session == nil {
+		return
+	}
+	length := d.now.Mono - m.began
+	if m.restored {
+		length = max(0, d.now.Wall.Sub(m.session.since))
+	}
+	if m.endCause == api.CauseRestart { // the power may have been off for most of that time
+		length = min(length, d.settings.SessionLength())
+	}
+	event := m.session.about
+	event.Type, event.Action, event.Cause, event.By = api.EventSession, api.SessionEnded, cmp.Or(m.endCause, cause), m.endBy
+	event.Started, event.DurationS = &api.Time{Time: m.session.since}, new(int64(length.Round(time.Second).Seconds()))
+	d.emit(event)
+	d.machine = machine{field: m.field}
+}
+
+// watchSession warns of a session's end, and ends it.
+func (d *Door) watchSession() {
+	m, length := &d.machine, d.settings.SessionLength()
+	switch {
+	case !m.running():
+	case d.clock.Due(m.began + length):
+		m.end(api.CauseTimer, "")
+	case !m.warned && d.clock.Due(m.began+length-min(warningTime, length/4)):
+		m.warned = true
+		d.pulseLamps(d.now.Mono + device.MaxDelay)
+	}
+}
+
+// pulseLamps pulses the pins that have the role pulse.
+func (d *Door) pulseLamps(sendBy time.Duration) {
+	for _, p := range d.pins[1:] {
+		if p.Role == api.RolePulse {
+			d.activate(p, causeCommand, pulse{sendBy: sendBy})
+		}
+	}
+}
+
+// stopMachine is the command stop. It is answered like a lock, once the reader has confirmed.
+func (d *Door) stopMachine(req Request) error {
+	if !d.settings.IsMachine() {
+		return apierr.Invalid("reader %d is no machine, so there is nothing to stop: to lock a door, send lock", d.did)
+	}
+	if len(d.lock.callers) >= maxRequests {
+		return d.busyError()
+	}
+	d.switchOff(api.CauseCommand, req.Command.By)
+	d.lock.callers = append(d.lock.callers, req.Caller)
+	return nil
+}
+
+// guardMachine refuses the device's own commands that could switch a machine on in a roundabout way.
+func (d *Door) guardMachine(c *device.Command) error {
+	switch n := d.machinePin().n; {
+	case n == 0:
+	case c.Stores:
+		return apierr.With(api.CodeForbidden, "reader %d is a machine, and stores no tag", d.did)
+	case c.Reads.Has(n):
+		return apierr.With(api.CodeForbidden, "pin %d switches a machine, and reading it would let it float", n)
+	}
+	return nil
+}
+
+// machineOn returns whether the machine is confirmed to be on.
+func (d *Door) machineOn() device.Tristate {
+	m, p := &d.machine, d.machinePin()
+	switch {
+	case !d.state.Online || m.endCause == api.CauseRestart:
+		return device.Unknown
+	case m.session != nil:
+		return device.Yes
+	case p.mayBeActive:
+		return device.Unknown
+	}
+	return d.level(p)
+}
