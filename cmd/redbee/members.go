@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -49,6 +52,7 @@ func newMembersSetCommand() *cobra.Command {
 	var (
 		request        membersRequest
 		columns        api.Opt[[]string]
+		values []string
 		defaultReaders string
 	)
 	cmd := &cobra.Command{
@@ -60,6 +64,7 @@ func newMembersSetCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.Var(itemFlag(&columns, "HEADER=WAY", func(text string) (string, error) { return text, nil }), "column",
 		"how to read a column; may be repeated, and replaces all earlier choices of columns")
+	flags.StringArrayVar(&values, "value", nil, "what a word means, as `HEADER:WORD=MEANING`; may be repeated, and adds to the earlier ones. none drops those")
 	flags.StringVar(&defaultReaders, "default-readers", "", "the `READERS` of people whom the list gives neither readers nor groups, or none")
 	flags.Var(textFlag(&request.Sheet, "NAME"), "sheet", "the workbook's sheet, if several have tags")
 	flags.Var(textFlag(&request.DateOrder, "ORDER"), "date-order", "of dates such as 01/02/2027: dmy or mdy")
@@ -77,8 +82,13 @@ func newMembersSetCommand() *cobra.Command {
 			}
 			request.Columns = api.Some(chosen)
 		}
+		if values != nil {
+			if request.Values, err = addValues(r, values); err != nil {
+				return err
+			}
+		}
 		choices := request.MembersChange
-		choices.Force = false
+		choices.MembersFetch = api.MembersFetch{}
 		if err := needChange(cmd, choices); err != nil {
 			return err
 		}
@@ -86,24 +96,56 @@ func newMembersSetCommand() *cobra.Command {
 	})
 }
 
+// addValues returns the saved meanings of words, with more.
+func addValues(r remote, choices []string) (all api.Opt[map[string]map[string]string], err error) {
+	var status api.MembersStatus
+	added := slices.DeleteFunc(slices.Clone(choices), func(choice string) bool { return choice == "none" })
+	values, err := parseValues(added)
+	if err == nil && len(added) == len(choices) {
+		err = r.Call(r.ctx, "members/status", nil, &status)
+	}
+	if err != nil {
+		return all, err
+	}
+	for column, words := range status.Choices.Values {
+		for other := range values {
+			if strings.EqualFold(other, column) {
+				column = other
+			}
+		}
+		for word, meaning := range words {
+			isSaidAnew := slices.ContainsFunc(slices.Collect(maps.Keys(values[column])), func(other string) bool { return strings.EqualFold(other, word) })
+			if !isSaidAnew {
+				wordMeanings(values).set(column, word, meaning)
+			}
+		}
+	}
+	return api.Some(values), nil
+}
+
+func headCountFlag(set func(most int)) parsedFlag {
+	return parsedFlag{"N", func(text string) error {
+		most, err := strconv.ParseUint(text, 10, 31)
+		if err != nil {
+			return errors.New("write a number of people")
+		}
+		set(int(most))
+		return nil
+	}}
+}
+
 func (m *membersRequest) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&m.DryRun, "dry-run", false, "show what would change, and change nothing")
-	flags.BoolVar(&m.Force, "force", false, "apply the list even if many people lose a door")
-	flags.Var(parsedFlag{"N", func(text string) error {
-		most, err := strconv.ParseUint(text, 10, 31)
-		if m.MaxLost = new(int(most)); err != nil {
-			return errors.New("write a number of people")
-		}
-		return nil
-	}}, "max-lost", "refuse if more than N people would lose a door, even with --force")
+	flags.BoolVar(&m.Force, "force", false, "accept the list as it is, with a large loss and the doubts that need only a yes")
+	flags.Var(headCountFlag(func(most int) { m.MaxLost = &most }), "max-lost", "refuse if more than N people would lose a door, even with --force")
+	flags.Var(headCountFlag(func(most int) { m.MaxGained = api.Some(most) }), "max-gained", "refuse if more than N people would gain a door, even with --force")
 	flags.Var(givenFlag(&m.IfRevision, "REVISION"), "if-revision", "refuse if anything has changed since the dry run that gave this")
-	flags.BoolVarP(&m.yes, "yes", "y", false, "don't ask before a large loss")
+	flags.BoolVarP(&m.yes, "yes", "y", false, "don't ask before --force applies the list")
 }
 
 func (m *membersRequest) run(r remote, operation string) error {
-	canAsk := streamIsTerminal(r.cmd.InOrStdin()) && streamIsTerminal(r.cmd.ErrOrStderr())
-	if canAsk && m.Force && !m.yes && !m.DryRun && m.MaxLost == nil {
+	if r.onTerminal() && m.Force && !m.yes && !m.DryRun && m.MaxLost == nil {
 		if err := m.confirm(r, operation); err != nil {
 			return err
 		}
@@ -119,10 +161,11 @@ func (m *membersRequest) run(r remote, operation string) error {
 		return err
 	}
 	shown.Revision, shown.Impact = response.Revision, response.Impact
-	text := render.Import(r.names(), shown.ImportResult, shown.Impact)
+	text := render.MembersResult(r.names(), shown.MembersResult, shown.Impact)
 	switch {
 	case shown.NeedsForce:
-		return r.print(shown, text+fmt.Sprintf("This was a dry run. So large a loss waits for a keeper: add --force --max-lost %d to apply it.\n", shown.Impact.Lost))
+		return r.print(shown, text+fmt.Sprintf("This was a dry run. The list waits for a keeper: add --force --max-lost %d --max-gained %d to apply it.\n",
+			shown.Impact.Lost+shown.Impact.Replaced, shown.Impact.Gained))
 	case m.DryRun:
 		return r.print(shown, text+"This was a dry run at revision "+render.Text(shown.Revision)+": nothing was changed.\n")
 	}
@@ -130,16 +173,19 @@ func (m *membersRequest) run(r remote, operation string) error {
 	return r.print(shown, text)
 }
 
-// confirm shows a large loss and asks. The answer holds for no larger one: the list may change meanwhile.
+// confirm shows what force would do, and asks. The answer holds for no larger change: the list may change meanwhile.
 func (m *membersRequest) confirm(r remote, operation string) error {
 	var result api.MembersResult
 	rehearsal := *m
 	rehearsal.DryRun = true
 	response, err := r.Respond(r.ctx, operation, rehearsal, &result)
-	if m.Force = result.NeedsForce; err != nil || !m.Force {
+	if m.Force = len(result.Doubts) > 0; err != nil || !m.Force {
 		return err
 	}
-	m.IfRevision, m.MaxLost = cmp.Or(m.IfRevision, response.Revision), &response.Impact.Lost
-	r.cmd.PrintErr(render.Import(r.names(), result.ImportResult, response.Impact))
-	return r.confirm(fmt.Sprintf("%s would lose a door. Apply the list anyway?", render.HeadCount(response.Impact.Lost)))
+	impact := response.Impact
+	m.IfRevision, m.MaxLost = cmp.Or(m.IfRevision, response.Revision), new(impact.Lost+impact.Replaced)
+	m.MaxGained = cmp.Or(m.MaxGained, api.Some(impact.Gained))
+	r.cmd.PrintErr(render.MembersResult(r.names(), result, impact))
+	return r.confirm(fmt.Sprintf("%s would lose a door, and %s would gain one. Apply the list anyway?",
+		render.HeadCount(impact.Lost), render.HeadCount(impact.Gained)))
 }

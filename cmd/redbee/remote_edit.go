@@ -123,6 +123,8 @@ func (r remote) warning(request any, rehearsal api.Response) (string, error) {
 	switch {
 	case hasOwn:
 		return own.warning(r, rehearsal)
+	case isGrave(rehearsal.Impact) && rehearsal.Impact.Undone != "":
+		return r.showImpact(rehearsal.Impact) + render.Text(rehearsal.Impact.Undone) + "\n", nil
 	case isGrave(rehearsal.Impact):
 		return r.showImpact(rehearsal.Impact), nil
 	}
@@ -130,7 +132,7 @@ func (r remote) warning(request any, rehearsal api.Response) (string, error) {
 }
 
 func isGrave(impact *api.Impact) bool {
-	return impact != nil && (impact.Lost > largeLoss || len(impact.Unlocks) > 0)
+	return impact != nil && (impact.Lost > largeLoss || len(impact.Unlocks) > 0 || impact.Undone != "")
 }
 
 func (r remote) showImpact(impact *api.Impact) string {

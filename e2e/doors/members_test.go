@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -132,4 +134,47 @@ func TestAKeeperChoosesColumnsAndReleasesAHeldList(t *testing.T) {
 	rig.Equal(t, "someone who was added by hand", s.Swipe(5, 50).Reason, api.ReasonAllowed)
 	rig.Says(t, s.Run("people", "remove", "m1").Stderr, "next fetch can undo this")
 	rig.Says(t, string(s.MustCall("audit", `{"by":"local"}`)), "with force", "how the member list is read")
+}
+
+func TestAListedMemberCantBeErasedAndALeaverLeavesNoTrace(t *testing.T) {
+	t.Parallel()
+	const header, stayer, leaver = "Member ID,Name,Card no.,Status\n", "1,Ann Lee,1,Grace\n", "2,Quentin Zed,2,Active\n"
+	var list atomic.Value
+	list.Store(header + stayer + leaver)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, list.Load()) }))
+	t.Cleanup(server.Close)
+	data := t.TempDir()
+	s := rig.StartSite(t, []int{5}, "REDBEE_MEMBERS_URL="+server.URL, "REDBEE_DATA_DIR="+data)
+	s.MustCall("readers/set", `{"did":5,"access":"gateway"}`)
+	rig.Says(t, s.MustRun("members", "set", "--default-readers", "5"), `"Grace" is not a word`, "--value")
+	s.WaitProblems("rows that are in doubt")
+	s.MustRun("members", "set", "--value", "Status:Grace=yes")
+	s.MustRun("members", "set", "--value", "status:=no")
+	rig.Says(t, s.MustRun("members"), "The last change", "Ann Lee", `--value "status:Grace=yes"`)
+	s.MustCall("tags/add", `{"card":"9","person":"2"}`)
+	rig.Says(t, s.Call("people/erase", `{"person":"2"}`).Message, "first take them off that list")
+	s.MustCall("people/remove", `{"person":"1"}`)
+	rig.Equal(t, "erasing a listed member who was removed", s.Call("people/erase", `{"person":"1"}`).Error, api.CodeInvalid)
+
+	leaveAndReturn := func(meanwhile func()) string {
+		list.Store(header + stayer)
+		s.MustRun("members", "fetch")
+		meanwhile()
+		s.Kill()
+		list.Store(header + stayer + leaver)
+		s.Up(5)
+		s.MustRun("members", "fetch")
+		return s.Swipe(5, 9).Reason
+	}
+	rig.Equal(t, "the desk's fob after a return", leaveAndReturn(func() {}), api.ReasonAllowed)
+	rig.Equal(t, "the desk's fob after an erasure", leaveAndReturn(func() {
+		s.MustCall("people/erase", `{"person":"2"}`)
+		rig.Equal(t, "the status names them", strings.Contains(string(s.MustCall("members/status", nil)), "Quentin"), false)
+		files, _ := filepath.Glob(filepath.Join(data, "*.db*"))
+		rig.Equal(t, "there is a database", len(files) > 0, true)
+		for _, name := range files {
+			stored, _ := os.ReadFile(name)
+			rig.Equal(t, name+" names them", strings.Contains(string(stored), "Quentin"), false)
+		}
+	}), api.ReasonUnknown)
 }

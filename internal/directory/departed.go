@@ -102,7 +102,7 @@ func (e *Edit) ForgetDeparted(before time.Time) {
 
 // forgetReissuedTags forgets a desk fob once anyone has been given it: it is no longer in the leaver's pocket.
 func (e *Edit) forgetReissuedTags() {
-	if len(e.touchedTags) == 0 {
+	if !e.RemembersAnyone() || !e.addsTags() {
 		return
 	}
 	isReissued := func(t storedTag) bool { return t.AtDesk && len(e.matching(t.key())) > 0 }
@@ -113,6 +113,15 @@ func (e *Edit) forgetReissuedTags() {
 		d.Tags = slices.DeleteFunc(slices.Clone(d.Tags), isReissued)
 		return true
 	})
+}
+
+func (e *Edit) addsTags() bool {
+	for key := range e.touchedTags {
+		if _, had := e.old.tags.Get(key); !had {
+			return true
+		}
+	}
+	return false
 }
 
 // renumberDeparted follows a reader that has a new id.

@@ -77,7 +77,7 @@ func (p *person) isNotCalled(name string) bool {
 		a, b := wordsOf(known), wordsOf(name)
 		return hasAll(a, b) || hasAll(b, a) || foundAtReader.MatchString(known)
 	}
-	return !fits(p.listName()) && (p.name == "" || !fits(p.name))
+	return name != p.name && !fits(p.listName()) && (p.name == "" || !fits(p.name))
 }
 
 func hasAll(words, wanted []string) bool {

@@ -67,7 +67,7 @@ interface PersonUse { did: number; reader_name: string; person: string; person_n
 interface DayUse { date: string; did: number; duration_s: number }
 
 interface Answer<Result> { result: Result; revision?: string; impact?: Impact; message?: string }
-interface Impact { gained: number; lost: number; replaced?: number; unlocks: number[]; items: ImpactItem[] }
+interface Impact { gained: number; lost: number; replaced?: number; unlocks: number[]; items: ImpactItem[]; undone?: string }
 interface ImpactItem { change: 'gained' | 'lost'; person: string; name: string; did: number; was: string; now: string; tag_only?: boolean }
 
 interface AuditEntry { time: string; by: string; operation: string; summary: string; person?: string; did?: number }
@@ -80,11 +80,15 @@ interface ImportResult extends ImportCounts {
   columns: ImportColumn[]; sheet?: string; sheets?: string[]; defaulted: number; default_readers: number[]; beyond_groups: number;
   words?: ImportWord[]; no_status: number;
 }
-interface MembersChoices { columns: Record<string, string>; default_readers: number[]; date_order?: string; sheet?: string }
-interface MembersResult extends ImportResult { needs_force: boolean }
+interface MembersChoices {
+  columns: Record<string, string>; values?: Record<string, Record<string, string>>; default_readers: number[]; date_order?: string; sheet?: string;
+}
+interface MembersDoubt { code: string; text: string; column?: string; value?: string; row?: number; did?: number }
+interface MembersResult extends ImportResult { needs_force: boolean; held?: boolean; doubts: MembersDoubt[] }
 interface MembersStatus {
   state: string; fetched?: string; current?: string; stale: boolean; message?: string; people: number;
   choices: MembersChoices; columns?: ImportColumn[]; notes?: string[]; impact?: Impact;
+  doubts: MembersDoubt[]; last_change?: { time: string; gained: number; lost: number; items: ImpactItem[] };
 }
 interface ImportColumn { header: string; letter: string; as: string; example?: string; may_limit?: boolean; proposed?: string }
 interface ImportWord { header: string; letter: string; word: string; rows: number; means: string; unknown?: boolean }

@@ -17,8 +17,18 @@ var editor = directory.Caller{By: api.ByMembers, Operation: opFetch}
 // lossLimit is how many of a list's people may lose a door without a keeper: a fifth, or five.
 func lossLimit(people int) int { return max(5, people/5) }
 
-func largeLoss(lost int) doubt {
-	text := fmt.Sprintf("%d people would lose a door. Check that the list is whole, and then accept it.", lost)
+// loss also counts those whose tags are all replaced, which is how a garbled column of numbers looks.
+func loss(impact *api.Impact) int { return impact.Lost + impact.Replaced }
+
+func lossWords(impact *api.Impact) string {
+	if impact.Replaced > 0 {
+		return fmt.Sprintf("%d people would lose a door, or every tag that they have now", loss(impact))
+	}
+	return fmt.Sprintf("%d people would lose a door", impact.Lost)
+}
+
+func largeLoss(impact *api.Impact) doubt {
+	text := lossWords(impact) + ". Check that the list is whole, and then accept it."
 	return doubt{api.MembersDoubt{Code: api.DoubtLargeLoss, Text: text}, true}
 }
 
@@ -81,7 +91,7 @@ func (s *Service) importPart(ctx context.Context, r review, asked limits, cancel
 		}
 		return err
 	})
-	a.result.NeedsForce = err == nil && asked.DryRun && a.Impact.Lost > limit
+	a.result.NeedsForce = err == nil && asked.DryRun && loss(a.Impact) > limit
 	return a, err
 }
 

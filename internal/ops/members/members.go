@@ -174,7 +174,7 @@ func (s *Service) noteApplied(ctx context.Context, f file, r review, a applied) 
 	o := outcome{columns: a.result.Columns, notes: a.result.Notes, doubts: r.open()}
 	switch {
 	case a.result.NeedsForce:
-		o.doubts = slices.Insert(o.doubts, 0, largeLoss(a.Impact.Lost))
+		o.doubts = slices.Insert(o.doubts, 0, largeLoss(a.Impact))
 		s.note(o.heldForLoss(a.Impact))
 	case r.isHeld():
 		s.learn(r)

@@ -45,8 +45,8 @@ func (s *Service) fetch(c *ops.Call, request api.MembersFetch) (api.MembersResul
 		switch {
 		case err != nil || c.Options.DryRun:
 		case a.result.NeedsForce:
-			err = apierr.With(api.CodeNeedsForce, "%d people would lose a door, so only the list's blocks and bans were applied: "+
-				"look at a dry run, and then use force", a.Impact.Lost)
+			err = apierr.With(api.CodeNeedsForce, "%s, so only the list's blocks and bans were applied: "+
+				"look at a dry run, and then use force", lossWords(a.Impact))
 		case a.result.Held:
 			err = apierr.With(api.CodeNeedsForce, "the list is in doubt, so only its cancellations were applied. %s", a.question)
 		}
@@ -96,10 +96,13 @@ func (s *Service) applyAsAsked(c *ops.Call, operation string, f file, change api
 		r = r.force()
 	}
 	a, err := s.importAll(c.Context, r, limits{c.Options, change.MembersFetch})
+	if a.result.NeedsForce && len(r.force().open()) < len(r.open()) {
+		a, err = s.importAll(c.Context, r.force(), limits{c.Options, change.MembersFetch})
+	}
 	if c.Options.DryRun {
 		a.result.Doubts = shown(r.doubts)
 		if a.result.NeedsForce {
-			a.result.Doubts = slices.Insert(a.result.Doubts, 0, largeLoss(a.Impact.Lost).MembersDoubt)
+			a.result.Doubts = slices.Insert(a.result.Doubts, 0, largeLoss(a.Impact).MembersDoubt)
 		}
 		a.result.NeedsForce = a.result.NeedsForce || needsForce
 		return a, err
@@ -110,7 +113,7 @@ func (s *Service) applyAsAsked(c *ops.Call, operation string, f file, change api
 	if !reflect.DeepEqual(before, l.choices) {
 		s.audit(c.Caller.Name, operation, 0, "Changed how the member list is read.")
 	}
-	if settled := len(r.doubts) - len(r.open()); change.Force && a.Impact.Lost+settled > 0 {
+	if settled := len(r.doubts) - len(r.open()); change.Force && loss(a.Impact)+settled > 0 {
 		s.audit(c.Caller.Name, operation, 0, fmt.Sprintf("Applied the member list with force. People who lost a door: %d. Doubts that were accepted: %d.",
 			a.Impact.Lost, settled))
 	}

@@ -46,7 +46,7 @@ const howToReview = ` Review it under People on the page, or with "redbee member
 
 func (o outcome) heldForLoss(impact *api.Impact) outcome {
 	o.state, o.code, o.impact = api.MembersHeld, api.ProblemMembersHeld, impact
-	o.message = fmt.Sprintf("The member list waits for a keeper, since %d people would lose a door. Only its blocks and bans are applied.", impact.Lost)
+	o.message = fmt.Sprintf("The member list waits for a keeper, since %s. Only its blocks and bans are applied.", lossWords(impact))
 	o.problem = "The member list waits for a keeper, since many people would lose a door. Only its blocks and bans are applied." + howToReview
 	return o
 }

@@ -8,6 +8,7 @@ import { count, dotted } from '../core/words.js';
 import { impactView } from '../ui/impact.js';
 import { badge, button, card, hint, notice } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
+import { doubtList } from './fetched-doubts.js';
 import { reviewFetched } from './fetched-review.js';
 import { shownElsewhere } from './import-preview.js';
 
@@ -15,12 +16,14 @@ const askEvery = 5000;
 
 /** @type {Record<string, [Tone, string]>} */
 const states = { starting: ['plain', 'Fetching'], current: ['good', 'Current'], held: ['warn', 'Held'], failed: ['bad', 'Failed'] };
+/** @type {[Tone, string]} */
+const inDoubt = ['warn', 'Partly in doubt'];
 
 /** @param {Person} person */
 export const isFetched = person => person.source === 'members';
 
 export const fetchedNotice = () => notice('plain', null,
-  'They come from the member list, whose next fetch can undo a change here. To keep them out, ban them or block their tag.');
+  'They come from the member list, whose next fetch can undo a change to what it has a column for. To keep them out, ban them or block their tag.');
 
 /**
  * Stays hidden on a gateway that fetches no list.
@@ -61,17 +64,17 @@ export function fetchedCard(signal, reloadPeople) {
 
   /** @param {MembersStatus} status */
   function draw(status) {
-    const { state, message, fetched, current, stale, impact } = status;
-    const unread = (status.columns ?? []).filter(column => column.may_limit).map(column => `“${column.header || column.letter}”`);
+    const { state, message, fetched, current, stale, impact, doubts, last_change: last } = status;
     const review = () => reviewFetched(status).finally(show);
-    return card('Member list', [button('Fetch now', fetchNow, { symbol: 'refresh' }), button('Review', review, { kind: state === 'held' ? 'primary' : '' })],
+    const [tone, word] = state === 'current' && doubts.length ? inDoubt : states[state];
+    return card('Member list', [button('Fetch now', fetchNow, { symbol: 'refresh' }), button('Review', review, { kind: doubts.length ? 'primary' : '' })],
       h('div.padded.stack',
-        h('p', badge(...states[state]), ' ', dotted(fetched && `Last fetch ${showMoment(fetched)}`, count(status.people, 'person', 'people'),
+        h('p', badge(tone, word), ' ', dotted(fetched && `Last fetch ${showMoment(fetched)}`, count(status.people, 'person', 'people'),
           state !== 'current' && (current ? `last known to be current ${showMoment(current)}` : 'never applied'))),
-        message && notice(state === 'held' ? 'warn' : 'bad', null, message),
+        message && notice(tone === 'warn' ? 'warn' : 'bad', null, message, doubtList(doubts.filter(doubt => doubt.code !== 'large_loss'))),
         stale && notice('bad', 'Stale for over a day', 'People who have left may still get in.'),
-        impact && impactView(impact),
-        unread.length > 0 && notice('warn', null, `Not read, and may limit access: ${unread.join(', ')}. Choose how under Review.`),
+        impact && impact.items.length > 0 && h('div.stack', { key: 'held' }, h('p', h('strong', 'If it were applied as it is')), impactView(impact)),
+        last && h('div.stack', { key: 'last' }, h('p', h('strong', `Last change ${showMoment(last.time)}`)), impactView({ ...last, unlocks: [] })),
         (status.notes ?? []).filter(note => !shownElsewhere.test(note)).map(note => hint(note))));
   }
 

@@ -60,6 +60,7 @@ export function importOptions(saved) {
       replace: replace.checked, source: source.value, date_order: order.chosen()[0], sheet: sheet?.value,
       default_readers: chosenDoors?.(), groups_only: groupsOnly.checked,
     }),
+    askDateOrder() { order.hidden = false; },
     /** @param {Action} listener */
     onSheet(listener) { sheets.onchange = listener; },
     /**

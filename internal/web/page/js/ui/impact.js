@@ -16,6 +16,7 @@ export function impactView(impact) {
   /** @type {(n: number, verb: string) => string} */
   const who = (n, verb) => `${count(n, 'person', 'people')} ${verb}${n === 1 ? 's' : ''} a door or hours`;
   return h('div.stack.impact',
+    impact.undone && notice('warn', 'This may not last', impact.undone),
     unlocks.length > 0 && notice('bad', `${unlocks.map(readerName).join(', ')} will stand unlocked at new times`, 'Anyone can walk in then.'),
     gained > 0 && part('warn', who(gained, 'gain'), gained, items.filter(item => item.change === 'gained')),
     lost > 0 && part('bad', who(lost, 'lose'), lost, items.filter(item => item.change === 'lost')),

@@ -37,7 +37,8 @@ export async function saveEdit(operation, request, options = {}) {
       const { revision, impact } = await answerTo(operation, { ...fields, dry_run: true }).finally(check);
       if (!await agrees(/** @type {Impact} */ (impact))) return false;
       const answer = await send({ ...fields, if_revision: revision });
-      if (answer.message) await dialog({ title: done, body: notice('warn', null, answer.message), dismiss: 'OK' });
+      const news = answer.message?.replace(impact?.undone ?? '', '').trim(); // the keeper has just agreed to that part
+      if (news) await dialog({ title: done, body: notice('warn', null, news), dismiss: 'OK' });
       return answer;
     } catch (error) {
       if (error.code === 'conflict') continue;
@@ -60,7 +61,7 @@ function reviewer({ isPlain = touchesNoOne, ask, remark }) {
   /** @type {string | undefined} */
   let agreed;
   return async (/** @type {Impact} */ impact) => {
-    const shown = impact.unlocks.length || !isPlain(impact) ? impact : null;
+    const shown = !isPlain(impact) || impact.unlocks.length || impact.undone ? impact : null;
     const warning = await remark?.();
     const question = JSON.stringify([shown, warning]);
     if (question === agreed || !(shown || warning || (ask && !agreed))) return true;
