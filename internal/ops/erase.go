@@ -33,6 +33,9 @@ func erasePerson(c *Call, request byPerson) (None, error) {
 		return None{}, apierr.With(api.CodeStorage, "%v", err)
 	}
 	err = c.Edit(func(e *directory.Edit) error {
+		if err := e.CheckErasable(erasure.Person, c.listing()); err != nil {
+			return err
+		}
 		tags, present := e.ErasePerson(erasure.Person)
 		if erasure.Tags = append(erasure.Tags, tags...); !present && !traced {
 			return apierr.NotFound("no person has the key %.100q, in the directory, the history or the audit", erasure.Person)
@@ -70,6 +73,9 @@ func (c *Call) machineUsedBy(person string) *api.ReaderState {
 // eraseTraces returns the kept copies that it could not change.
 func (c *Call) eraseTraces(erasure storage.Erasure) (left []string, err error) {
 	c.gateway.Board.SetErased(erasure.Person, true)
+	if c.MemberList != nil {
+		c.MemberList.Forget(erasure.Person)
+	}
 	c.awaitRemovals()
 	if err := c.gateway.Journal.Sync(context.WithoutCancel(c.Context)); err != nil {
 		return nil, err
