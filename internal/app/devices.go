@@ -1,8 +1,6 @@
 package app
 
 import (
-	"context"
-	"io"
 	"sync"
 	"time"
 
@@ -13,6 +11,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/device/esphome"
 	"github.com/redbee-rfid/redbee/internal/device/osdp"
 	"github.com/redbee-rfid/redbee/internal/serial"
+	"github.com/redbee-rfid/redbee/internal/serial/capture"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
@@ -25,16 +24,14 @@ var kinds = map[string]func(device.Host) device.Driver{
 
 // drivers returns a driver for each kind.
 func (a *App) drivers(epoch time.Time) map[string]device.Driver {
-	host := device.Host{Epoch: epoch, Log: a.log, Keys: &keys{app: a, unsaved: map[string][]byte{}}, OpenSerial: a.openSerial}
+	ports := &addedPorts{captureFile: a.config.CaptureFile, log: a.log, recorders: map[string]*capture.Recorder{}}
+	a.closers, a.droppedCapture = append(a.closers, ports), append(a.droppedCapture, ports.dropped)
+	host := device.Host{Epoch: epoch, Log: a.log, Keys: &keys{app: a, unsaved: map[string][]byte{}}, OpenSerial: ports.open}
 	drivers := map[string]device.Driver{}
 	for kind, newDriver := range kinds {
 		drivers[kind] = newDriver(host)
 	}
 	return drivers
-}
-
-func (a *App) openSerial(ctx context.Context, port string, baud int) (io.ReadWriteCloser, error) {
-	return serial.New(port).Open(ctx, baud)
 }
 
 // samePort reports whether two ports, each perhaps with its rate, are one.

@@ -121,7 +121,8 @@ func (a *addition) checkPlace(dir *directory.Snapshot, redBeePorts []string) err
 	for did, other := range dir.Readers() {
 		switch {
 		case did == a.DID || other.Kind == "":
-		case mine.Identity != "" && other.Kind == mine.Kind && other.Identity == mine.Identity:
+		// Cheap readers share a serial number, so two at different addresses of a bus may well be two.
+		case mine.Identity != "" && other.Kind == mine.Kind && other.Identity == mine.Identity && other.Unit == mine.Unit:
 			return apierr.With(api.CodeExists, "that reader has been added already, as %s", dir.DoorName(did))
 		case a.SamePort(other.Port, mine.Port) && (other.Kind != mine.Kind || other.Unit == mine.Unit):
 			return apierr.With(api.CodeExists, "%s is there already, on %s", dir.DoorName(did), other.Port)
