@@ -174,4 +174,7 @@ func (b *board) ground(pin int, closed bool) {
 	}
 }
 
-func (b *board) flash() string { return filepath.Join(b.dir, "redbee-host.prefs") }
+func (b *board) flash() string {
+	_, port, _ := net.SplitHostPort(b.address)
+	return filepath.Join(b.dir, "redbee-host-"+port+".prefs")
+}

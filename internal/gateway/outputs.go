@@ -27,7 +27,8 @@ func (o outputs) Emit(event api.Event, old bool) {
 			storage.Erasure{Person: event.Person}.Anonymize(&event)
 		}
 	}
-	event.Enrolling = o.enrolments.takeSwipe(event)
+	// An old swipe may be a stranger's from hours ago, which a reader has kept for the gateway.
+	event.Enrolling = !old && o.enrolments.takeSwipe(event)
 	if event.Type == api.EventAlarm {
 		o.Alarms.Raise(event)
 	}

@@ -91,7 +91,7 @@ func (d *Device) wantedWiring() (pins [device.Pins + 1]wiredPin) {
 	for n, want := range d.want.Pins {
 		if want.Exit && d.state.Can.Inputs.Has(n) && lock.driven {
 			pins[n] = wiredPin{activeHigh: !want.ActiveLow, exit: true}
-			lock.exit, lock.pulse = true, want.Pulse
+			lock.exit, lock.pulse = true, d.want.Pins[d.want.Lock].Pulse
 		}
 	}
 	return pins

@@ -52,8 +52,11 @@ func (d *Device) Recheck(n int) {
 
 // drives reports whether a pin is an output that is in use.
 func (d *Device) drives(n int) bool {
-	return d.state.Can.Outputs.Has(n) && d.want.Pins[n].Mode >= device.Idle
+	return d.state.Can.Outputs.Has(n) && isOutput(d.want.Pins[n])
 }
+
+// isOutput reports whether a pin's idle level is known. Any other output floats, since either level could open a door.
+func isOutput(want device.Pin) bool { return want.Output || want.Mode >= device.Idle }
 
 func (d *Device) active(n int) bool { return d.activeIn(d.last, n) }
 
@@ -74,7 +77,7 @@ func (d *Device) moving(n int) (mode device.Mode) {
 func (d *Device) drivePin(clock *device.Clock, n int) {
 	p, want := &d.pins[n], d.want.Pins[n]
 	switch moving := d.moving(n); {
-	case want.Mode < device.Idle:
+	case !isOutput(want):
 	case d.phase != working:
 		d.excuse(clock, n, d.state.Unreachable)
 	case !d.drives(n):
@@ -137,7 +140,7 @@ func (d *Device) excuse(clock *device.Clock, n int, cause error) {
 		}
 	case !want.Urgent:
 		p.excused = device.Leave
-	case want.Mode != device.Keep && want.Mode != p.excused && (d.trouble != nil || d.phase == working):
+	case want.Mode != device.Leave && want.Mode != device.Keep && want.Mode != p.excused && (d.trouble != nil || d.phase == working):
 		p.excused = want.Mode
 		d.Report(device.Failed{Pin: n, Active: want.Mode.Active(), Err: cause})
 	}
@@ -223,12 +226,12 @@ func (d *Device) pinState(n int) device.PinState {
 }
 
 func (d *Device) pinFault(n int) device.Fault {
-	mode, can := d.want.Pins[n].Mode, d.state.Can
+	want, can := d.want.Pins[n], d.state.Can
 	var missing string
 	switch {
-	case mode == device.Read && !can.Inputs.Has(n):
+	case want.Mode == device.Read && !can.Inputs.Has(n):
 		missing = "input"
-	case mode >= device.Idle && !can.Outputs.Has(n):
+	case isOutput(want) && !can.Outputs.Has(n):
 		missing = "output"
 	default:
 		return device.Fault{}

@@ -32,6 +32,9 @@ type site struct {
 	wires []wire
 	now   time.Duration
 
+	drivers map[string]device.Driver
+	models  []model
+
 	disk       map[string]map[string][]byte
 	diskState  diskState
 	amendDelay time.Duration // how long an import keeps a reader's change waiting
@@ -64,6 +67,12 @@ type run struct {
 	unwritten []directory.Record
 	states    map[int]*api.ReaderState
 	problems  []string
+}
+
+// model is a reader of an added kind, which runs in the site's time.
+type model interface {
+	Due() time.Duration
+	Advance(now time.Duration)
 }
 
 // wire is a serial line, with the readers on it.
@@ -189,7 +198,7 @@ func (s *site) start() {
 	newID := func() string { s.lastID++; return strconv.Itoa(s.lastID) }
 	r.core = gateway.NewCore(gateway.Config{
 		Door:          rules.Config{HoldTime: s.holdTime, NewID: newID},
-		CheckInterval: time.Minute, PingInterval: 5 * time.Minute, Epoch: epoch,
+		CheckInterval: time.Minute, PingInterval: 5 * time.Minute, Epoch: epoch, Drivers: s.drivers,
 	}, lines, r)
 	s.run = r
 	now := func() directory.Moment { return s.clocks().Moment() }
@@ -251,6 +260,9 @@ func (s *site) waitFor(limit time.Duration, done func() bool) bool {
 				next = min(next, at)
 			}
 		}
+		for _, m := range s.models {
+			next = min(next, m.Due())
+		}
 		if s.run != nil && !s.run.paused {
 			next = min(next, s.run.next())
 		}
@@ -268,6 +280,9 @@ func (s *site) waitFor(limit time.Duration, done func() bool) bool {
 			if s.run != nil {
 				s.run.buses[i].unread = append(s.run.buses[i].unread, data...)
 			}
+		}
+		for _, m := range s.models {
+			m.Advance(s.now)
 		}
 		if s.run != nil && !s.run.paused {
 			s.run.advance()
