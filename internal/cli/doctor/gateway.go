@@ -30,15 +30,19 @@ func (e *exam) askGateway(ctx context.Context, g *running.Gateway) {
 	if !e.differs(its.Items, []string{"DATA_DIR"}, checkData) {
 		e.checkData()
 	}
-	if !e.adopt(g, checkClock, "The clock is wrong", "Nothing synchronises the clock") {
+	if !e.adopt(checkClock, problemsOf(g, "", api.ProblemClockWrong, api.ProblemClockUnsynced)) {
 		e.note(checkClock, OK, "%s, and the gateway has no problem with it", now())
 	}
-	for _, problem := range g.State.Problems {
-		if strings.HasPrefix(problem, "Alarm: ") { // it tells of what happened, and not of a fault in the set-up
-			e.note(checkGateway, Warning, "%s", problem)
+	// An alarm tells of what happened, and not of a fault in the set-up.
+	for _, problem := range problemsOf(g, "", api.ProblemAlarm, api.ProblemMoreAlarms) {
+		e.note(checkGateway, Warning, "%s", problem.Text)
+	}
+	e.adopt(checkGateway, g.State.ProblemDetails)
+	if g.State.ProblemDetails == nil { // it was started before an upgrade, and has only the sentences
+		for _, text := range g.State.Problems {
+			e.note(checkGateway, Failed, "%s", text)
 		}
 	}
-	e.adopt(g, checkGateway, "")
 }
 
 // differs skips checks that would be of another broker or folder than the gateway's.
@@ -53,11 +57,18 @@ func (e *exam) differs(its []config.Setting, names []string, checks ...string) b
 	return false
 }
 
-// adopt makes failures of the gateway's problems that start in one of these ways, and reports whether there were any.
-func (e *exam) adopt(g *running.Gateway, check string, starts ...string) (found bool) {
-	for _, problem := range g.State.Problems {
-		if !e.said(problem) && slices.ContainsFunc(starts, func(start string) bool { return strings.HasPrefix(problem, start) }) {
-			e.note(check, Failed, "%s", problem)
+// problemsOf returns the gateway's problems with some codes: those of one line, if a port is given.
+func problemsOf(g *running.Gateway, port string, codes ...string) []api.Problem {
+	return slices.DeleteFunc(slices.Clone(g.State.ProblemDetails), func(p api.Problem) bool {
+		return !slices.Contains(codes, p.Code) || (port != "" && p.Port != port)
+	})
+}
+
+// adopt makes failures of the problems that have not been told yet, and reports whether there were any.
+func (e *exam) adopt(check string, problems []api.Problem) (found bool) {
+	for _, problem := range problems {
+		if !e.said(problem.Text) {
+			e.note(check, Failed, "%s", problem.Text)
 			found = true
 		}
 	}
@@ -84,51 +95,45 @@ func (e *exam) askAboutLines(ctx context.Context, g *running.Gateway) (err error
 	return nil
 }
 
-// onLine returns how the gateway's problems name the line under examination.
-func (e *exam) onLine() string {
-	if e.about == "" {
-		return ""
-	}
-	return " on " + e.about
-}
-
-// portProblem returns why a line is down. The ports' problems are listed first, in the order of the lines.
-func (e *exam) portProblem(g *running.Gateway) string {
-	for _, problem := range g.State.Problems {
-		if !e.said(problem) && strings.Contains(problem, strings.TrimPrefix(e.about, "tcp://")) {
-			return problem
-		}
+// portProblem returns why a line is down.
+func portProblem(g *running.Gateway, line api.LineState) string {
+	if problems := problemsOf(g, line.Port, api.ProblemPort); len(problems) > 0 {
+		return problems[0].Text
 	}
 	return "the gateway has not opened it yet: try again in a moment"
 }
 
 func (e *exam) askAboutLine(g *running.Gateway, line api.LineState, readers []api.ReaderState) {
 	if line.Link != "up" {
-		e.note(checkPort, Failed, "%s", e.portProblem(g))
+		e.note(checkPort, Failed, "%s", portProblem(g, line))
 		e.skip("needs the port", checkBaud, checkMode, checkReaders, checkIDs)
 		return
 	}
 	e.note(checkPort, OK, "the gateway has %s open", line.Port)
-	unreadable := e.adopt(g, checkReaders, "Bytes arrive that can't be read"+e.onLine()+",")
-	stranger := "A reader on " + line.Port + " has the id"
-	hasStranger := slices.ContainsFunc(g.State.Problems, func(p string) bool { return strings.HasPrefix(p, stranger) })
-	if hasStranger || slices.ContainsFunc(readers, func(r api.ReaderState) bool { return r.Online }) {
+	unreadable := e.adopt(checkReaders, problemsOf(g, line.Port, api.ProblemUnreadable))
+	idProblems := problemsOf(g, line.Port, api.ProblemStranger)
+	if len(idProblems) > 0 || slices.ContainsFunc(readers, func(r api.ReaderState) bool { return r.Online }) {
 		e.note(checkBaud, OK, "%d", line.Baud)
 		e.note(checkMode, OK, "%s", probe.ModeName(bpan.Mode(line.Mode)))
 	} else {
-		g.State.Problems = slices.DeleteFunc(g.State.Problems, func(p string) bool { return strings.HasPrefix(p, "No reader has answered"+e.onLine()+" at") })
+		g.State.ProblemDetails = slices.DeleteFunc(g.State.ProblemDetails, func(p api.Problem) bool {
+			return p.Code == api.ProblemNoReaders && p.Port == line.Port
+		})
 		if !unreadable {
 			e.note(checkReaders, Failed, "no reader answers at %d baud: %s", line.Baud, noReaderFix)
 		}
 		e.skip("stop the gateway and run this again, to have every rate and mode tried", checkBaud, checkMode)
 	}
-	idProblems := []string{stranger}
 	for _, r := range readers {
 		name := fmt.Sprintf("reader %d", r.DID)
 		if r.Settings.Name != "" {
 			name += " (" + r.Settings.Name + ")"
 		}
-		idProblems = append(idProblems, fmt.Sprintf("Two readers have the id %d,", r.DID))
+		for _, problem := range problemsOf(g, "", api.ProblemDuplicateID) {
+			if problem.DID == r.DID {
+				idProblems = append(idProblems, problem)
+			}
+		}
 		switch {
 		case !r.Online:
 			e.note(checkReaders, Failed, "%s is offline: check its power and radio or, if it is gone for good, run 'redbee readers forget %d'", name, r.DID)
@@ -138,7 +143,7 @@ func (e *exam) askAboutLine(g *running.Gateway, line api.LineState, readers []ap
 			e.judgeLoss(name, 100-*r.LinkQuality, "its recent commands")
 		}
 	}
-	if !e.adopt(g, checkIDs, idProblems...) {
+	if !e.adopt(checkIDs, idProblems) {
 		e.note(checkIDs, OK, "no id answers twice")
 	}
 }

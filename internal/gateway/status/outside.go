@@ -35,9 +35,7 @@ func (b *Board) ForOutsiders(p api.Problem) string {
 }
 
 func (b *Board) readerName(did int) string {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if r := b.readers[did]; r != nil {
+	if r := b.Reader(did); r != nil {
 		return r.Name
 	}
 	return fmt.Sprint("Reader ", did)

@@ -73,7 +73,7 @@ func (b *Board) Sentence(e api.Event) *api.Sentence {
 	if e.Door != 0 {
 		at.door = b.readerName(e.Door)
 	}
-	if r := b.reader(e.DID); r != nil {
+	if r := b.Reader(*cmp.Or(e.DID, new(0))); r != nil {
 		at.machine = r.Machine != nil
 		at.opensNothing = e.Door == 0 && r.Settings.Access == api.AccessReader && !at.machine &&
 			!hasRole(r, api.RoleStrike) && !hasRole(r, api.RoleOpener) && !hasRole(r, api.RolePulse)
@@ -83,15 +83,6 @@ func (b *Board) Sentence(e api.Event) *api.Sentence {
 	}
 	level, text := at.describe(e)
 	return &api.Sentence{Level: level, Text: text}
-}
-
-func (b *Board) reader(did *int) *api.ReaderState {
-	if did == nil {
-		return nil
-	}
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.readers[*did]
 }
 
 func (at place) describe(e api.Event) (level, text string) {
@@ -150,8 +141,9 @@ func (at place) swipe(e api.Event) (level, text string) {
 		return api.LevelGood, "Tag accepted"
 	case e.Granted.Value:
 		return api.LevelGood, "Let in" + where
-	case e.Stored != nil && *e.Stored && !at.machine && !at.opensNothing:
-		// A reader opens for a tag that it stores before the gateway hears of the swipe.
+	case e.Stored != nil && *e.Stored && !at.machine && !at.opensNothing && e.Reason != api.ReasonLockdown:
+		// A reader opens for a tag that it stores before the gateway hears of the swipe. In a lockdown that is
+		// turned off, and an alarm tells if it was not yet.
 		return api.LevelBad, "Not allowed (" + at.refusal(e) + "), but the reader stores this tag and may have opened"
 	}
 	return api.LevelBad, "Refused" + where + ": " + at.refusal(e)

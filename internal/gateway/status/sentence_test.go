@@ -23,6 +23,7 @@ func TestAnEventsSentenceFitsItsReader(t *testing.T) {
 		refused + `"did":2,"reason":"unknown","person":"m7"`:                 "bad: Refused: this tag is not on the reader’s own list",
 		refused + `"did":2,"reason":"banned","stored":true`:                  "bad: Not allowed (this person is banned), but the reader stores this tag and may have opened",
 		refused + `"did":2,"reason":"schedule","closed_day":"2027-12-25"`:    "bad: Refused: 25 Dec 2027 is a closed day",
+		refused + `"did":2,"reason":"lockdown","stored":true`:                "bad: Refused: the door is in lockdown",
 		refused + `"did":3,"reason":"other_reader"`:                          "bad: Refused: they may not use this machine",
 		refused + `"did":9,"reason":"of_a_later_release"`:                    "bad: Refused: of a later release",
 		`"type":"swipe","did":2,"granted":null,"reason":"external"`:          "plain: Left to your automation",

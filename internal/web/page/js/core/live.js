@@ -43,8 +43,7 @@ export const readerName = did => live.readers.get(did)?.name ?? `Reader ${did}`;
 /** @param {number} did */
 export const usesPeople = did => Boolean(live.readers.get(did)?.sync);
 export const isDemo = () => live.bridge.port === 'simulated';
-/** @param {string} problem */
-export const isRestoreProblem = problem => problem.startsWith('A backup was restored');
+export const awaitsAcceptance = () => live.bridge.problem_details.some(({ code }) => code === 'restored');
 
 /** @type {EventSource | undefined} */
 let source;

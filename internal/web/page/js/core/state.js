@@ -2,7 +2,10 @@
 
 export const live = {
   /** @type {Bridge} */
-  bridge: { version: '', port: '', link: 'down', mode: 'auto', baud: 0, readers: [], problems: [], lines: [] },
+  bridge: {
+    version: '', port: '', link: 'down', mode: 'auto', baud: 0, readers: [], problems: [], problem_details: [], lines: [],
+    summary: { level: 'plain', state: 'Not known', detail: '' },
+  },
   /** @type {Map<number, Reader>} */
   readers: new Map(),
   known: false, // the first states have come; no view is drawn before that

@@ -7,7 +7,6 @@ import { credentialOf } from '../core/words.js';
 import { loader } from '../ui/loader.js';
 import { empty } from '../ui/parts.js';
 import { announce } from '../ui/toast.js';
-import { markClosedDays } from './closed.js';
 import { eventRow, eventSentence } from './event.js';
 
 const length = 15;
@@ -34,13 +33,11 @@ export function feed(signal) {
   }
 
   const node = loader(h('div'), signal, async () => {
-    const latest = (await call('history', { limit: 200, without: 'lift' })).items.filter(matters).slice(0, length);
-    await markClosedDays(latest);
-    return merge(latest);
+    const { items } = await call('history', { limit: 200, without: 'lift', sentences: true });
+    return merge(items.filter(matters));
   });
-  on('event', signal, async event => {
+  on('event', signal, event => {
     if (!matters(event)) return;
-    await markClosedDays([event]).catch(() => { event.closed = null; });
     patch(node, merge([event]));
     announce(eventSentence(event));
   });

@@ -12,7 +12,6 @@ import { loader, pagedList } from '../ui/loader.js';
 import { button, card, downloadButton, empty, heading } from '../ui/parts.js';
 import { hoursButton } from '../machines/hours.js';
 import { personPicker } from '../people/picker.js';
-import { markClosedDays } from './closed.js';
 import { eventRow } from './event.js';
 import { plot } from './plot.js';
 
@@ -56,8 +55,8 @@ export function historyView(address, signal) {
     return counts.length && plot(counts, until.value);
   });
   const list = pagedList(signal, {
-    operation: 'history', request: () => ({ ...request(), ...!kinds[kind.value].type && { without: 'lift' } }),
-    prepare: markClosedDays, row: event => eventRow(event),
+    operation: 'history', request: () => ({ ...request(), ...!kinds[kind.value].type && { without: 'lift' }, sentences: true }),
+    row: event => eventRow(event),
     none: () => empty('clock', 'Nothing found', 'Try other dates, or fewer filters.'),
   });
   const download = downloadButton('Download CSV', '');

@@ -6,10 +6,10 @@ import { live } from '../core/live.js';
 import { may } from '../core/me.js';
 import { showMoment } from '../core/time.js';
 import { link, readerLink } from '../core/words.js';
-import { confirm } from '../ui/dialog.js';
 import { icon } from '../ui/icons.js';
 import { badge, button, facts, hint, lines, tile } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
+import { orderLockdown } from '../readers/lockdown.js';
 import { showLength } from './words.js';
 
 /**
@@ -34,13 +34,14 @@ export function machineCard(reader, { linked, pins }) {
 }
 
 /**
- * A machine in two lines, for a board that shows many at once.
+ * A machine in a few words, for a board that shows many at once.
  * @param {Reader} reader
+ * @returns {[Tone, string, string]}
  */
-export function machineTile(reader) {
-  const [tone, symbol, state, detail] = machineState(reader);
-  const words = reader.machine?.on && tone === 'plain' && !live.lost ? `${state} ${detail.replace(/^By/, 'by')}` : state;
-  return h('li', { key: reader.did }, h(`a.${tone}`, { href: readerLink(reader.did) }, icon(symbol), lines(reader.name, words)));
+export function machineBrief(reader) {
+  const [tone, symbol, state] = machineState(reader);
+  const user = !live.lost && tone === 'plain' && reader.machine?.on && (reader.machine.person_name || reader.machine.person);
+  return [tone, symbol, user ? `${state} by ${user}` : state];
 }
 
 /**
@@ -81,10 +82,12 @@ async function stop({ did, name }) {
 }
 
 /** @param {Reader} reader */
-const takeOut = ({ did, name }) => confirm(`Put ${name} out of service?`,
-  'It is switched off, even under someone’s hands, and no tag starts it until you put it back. Before you work on it, isolate it at the mains.',
-  'Put out of service', () => command(did, 'lockdown'));
+const takeOut = ({ did, name }) => orderLockdown(did, true,
+  [`Put ${name} out of service?`,
+    'It is switched off, even under someone’s hands, and no tag starts it until you put it back. Before you work on it, isolate it at the mains.', 'Put out of service'],
+  ['The switch-off is not confirmed', `${name} is out of service, but has not answered, so it may still be on. Go and look.`]);
 
 /** @param {Reader} reader */
-const putBack = ({ did, name }) => confirm(`Put ${name} back in service?`,
-  'It stays off until someone who may use it swipes.', 'Put back', () => command(did, 'lock'));
+const putBack = ({ did, name }) => orderLockdown(did, false,
+  [`Put ${name} back in service?`, 'It stays off until someone who may use it swipes.', 'Put back'],
+  ['It is back in service', `${name} has not answered. Tags start it again as soon as it does.`]);

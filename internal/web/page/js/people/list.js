@@ -5,14 +5,14 @@ import { readerName, usesPeople } from '../core/live.js';
 import { may } from '../core/me.js';
 import { setAddress } from '../core/place.js';
 import { count, dotted, link, memberNumber, personLink, personName, tagNumber } from '../core/words.js';
-import { input, onPause } from '../ui/fields.js';
+import { input, onPause, select } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
 import { pagedList } from '../ui/loader.js';
 import { button, downloadButton, empty, heading, lines, notice } from '../ui/parts.js';
 import { addPerson } from './add.js';
 import { fetchedCard } from './fetched.js';
 import { importFile } from './import.js';
-import { statusBadge } from './status.js';
+import { statusBadge, statuses } from './status.js';
 import { askStillOpens, onListChange } from './unconfirmed.js';
 
 /**
@@ -21,8 +21,10 @@ import { askStillOpens, onListChange } from './unconfirmed.js';
  */
 export function peopleView(parameters, signal) {
   const search = input({ type: 'search', value: parameters.search, 'aria-label': 'Search people', placeholder: 'Name, member number or tag' });
+  const status = select([['', 'Any status'], ...Object.entries(statuses)], parameters.status);
+  status.setAttribute('aria-label', 'Status');
   const { group } = parameters;
-  const request = () => ({ ...group && { group }, ...search.value && { search: search.value } });
+  const request = () => ({ ...group && { group }, ...search.value && { search: search.value }, ...status.value && { status: status.value } });
   /** @type {StillOpens} */
   let stillOpens;
   const list = pagedList(signal, {
@@ -30,21 +32,24 @@ export function peopleView(parameters, signal) {
     prepare: async () => { stillOpens = await askStillOpens(); },
     none: () => {
       if (search.value) return empty('search', 'No one matches', 'Try a part of the name, or the number printed on the tag.');
+      if (status.value) return empty('people', 'No one has that status');
       if (group) return empty('people', `No one is in ${group}`, 'Edit a person to put them in a group.');
       return empty('people', 'No one here yet', 'Add a person and swipe their tag, or import a spreadsheet.');
     },
   });
   onListChange(signal, list.reload);
-  onPause(search, () => {
+  const apply = () => {
     setAddress(link('people', request()));
     list.reload();
-  });
+  };
+  onPause(search, apply);
+  status.onchange = apply;
   return h('div.page',
     heading('People', null, may('people') && button('Import', () => importFile(list.reload), { symbol: 'upload' }),
       may('export') && downloadButton('Export', 'tags.csv'),
       may('people') && button('Add', addPerson, { symbol: 'plus', kind: 'primary', about: 'a person' })),
     may('people') && fetchedCard(signal, list.reload),
-    h('div.search', { role: 'search' }, icon('search'), search),
+    h('div.search-row', { role: 'search' }, h('div.search', icon('search'), search), status),
     group && notice('plain', null, `Only the members of ${group}`, h('a.button', { href: link('people') }, 'Show everyone')),
     h('div.card', list));
 }

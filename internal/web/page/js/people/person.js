@@ -11,7 +11,6 @@ import { backLink, button, card, empty, facts, heading, lines, notice, tile } fr
 import { fetchedNotice, isFetched } from './fetched.js';
 import { eraseButton } from '../audit/erase.js';
 import { latestEntries, personAuditCard } from '../audit/view.js';
-import { markClosedDays } from '../history/closed.js';
 import { eventRow } from '../history/event.js';
 import { ban, editPerson, endBan, removePerson, togglePerson } from './actions.js';
 import { showConfirmations } from './confirmations.js';
@@ -33,7 +32,7 @@ export function personView({ key }, signal) {
 
   const body = loader(h('div.page'), signal, async () => {
     const [people, swipes, groups, schedules, stillOpens, entries] = await Promise.all([
-      call('people/list', { person: key }), call('history', { person: key, type: 'swipe', limit: 10 }),
+      call('people/list', { person: key }), call('history', { person: key, type: 'swipe', limit: 10, sentences: true }),
       listAll('groups/list'), listAll('schedules/list'), askStillOpens(), key ? latestEntries({ person: key }) : [],
     ]);
     const person = people.items.find(one => one.person === key);
@@ -43,7 +42,6 @@ export function personView({ key }, signal) {
       return [heading('Person'), h('div.card', empty('people', 'There is no such person', 'They may have been removed.', swiped, erase)),
         key && personAuditCard(key, entries)];
     }
-    await markClosedDays(swipes.items);
     return [
       heading(personName(person), statusBadge(person, stillOpens),
         may('people') && button('Edit', () => editPerson(person, changed), { symbol: 'edit' }),

@@ -1,21 +1,16 @@
 // Why a person can't get in today, if so.
 
 import { usesPeople } from '../core/live.js';
-import { wall } from '../core/time.js';
 import { badge } from '../ui/parts.js';
+
+/** @type {Record<string, string>} */
+export const statuses = { active: 'Active', not_yet: 'Not started', expired: 'Expired', disabled: 'Disabled', banned: 'Banned' };
 
 /**
  * Returns the word for what shuts out all of a person's tags, or nothing.
  * @param {Person} person
  */
-export function shutOut(person) {
-  if (person.banned) return 'Banned';
-  if (!person.enabled) return 'Disabled';
-  const now = new Date(wall()).toISOString().slice(0, 16);
-  if (person.until && `${person.until}T${person.until_time ?? '24:00'}` <= now) return 'Expired';
-  if (person.from && `${person.from}T${person.from_time ?? '00:00'}` > now) return 'Not started';
-  return '';
-}
+export const shutOut = ({ status }) => status === 'active' ? '' : statuses[status];
 
 /**
  * @param {Person} person

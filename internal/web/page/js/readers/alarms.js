@@ -7,38 +7,66 @@ import { may } from '../core/me.js';
 import { showMoment } from '../core/time.js';
 import { button, notice } from '../ui/parts.js';
 
-/** @param {string} problem */
-export const isAlarmProblem = problem => problem.startsWith('Alarm: ');
+// A dismissed alarm keeps its place this long, so that a second tap can't land on what comes after it.
+const lingerTime = 1500;
+
+/** @param {Problem} problem */
+export const isAlarmProblem = ({ code }) => code === 'alarm' || code === 'more_alarms';
 
 /**
- * Returns a function that gives the notices, and calls changed() when they change. The list is fetched whenever the
- * gateway's problems change while they speak of alarms.
+ * Follows the alarms, and calls changed() when they change. The list is fetched whenever the gateway's problems change
+ * while some are alarms.
  * @param {AbortSignal} signal
  * @param {Action} changed
- * @returns {() => HTMLElement[]}
  */
-export function alarmNotices(signal, changed) {
+export function watchAlarms(signal, changed) {
   /** @type {Alarm[]} */
   let alarms = [];
+  /** @type {Set<string>} */
+  const dismissed = new Set();
   let seen = '';
   let fetches = 0;
+  let dismissals = 0; // while one is under way or lingers, the list holds still
 
   async function refresh() {
     const mine = ++fetches;
     // Without the list, the overview shows the problems' own words.
-    const list = await (live.bridge.problems.some(isAlarmProblem) ? listAll('alarms/list').catch(() => []) : []);
-    if (mine !== fetches || signal.aborted) return;
+    const list = await (live.bridge.problem_details.some(isAlarmProblem) ? listAll('alarms/list').catch(() => []) : []);
+    if (mine !== fetches || dismissals || signal.aborted) return;
     alarms = list;
+    dismissed.clear();
     changed();
   }
 
   /** @param {Alarm[]} some */
   async function dismiss(some) {
+    dismissals++;
     try {
-      for (const { id } of some) await call('alarms/dismiss', { alarm_id: id });
+      for (const { id } of some.filter(alarm => !dismissed.has(alarm.id))) {
+        await call('alarms/dismiss', { alarm_id: id });
+        dismissed.add(id);
+      }
     } finally {
-      await refresh();
+      changed();
+      setTimeout(() => {
+        dismissals--;
+        refresh();
+      }, lingerTime);
     }
+  }
+
+  /** @param {Alarm} alarm */
+  function alarmNotice(alarm) {
+    const gone = dismissed.has(alarm.id);
+    // The label stays, since a longer one could wrap and move what is below.
+    return notice(gone ? 'plain' : 'bad', alarm.summary, details(alarm),
+      may('doors') && button('Dismiss', () => dismiss([alarm]), { about: alarm.summary, key: alarm.id, disabled: gone }));
+  }
+
+  function notices() {
+    const shown = alarms;
+    const all = shown.length > 2 && may('doors') && h('div.buttons', button(`Dismiss all ${shown.length}`, () => dismiss(shown)));
+    return [...shown.map(alarmNotice), all].filter(Boolean);
   }
 
   watch(signal, () => {
@@ -47,12 +75,10 @@ export function alarmNotices(signal, changed) {
     seen = problems;
   });
   on('connected', signal, refresh);
-  return () => {
-    const shown = alarms;
-    const notices = shown.map(alarm => notice('bad', alarm.summary, details(alarm),
-      may('doors') && button('Dismiss', () => dismiss([alarm]), { about: alarm.summary, key: alarm.id })));
-    if (shown.length > 2 && may('doors')) notices.push(h('div.buttons', button(`Dismiss all ${shown.length}`, () => dismiss(shown))));
-    return notices;
+  return {
+    notices,
+    /** @param {number} did */
+    isAt: did => alarms.some(alarm => alarm.did === did && !dismissed.has(alarm.id)),
   };
 }
 

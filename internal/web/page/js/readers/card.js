@@ -4,13 +4,14 @@ import { h } from '../core/dom.js';
 import { command } from '../core/api.js';
 import { live } from '../core/live.js';
 import { may } from '../core/me.js';
-import { count, number, readerLink } from '../core/words.js';
+import { count, dotted, number, readerLink } from '../core/words.js';
 import { confirm, dialog } from '../ui/dialog.js';
 import { choices } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
 import { badge, button, facts, hint, lines, notice, tile, whileBusy } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
-import { machineCard, machineTile } from '../machines/card.js';
+import { machineBrief, machineCard } from '../machines/card.js';
+import { orderLockdown } from './lockdown.js';
 import { hasRole, roles } from './roles.js';
 
 /**
@@ -37,16 +38,23 @@ export function readerCard(reader, { linked }) {
 /**
  * A reader in two lines, for a board that shows many at once.
  * @param {Reader} reader
+ * @param {boolean} alarmed it has an alarm that no one has dismissed
  */
-export function readerTile(reader) {
-  if (reader.machine) return machineTile(reader);
+export function readerTile(reader, alarmed) {
+  const [tone, symbol, words] = reader.machine ? machineBrief(reader) : doorBrief(reader);
+  return h('li', { key: reader.did }, h(`a.${alarmed ? 'bad' : tone}`, { href: readerLink(reader.did) },
+    icon(alarmed ? 'alert' : symbol), lines(reader.name, alarmed ? `Alarm · ${words}` : words)));
+}
+
+/**
+ * @param {Reader} reader
+ * @returns {[Tone, string, string]}
+ */
+function doorBrief(reader) {
   const [tone, symbol, state, detail] = doorState(reader);
   const waiting = !live.lost && reader.online && reader.sync?.in_sync === false;
-  const unusual = needsAttention(reader) ? detail.split(' · ').filter(part => part !== 'Door closed') : [];
-  const remarks = [...unusual.map(part => part.replace(/^./, first => first.toLowerCase())), waiting && 'tag changes waiting'].filter(Boolean);
-  const look = waiting && tone !== 'bad' ? 'warn' : tone;
-  return h('li', { key: reader.did },
-    h(`a.${look}`, { href: readerLink(reader.did) }, icon(symbol), lines(reader.name, [state, ...remarks].join(', '))));
+  const unusual = needsAttention(reader) && detail;
+  return [waiting && tone !== 'bad' ? 'warn' : tone, symbol, dotted(state, unusual, waiting && 'Tag changes waiting')];
 }
 
 /** @param {Reader} reader */
@@ -203,25 +211,16 @@ async function lock({ did, name }) {
 const resume = ({ did, name }) => confirm(`Resume the schedule of ${name}?`,
   'The door unlocks now, and anyone can walk in until its scheduled hours end.', 'Unlock', () => command(did, 'resume'));
 
-/**
- * A lockdown stands once it is ordered, so a reader that doesn't confirm it leaves nothing to cancel.
- * @param {Reader} reader
- */
-async function lockDown({ did, name, settings }) {
+/** @param {Reader} reader */
+function lockDown({ did, name, settings }) {
   const what = hasRole(settings.pins, 'opener') ? 'The door stays where it is' : 'The door locks';
-  let confirmed = true;
-  await confirm(`Lock down ${name}?`, `${what}, and no tag opens it until you end the lockdown. An exit button still works.`, 'Lock down',
-    () => command(did, 'lockdown').catch(error => {
-      if (!['offline', 'timeout', 'nack'].includes(error.code)) throw error;
-      confirmed = false;
-    }));
-  if (confirmed) return;
-  await dialog({
-    title: 'The lockdown is not confirmed', dismiss: 'Close', trivial: true,
-    body: h('p', `${name} has not answered, so tags stored on its reader may still open it. The gateway refuses every tag there, and locks it down as soon as it can.`),
-  });
+  return orderLockdown(did, true,
+    [`Lock down ${name}?`, `${what}, and no tag opens it until you end the lockdown. An exit button still works.`, 'Lock down'],
+    ['The lockdown is not confirmed',
+      `${name} has not answered, so tags stored on its reader may still open it. The gateway refuses every tag there, and locks it down as soon as it can.`]);
 }
 
 /** @param {Reader} reader */
-const endLockdown = ({ did, name, settings }) => confirm(`End the lockdown of ${name}?`,
-  `The door stays ${hasRole(settings.pins, 'strike') ? 'locked' : 'where it is'}, and tags open it again.`, 'End lockdown', () => command(did, 'lock'));
+const endLockdown = ({ did, name, settings }) => orderLockdown(did, false,
+  [`End the lockdown of ${name}?`, `The door stays ${hasRole(settings.pins, 'strike') ? 'locked' : 'where it is'}, and tags open it again.`, 'End lockdown'],
+  ['The lockdown has ended', `${name} has not answered. Tags open it again as soon as it does, unless you lock it down again.`]);

@@ -15,12 +15,7 @@ const maxID = 254;
 /** @type {Record<string, string>} */
 const modes = { bpan: 'A network of readers', direct: 'One reader', auto: 'Not known yet' };
 
-// The gateway's sentences, from internal/gateway/placing.go.
-const strangerProblem = /^A reader on (.+?) has the id (\d+), which belongs to /;
-const unplacedProblem = /^The serial ports have changed, .*"redbee readers move (\d+) --port PORT"\.$/;
-
 const hasSeveralLines = () => live.bridge.lines.length > 1;
-export const everyLineUp = () => live.bridge.link === 'up' && live.bridge.lines.every(line => line.link === 'up');
 
 /**
  * A reader on a line that is down, or on none, is silent for a reason that has its own problem.
@@ -49,13 +44,11 @@ function linkBadge({ link }) {
 
 /**
  * Returns a notice with buttons for a problem about a reader's line, and nothing for any other.
- * @param {string} text
+ * @param {Problem} problem
  */
-export function placingNotice(text) {
-  const [, port, taken] = strangerProblem.exec(text) ?? [];
-  if (port) return strangerNotice(Number(taken), port);
-  const did = Number(unplacedProblem.exec(text)?.[1]);
-  return did > 0 && notice('bad', `The gateway can’t tell yet which line ${readerName(did)} is on`,
+export function placingNotice({ code, did = 0, port = '' }) {
+  if (code === 'stranger') return strangerNotice(did, port);
+  return code === 'unplaced' && notice('bad', `The gateway can’t tell yet which line ${readerName(did)} is on`,
     'The serial ports have changed. It doesn’t work that door until it has searched them all, or an admin says which.',
     may('admin') && button('Say which…', () => chooseLine(did), { about: readerName(did) }));
 }

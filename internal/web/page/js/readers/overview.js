@@ -2,17 +2,17 @@
 
 import { h, patch } from '../core/dom.js';
 import { call } from '../core/api.js';
-import { isRestoreProblem, live, readers, watch } from '../core/live.js';
+import { live, readers, watch } from '../core/live.js';
 import { may } from '../core/me.js';
 import { count, link, listed } from '../core/words.js';
 import { button, card, empty, heading, notice } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
 import { feed } from '../history/feed.js';
 import { addPerson } from '../people/add.js';
-import { alarmNotices, isAlarmProblem } from './alarms.js';
+import { isAlarmProblem, watchAlarms } from './alarms.js';
 import { readerCard, readerTile, unusualNotice } from './card.js';
 import { allDoorsButton, lockdownNotices } from './all-doors.js';
-import { everyLineUp, isOnOpenLine, placingNotice } from './lines.js';
+import { isOnOpenLine, placingNotice } from './lines.js';
 import { prepareButton } from './prepare.js';
 import { reviewRestore } from './restore.js';
 
@@ -24,51 +24,53 @@ const manyReaders = 4;
  * @param {AbortSignal} signal
  */
 export function overview(_, signal) {
+  const urgent = h('div.stack.tight', { role: 'status' });
   const status = h('div.stack.tight', { role: 'status' });
   const cards = h('div.overview');
   const board = h('ul.board', { 'aria-label': 'All doors' });
-  const drawStatus = () => {
-    const notices = live.lost ? [] : health(alarms());
+  const alarms = watchAlarms(signal, draw);
+
+  function draw() {
+    const waiting = live.lost ? [] : alarms.notices();
+    const notices = live.lost ? [] : health(waiting.length > 0);
+    urgent.hidden = !waiting.length;
+    patch(urgent, waiting);
     status.hidden = !notices.length;
     patch(status, notices);
-  };
-  const alarms = alarmNotices(signal, drawStatus);
-  watch(signal, () => {
-    drawStatus();
     board.hidden = live.readers.size < manyReaders;
-    patch(board, !board.hidden && readers().map(readerTile));
+    patch(board, !board.hidden && readers().map(reader => readerTile(reader, !live.lost && alarms.isAt(reader.did))));
     patch(cards, live.readers.size ? h('div.grid', readers().map(reader => readerCard(reader, { linked: true }))) : noReaders());
-  });
+  }
+
+  watch(signal, draw);
   return h('div.page',
     heading('Overview', null,
       may('doors') && allDoorsButton(signal),
       may('admin') && button('Look for readers', scan, { symbol: 'refresh', kind: 'square' }),
       may('people') && button('Add a person', addPerson, { symbol: 'plus', kind: 'primary' })),
-    board, status, cards,
+    urgent, board, status, cards,
     card('Latest', h('a.button.quiet', { href: link('history') }, 'All history'), feed(signal)));
 }
 
-/** @param {HTMLElement[]} alarms */
-function health(alarms) {
+/** @param {boolean} alarmsShown */
+function health(alarmsShown) {
+  const { problem_details: problems, summary } = live.bridge;
   const silent = readers().filter(reader => !reader.online && isOnOpenLine(reader)).map(reader => reader.name);
   // A problem is left out only if a notice of the page's own says as much.
-  const said = (/** @type {string} */ text) => (alarms.length && isAlarmProblem(text)) || (silent.length && text.endsWith('not answering. Check the power and the radio.'));
+  const said = (/** @type {Problem} */ one) => (alarmsShown && isAlarmProblem(one)) || (silent.length && one.code === 'doors_silent');
   const notices = [
-    ...alarms,
     ...lockdownNotices(),
-    ...live.bridge.problems.filter(text => !said(text)).map(problem),
+    ...problems.filter(one => !said(one)).map(problemNotice),
     ...readers().map(unusualNotice),
     offline(silent),
   ].filter(Boolean);
-  if (notices.length || !live.readers.size || live.refused) return notices;
-  if (!everyLineUp()) return [notice('bad', 'The gateway can’t reach its readers', 'Check that its USB adapter is plugged in.')];
-  return [notice('good', 'All is well', live.readers.size === 1 ? 'The reader is answering.' : `All ${live.readers.size} readers are answering.`)];
+  if (notices.length || alarmsShown || !live.readers.size || live.refused) return notices;
+  return [notice(summary.level, summary.state, summary.detail)];
 }
 
-/** @param {string} text */
-function problem(text) {
-  if (isAlarmProblem(text) || text.endsWith('has not been seen to shut.')) return notice('bad', null, text);
-  if (!isRestoreProblem(text)) return placingNotice(text) || notice(everyLineUp() ? 'warn' : 'bad', null, text);
+/** @param {Problem} problem */
+function problemNotice(problem) {
+  if (problem.code !== 'restored') return placingNotice(problem) || notice(problem.level, null, problem.text);
   return notice('warn', 'A backup was restored', 'It may hold tags that were lost since, so no reader’s list is changed until you agree.',
     may('admin') && button('Review the differences', reviewRestore));
 }
