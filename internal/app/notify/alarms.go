@@ -25,6 +25,7 @@ type alarmQueue map[alarms.Key]*alarmEntry
 type alarmEntry struct {
 	alarm   alarms.Alarm
 	waiting bool
+	told    bool // lately, so this is only a repeat
 	dueAt   time.Time
 	pause   time.Duration // before the next repeat
 }
@@ -41,11 +42,21 @@ func (q alarmQueue) look(now time.Time, list []alarms.Alarm) {
 			q[alarm.Key] = &alarmEntry{alarm: alarm, waiting: true, dueAt: now.Add(gatherTime), pause: firstRepeat}
 		default:
 			if !e.waiting && now.Sub(e.dueAt) > longestRepeat {
-				e.pause = firstRepeat
+				e.pause, e.told = firstRepeat, false
 			}
 			e.alarm, e.waiting = alarm, true
 		}
 	}
+}
+
+// hasNew reports whether an alarm is due that is no recent repeat.
+func (q alarmQueue) hasNew(now time.Time) bool {
+	for _, e := range q {
+		if e.waiting && !e.told && !e.dueAt.After(now) {
+			return true
+		}
+	}
+	return false
 }
 
 // has finds an alarm even if its reader has a new id.
@@ -73,6 +84,7 @@ func (q alarmQueue) take(now time.Time) (m message) {
 	}
 	for _, e := range dueBy(now.Add(gatherTime)) {
 		m.alarms = append(m.alarms, e.alarm)
+		e.told = true
 		e.waiting, e.dueAt, e.pause = false, now.Add(e.pause), min(2*e.pause, longestRepeat)
 	}
 	slices.SortFunc(m.alarms, func(a, b alarms.Alarm) int { return cmp.Compare(a.Order(), b.Order()) })

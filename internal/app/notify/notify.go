@@ -6,6 +6,7 @@ import (
 	"context"
 	"net/http"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -23,6 +24,8 @@ const (
 	longestRetry = time.Minute
 	// maxRejections keeps one message that the server won't have from holding up the rest.
 	maxRejections = 5
+	// maxNotFound allows for a proxy whose server is restarting. Discord bans those who keep calling a deleted webhook.
+	maxNotFound = 3
 )
 
 // Config is what a Notifier is made of.
@@ -41,10 +44,18 @@ type Notifier struct {
 	config  Config
 	client  *http.Client
 	testing sync.Mutex
+	// gone says that the address is not found. Until a post gets through, only each new alarm is tried, once.
+	gone atomic.Bool
+	// revived says that a post has got through since, so the alarms that were given up are to be told.
+	revived atomic.Bool
+	// tested ends the wait for the next try.
+	tested chan struct{}
 }
 
 // New returns a notifier. Call Run.
-func New(config Config) *Notifier { return &Notifier{config: config, client: newClient()} }
+func New(config Config) *Notifier {
+	return &Notifier{config: config, client: newClient(), tested: make(chan struct{}, 1)}
+}
 
 // Run watches and posts until ctx ends.
 func (n *Notifier) Run(ctx context.Context) {
@@ -57,7 +68,7 @@ func (n *Notifier) Run(ctx context.Context) {
 	idle <- struct{}{}
 	ticker := time.NewTicker(lookInterval)
 	defer ticker.Stop()
-	raised, troubles := newAlarmQueue(), newProblemQueue()
+	waiting := newOutbox()
 	for {
 		select {
 		case <-ctx.Done():
@@ -65,33 +76,39 @@ func (n *Notifier) Run(ctx context.Context) {
 		case <-ticker.C:
 		}
 		now := time.Now()
-		raised.look(now, n.config.Alarms.List())
-		troubles.look(now, problemsOf(n.config.Board, n.config.Alarms.Conditions()))
+		if len(idle) > 0 && n.revived.Swap(false) {
+			waiting.alarms = newAlarmQueue()
+		}
+		waiting.alarms.look(now, n.config.Alarms.List())
+		waiting.problems.look(now, problemsOf(n.config.Board, n.config.Alarms.Conditions()))
 		if len(idle) == 0 {
 			continue
 		}
-		m := raised.take(now)
-		if m.lines = troubles.take(m.lines); len(m.lines) > 0 {
+		if m := waiting.take(now, n.gone.Load()); len(m.lines) > 0 {
 			<-idle
 			sender.Go(func() {
 				n.deliver(ctx, m)
-				sleep(ctx, postGap)
+				sleep(ctx, postGap, nil)
 				idle <- struct{}{}
 			})
 		}
 	}
 }
 
-// deliver posts a message until the server takes it.
+// deliver posts a message until the server takes it, or it is given up.
 func (n *Notifier) deliver(ctx context.Context, m message) {
-	rejections := 0
+	rejections, notFound := 0, 0
+	select {
+	case <-n.tested: // a test from before this message says nothing of it
+	default:
+	}
 	for pause := firstRetry; ; pause = min(2*pause, longestRetry) {
 		failed := n.post(ctx, m)
 		if failed == nil {
 			for _, alarm := range m.alarms {
 				n.config.Alarms.SetNotified(alarm)
 			}
-			n.config.Report()
+			n.gotThrough()
 			return
 		}
 		if ctx.Err() != nil {
@@ -101,15 +118,31 @@ func (n *Notifier) deliver(ctx context.Context, m message) {
 		if failed.rejected {
 			rejections++
 		}
-		if rejections == maxRejections || !sleep(ctx, max(pause, failed.retryAfter)) {
+		if failed.gone {
+			notFound++
+		}
+		if notFound == maxNotFound || (failed.gone && n.gone.Load()) {
+			n.gone.Store(true)
+			return
+		}
+		if rejections == maxRejections || !sleep(ctx, max(pause, failed.retryAfter), n.tested) {
 			return
 		}
 	}
 }
 
-// sleep reports whether the whole time passed.
-func sleep(ctx context.Context, pause time.Duration) bool {
+func (n *Notifier) gotThrough() {
+	if n.gone.Swap(false) {
+		n.revived.Store(true)
+	}
+	n.config.Report()
+}
+
+// sleep returns false if ctx has ended.
+func sleep(ctx context.Context, pause time.Duration, wake <-chan struct{}) bool {
 	select {
+	case <-wake:
+		return true
 	case <-ctx.Done():
 		return false
 	case <-time.After(pause):
@@ -137,6 +170,11 @@ func (n *Notifier) test(ctx context.Context) error {
 	line := "This is a test from Redbee, sent on " + alarms.Moment(time.Now()) + ". Alarms and problems will arrive like this."
 	if failed := n.post(ctx, message{lines: []string{line}}); failed != nil {
 		return apierr.With(api.CodeOffline, "the test did not get through: %s", failed.reason)
+	}
+	n.gotThrough()
+	select {
+	case n.tested <- struct{}{}:
+	default:
 	}
 	return nil
 }

@@ -22,6 +22,7 @@ const (
 type failure struct {
 	reason     string
 	rejected   bool // the server minds this message
+	gone       bool // the server knows no such address
 	retryAfter time.Duration
 }
 
@@ -79,6 +80,9 @@ func judge(response *http.Response) *failure {
 		failed.rejected = true
 	case code == http.StatusTooManyRequests:
 		failed.reason += ", too many messages"
+	case code == http.StatusNotFound, code == http.StatusGone:
+		failed.reason += "; check REDBEE_NOTIFY_URL, and then send a test"
+		failed.gone = true
 	case code/100 == 4:
 		failed.reason += "; check REDBEE_NOTIFY_URL"
 	}

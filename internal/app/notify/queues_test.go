@@ -17,16 +17,16 @@ var start = time.Date(2027, 1, 4, 8, 0, 0, 0, time.Local)
 func play(hours, backAt int, at func(second int, log *alarms.Log, board *status.Board)) (messages []string) {
 	log, board := newLog(), status.New(api.BridgeState{})
 	log.SetLine(0, true)
-	raised, troubles := newAlarmQueue(), newProblemQueue()
+	waiting := newOutbox()
 	for second := range hours * 3600 {
 		now := start.Add(time.Duration(second) * time.Second)
 		at(second, log, board)
-		raised.look(now, log.List())
-		troubles.look(now, problemsOf(board, log.Conditions()))
+		waiting.alarms.look(now, log.List())
+		waiting.problems.look(now, problemsOf(board, log.Conditions()))
 		if second < backAt {
 			continue
 		}
-		if lines := troubles.take(raised.take(now).lines); len(lines) > 0 {
+		if lines := waiting.take(now, false).lines; len(lines) > 0 {
 			messages = append(messages, strings.Join(lines, "\n"))
 		}
 	}
@@ -125,6 +125,24 @@ func TestAlarmsAreNoFlood(t *testing.T) {
 			raise(log, did, api.AlarmRelockFailed, second)
 		}
 	}), "More alarms: 45.")
+}
+
+func TestFlappingLeavesQuotaForAnAlarm(t *testing.T) {
+	const alarmAt = 24*3600 - 5
+	messages := play(24, 0, func(second int, log *alarms.Log, _ *status.Board) {
+		if second%120 == 0 { // each of 20 doors is silent for 2 minutes in 40, and a fob lies on each of 5
+			did := second / 120 % 20
+			silence(log, did+1, true)
+			silence(log, (did+19)%20+1, false)
+			raise(log, did%5+1, api.AlarmStaleTag, second)
+		}
+		if second == alarmAt {
+			raise(log, 7, api.AlarmForced, second)
+		}
+	})
+	if last := messages[len(messages)-1]; len(messages) > 125 || !strings.Contains(last, "Door 7 was forced open") {
+		t.Errorf("%d messages, the last of which is %q", len(messages), last)
+	}
 }
 
 func TestNoTagOrPersonLeaves(t *testing.T) {
