@@ -5,7 +5,7 @@ build:
 	CGO_ENABLED=0 go build -trimpath ./cmd/redbee
 
 docs:
-	WRITE_DOCS=1 go test -count=1 -vet=off -run TestGeneratedDocs ./internal/config ./internal/ops
+	WRITE_DOCS=1 go test -count=1 -vet=off -run TestGeneratedDocs ./internal/apidoc ./internal/config ./internal/ops
 
 test:
 	go test ./...

@@ -8,7 +8,7 @@ type AuditQuery struct {
 	DID    int    `json:"did,omitempty"`
 	// Since and Until are as in a HistoryQuery.
 	Since string `json:"since,omitempty"`
-	Until string `json:"until,omitempty"`
+	Until string `json:"until,omitempty"` // as in a HistoryQuery
 }
 
 // AccessQuery is the request of access/list.

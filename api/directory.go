@@ -4,13 +4,13 @@ package api
 type Person struct {
 	Person   string   `json:"person"` // the key, such as a member number
 	Name     string   `json:"name"`
-	Readers  []int    `json:"readers"`
+	Readers  []int    `json:"readers"` // those that they open at any hour
 	Groups   []string `json:"groups"`
 	From     string   `json:"from,omitempty"`  // the first day, as 2027-01-01
 	Until    string   `json:"until,omitempty"` // the last day
-	Enabled  bool     `json:"enabled"`
-	Priority bool     `json:"priority"`
-	Tags     []Tag    `json:"tags,omitempty"`
+	Enabled  bool     `json:"enabled"`         // if not, none of their tags opens
+	Priority bool     `json:"priority"`        // their tags come first on the readers' own lists
+	Tags     []Tag    `json:"tags,omitempty"`  // their fobs and cards
 
 	Banned    bool   `json:"banned"`               // a keeper's decision, which no import undoes
 	FromTime  string `json:"from_time,omitempty"`  // the time on the first day, as 09:00
@@ -46,7 +46,7 @@ type PersonChange struct {
 	Source    Opt[string] `json:"source,omitzero"`
 	// AddGroups and RemoveGroups change these memberships, and leave the others.
 	AddGroups    []string `json:"add_groups,omitempty"`
-	RemoveGroups []string `json:"remove_groups,omitempty"`
+	RemoveGroups []string `json:"remove_groups,omitempty"` // memberships to end
 }
 
 // Tag is a fob or a card. One made from a printed number has only Card until it has been swiped.
@@ -54,8 +54,8 @@ type Tag struct {
 	TagNumber
 	Person     string `json:"person"`
 	PersonName string `json:"person_name"`
-	Label      string `json:"label"`
-	Blocked    bool   `json:"blocked"`
+	Label      string `json:"label"`   // such as "Blue fob"
+	Blocked    bool   `json:"blocked"` // it opens nothing
 	// Barred lists readers that this tag doesn't open though its person does: it was deleted there.
 	Barred []int `json:"barred,omitempty"`
 }
@@ -80,14 +80,14 @@ type Enrolment struct {
 // Group gives its members readers on schedules.
 type Group struct {
 	Group  string  `json:"group"`
-	Access []Grant `json:"access"`
+	Access []Grant `json:"access"`  // what its members may open
 	ByHand bool    `json:"by_hand"` // no import adds or removes a member
 }
 
 // Grant is some readers on a schedule, or at any hour if it names none.
 type Grant struct {
 	Readers  []int  `json:"readers"`
-	Schedule string `json:"schedule,omitempty"`
+	Schedule string `json:"schedule,omitempty"` // absent for any hour
 }
 
 // GroupChange is the request of groups/add and groups/set.
@@ -100,13 +100,13 @@ type GroupChange struct {
 // Schedule is a set of weekly windows, less some closed days.
 type Schedule struct {
 	Schedule string   `json:"schedule"`
-	Windows  []Window `json:"windows"`
-	Except   []string `json:"except"`
+	Windows  []Window `json:"windows"` // when it is open
+	Except   []string `json:"except"`  // its closed days, as 2027-12-25
 }
 
 // Window starts at From on each of its Days ("mon" to "sun"). If To is earlier, it ends the next day.
 type Window struct {
-	Days []string `json:"days"`
+	Days []string `json:"days"` // "mon" to "sun"
 	From string   `json:"from"` // "08:00"
 	To   string   `json:"to"`   // "18:00", up to "24:00"
 }
@@ -132,8 +132,8 @@ type ListDiff struct {
 	DID    int   `json:"did"`
 	Read   bool  `json:"read"`   // the list has been read back
 	Paused bool  `json:"paused"` // a restored backup waits for sync/accept
-	Stored []Tag `json:"stored"`
-	Add    []Tag `json:"add"`
-	Remove []Tag `json:"remove"`
-	Adopt  []Tag `json:"adopt"` // found on the reader, and about to be let in there by the directory
+	Stored []Tag `json:"stored"` // what the reader holds
+	Add    []Tag `json:"add"`    // to be stored on the reader
+	Remove []Tag `json:"remove"` // to be taken off the reader
+	Adopt  []Tag `json:"adopt"`  // found on the reader, and about to be let in there by the directory
 }

@@ -43,8 +43,8 @@ const (
 type AuditEntry struct {
 	Time      Time   `json:"time"`
 	By        string `json:"by"`
-	Operation string `json:"operation"`
-	Summary   string `json:"summary"` // in words, with no tag's number
+	Operation string `json:"operation"` // its name, such as people/set
+	Summary   string `json:"summary"`   // in words, with no tag's number
 	Person    string `json:"person,omitempty"`
 	DID       int    `json:"did,omitempty"`
 }

@@ -4,8 +4,8 @@ import "time"
 
 // Event is something that happened at a reader. Its Type says which other fields it has.
 type Event struct {
-	Type       string `json:"type"`
-	ID         string `json:"id"` // the same if the event is delivered twice
+	Type       string `json:"type"` // what happened
+	ID         string `json:"id"`   // the same if the event is delivered twice
 	Time       Time   `json:"time"`
 	DID        *int   `json:"did"` // nil if the packet named no reader
 	ReaderName string `json:"reader_name"`
@@ -16,9 +16,9 @@ type Event struct {
 	Person     string `json:"person,omitempty"`
 	PersonName string `json:"person_name,omitempty"`
 
-	Stored  *bool     `json:"stored,omitempty"` // swipe
-	Granted Opt[bool] `json:"granted,omitzero"` // swipe; null with AccessExternal
-	Reason  string    `json:"reason,omitempty"` // swipe
+	Stored  *bool     `json:"stored,omitempty"` // swipe: the reader's own list has the tag
+	Granted Opt[bool] `json:"granted,omitzero"` // swipe: the verdict; null with AccessExternal
+	Reason  string    `json:"reason,omitempty"` // swipe: why
 	// ClosedDay is the date of the closed day, if that is why the reason is schedule.
 	ClosedDay string `json:"closed_day,omitempty"`
 	// NearMatch says that the directory has an unknown tag's number as another system spells it.
@@ -26,22 +26,22 @@ type Event struct {
 	// Enrolling says that tags/enroll was waiting at the reader when this unknown tag was swiped.
 	Enrolling bool `json:"enrolling,omitempty"`
 
-	HeldMS   *int64 `json:"held_ms,omitempty"`  // lift
-	OK       *bool  `json:"ok,omitempty"`       // save, delete
-	Pin      int    `json:"pin,omitempty"`      // pin
-	Value    *int   `json:"value,omitempty"`    // pin
-	On       *bool  `json:"on,omitempty"`       // rf, lockdown
-	Online   *bool  `json:"online,omitempty"`   // status
-	Firmware string `json:"firmware,omitempty"` // boot
-	Action   string `json:"action,omitempty"`   // door
-	Cause    string `json:"cause,omitempty"`    // door
+	HeldMS   *int64 `json:"held_ms,omitempty"`  // lift: how long the tag lay there
+	OK       *bool  `json:"ok,omitempty"`       // save, delete: the reader did it
+	Pin      int    `json:"pin,omitempty"`      // pin: its number
+	Value    *int   `json:"value,omitempty"`    // pin: its level, 0 or 1
+	On       *bool  `json:"on,omitempty"`       // rf, lockdown: the new state
+	Online   *bool  `json:"online,omitempty"`   // status: the reader answers
+	Firmware string `json:"firmware,omitempty"` // boot: its version
+	Action   string `json:"action,omitempty"`   // door, session: what it did
+	Cause    string `json:"cause,omitempty"`    // door, session: why
 	By       string `json:"by,omitempty"`       // door, lockdown: who sent the command behind it
 	Held     bool   `json:"held,omitempty"`     // door: an unlock command or the schedule holds it, or did until this lock
-	Alarm    string `json:"alarm,omitempty"`    // alarm
+	Alarm    string `json:"alarm,omitempty"`    // alarm: its kind
 	Swipe    string `json:"swipe,omitempty"`    // lift, door, alarm: the id of the swipe behind it
 
-	Started   *Time  `json:"started,omitempty"`    // a session's end
-	DurationS *int64 `json:"duration_s,omitempty"` // a session's end
+	Started   *Time  `json:"started,omitempty"`    // a session's end: when it began
+	DurationS *int64 `json:"duration_s,omitempty"` // a session's end: how long it lasted
 	Estimated bool   `json:"estimated,omitempty"`  // a session's end: the gateway could not see when the relay dropped
 
 	// Sentence is given in the live feed, and by a history that was asked for it.
@@ -66,9 +66,6 @@ type TagNumber struct {
 	Credential string `json:"credential,omitempty"`
 }
 
-// NearMatchTwins is the Event.NearMatch of a swipe whose reader gave a part of a number, which several tags have.
-const NearMatchTwins = "twins"
-
 // Time is written in UTC, always with milliseconds, so that times sort as text.
 type Time struct{ time.Time }
 
@@ -86,7 +83,7 @@ type Delivery struct {
 	Payload []byte // the Event, as JSON
 }
 
-// Values of Event.Type.
+// Values of Event.Type, HistoryQuery.Type and HistoryQuery.Without.
 const (
 	EventSwipe   = "swipe"
 	EventLift    = "lift"
@@ -131,7 +128,7 @@ const (
 	SessionEnded   = "ended"
 )
 
-// Values of Event.Cause.
+// Values of Event.Cause and Session.Cause.
 const (
 	CauseTag      = "tag"
 	CauseCommand  = "command"
@@ -147,7 +144,7 @@ const (
 	CauseDuplicateID = "duplicate_id" // a second reader answered under its id
 )
 
-// Values of Event.Alarm.
+// Values of Event.Alarm, Problem.Alarm, DoorState.Alarms and MachineState.Alarms.
 const (
 	AlarmForced       = "forced"
 	AlarmHeldOpen     = "held_open"

@@ -3,10 +3,10 @@ package api
 // Import is the request of tags/import. It has the file as text or as bytes: CSV in any encoding,
 // or an .xlsx workbook.
 type Import struct {
-	CSV       string `json:"csv,omitempty"`
-	CSVBase64 []byte `json:"csv_base64,omitempty"`
+	CSV       string `json:"csv,omitempty"`        // the file, as text
+	CSVBase64 []byte `json:"csv_base64,omitempty"` // the file, as bytes
 	DryRun    bool   `json:"dry_run,omitempty"`
-	Replace   bool   `json:"replace,omitempty"`
+	Replace   bool   `json:"replace,omitempty"`    // also remove the tags that the file lacks
 	DateOrder string `json:"date_order,omitempty"` // "dmy" or "mdy", for dates such as 01/02/2027
 
 	Sheet string `json:"sheet,omitempty"` // of a workbook in which several have tags
@@ -36,16 +36,16 @@ type ImportResult struct {
 	Preview []ImportedTag `json:"preview"`
 	Notes   []string      `json:"notes"` // such as the columns that were ignored
 
-	People ImportCounts `json:"people"`
+	People ImportCounts `json:"people"` // the same counts, of people
 	// PeoplePreview has the first 100 people of each of the three kinds of change.
 	PeoplePreview []ImportedPerson `json:"people_preview"`
-	Columns       []ImportColumn   `json:"columns"`
+	Columns       []ImportColumn   `json:"columns"`          // how each was read
 	Words         []ImportWord     `json:"words,omitempty"`  // of the columns that are read as yes and no, or as a status
 	Sheet         string           `json:"sheet,omitempty"`  // the one that was read, of a workbook
 	Sheets        []string         `json:"sheets,omitempty"` // those that have a list
 	// Defaulted counts the new people whom the file gives neither readers nor groups. They get DefaultReaders.
 	Defaulted      int   `json:"defaulted"`
-	DefaultReaders []int `json:"default_readers"`
+	DefaultReaders []int `json:"default_readers"` // what the people counted as Defaulted get
 	// NoStatus counts the new people who are enabled although the file leaves their status blank.
 	NoStatus int `json:"no_status"`
 	// BeyondGroups counts the people whom the file gives groups, and whose own readers open more than those do.
@@ -81,15 +81,15 @@ type ValueChange struct {
 	Field string `json:"field"`         // such as "until"
 	Label string `json:"label"`         // such as "Last day"
 	Was   string `json:"was,omitempty"` // absent for a new record
-	Now   string `json:"now"`
+	Now   string `json:"now"`           // the new value
 }
 
 // ImportColumn is a column of the file, and how it was read.
 type ImportColumn struct {
 	Header  string `json:"header"`
 	Letter  string `json:"letter"`
-	As      string `json:"as"` // as in Import.Columns; "ignore" if it was not read
-	Example string `json:"example,omitempty"`
+	As      string `json:"as"`                // as in Import.Columns; "ignore" if it was not read
+	Example string `json:"example,omitempty"` // one of its cells
 	// MayLimit says that it was not read, and looks as if it limits access: yes or no, a status, a date.
 	MayLimit bool   `json:"may_limit,omitempty"`
 	Proposed string `json:"proposed,omitempty"` // a likely reading, which has to be asked for
@@ -99,15 +99,15 @@ type ImportColumn struct {
 type ImportWord struct {
 	Header  string `json:"header"`
 	Letter  string `json:"letter"`
-	Word    string `json:"word"` // "" for a blank
-	Rows    int    `json:"rows"`
+	Word    string `json:"word"`              // "" for a blank
+	Rows    int    `json:"rows"`              // how many have it
 	Means   string `json:"means"`             // "yes", "no", or "" for neither
 	Unknown bool   `json:"unknown,omitempty"` // its rows are faults until Import.Values says what it means
 }
 
 // Export is the result of tags/export.
 type Export struct {
-	CSV string `json:"csv"`
+	CSV string `json:"csv"` // the file
 }
 
 // Values of Event.NearMatch.
@@ -115,4 +115,5 @@ const (
 	NearMatchBits    = "bits_reversed"
 	NearMatchBytes   = "bytes_reversed"
 	NearMatchWiegand = "wiegand"
+	NearMatchTwins   = "twins" // the reader gave a part of a number, which several tags have
 )

@@ -40,7 +40,7 @@ type MembersResult struct {
 
 // MembersDoubt is something about the member list that a keeper has to settle.
 type MembersDoubt struct {
-	Code   string `json:"code"`
+	Code   string `json:"code"` // what kind of doubt it is
 	Text   string `json:"text"`
 	Column string `json:"column,omitempty"` // its header or, if it has none, its letter
 	Value  string `json:"value,omitempty"`  // the cell
@@ -63,29 +63,29 @@ const (
 // MembersLastChange is the last fetch that changed who gets in. Its fields are an Impact's.
 type MembersLastChange struct {
 	Time   Time         `json:"time"`
-	Gained int          `json:"gained"`
-	Lost   int          `json:"lost"`
-	Items  []ImpactItem `json:"items"`
+	Gained int          `json:"gained"` // as in an Impact
+	Lost   int          `json:"lost"`   // as in an Impact
+	Items  []ImpactItem `json:"items"`  // as in an Impact
 }
 
 // MembersStatus is the result of members/status.
 type MembersStatus struct {
-	State     string `json:"state"`
-	IntervalS int    `json:"interval_s,omitempty"`
-	Fetched   *Time  `json:"fetched,omitempty"` // when the last fetch ended, well or not
-	Current   *Time  `json:"current,omitempty"` // when the directory was last known to match the list
-	Stale     bool   `json:"stale"`             // it has not been current for a day
-	Message   string `json:"message,omitempty"` // why it failed, is held or is in doubt
-	People    int    `json:"people"`            // those who are marked as the list's
+	State     string `json:"state"`                // how the last fetch ended
+	IntervalS int    `json:"interval_s,omitempty"` // the time between fetches
+	Fetched   *Time  `json:"fetched,omitempty"`    // when the last fetch ended, well or not
+	Current   *Time  `json:"current,omitempty"`    // when the directory was last known to match the list
+	Stale     bool   `json:"stale"`                // it has not been current for a day
+	Message   string `json:"message,omitempty"`    // why it failed, is held or is in doubt
+	People    int    `json:"people"`               // those who are marked as the list's
 
-	Choices MembersChoices `json:"choices"`
+	Choices MembersChoices `json:"choices"` // how the list is read
 	// Columns and Notes are those of the last file.
 	Columns []ImportColumn `json:"columns,omitempty"`
 	Notes   []string       `json:"notes,omitempty"`
 	Impact  *Impact        `json:"impact,omitempty"` // what a held list would do
 
-	Doubts     []MembersDoubt     `json:"doubts"` // the first 100
-	LastChange *MembersLastChange `json:"last_change,omitempty"`
+	Doubts     []MembersDoubt     `json:"doubts"`                // the first 100
+	LastChange *MembersLastChange `json:"last_change,omitempty"` // the last fetch that changed who gets in
 }
 
 // Values of MembersStatus.State.

@@ -66,8 +66,8 @@ const (
 	ProblemMembersRefused     = "members_refused"
 	ProblemMembersUnfinished  = "members_unfinished"
 	ProblemMembersHeld        = "members_held"
-	ProblemMembersStale       = "members_stale"
 	ProblemMembersDoubt       = "members_doubt"
+	ProblemMembersStale       = "members_stale"
 
 	ProblemNotify = "notify"
 )

@@ -15,9 +15,9 @@ type RestoreReview struct {
 
 // Carried counts what a restore took over from the database that it replaced.
 type Carried struct {
-	Blocks    int `json:"blocks"`
-	Bans      int `json:"bans"`
-	Lockdowns int `json:"lockdowns"`
+	Blocks    int `json:"blocks"`    // tags that are blocked
+	Bans      int `json:"bans"`      // people who are banned
+	Lockdowns int `json:"lockdowns"` // doors in lockdown
 }
 
 // Acceptance is the request of sync/accept.

@@ -6,11 +6,11 @@ type Session struct {
 	ReaderName string `json:"reader_name"`
 	Person     string `json:"person"` // empty once they are erased
 	PersonName string `json:"person_name"`
-	Started    Time   `json:"started"`
+	Started    Time   `json:"started"` // when it began
 	// These are nil while it runs.
 	Ended     *Time   `json:"ended"`
 	DurationS *int64  `json:"duration_s"`
-	Cause     *string `json:"cause"`
+	Cause     *string `json:"cause"` // why it ended
 }
 
 // MachineHours is the result of sessions/hours. Both lists add up the same sessions.
@@ -25,7 +25,7 @@ type PersonUse struct {
 	ReaderName string `json:"reader_name"`
 	Person     string `json:"person"`
 	PersonName string `json:"person_name"`
-	Sessions   int    `json:"sessions"`
+	Sessions   int    `json:"sessions"` // how many
 	DurationS  int64  `json:"duration_s"`
 }
 

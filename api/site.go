@@ -19,7 +19,7 @@ type ReaderMove struct {
 type ReaderRenumbering struct {
 	DID  int    `json:"did"`
 	Port string `json:"port"` // the line of the second reader with that id
-	To   int    `json:"to"`
+	To   int    `json:"to"`   // its new id
 }
 
 // DoorsCommand is the request of doors/command.
@@ -31,8 +31,8 @@ type DoorsCommand struct {
 type DoorOutcome struct {
 	DID     int    `json:"did"`
 	Name    string `json:"name"`
-	OK      bool   `json:"ok"` // the reader has confirmed
-	Error   string `json:"error,omitempty"`
+	OK      bool   `json:"ok"`              // the reader has confirmed
+	Error   string `json:"error,omitempty"` // as in a Response
 	Message string `json:"message,omitempty"`
 }
 

@@ -166,10 +166,10 @@ func Help() string {
 
 // A Setting is one variable as it is shown to a person.
 type Setting struct {
-	Name    string `json:"name"` // with its REDBEE_ prefix
-	Value   string `json:"value"`
-	Meaning string `json:"meaning"`
-	Default bool   `json:"default"`
+	Name    string `json:"name"`    // with its REDBEE_ prefix
+	Value   string `json:"value"`   // with any secret masked
+	Meaning string `json:"meaning"` // what it is for
+	Default bool   `json:"default"` // it has not been set
 }
 
 // Shown lists the settings in force, with passwords masked.

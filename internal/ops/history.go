@@ -11,6 +11,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/apidoc"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
@@ -18,10 +19,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
-var eventTypes = []string{
-	api.EventSwipe, api.EventLift, api.EventSave, api.EventDelete, api.EventPin, api.EventRF, api.EventBoot, api.EventDoor, api.EventAlarm, api.EventSession,
-	api.EventLockdown, api.EventStatus,
-}
+var eventTypes = apidoc.Values[api.Event]("Type")
 
 func listHistory(c *Call, request api.HistoryQuery) (api.List[json.RawMessage], error) {
 	return c.history(c.Context, c.Caller, request)

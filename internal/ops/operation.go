@@ -39,7 +39,9 @@ type Operation struct {
 	Waits bool
 	// Edits says that the request may have the fields of api.EditOptions.
 	Edits bool
-	Audit Audit
+	// Requires names the fields that it needs, though their type has them as optional for other operations.
+	Requires []string
+	Audit    Audit
 	// Entry words the entry that the table writes. With it, even an edit gets one beside its own.
 	Entry Entry
 	Handler

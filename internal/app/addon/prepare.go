@@ -32,13 +32,13 @@ type Preparer struct {
 
 type preparation struct {
 	DID    int    `json:"did"`
-	Direct bool   `json:"direct,omitempty"`
-	Port   string `json:"port,omitempty"` // another adapter than the gateway's
+	Direct bool   `json:"direct,omitempty"` // for a reader on its own cable, without BPAN
+	Port   string `json:"port,omitempty"`   // another adapter than the gateway's
 }
 
 type prepared struct {
 	DID      int    `json:"did"`
-	Mode     string `json:"mode"`
+	Mode     string `json:"mode"` // as in a line's state
 	Baud     int    `json:"baud"`
 	Firmware string `json:"firmware"`
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/apidoc"
 	"github.com/redbee-rfid/redbee/internal/ops"
 )
 
@@ -18,8 +19,10 @@ const (
 
 	about = "The HTTP API of a Redbee gateway, which works RedBee RFID door readers. " +
 		"A request with an unknown field is refused. A set changes only the fields that it has, and null puts one back to its default. " +
-		"Later releases add fields to responses, and values to their text fields. " +
+		"Later releases add fields to responses, and values to their enums, so let a generated client pass what it doesn't know. " +
 		"x-roles lists the roles of which a caller needs one; admin may do everything, and every account has view."
+
+	aboutResult = "What the operation returns."
 
 	aboutErrors = "invalid (400, 405, 413), forbidden (401, 403), not_found (404), exists, needs_force or conflict (409), " +
 		"nack (422), busy (429), storage or internal (500), offline (503), timeout or expired (504)."
@@ -37,8 +40,9 @@ func Document(operations []ops.Operation, version string) []byte {
 		b.addOperation(o)
 	}
 	b.addRoutes(operations)
+	codes := Field{Entry: apidoc.Entry{Description: aboutErrors, Values: apidoc.Values[api.Response]("Error")}}
 	failure := b.envelope(object{
-		"error":  object{"type": "string", "description": aboutErrors},
+		"error":  codes.explain(object{"type": "string"}),
 		"result": object{"description": "How far it came, if the operation has several parts."},
 	}, "ok", "error", "message")
 	failed := answer("It was refused, or failed.", jsonType, b.add("Failure", failure))
@@ -68,14 +72,17 @@ func (b *builder) addOperation(o ops.Operation) {
 	}
 	request := b.record(types...)
 	request["additionalProperties"] = false
+	if required, _ := request["required"].([]string); o.Requires != nil {
+		request["required"] = append(required, o.Requires...)
+	}
 	request["properties"].(object)["id"] = b.requestID()
 
 	result := object{}
 	if o.Result != nil {
-		result["result"] = b.of(o.Result)
+		result["result"] = described(b.of(o.Result), aboutResult)
 	}
 	if o.TrainerResult != nil {
-		result["result"] = object{"anyOf": []object{b.of(o.Result), b.of(o.TrainerResult)}}
+		result["result"] = object{"anyOf": []object{b.of(o.Result), b.of(o.TrainerResult)}, "description": aboutResult}
 	}
 	operation := route(o.Name, o.Summary, o.Needs, answer("It was done.", jsonType, b.add(name+"Success", b.envelope(result, "ok"))))
 	operation["requestBody"] = object{

@@ -19,8 +19,8 @@ var downloads = []download{
 }
 
 type health struct {
-	OK       bool     `json:"ok"`
-	Problems []string `json:"problems"`
+	OK       bool     `json:"ok"`       // the gateway is well
+	Problems []string `json:"problems"` // why it is not
 }
 
 // addRoutes adds what is served beside the operations. The page and its login form are left out.
@@ -53,8 +53,8 @@ func (b *builder) addRoutes(operations []ops.Operation) {
 func (b *builder) filters(request reflect.Type) []object {
 	parameters := []object{}
 	for _, f := range Fields(request) {
-		if f.Name != "after" {
-			parameters = append(parameters, object{"name": f.Name, "in": "query", "schema": b.of(f.Type)})
+		if f.Name != "after" && f.Name != "sentences" {
+			parameters = append(parameters, object{"name": f.Name, "in": "query", "schema": f.explain(b.of(f.Type))})
 		}
 	}
 	return parameters

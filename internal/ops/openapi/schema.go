@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/apidoc"
 )
 
 // schemas turns Go types into JSON Schema, as encoding/json writes them. It collects the named ones.
@@ -74,7 +75,7 @@ func (s *schemas) ofStruct(t reflect.Type) object {
 	}
 	if s.types[name] == nil {
 		s.types[name] = t // first, in case the type holds itself
-		s.named[name] = s.record(t)
+		s.named[name] = described(s.record(t), apidoc.Of(t).Description)
 	}
 	return ref(name)
 }
@@ -87,9 +88,9 @@ func (s *schemas) record(types ...reflect.Type) object {
 			switch {
 			case properties[f.Name] != nil:
 			case f.Optional:
-				properties[f.Name] = s.of(f.Type)
+				properties[f.Name] = f.explain(s.of(f.Type))
 			default:
-				properties[f.Name], required = s.ofValue(f.Type), append(required, f.Name)
+				properties[f.Name], required = f.explain(s.ofValue(f.Type)), append(required, f.Name)
 			}
 		}
 	}
@@ -121,6 +122,34 @@ type Field struct {
 	Name     string
 	Type     reflect.Type
 	Optional bool
+	apidoc.Entry
+}
+
+// explain adds the field's description and values to its schema.
+func (f Field) explain(schema object) object {
+	if f.Values == nil {
+		return described(schema, f.Description)
+	}
+	text := schema
+	if items, isList := schema["items"].(object); isList {
+		text = items
+	}
+	var values []any
+	for _, value := range f.Values {
+		values = append(values, value)
+	}
+	if _, nullable := text["type"].([]string); nullable {
+		values = append(values, nil)
+	}
+	text["enum"] = values
+	return described(schema, strings.TrimSpace(f.Description+" Later releases may add values."))
+}
+
+func described(schema object, description string) object {
+	if description != "" {
+		schema["description"] = description
+	}
+	return schema
 }
 
 // Fields returns the JSON fields of a struct in their order, with those of the structs that it embeds.
@@ -137,7 +166,7 @@ func Fields(t reflect.Type) (fields []Field) {
 				name = f.Name
 			}
 			fields = slices.DeleteFunc(fields, func(hidden Field) bool { return hidden.Name == name })
-			fields = append(fields, Field{Name: name, Type: f.Type, Optional: strings.Contains(options, "omit")})
+			fields = append(fields, Field{Name: name, Type: f.Type, Optional: strings.Contains(options, "omit"), Entry: apidoc.Of(t, f.Name)})
 		}
 	}
 	return fields
