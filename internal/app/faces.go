@@ -100,19 +100,3 @@ func (a *App) health() []string {
 	}
 	return status.Texts(reasons)
 }
-
-func (a *App) metrics() web.Metrics {
-	counts, stats := a.gateway.Counts(), a.journal.Stats()
-	people, tags := a.gateway.Directory().Size()
-	var droppedCapture uint64
-	for _, dropped := range a.droppedCapture {
-		droppedCapture += dropped()
-	}
-	active, silent := a.countConditions()
-	return web.Metrics{
-		Alarms: len(a.gateway.Alarms.List()), ActiveAlarms: active, SilentDoors: silent,
-		Buses: a.busStats(), BrokerUp: a.brokerUp.Load(), Events: counts.Events, Swipes: counts.Swipes, Commands: counts.Commands,
-		Backlog: stats.Backlog, Dropped: stats.Dropped, People: people, Tags: tags, DroppedLines: droppedLines(a.logQueue),
-		DroppedCapture: droppedCapture,
-	}
-}

@@ -78,6 +78,9 @@ func (a *App) backUp(ctx context.Context) {
 		return
 	}
 	backup.Daily(ctx, a.store, a.config.BackupDir, func(err error) {
+		if err == nil {
+			a.Board.BackedUp.Store(new(time.Now()))
+		}
 		code := api.ProblemBackup
 		if _, ok := errors.AsType[*backup.UnrestoredError](err); ok {
 			code = api.ProblemUnrestored

@@ -1,10 +1,11 @@
 package web
 
 import (
+	"maps"
 	"net/http"
 	"slices"
-	"strconv"
 	"strings"
+	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
@@ -12,16 +13,18 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/apidoc"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 )
 
 // Metrics is the gateway's figures at one moment. The maps must not change afterwards.
 type Metrics struct {
-	Buses    []bpan.Stats // in the order of the lines
-	BrokerUp bool
-	Events   map[string]uint64 // by type
-	Swipes   map[string]uint64 // by reason
-	Commands map[string]uint64 // by outcome: "ok" or an error code
+	Buses        []bpan.Stats // in the order of the lines
+	BrokerUp     bool
+	Events       map[string]uint64         // by type
+	Swipes       map[string]uint64         // by reason
+	Commands     map[string]uint64         // by outcome: "ok" or an error code
+	ReaderSwipes map[int]map[string]uint64 // by reader and verdict
 
 	Backlog, Dropped uint64
 	DroppedLines     uint64 // of the log
@@ -29,6 +32,9 @@ type Metrics struct {
 	People, Tags     int
 
 	Alarms, ActiveAlarms, SilentDoors int
+
+	// These are nil where the feature is off, and zero if it has not happened.
+	BackedUp, MembersFetched, MembersCurrent *time.Time
 }
 
 func (s *Server) metricsHandler() http.Handler {
@@ -57,32 +63,27 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	to.gauge("build_info", "Always 1, with the version as a label.", 1, prometheus.Labels{"version": bridge.Version})
 	to.gauge("broker_up", "Whether the MQTT broker is connected.", oneIf(m.BrokerUp), nil)
 	to.gauge("problems", "Problems in the gateway's state.", float64(len(bridge.Problems)), nil)
+	to.problems(bridge.ProblemDetails)
 	to.gauge("alarms_undismissed", "Alarms that no one has dismissed.", float64(m.Alarms), nil)
 	to.gauge("alarms_active", "Alarms whose cause still holds, dismissed or not.", float64(m.ActiveAlarms), nil)
 	to.gauge("silent_doors", "Doors and machines whose reader has stopped answering.", float64(m.SilentDoors), nil)
 	to.gauge("backlog_events", "Events that the broker has yet to acknowledge.", float64(m.Backlog), nil)
 	to.gauge("people", "People in the directory.", float64(m.People), nil)
 	to.gauge("tags", "Tags in the directory.", float64(m.Tags), nil)
+	to.timestamp("backup_last_success", "When the daily backup was last made, or found to be up to date.", m.BackedUp)
+	to.timestamp("members_last_fetch", "When the last fetch of the member list ended, well or not.", m.MembersFetched)
+	to.timestamp("members_last_current", "When the directory last matched the member list.", m.MembersCurrent)
 
 	to.counter("dropped_events_total", "Events lost because a limit was reached.", m.Dropped, nil)
 	to.counter("dropped_log_lines_total", "Log lines that the log's output did not take.", m.DroppedLines, nil)
 	to.counter("dropped_capture_lines_total", "Lines of the capture that its disk did not take.", m.DroppedCapture, nil)
 	to.lines(bridge, m.Buses)
-	to.counters("events_total", "Events by type.", "type", m.Events)
-	to.counters("swipes_total", "Swipes by the reason of their verdict.", "reason", m.Swipes)
-	to.counters("commands_total", "Commands by outcome.", "outcome", m.Commands)
+	to.counters("events_total", "Events by type.", "type", m.Events, apidoc.Values[api.Event]("Type"))
+	to.counters("swipes_total", "Swipes by the reason of their verdict.", "reason", m.Swipes, apidoc.Values[api.Event]("Reason"))
+	to.counters("commands_total", "Commands by outcome.", "outcome", m.Commands, slices.Concat([]string{"ok"}, apidoc.Values[api.Response]("Error")))
 
 	for _, reader := range c.board.Readers() {
-		did := prometheus.Labels{"did": strconv.Itoa(reader.DID)}
-		to.gauge("reader_info", "Always 1, with the reader's name as a label.", 1,
-			prometheus.Labels{"did": did["did"], "name": strings.ToValidUTF8(reader.Name, "?")})
-		to.gauge("reader_online", "Whether the reader answers.", oneIf(reader.Online), did)
-		if reader.LinkQuality != nil {
-			to.gauge("reader_link_quality_ratio", "The share of recent commands that were answered at once.", float64(*reader.LinkQuality)/100, did)
-		}
-		if reader.Sync != nil {
-			to.gauge("reader_in_sync", "Whether the reader's list is as the directory wants it.", oneIf(reader.Sync.InSync), did)
-		}
+		to.reader(reader, m.ReaderSwipes[reader.DID])
 	}
 }
 
@@ -96,8 +97,34 @@ func (s samples) counter(name, help string, value uint64, labels prometheus.Labe
 	s <- prometheus.MustNewConstMetric(prometheus.NewDesc("redbee_"+name, help, nil, labels), prometheus.CounterValue, float64(value))
 }
 
-func (s samples) counters(name, help, label string, values map[string]uint64) {
-	for key, value := range values {
+// fromZero has every key that is known, since Prometheus can't see the step from no sample to 1.
+func fromZero(counts map[string]uint64, known []string) map[string]uint64 {
+	all := map[string]uint64{}
+	for _, key := range known {
+		all[key] = 0
+	}
+	maps.Copy(all, counts)
+	return all
+}
+
+func (s samples) problems(problems []api.Problem) {
+	counts := map[string]uint64{}
+	for _, problem := range problems {
+		counts[problem.Code]++
+	}
+	for code, count := range fromZero(counts, apidoc.Values[api.Problem]("Code")) {
+		s.gauge("problems_by_code", "Problems in the gateway's state, by their code.", float64(count), prometheus.Labels{"code": code})
+	}
+}
+
+func (s samples) timestamp(name, help string, at *time.Time) {
+	if at != nil {
+		s.gauge(name+"_timestamp_seconds", help+" 0 if that is not known.", float64(max(at.Unix(), 0)), nil)
+	}
+}
+
+func (s samples) counters(name, help, label string, counts map[string]uint64, known []string) {
+	for key, value := range fromZero(counts, known) {
 		s.counter(name, help, value, prometheus.Labels{label: key})
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"reflect"
 	"slices"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 )
@@ -17,6 +19,9 @@ const feedBuffer = 256
 
 // Board is the latest state. It may be used from any goroutine.
 type Board struct {
+	// BackedUp is when the daily backup last left nothing to do, or nil.
+	BackedUp atomic.Pointer[time.Time]
+
 	mu       sync.Mutex
 	bridge   api.BridgeState
 	lines    []api.LineState

@@ -30,7 +30,7 @@ const (
 
 // Daily copies the store into dir, until ctx ends: once a day unless a copy there has its
 // contents, and again after each edit to the directory. It keeps the newest 14. It calls report with
-// each new fault, which may be an UnrestoredError, and with nil when the fault has passed.
+// each new fault, which may be an UnrestoredError, and with nil each time that no copy is left to make.
 func Daily(ctx context.Context, s *storage.Store, dir string, report func(error)) {
 	c := newCopier(s, dir)
 	wait, fault := interval, ""
@@ -48,10 +48,10 @@ func Daily(ctx context.Context, s *storage.Store, dir string, report func(error)
 		switch {
 		case ctx.Err() != nil:
 			return
-		case err == nil && fault != "":
+		case err == nil:
 			fault = ""
 			report(nil)
-		case err != nil && err.Error() != fault:
+		case err.Error() != fault:
 			fault = err.Error()
 			report(err)
 		}
