@@ -59,7 +59,9 @@ func (s Reader) Changed(change api.ReaderChange) (Reader, error) {
 }
 
 func (s *Reader) changePins(given api.Opt[map[string]api.Opt[api.PinChange]]) error {
-	s.Wired = s.Wired || given.Null || len(given.Value) > 0
+	if given.Null || len(given.Value) > 0 {
+		s.Wired, s.Unaccepted = true, false
+	}
 	if given.Null {
 		s.Pins = Default().Pins
 	}

@@ -40,6 +40,8 @@ type Reader struct {
 	Opens   int // the reader whose door it works, or 0
 	Reads   credential.Reads
 	Address device.Address // zero for a RedBee
+	// Unaccepted says that it is a machine whose pins came from a backup, and that no keeper has accepted them yet.
+	Unaccepted bool
 }
 
 // Pin is one pin's settings.
@@ -80,6 +82,14 @@ func (s *Reader) ShownName(did int) string {
 
 // Added reports whether the reader was added by its address. A RedBee is found instead.
 func (s *Reader) Added() bool { return s.Address.Kind != "" }
+
+// HasWiring reports whether anyone has said what the reader is connected to.
+func (s *Reader) HasWiring() bool { return s.Wired || s.Opens != 0 || s.Added() }
+
+// WiredAs reports whether other settings have the same pins, on the same device, for the same door.
+func (s *Reader) WiredAs(other *Reader) bool {
+	return s.Pins == other.Pins && s.Opens == other.Opens && s.Reads == other.Reads && s.Address == other.Address
+}
 
 // Configured reports whether the gateway may change the reader unasked.
 func (s *Reader) Configured() bool {

@@ -11,8 +11,9 @@ import (
 // format, and a reader's record of formats 1 and 2 can be read as one.
 type Stored struct {
 	api.ReaderChange
-	Wired   bool           `json:"wired,omitempty"`
-	Address device.Address `json:"device,omitzero"`
+	Wired      bool           `json:"wired,omitempty"`
+	Address    device.Address `json:"device,omitzero"`
+	Unaccepted bool           `json:"unaccepted,omitempty"`
 }
 
 // Store returns the stored form.
@@ -34,13 +35,13 @@ func (s *Reader) Store(did int) Stored {
 	if s.OwnHold {
 		change.HoldMS = api.Some(milliseconds(s.Hold))
 	}
-	return Stored{ReaderChange: change, Wired: s.Wired, Address: s.Address}
+	return Stored{ReaderChange: change, Wired: s.Wired, Address: s.Address, Unaccepted: s.Unaccepted}
 }
 
 // Load returns the settings that were stored.
 func (stored Stored) Load() (Reader, error) {
 	s, err := Default().Changed(stored.ReaderChange)
-	s.Address = stored.Address
+	s.Address, s.Unaccepted = stored.Address, stored.Unaccepted
 	s.Wired = stored.Wired || s.first(func(w Wiring) bool { return w.Role != api.RoleUnused }) != 0
 	return s, err
 }

@@ -68,6 +68,8 @@ func (d *Door) rewire(p *pin, old settings.Wiring, wasArmed bool) {
 		d.contact = contact{}
 	}
 	switch {
+	case d.unaccepted(p) && old.RestsIdle() && (old.Role != api.RoleMachine || p.mayBeActive): // it may be on, or armed
+		p.release = &release{wiring: old}
 	case p.RestsIdle():
 		p.release, p.output, p.awaitsSave = nil, device.Unknown, true
 	case old.RestsIdle():

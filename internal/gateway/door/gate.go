@@ -29,6 +29,7 @@ type refusal uint8
 const (
 	notRefused refusal = iota
 	refusedMachine
+	refusedUnaccepted
 	refusedStopping
 	refusedOffline
 	refusedLockdown
@@ -41,6 +42,8 @@ func (d *Door) gate(p *pin, why cause) refusal {
 	switch {
 	case (p.Role == api.RoleMachine && why != causeSwipe) || (why == causeArming && d.settings.StoresNoTags()):
 		return refusedMachine
+	case d.unaccepted(p):
+		return refusedUnaccepted
 	// A schedule ends with the gateway, since nothing would lock the door at the window's end.
 	case d.shutdown.begun() && (!why.standing() || why == causeSchedule):
 		return refusedStopping
@@ -57,6 +60,13 @@ func (d *Door) gate(p *pin, why cause) refusal {
 }
 
 func (d *Door) mayActivate(p *pin, why cause) bool { return d.gate(p, why) == notRefused }
+
+// unaccepted reports whether a pin is a machine's by a backup's word alone. Either level may switch it on.
+func (d *Door) unaccepted(p *pin) bool { return d.settings.Unaccepted && p.Role == api.RoleMachine }
+
+func (d *Door) unacceptedError() error {
+	return apierr.With(api.CodeForbidden, "the wiring of reader %d came from a backup, so its relay is left alone: check it, and accept the restore", d.did)
+}
 
 // lockdownAllows lets people out, and lets users work the pins that are not the door's.
 func (d *Door) lockdownAllows(p *pin, why cause) bool {
@@ -87,6 +97,8 @@ func (d *Door) gateError(p *pin, why cause) error {
 	switch d.gate(p, why) {
 	case refusedMachine:
 		return apierr.With(api.CodeForbidden, "reader %d is a machine, which only an allowed swipe switches on", d.did)
+	case refusedUnaccepted:
+		return d.unacceptedError()
 	case refusedStopping:
 		return d.shutdownError()
 	case refusedOffline:

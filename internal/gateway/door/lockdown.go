@@ -61,6 +61,8 @@ func (d *Door) confirmLocks() {
 	}
 	switch {
 	case len(d.lock.callers) == 0:
+	case d.settings.Unaccepted:
+		d.answerLocks(d.unacceptedError())
 	case !d.reachable():
 		d.failLocks(d.state.Unreachable)
 	case !d.anyPin(inDoubt):

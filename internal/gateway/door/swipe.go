@@ -107,6 +107,8 @@ func (d *Door) reason(swipe device.Swipe, verdict directory.Verdict, arrival arr
 		return api.ReasonAllowed
 	case access == api.AccessReader:
 		return api.ReasonUnknown
+	case d.settings.Unaccepted && verdict.Reason == api.ReasonAllowed:
+		return api.ReasonRestored
 	case arrival != arrived && verdict.Reason == api.ReasonAllowed:
 		return api.ReasonResting
 	case swipe.JustSaved && unlisted && !d.settings.StoresNoTags():

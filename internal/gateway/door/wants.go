@@ -56,6 +56,8 @@ func (d *Door) wantPin(p *pin) device.Pin {
 		Tags: armed, Vital: p.RestsIdle() && !armed && p.pulse == nil, Urgent: d.awaited(p),
 	}
 	switch {
+	case d.unaccepted(p) && p.release == nil:
+		want.Vital = false
 	case p.awaitsSave && p.pulse != nil:
 		want.StartBy = p.pulse.sendBy
 	case p.awaitsSave && d.holdsOpen(p):

@@ -157,6 +157,8 @@ func (at place) refusal(e api.Event) string {
 		return "this tag is not known, but one was entered with its number " + wordsFor(nearMatches, e.NearMatch)
 	case e.Reason == api.ReasonUnknown && e.Person != "":
 		return "this tag is not on the reader’s own list"
+	case e.Reason == api.ReasonRestored:
+		return "a keeper has yet to accept the restored backup"
 	case e.ClosedDay != "":
 		day, _ := time.Parse(time.DateOnly, e.ClosedDay) // the gateway wrote it
 		return day.Format("2 Jan 2006") + " is a closed day"
