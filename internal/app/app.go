@@ -65,6 +65,7 @@ type App struct {
 	logQueue *output.Queue
 	store    *storage.Store
 	journal  *journal.Journal
+	unsaved  *unsavedMark
 	gateway  *gateway.Gateway
 	accounts *accounts.Service
 	members  *members.Service
@@ -123,11 +124,16 @@ func (a *App) openGateway(options Options) error {
 	if err != nil {
 		return err
 	}
+	if a.unsaved = findUnsavedMark(c.DataDir); a.unsaved.set {
+		a.report(status.DiskLost, changesLost)
+	}
+	stored.past.Behind = a.unsaved.set || a.store.Trouble() != nil // a disk that is read-only could not be marked
 	epoch, scenes := time.Now(), &gateway.Scenes{}
 	watch := clock.NewWatch(stored.clockFloor, c.ClockTrusted)
 	a.journal = journal.Open(stored.disk, journal.Config{
 		LateAfter: c.LateAfter,
 		Report: func(trouble error) {
+			a.unsaved.follow(trouble != nil)
 			if a.reportDisk(trouble); trouble != nil {
 				scenes.Failed()
 			}
@@ -179,6 +185,9 @@ func (a *App) Run(ctx context.Context) {
 	}
 	stopBridge()
 	stopJournal()
+	if err := a.store.Trouble(); err != nil {
+		a.log.Error().Err(err).Msg("stopping with changes and events that could not be saved: they are lost, and the next start ends every unlock")
+	}
 }
 
 // start runs workers until the function that it returns is called, which waits for them.

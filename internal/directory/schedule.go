@@ -31,6 +31,7 @@ type window struct {
 
 // covers leaves a closed day closed from midnight to midnight, and lets no window start on it.
 func (s *schedule) covers(t time.Time) bool {
+	t = onward(t)
 	year, month, date := t.Date()
 	yesterday := time.Date(year, month, date-1, 12, 0, 0, 0, time.UTC)
 	minute := t.Hour()*60 + t.Minute()
@@ -72,7 +73,10 @@ func (s *Snapshot) CoveredUntil(name string, t time.Time) time.Time {
 		return time.Time{}
 	}
 	length := sort.Search(longestWindow, func(n int) bool { return closesBefore(from + minute(n) + 1) })
-	return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute()+length, 0, 0, t.Location())
+	t = onward(t)
+	end := time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute()+length, 0, 0, t.Location())
+	back, _ := repeated(end)
+	return end.Add(-back)
 }
 
 // weekdays are in the order that users read them.

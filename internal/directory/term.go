@@ -19,7 +19,29 @@ const (
 	forEver   minute = math.MaxInt64
 )
 
-func minuteOf(t time.Time) minute { return dayOf(t).start() + minute(t.Hour()*60+t.Minute()) }
+func minuteOf(t time.Time) minute {
+	t = onward(t)
+	return dayOf(t).start() + minute(t.Hour()*60+t.Minute())
+}
+
+// repeated returns how far the clocks have just gone back, if t is in the time that they show again.
+func repeated(t time.Time) (back time.Duration, since time.Time) {
+	since, _ = t.ZoneBounds()
+	_, offset := t.Zone()
+	_, before := since.Add(-time.Second).Zone()
+	if back = time.Duration(before-offset) * time.Second; since.IsZero() || t.Sub(since) >= back {
+		return 0, since
+	}
+	return back, since
+}
+
+// onward has the wall clock stand still while it repeats an hour, so that an end that has passed stays passed.
+func onward(t time.Time) time.Time {
+	if back, since := repeated(t); back > 0 {
+		return since.Add(-time.Second)
+	}
+	return t
+}
 
 // term is a person's first and last day, with the time on each.
 type term struct {

@@ -62,6 +62,8 @@ type Config struct {
 type Past struct {
 	Records []door.Record
 	Scenes  map[int]door.Scene
+	// Behind says that its last changes may not have reached the disk.
+	Behind bool
 }
 
 // Core owns the readers.
@@ -97,6 +99,9 @@ func (c *Core) Start(now door.Now, dir *directory.Snapshot, past Past) error {
 	for _, record := range past.Records {
 		if err := c.restore(record, past.Scenes[record.DID]); err != nil {
 			return err
+		}
+		if past.Behind {
+			c.step(c.readers[record.DID], door.Unsaved{})
 		}
 	}
 	if err := c.openNew(); err != nil {

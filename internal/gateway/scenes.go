@@ -36,7 +36,7 @@ func (s *Scenes) Puts() (puts []storage.Put) {
 	defer s.mu.Unlock()
 	for did := range s.unsaved {
 		put := storage.Put{Table: storage.Meta, Key: scenePrefix + strconv.Itoa(did)}
-		if scene := s.newest[did]; len(scene.Tags) > 0 || scene.Inputs != 0 {
+		if scene := s.newest[did]; !scene.Empty() {
 			put.Value, _ = json.Marshal(scene) // plain structs always encode
 		}
 		puts = append(puts, put)

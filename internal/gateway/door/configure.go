@@ -11,7 +11,7 @@ import (
 // Renumber gives the reader its new id, once the directory has its settings there.
 func (d *Door) Renumber(to int) {
 	d.did, d.requests.paused = to, false
-	d.sceneChanged()
+	d.stage, d.newTags = stage{}, true
 }
 
 // followDirectory takes a new snapshot, which has the reader's settings.
@@ -81,6 +81,5 @@ func (d *Door) rewire(p *pin, old settings.Wiring, wasArmed bool) {
 		p.output = device.Unknown
 	}
 	p.input = input{}
-	d.sceneChanged()
 	d.device.Recheck(p.n)
 }

@@ -22,7 +22,7 @@ func TestAContactIsDebounced(t *testing.T) {
 		"1,000 bounces":          {false, 500, 15 * ms, 15 * ms, "opened forced", true},
 		"blips on a closed door": {false, 20, 12 * ms, 2 * time.Second, "", true},
 		"blips on an open door":  {true, 20, 12 * ms, 2 * time.Second, "held_open", true},
-		"slow chatter":           {false, 20, 400 * ms, 400 * ms, "opened forced closed opened forced closed opened forced closed opened forced", true},
+		"slow chatter":           {false, 20, 400 * ms, 400 * ms, "opened closed forced opened closed forced opened closed forced opened forced", true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := withSettings(t, alarmedDoor)

@@ -40,7 +40,8 @@ type Door struct {
 	requests requests
 	shutdown shutdown
 	saved    durable // as of the last Save
-	newScene bool    // it differs from the last one remembered
+	stage    stage   // as of the last Remember
+	newTags  bool    // the tags on the reader have changed since
 
 	// These hold for one step.
 	now              Now
@@ -98,6 +99,8 @@ func (d *Door) take(input Input) {
 		d.replaced(input)
 	case Place:
 		d.place = input
+	case Unsaved:
+		d.endHolds()
 	case Stop:
 		d.stop()
 	case Stored:
@@ -113,6 +116,7 @@ func (d *Door) applyRules() {
 	d.updateHold()
 	d.runRequests()
 	d.watchInputs()
+	d.watchExit()
 	d.watchContact()
 	d.watchSession()
 	for _, p := range d.pins[1:] {

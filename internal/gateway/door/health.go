@@ -1,8 +1,13 @@
 package door
 
 import (
+	"time"
+
 	"github.com/redbee-rfid/redbee/api"
 )
+
+// linkTime is how long a start may take to reach a reader.
+const linkTime = 5 * time.Second
 
 // health is what has been published of the reader itself.
 type health struct {
@@ -10,6 +15,7 @@ type health struct {
 	silent     bool // the last status event said so
 	shared     bool
 	tampered   bool
+	startedAt  time.Duration
 }
 
 // Known reports whether the reader has ever been heard, or was added.

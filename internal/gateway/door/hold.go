@@ -164,6 +164,17 @@ func (d *Door) startResume(req request) error {
 	return d.startPulse(req, d.doorPin())
 }
 
+// endHolds resumes nothing that someone may have ended.
+func (d *Door) endHolds() {
+	d.shut(lockCause{cause: api.CauseRestart})
+	if d.settings.UnlockSchedule != "" { // the clock may yet turn out to be in a window
+		d.lock.window = windowCutShort
+	}
+	for _, p := range d.pins[1:] {
+		p.output = device.Unknown
+	}
+}
+
 // shut ends an unlock command, and the schedule's present window.
 func (d *Door) shut(why lockCause) {
 	if d.inWindow() {

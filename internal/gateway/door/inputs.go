@@ -1,9 +1,15 @@
 package door
 
 import (
+	"cmp"
+	"time"
+
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/device"
 )
+
+// stuckTime is how long an exit button or its motion sensor may be active.
+const stuckTime = time.Minute
 
 // input is what has been heard and published of a pin that is read.
 type input struct {
@@ -11,6 +17,10 @@ type input struct {
 	told   device.Tristate // the level as last published, perhaps by an earlier run
 	// waiting is a change that has yet to hold for the pin's debounce_ms.
 	waiting *device.Input
+
+	// Of an exit button.
+	activeSince time.Duration // 0 while it is idle
+	stuck       bool
 }
 
 // inputLevel returns whether an input is active. A pin that is still being released is no input yet.
@@ -33,7 +43,13 @@ func (d *Door) takeInput(p *pin, change device.Input) {
 		p.input.waiting = &change
 	}
 	settled := p.input.bounce.change(change.At)
-	if p.Role != api.RoleExit || !p.IsActive(change.High) {
+	if p.Role != api.RoleExit {
+		return
+	}
+	if !p.input.stuck && !p.input.bounce.chatter.Over() {
+		d.contact.exitAt = d.now.Mono
+	}
+	if !p.IsActive(change.High) {
 		return
 	}
 	strike, by := d.doorPin(), api.Event{Cause: api.CauseExit}
@@ -52,7 +68,6 @@ func (d *Door) emitPin(p *pin, high bool) {
 func (d *Door) tellLevel(p *pin, high bool) {
 	d.emitPin(p, high)
 	p.input.told, p.input.waiting = device.Known(high), nil
-	d.sceneChanged()
 }
 
 // watchInputs publishes the changes that have held, and those that the gateway has missed.
@@ -66,13 +81,31 @@ func (d *Door) watchInputs() {
 		case d.inputLevel(p) == device.Unknown || high == in.told:
 		case in.told == device.Unknown:
 			in.told = high
-			d.sceneChanged()
 		default: // it changed while the gateway or the reader was away, and no one knows when
 			d.seen = device.Seen{Old: true}
 			d.tellLevel(p, high == device.Yes)
 		}
 		d.seen = device.Seen{}
 	}
+}
+
+// watchExit notes an exit button that is held. While it is, it unlocks nothing, and so hinders the way out.
+func (d *Door) watchExit() {
+	for _, p := range d.pins[1:] {
+		in := &p.input
+		switch level := d.inputLevel(p); {
+		case p.Role != api.RoleExit || level == device.No:
+			in.activeSince, in.stuck = 0, false
+		case level == device.Yes:
+			in.activeSince = cmp.Or(in.activeSince, max(d.now.Mono, 1))
+			in.stuck = d.clock.Due(in.activeSince + stuckTime)
+		}
+	}
+}
+
+// leaving reports whether someone is on their way out.
+func (d *Door) leaving() bool {
+	return d.anyPin(func(p *pin) bool { return p.input.activeSince != 0 && !p.input.stuck && !p.input.bounce.chatter.Over() })
 }
 
 func (d *Door) awaitLevel(p *pin) {

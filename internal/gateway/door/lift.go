@@ -38,7 +38,7 @@ func (d *Door) emitLift(p *presentation) {
 	if p == nil {
 		return
 	}
-	d.sceneChanged()
+	d.tagsChanged()
 	if d.chosenHold() > 0 {
 		event := p.about
 		event.Type, event.HeldMS = api.EventLift, new((p.last - p.first).Milliseconds())
@@ -56,7 +56,7 @@ func (d *Door) takeLifted(tag credential.Credential) {
 
 // heard gives the tags of the last run their time to show that they are still there.
 func (d *Door) heard() {
-	d.machine.field.heard(d.now.Mono)
+	d.machine.heard(d.now.Mono)
 	for _, p := range d.swipes.resting {
 		if p.restored {
 			p.quiet, p.restored = d.now.Mono+max(0, restTime-d.holdTime()), false

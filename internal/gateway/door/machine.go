@@ -7,10 +7,15 @@ import (
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/device"
+	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
-// warningTime is how long before its end a session is warned of, or a quarter of it if that is less.
-const warningTime = time.Minute
+const (
+	// warningTime is how long before its end a session is warned of, or a quarter of it if that is less.
+	warningTime = time.Minute
+	// heardStep is how often the disk is told that a running machine is still heard.
+	heardStep = time.Minute
+)
 
 // session is one person's use of a machine, from the reader's confirming the relay on to its
 // confirming it off. It is stored, so that a restart can close it, and never changed in place.
@@ -30,6 +35,11 @@ type machine struct {
 	endCause string // set while the relay is to be off
 	endBy    string
 
+	// On the Mono clock, when the reader was heard before its last sign of life, and when it was last heard
+	// before the relay may have dropped unseen. The second is 0 while the relay has been watched throughout.
+	heardBefore, unseenFrom time.Duration
+	heardFor                time.Duration // how far into the session it has been heard, in steps of heardStep
+
 	field field
 }
 
@@ -40,6 +50,48 @@ func (m *machine) end(cause, by string) {
 	if m.running() {
 		m.endCause, m.endBy = cause, by
 	}
+}
+
+// heard notes a sign of life. A silence in which the session ended hides when the relay dropped.
+func (m *machine) heard(now time.Duration) {
+	m.heardBefore = m.field.heardAt
+	m.field.heard(now)
+	switch {
+	case m.running():
+		m.heardFor = (now - m.began).Truncate(heardStep)
+	case m.session != nil && now-m.heardBefore > maxSilence:
+		m.unseenFrom = cmp.Or(m.unseenFrom, m.heardBefore)
+	}
+}
+
+// restarted ends the session. Unless a command did it, the power may have been gone since the reader was last heard.
+func (m *machine) restarted(by string) {
+	if m.session == nil || m.restored {
+		return
+	}
+	if by == "" {
+		m.unseenFrom = cmp.Or(m.unseenFrom, m.heardBefore)
+	}
+	if m.endCause == "" || m.endCause == api.CauseTimer {
+		m.endCause, m.endBy = api.CauseRestart, by
+	}
+}
+
+// length returns how long the session has run, and whether that is an estimate.
+func (m *machine) length(now Now, limit time.Duration, byTimer bool) (length time.Duration, estimated bool) {
+	switch length = now.Mono - m.began; {
+	case m.restored:
+		length = max(0, now.Wall.Sub(m.session.since))
+		if length > m.heardFor+2*heardStep { // the gateway was away for more than a restart
+			length = m.heardFor
+		}
+		return min(length, limit), true
+	case byTimer: // the reader has kept the time itself
+		return min(length, limit), false
+	case m.unseenFrom != 0:
+		return max(0, m.unseenFrom-m.began), true
+	}
+	return length, false
 }
 
 // ownedBy reports whether a tag is the session's, or another of its person's.
@@ -57,10 +109,19 @@ func (d *Door) machinePin() *pin { return d.pins[d.settings.PinWith(api.RoleMach
 // keepsRunning reports whether a pin is a relay that a session has on.
 func (d *Door) keepsRunning(p *pin) bool { return d.machine.running() && d.machine.session.pin == p.n }
 
+// arrivalAtMachine asks less of the tag that would switch the machine off: late is better than never for that.
+func (d *Door) arrivalAtMachine(swipe device.Swipe, verdict directory.Verdict) arrival {
+	how := d.machine.field.sight(swipe, d.now.Mono)
+	if how == unproven && !swipe.Unsure && d.machine.ownedBy(d.about(verdict)) {
+		return arrived
+	}
+	return how
+}
+
 // takeMachineSwipe switches the machine for a tag that has just been brought to the reader.
 func (d *Door) takeMachineSwipe(pass Admit, granted bool, how arrival) {
 	switch {
-	case how == stillResting:
+	case how != arrived:
 	case d.machine.ownedBy(pass.Event):
 		d.switchOff(api.CauseTag, "")
 	case granted:
@@ -101,14 +162,9 @@ func (d *Door) closeSession(cause string) {
 	if m.session == nil {
 		return
 	}
-	length := d.now.Mono - m.began
-	if m.restored {
-		length = max(0, d.now.Wall.Sub(m.session.since))
-	}
-	if m.endCause == api.CauseRestart { // the power may have been off for most of that time
-		length = min(length, d.settings.SessionLength())
-	}
+	length, estimated := m.length(d.now, d.settings.SessionLength(), cause == api.CauseTimer)
 	event := m.session.about
+	event.Estimated = estimated
 	event.Type, event.Action, event.Cause, event.By = api.EventSession, api.SessionEnded, cmp.Or(m.endCause, cause), m.endBy
 	event.Started, event.DurationS = &api.Time{Time: m.session.since}, new(int64(length.Round(time.Second).Seconds()))
 	d.emit(event)

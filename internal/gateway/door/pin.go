@@ -149,7 +149,8 @@ func (d *Door) watchPin(p *pin) {
 // settlePin gives up on a pulse that can't begin, and ends a release that is done. It reports whether it did.
 func (d *Door) settlePin(p *pin) (changed bool) {
 	state, wanted := &d.state.Pins[p.n], d.wants.Pins[p.n].Mode
-	if !d.reachable() && !state.Busy && (wanted == device.Idle || wanted == device.Armed) {
+	stranded := p.mayBeActive && !d.reachable() && !state.Busy && (wanted == device.Idle || wanted == device.Armed)
+	if stranded && d.clock.Due(d.health.startedAt+linkTime) {
 		d.relockFailed(p)
 	}
 	switch {

@@ -43,6 +43,9 @@ func (v *View) Problems() (problems []api.Problem) {
 		if v.chatters.Has(n) {
 			add(api.ProblemPinChatters, n, "Pin %d of %s chatters: check its switch and wiring.%s", n, name, chatterRisks[v.settings.Pins[n].Role])
 		}
+		if v.stuck.Has(n) {
+			add(api.ProblemExitStuck, n, "The exit button of %s has been pressed for over a minute, so it opens nothing: check pin %d and its wiring.", name, n)
+		}
 		if fault := v.pinFaults[n]; fault.Code != "" {
 			add(fault.Code, n, "%s", fault.Text)
 		}

@@ -82,7 +82,7 @@ func (d *Door) restarted(report device.Restarted) {
 	if report.Firmware != "" {
 		d.emit(api.Event{Type: api.EventBoot, Firmware: report.Firmware})
 	}
-	d.machine.end(api.CauseRestart, report.By)
+	d.machine.restarted(report.By)
 	for _, p := range d.pins[1:] {
 		if p.StaysOff {
 			p.switchOutputOff()

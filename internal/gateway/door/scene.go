@@ -12,13 +12,33 @@ import (
 // sceneWait is how long a tag of the last run counts as lying on a reader that doesn't answer.
 const sceneWait = 30 * time.Second
 
-// Scene is what lies on a reader, and how its inputs stand. With it, a restart is no swipe and hides no
-// lift. Its JSON is a part of the database's format.
+// Scene is how things stand at a reader. With it, a restart is no swipe, and hides no lift and no
+// relock. It changes with events, and is stored with them. Its JSON is a part of the database's format.
 type Scene struct {
-	Tags   []restingTag  `json:"tags,omitempty"`
+	Tags []restingTag `json:"tags,omitempty"`
+	stage
+}
+
+// stage is the part of a Scene that can be compared.
+type stage struct {
 	Inputs device.PinSet `json:"inputs,omitempty"` // those whose level is known
 	High   device.PinSet `json:"high,omitempty"`
+	// Active are the pins of a door or machine that the gateway has sent active, and not seen idle since.
+	Active device.PinSet `json:"active,omitempty"`
+
+	// These are as last published.
+	Unlocked     bool `json:"unlocked,omitempty"`
+	Held         bool `json:"held,omitempty"`
+	RelockFailed bool `json:"relock_failed,omitempty"`
+	Open         bool `json:"open,omitempty"`
+	Forced       bool `json:"forced,omitempty"`
+
+	// HeardS is how far into its session a machine was last heard, in steps of heardStep.
+	HeardS int `json:"heard_s,omitempty"`
 }
+
+// Empty reports whether there is nothing to store.
+func (s Scene) Empty() bool { return len(s.Tags) == 0 && s.stage == stage{} }
 
 type restingTag struct {
 	Tag    credential.Credential `json:"tag"`
@@ -28,21 +48,31 @@ type restingTag struct {
 	Unsure bool                  `json:"unsure,omitempty"`
 }
 
-func (d *Door) sceneChanged() { d.newScene = true }
+func (d *Door) tagsChanged() { d.newTags = true }
 
-func (d *Door) saveScene() {
-	if !d.newScene || d.did == 0 {
-		return
-	}
-	scene := Scene{Tags: make([]restingTag, len(d.swipes.resting))}
-	for i, p := range d.swipes.resting {
-		scene.Tags[i] = restingTag{p.tag, p.about.Swipe, p.since, (p.last - p.first).Milliseconds(), !p.sure}
+func (d *Door) currentStage() stage {
+	l, c := &d.lock, &d.contact
+	s := stage{
+		Unlocked: l.unlocked == device.Yes, Held: l.wasHeld, RelockFailed: l.relockFailed,
+		Open: c.open == device.Yes || c.wasOpen, Forced: c.forced, HeardS: int(d.machine.heardFor.Seconds()),
 	}
 	for _, p := range d.pins[1:] {
-		scene.Inputs = scene.Inputs.With(p.n, p.input.told != device.Unknown)
-		scene.High = scene.High.With(p.n, p.input.told == device.Yes)
+		s.Inputs = s.Inputs.With(p.n, p.input.told != device.Unknown)
+		s.High = s.High.With(p.n, p.input.told == device.Yes)
+		s.Active = s.Active.With(p.n, p.mayBeActive && p.wiring().SwitchesLoad())
 	}
-	d.newScene = false
+	return s
+}
+
+func (d *Door) saveScene() {
+	scene := Scene{stage: d.currentStage()}
+	if d.did == 0 || (scene.stage == d.stage && !d.newTags) {
+		return
+	}
+	for _, p := range d.swipes.resting {
+		scene.Tags = append(scene.Tags, restingTag{p.tag, p.about.Swipe, p.since, (p.last - p.first).Milliseconds(), !p.sure})
+	}
+	d.stage, d.newTags = scene.stage, false
 	d.do(Remember{scene})
 }
 
@@ -55,12 +85,25 @@ func (d *Door) Recall(scene Scene, now Now) {
 			tag: tag.Tag, since: tag.Since, first: first, last: first + held, quiet: now.Mono + sceneWait,
 			about: api.Event{Swipe: tag.Swipe}, sure: !tag.Unsure, restored: true,
 		})
-	}
-	for _, n := range scene.Inputs.List() {
-		if d.pins[n].IsInput() {
-			d.pins[n].input.told = device.Known(scene.High.Has(n))
+		if held >= restedTime {
+			d.machine.field.recall(tag.Tag, now.Mono)
 		}
 	}
+	for _, p := range d.pins[1:] {
+		if p.IsInput() && scene.Inputs.Has(p.n) {
+			p.input.told = device.Known(scene.High.Has(p.n))
+		}
+		p.mayBeActive = p.mayBeActive || (scene.Active.Has(p.n) && p.wiring().SwitchesLoad())
+	}
+	if scene.Unlocked && d.anyPin(func(p *pin) bool { return p.wiring().Role == api.RoleStrike }) {
+		d.lock.unlocked, d.lock.wasHeld, d.lock.cause = device.Yes, scene.Held, lockCause{cause: api.CauseRestart}
+	}
+	d.lock.relockFailed = scene.RelockFailed
+	if d.settings.PinWith(api.RoleContact) != 0 {
+		d.contact.wasOpen, d.contact.forced = scene.Open, scene.Forced
+	}
+	d.machine.heardFor = time.Duration(scene.HeardS) * time.Second
+	d.stage, d.health.startedAt = scene.stage, now.Mono
 }
 
 // renameTags has the tags that lie on the reader follow the directory.

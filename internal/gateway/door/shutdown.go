@@ -1,6 +1,7 @@
 package door
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -36,7 +37,7 @@ func (d *Door) stop() {
 	d.shutdown.stopping = true
 	d.endWork()
 	if len(d.swipes.resting) > 0 {
-		d.sceneChanged() // for how long they have lain there
+		d.tagsChanged() // for how long they have lain there
 	}
 }
 
@@ -129,6 +130,7 @@ func (d *Door) letGo() {
 	if d.requests.running != nil {
 		d.endRequest(nil, unanswered)
 	}
+	d.machine.unseenFrom = cmp.Or(d.machine.unseenFrom, d.machine.field.heardAt) // any session has not been seen to end
 	d.closeSession(api.CauseSettings)
 	for p := d.swipes.lift(device.Never); p != nil; p = d.swipes.lift(device.Never) {
 		d.emitLift(p)

@@ -27,7 +27,7 @@ type View struct {
 	fault            device.Fault
 	levels           [device.Pins + 1]device.Tristate
 	pinFaults        [device.Pins + 1]device.Fault
-	chatters         device.PinSet
+	chatters, stuck  device.PinSet
 	count            int // of its list, or -1
 	inSync           bool
 	wanted, unplaced int
@@ -75,6 +75,7 @@ func (d *Door) View() View {
 	}
 	for _, p := range d.pins[1:] {
 		v.chatters, v.pinFaults[p.n] = v.chatters.With(p.n, p.input.bounce.chatter.Over()), s.Pins[p.n].Fault
+		v.stuck = v.stuck.With(p.n, p.input.stuck)
 	}
 	if !s.Online {
 		return v

@@ -75,6 +75,8 @@ type (
 		Port       string `json:"port,omitempty"`
 		OtherPorts string `json:"other_ports,omitempty"`
 	}
+	// Unsaved is the first input if the record may be behind, so that a hold in it may have been ended since.
+	Unsaved struct{}
 	// Stop asks the door to leave its pins safe, since the gateway is stopping.
 	Stop struct{}
 	// Stored says that every Save so far has reached the disk, or failed to.
@@ -90,6 +92,7 @@ func (Admit) input()    {}
 func (Forget) input()   {}
 func (Replaced) input() {}
 func (Place) input()    {}
+func (Unsaved) input()  {}
 func (Stop) input()     {}
 func (Stored) input()   {}
 func (Amended) input()  {}

@@ -37,20 +37,22 @@ func (d *Door) takeSwipe(swipe device.Swipe) {
 		d.emitLift(d.swipes.liftUnsure(swipe.Tag))
 	}
 	// A machine has its own idea of a new swipe. An unsure report may be its reader's, so it counts as the tag's being there.
-	arrival := arrived
+	arrival, verdict := arrived, d.judge(swipe.Tag)
 	if d.settings.IsMachine() {
-		arrival = d.machine.field.sight(swipe, d.now.Mono)
-		if arrival == arrived {
+		if arrival = d.arrivalAtMachine(swipe, verdict); arrival == arrived {
 			d.emitLift(d.swipes.liftTag(swipe.Tag))
 		}
 	}
-	verdict, p := d.judge(swipe.Tag), find(d.swipes.resting, swipe.Tag)
+	p := find(d.swipes.resting, swipe.Tag)
 	fresh := p == nil
 	switch {
 	case fresh:
 		p = d.present(swipe, verdict, arrival)
 	case d.chosenHold() == 0:
 		d.announce(swipe, verdict, arrival)
+	}
+	if d.settings.IsMachine() && p.last-p.first < restedTime && swipe.At-p.first >= restedTime {
+		d.tagsChanged() // so that a restart knows that it is resting
 	}
 	p.seen(swipe.At, swipe.Stays)
 	if swipe.Stored && !swipe.Unsure {
@@ -71,7 +73,7 @@ func (d *Door) present(swipe device.Swipe, verdict directory.Verdict, arrival ar
 	p := &presentation{tag: swipe.Tag, since: d.now.at(swipe.At).Wall, first: swipe.At, last: swipe.At, about: about, sure: !swipe.Unsure}
 	p.name(verdict)
 	d.swipes.begin(p)
-	d.sceneChanged()
+	d.tagsChanged()
 	if swipe.Unsure {
 		return p
 	}

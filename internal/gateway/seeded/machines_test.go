@@ -271,7 +271,7 @@ func TestAFobLeftLyingStartsNothing(t *testing.T) {
 		s.wait(time.Minute)
 		s.expect(name, s.sessions(), "off")
 		s.do("lift 5")
-		s.wait(3 * time.Second)
+		s.wait(11 * time.Second)
 		s.expect("once it has gone", s.use(tagNo(1)), "on; one started by tag")
 	}
 }

@@ -18,7 +18,7 @@ func (b *Board) ForOutsiders(p api.Problem) string {
 		api.ProblemStranger, api.ProblemUnplaced,
 		api.ProblemBroker, api.ProblemBrokerDisplaced, api.ProblemSlowClients, api.ProblemRetainedFull,
 		api.ProblemDisk, api.ProblemDiskHangs, api.ProblemDatabaseDamaged, api.ProblemDatabaseRemoved, api.ProblemBackup,
-		api.ProblemUnrestored,
+		api.ProblemUnrestored, api.ProblemChangesLost, api.ProblemExitStuck,
 		api.ProblemDuplicateID, api.ProblemRelockFailed, api.ProblemRestarting, api.ProblemPinChatters, api.ProblemPinMisreads,
 		api.ProblemShutOutStored, api.ProblemAntennaOff, api.ProblemTampered,
 		api.ProblemKey, api.ProblemFirmware, api.ProblemOtherDevice, api.ProblemInUse, api.ProblemReaderFailed, api.ProblemNoSuchPin,

@@ -12,6 +12,7 @@ const (
 	Disk
 	DiskHang
 	DiskEarlier // a damaged database that was set aside
+	DiskLost    // changes that the last run could not save
 	DiskMended  // a file that was removed under the gateway
 	Alarms      // and silent doors
 	Readers
