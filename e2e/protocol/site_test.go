@@ -21,13 +21,13 @@ import (
 // Tags in their three spellings, and as a message has them.
 const (
 	blueFob      = "128 64 246 54 92"
-	blueFobJSON  = `"tag":"128 64 246 54 92","uid":"01026F6C3A","card":"0040856634"`
+	blueFobJSON  = `"tag":"128 64 246 54 92","uid":"01026F6C3A","card":"0040856634","credential":"em4100:01026F6C3A"`
 	redFob       = "15 84 36 18 14"
-	redFobJSON   = `"tag":"15 84 36 18 14","uid":"F02A244870","card":"0707020912"`
+	redFobJSON   = `"tag":"15 84 36 18 14","uid":"F02A244870","card":"0707020912","credential":"em4100:F02A244870"`
 	greenFob     = "210 0 66 60 168"
-	greenFobJSON = `"tag":"210 0 66 60 168","uid":"4B00423C15","card":"0004340757"`
+	greenFobJSON = `"tag":"210 0 66 60 168","uid":"4B00423C15","card":"0004340757","credential":"em4100:4B00423C15"`
 	card         = "128 0 77 43 145"
-	cardJSON     = `"tag":"128 0 77 43 145","uid":"0100B2D489","card":"0011719817"`
+	cardJSON     = `"tag":"128 0 77 43 145","uid":"0100B2D489","card":"0011719817","credential":"em4100:0100B2D489"`
 )
 
 const responses = "redbee/+/response"
