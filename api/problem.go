@@ -32,6 +32,7 @@ const (
 	ProblemDiskHangs       = "disk_hangs"
 	ProblemDatabaseDamaged = "database_damaged"
 	ProblemDatabaseRemoved = "database_removed"
+	ProblemChangesLost     = "changes_lost" // the last run ended while the disk could not be written
 	ProblemBackup          = "backup"
 	ProblemUnrestored      = "unrestored" // the backup folder holds another database's copies
 
@@ -46,6 +47,7 @@ const (
 	ProblemTampered         = "tampered"
 	ProblemRestarting       = "restarting"
 	ProblemPinChatters      = "pin_chatters"
+	ProblemExitStuck        = "exit_stuck" // an exit button has been active for a minute
 	ProblemPinMisreads      = "pin_misreads"
 	ProblemShutOutStored    = "shut_out_stored"
 	ProblemPriorityUnstored = "priority_unstored"
