@@ -116,6 +116,9 @@ func measureLarge(t *trial) {
 		g.block(runs + n)
 		g.call("access/list", object{}, nil)
 	}), 100))
+	t.report(atMost("an edit that takes a group's doors from its 1,500 members: processor time", g.cost(runs, func(n int) {
+		g.call("groups/set", object{"group": fmt.Sprint("g", n), "access": []object{{"readers": []int{1}}}}, nil)
+	}), 50))
 	g.measureAccessFile()
 	g.measureBlockBehindDryRuns(2 * runs)
 }
@@ -137,7 +140,7 @@ func (g *gateway) measureAccessFile() {
 	g.t.report(finding{Measure: "`/access.csv`: rows a second of processor time", Figures: figures{redbee: exactly(rate)}, Target: "≥ 100,000", Met: rate >= 100_000})
 }
 
-// measureBlockBehindDryRuns starts the slowest dry runs that there are: a door's, which everyone is looked at for.
+// measureBlockBehindDryRuns starts slow dry runs: each takes a door from nearly half of all people.
 func (g *gateway) measureBlockBehindDryRuns(firstMember int) {
 	body, err := json.Marshal(object{"did": 1, "access": api.AccessReader, "dry_run": true})
 	g.t.check(err)

@@ -41,7 +41,7 @@ func (s *Snapshot) takeCensus(today day, rooms *rooms) *census {
 	return c
 }
 
-// after returns the census as a change leaves it.
+// after returns the census as a change leaves it. The change must have the members of changed groups.
 func (c *census) after(ch change) *census {
 	next := *c
 	for did := range next.doors {
@@ -49,18 +49,11 @@ func (c *census) after(ch change) *census {
 			next.doors[did].next[r].shared = true
 		}
 	}
-	concerned := ch.changedPeople
-	groups := ch.changedGroups(func(was, now grant) bool {
-		return was.readers != now.readers || (was.schedule == "") != (now.schedule == "")
-	})
-	if len(groups) > 0 {
-		concerned = ch.changedPeopleAnd(func(p *person) bool { return !doorsOfGroups(p, groups).empty() })
-	}
 	// All go before any comes, since a tag can pass from one to another.
-	for was := range concerned {
+	for was := range ch.changedPeople {
 		next.count(ch.before, was, -1)
 	}
-	for _, now := range concerned {
+	for _, now := range ch.changedPeople {
 		next.count(ch.after, now, +1)
 	}
 	return &next

@@ -63,6 +63,24 @@ func (c change) changedPeopleAnd(holds func(*person) bool) iter.Seq2[*person, *p
 	}
 }
 
+// withMembers adds the members of each group whose doors differ, or whether those are on a schedule.
+func (c change) withMembers() change {
+	groups := c.changedGroups(func(was, now grant) bool {
+		return was.readers != now.readers || (was.schedule == "") != (now.schedule == "")
+	})
+	if len(groups) == 0 {
+		return c
+	}
+	keys := slices.Clone(c.people)
+	for key, p := range c.after.people.Scan {
+		if !doorsOfGroups(p, groups).empty() {
+			keys = append(keys, key)
+		}
+	}
+	slices.Sort(keys)
+	return change{c.before, c.after, slices.Compact(keys)}
+}
+
 // changedGroups returns the groups that have a grant that differs, each with the doors of all such grants.
 func (c change) changedGroups(differs func(was, now grant) bool) map[string]readerSet {
 	changed := map[string]readerSet{}

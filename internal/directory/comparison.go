@@ -42,7 +42,14 @@ func (c *comparison) concerned() iter.Seq2[*person, *person] {
 	if c.changedDoors.empty() && len(c.groups) == 0 {
 		return c.changedPeople
 	}
-	return c.changedPeopleAnd(func(p *person) bool { return !c.changedDoors.plus(doorsOfGroups(p, c.groups)).empty() })
+	return c.changedPeopleAnd(func(p *person) bool {
+		if !c.changedDoors.empty() {
+			if own, _ := c.after.doorsOf(p); !own.within(c.changedDoors).empty() {
+				return true
+			}
+		}
+		return !doorsOfGroups(p, c.groups).empty()
+	})
 }
 
 // doorsInDoubt returns the doors at which a person's access may differ.

@@ -2,7 +2,6 @@ package directory
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"sync"
 )
@@ -60,35 +59,21 @@ func (e *Edit) finish() {
 		e.markHandEdits()
 	}
 	e.forgetReissuedTags()
+	ch := e.change().withMembers()
 	if !e.renaming {
-		e.leaveTombstones()
+		e.leaveTombstones(ch)
 	}
-	e.updateCensus()
+	e.updateCensus(ch)
 }
 
 // leaveTombstones leaves a tombstone wherever a tag has lost a reader.
-func (e *Edit) leaveTombstones() {
-	affected := maps.Clone(e.touchedTags)
-	mark := func(p *person) {
+func (e *Edit) leaveTombstones(ch change) {
+	for p := range ch.changedPeople {
+		if p == nil {
+			continue
+		}
 		for _, key := range p.tags {
-			affected[key] = true
-		}
-	}
-	for key := range e.touchedPeople {
-		if p, ok := e.old.people.Get(key); ok {
-			mark(p)
-		}
-	}
-	if len(e.touchedGroups) > 0 {
-		e.old.people.Scan(func(_ string, p *person) bool {
-			if slices.ContainsFunc(p.groups, func(name string) bool { return e.touchedGroups[name] }) {
-				mark(p)
-			}
-			return true
-		})
-	}
-	for key := range affected {
-		if was, ok := e.old.tags.Get(key); ok {
+			was, _ := e.old.tags.Get(key)
 			e.leaveTombstone(was)
 		}
 	}

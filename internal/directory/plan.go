@@ -25,71 +25,69 @@ type Plan struct {
 // Plan chooses a reader's best tags: priority first, those with a last day last, and within each kind
 // a tag that has a place keeps it. Its cost follows the list's size, and not the directory's.
 func (s *Snapshot) Plan(did int, held []credential.Credential, at Moment, room Room) (plan Plan) {
-	if s.doors[did].storesNoTags() { // a stored tag could start it with no gateway
+	if s.doors[did].storesNoTags() {
 		return plan
 	}
 	today := dayOf(at.Time)
 	found := s.censusFor(did, today, room)
-	var kept [ranks + 1][]*tag
-	for _, one := range held {
-		if t := s.fit(one).only(); t != nil {
-			r := s.rankAt(t, did, today, room)
-			kept[r] = append(kept[r], t)
+	listed, done := s.listedOn(today)
+	defer done()
+	kept := make([]*listedTag, 0, len(held))
+	for _, entry := range held {
+		if t := listed.find(entry); listed.storable(t, did, room) {
+			kept = append(kept, t)
 		}
 	}
-	chosen := make(map[tagKey]bool, room.Size)
+	chosen := make(map[*tag]bool, room.Size)
 	plan.Unplaced = found.priority
+	place := func(t *listedTag, r rank) {
+		if len(chosen) == room.Size || !listed.storable(t, did, room) || t.rank != r || chosen[t.tag] {
+			return
+		}
+		chosen[t.tag], plan.Tags = true, append(plan.Tags, room.entry(t.key))
+		if r == rankPriority {
+			plan.Unplaced = max(plan.Unplaced-1, 0)
+		}
+	}
 	for _, r := range []rank{rankPriority, rankLasting, rankDated} {
-		place := func(key tagKey) {
-			chosen[key], plan.Tags = true, append(plan.Tags, room.entry(key))
-			if r == rankPriority {
-				plan.Unplaced = max(plan.Unplaced-1, 0)
-			}
-		}
-		isFree := func(key tagKey) bool { return len(chosen) < room.Size && !chosen[key] }
-		for _, t := range kept[r] {
-			if isFree(t.key) {
-				place(t.key)
-			}
-		}
 		if r == rankDated && !s.doors[did].StoreDated {
 			break
 		}
+		for _, t := range kept {
+			place(t, r)
+		}
 		for _, key := range found.next[r].keys {
-			if !isFree(key) {
-				continue
-			}
-			if t, ok := s.tags.Get(key); ok && s.rankAt(t, did, today, room) == r {
-				place(key)
+			if len(chosen) < room.Size {
+				place(listed.find(key.credential()), r)
 			}
 		}
 	}
 	if plan.Unplaced > 0 {
-		plan.Named = s.nameUnplaced(found, chosen, did, room)
+		plan.Named = nameUnplaced(listed, found, chosen, did, room)
 	}
 	return plan
 }
 
 // nameUnplaced leaves the tags' numbers out, since this goes into a retained message.
-func (s *Snapshot) nameUnplaced(found *doorCensus, chosen map[tagKey]bool, did int, room Room) (named []string) {
+func nameUnplaced(listed *listedTags, found *doorCensus, chosen map[*tag]bool, did int, room Room) (named []string) {
 	for _, key := range slices.Concat(found.next[rankUnfit].keys, found.next[rankPriority].keys) {
-		if chosen[key] || len(named) == maxNamed {
+		if len(named) == maxNamed {
+			break
+		}
+		t := listed.find(key.credential())
+		if t == nil || chosen[t.tag] {
 			continue
 		}
-		t, ok := s.tags.Get(key)
-		if !ok {
-			continue
-		}
-		p, why := s.owner(t), "the list is full of other priority tags"
+		why := "the list is full of other priority tags"
 		switch {
 		case !room.takes(key):
 			why = "swipe the tag once, slowly, to learn its whole number"
-		case !s.anyHour(p, did):
+		case !t.anyHour.has(did):
 			why = "a reader can't keep a schedule"
-		case s.hasTwin(t, room):
+		case listed.hasTwin(t, room):
 			why = "this reader can't tell the tag from another"
 		}
-		named = append(named, p.shownName()+" ("+why+")")
+		named = append(named, t.person.shownName()+" ("+why+")")
 	}
 	return named
 }
@@ -110,28 +108,20 @@ func (p *person) rankOn(today day) rank {
 	return rankNone
 }
 
-// rankAt returns rankNone for a tag that a reader must not store.
-func (s *Snapshot) rankAt(t *tag, did int, today day, room Room) rank {
-	p := s.owner(t)
-	r := p.rankOn(today)
-	if t.blocked || t.barredAt().has(did) || r == rankDated && !s.doors[did].StoreDated ||
-		!room.takes(t.key) || !s.anyHour(p, did) || s.hasTwin(t, room) {
-		return rankNone
-	}
-	return r
-}
-
 // HeadCount returns how many people may open a door at some hour, and how many of them have a tag
 // among those that its reader stores.
 func (s *Snapshot) HeadCount(did int, stored []credential.Credential, at Moment) (people, offline int) {
 	today := dayOf(at.Time)
+	people = s.censusFor(did, today, s.cache.asked.roomOf(did)).people
+	listed, done := s.listedOn(today)
+	defer done()
 	counted := make(map[*person]bool, len(stored))
-	for _, number := range stored {
-		if t, p := s.find(number); t != nil && !t.blocked && !p.shutOut() && p.coversDay(today) && s.reach(t, p).has(did) {
-			counted[p] = true
+	for _, entry := range stored {
+		if t := listed.find(entry); t != nil && t.someHour.has(did) {
+			counted[t.person] = true
 		}
 	}
-	return s.censusFor(did, today, s.cache.asked.roomOf(did)).people, len(counted)
+	return people, len(counted)
 }
 
 // ShutOut counts the tags that are blocked, or whose person is banned or disabled.

@@ -12,6 +12,7 @@ const quickCensus = 4000
 type cache struct {
 	census atomic.Pointer[census]
 	ways   atomic.Pointer[wayCount]
+	listed listedTags
 	asked  *asked
 }
 
@@ -90,8 +91,9 @@ func (s *Snapshot) prepare(at Moment) {
 }
 
 // updateCensus gives the next snapshot its census, by whichever way is less work.
-func (e *Edit) updateCensus() {
-	switch c, ch := e.old.cache.census.Load(), e.change(); {
+func (e *Edit) updateCensus(ch change) {
+	e.cache = e.old.cache.next() // whatever was asked of the unfinished edit is out of date
+	switch c := e.old.cache.census.Load(); {
 	case c == nil:
 	case len(ch.people) > max(e.people.Len()/3, quickCensus):
 		e.retakeCensus(c.today)
@@ -125,7 +127,7 @@ func (s *Service) recount(today day) {
 	defer s.editing.Unlock()
 	current := s.Current()
 	if current.cache != counted.cache {
-		c = c.after(changeBetween(counted, current))
+		c = c.after(changeBetween(counted, current).withMembers())
 	}
 	current.cache.census.Store(c)
 }

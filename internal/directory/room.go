@@ -1,10 +1,6 @@
 package directory
 
-import (
-	"slices"
-
-	"github.com/redbee-rfid/redbee/internal/credential"
-)
+import "github.com/redbee-rfid/redbee/internal/credential"
 
 // Room is what a reader's own list can hold.
 type Room struct {
@@ -43,14 +39,11 @@ func (r Room) entry(key tagKey) credential.Credential {
 	return key.credential()
 }
 
-// hasTwin reports whether the reader can't tell a tag from another, or from a lost one.
-func (s *Snapshot) hasTwin(t *tag, room Room) bool {
-	if !slices.Contains([]credential.Kind{credential.Card, credential.Low24}, room.Swipes) {
-		return false
+// swipe returns what the reader gives for a tag.
+func (r Room) swipe(key tagKey) credential.Credential {
+	entry := r.entry(key)
+	if r.Swipes == credential.Low24 {
+		return credential.FromLow24([3]byte(entry.Bytes()[len(entry.Bytes())-3:]))
 	}
-	swipe := room.entry(t.key)
-	if room.Swipes == credential.Low24 {
-		swipe = credential.FromLow24([3]byte(swipe.Bytes()[len(swipe.Bytes())-3:]))
-	}
-	return s.fit(swipe).only() != t
+	return entry
 }

@@ -140,7 +140,7 @@ func (c *Call) response(result any, err error) api.Response {
 	if r.Impact != nil && !c.Caller.Has(readsDirectory) {
 		r.Impact.Items = []api.ImpactItem{}
 	}
-	if result != nil {
+	if result != nil && !c.passDirectly(result) {
 		r.Result, _ = json.Marshal(result) // the api's types always encode
 	}
 	if !c.Caller.SeesTags() {

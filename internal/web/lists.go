@@ -12,6 +12,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/directory/sheet"
+	"github.com/redbee-rfid/redbee/internal/ops"
 )
 
 const (
@@ -51,8 +52,8 @@ func sendList[Item any](s *Server, w http.ResponseWriter, r *http.Request, opera
 	fetch := func() api.Response {
 		page, request["limit"] = api.List[Item]{}, min(left, listPage)
 		body, _ := json.Marshal(request) // text and numbers always encode
-		response := s.config.Call(r.Context(), loginOf(r.Context()).Caller, operation, body)
-		if response.OK && json.Unmarshal(response.Result, &page) != nil {
+		response := s.config.Call(ops.Direct(r.Context(), &page), loginOf(r.Context()).Caller, operation, body)
+		if response.OK && response.Result != nil && json.Unmarshal(response.Result, &page) != nil {
 			return api.Response{Error: api.CodeInternal, Message: "the result of " + operation + " is not a list"}
 		}
 		return response

@@ -31,17 +31,35 @@ func Access(w io.Writer, ways iter.Seq[api.Access], note string) error {
 	if note != "" {
 		first = append(make([]string, 8), guard(note))
 	}
-	text := func(value *string) string {
+	text := rememberGuards()
+	optional := func(value *string) string {
 		if value == nil {
 			return ""
 		}
-		return guard(*value)
+		return text(*value)
 	}
 	return writeRows(w, "did,reader_name,person,name,group,schedule,hours,offline,note", first, ways, func(a api.Access) []string {
 		return []string{
-			strconv.Itoa(a.DID), guard(a.ReaderName), guard(a.Person), guard(a.Name), text(a.Group), text(a.Schedule), guard(a.Hours), yesNo(a.Offline), "",
+			strconv.Itoa(a.DID), text(a.ReaderName), text(a.Person), text(a.Name), optional(a.Group), optional(a.Schedule), text(a.Hours), yesNo(a.Offline), "",
 		}
 	})
+}
+
+// rememberGuards returns guard for a list whose rows repeat the same few texts.
+func rememberGuards() func(string) string {
+	const mostKept = 5000
+	known := map[string]string{}
+	return func(text string) string {
+		guarded, ok := known[text]
+		if !ok {
+			if len(known) == mostKept {
+				clear(known)
+			}
+			guarded = guard(text)
+			known[text] = guarded
+		}
+		return guarded
+	}
 }
 
 func writeRows[T any](w io.Writer, header string, first []string, items iter.Seq[T], cells func(T) []string) error {
