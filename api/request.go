@@ -19,8 +19,9 @@ type Response struct {
 	Error   string          `json:"error,omitempty"`   // why it failed
 	Message string          `json:"message,omitempty"` // why it failed, or what to know of a success
 	Field   string          `json:"field,omitempty"`   // the request's field that is at fault, if one is
-	// Text is a failure's message for a form: without the field's name, and without advice that only a program can follow.
-	Text string `json:"text,omitempty"`
+	// Text is a failure's message for people, if that differs: with readers' names, and without the field's name and the advice.
+	Text   string `json:"text,omitempty"`
+	Advice string `json:"advice,omitempty"` // the end of the message, if that says what a program should send instead
 	// Revision names the state of the directory and the readers' settings, after an edit or in a list.
 	Revision string  `json:"revision,omitempty"`
 	Impact   *Impact `json:"impact,omitempty"` // of a dry run, and of every import
@@ -32,6 +33,7 @@ type Error struct {
 	Message string
 	Field   string // as in Response
 	Text    string // as in Response
+	Advice  string // as in Response
 }
 
 func (e *Error) Error() string { return e.Message }

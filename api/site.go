@@ -34,6 +34,7 @@ type DoorOutcome struct {
 	OK      bool   `json:"ok"`              // the reader has confirmed
 	Error   string `json:"error,omitempty"` // as in a Response
 	Message string `json:"message,omitempty"`
+	Text    string `json:"text,omitempty"` // as in a Response
 }
 
 // Values of BridgeState.Lockdown.

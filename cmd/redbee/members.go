@@ -52,7 +52,7 @@ func newMembersSetCommand() *cobra.Command {
 	var (
 		request        membersRequest
 		columns        api.Opt[[]string]
-		values []string
+		values         []string
 		defaultReaders string
 	)
 	cmd := &cobra.Command{

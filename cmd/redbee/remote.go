@@ -57,13 +57,10 @@ func (r remote) explain(err error) error {
 	if !ok {
 		return err
 	}
-	var names render.Names
-	if strings.Contains(failed.Message, "reader ") {
-		names = r.names()
-	}
-	message := render.Message(names, failed)
+	message := render.Message(failed, func(flag string) bool { return r.cmd.Flags().Lookup(flag) != nil })
 	if r.asJSON {
-		return errors.Join(errors.New(message), r.print(api.Response{Error: failed.Code, Message: failed.Message, Field: failed.Field, Text: failed.Text}, ""))
+		response := api.Response{Error: failed.Code, Message: failed.Message, Field: failed.Field, Text: failed.Text, Advice: failed.Advice}
+		return errors.Join(errors.New(message), r.print(response, ""))
 	}
 	return errors.New(message)
 }

@@ -10,7 +10,7 @@ import (
 
 // With returns an error with one of the api's codes.
 func With(code, format string, args ...any) error {
-	return &api.Error{Code: code, Message: fmt.Sprintf(format, args...)}
+	return Plainly(&api.Error{Code: code, Message: fmt.Sprintf(format, args...)}, format, args...)
 }
 
 // Invalid returns the error for a request that makes no sense.

@@ -63,10 +63,10 @@ func (Renumbered) report() {}
 
 // NoAnswer returns the error for a command that may or may not have run.
 func NoAnswer(did int) error {
-	return apierr.With(api.CodeTimeout, "reader %d did not answer, so the command may or may not have run: check its power, id and radio", did)
+	return apierr.With(api.CodeTimeout, "%v did not answer, so the command may or may not have run: check its power, id and radio", apierr.Reader(did))
 }
 
 // TooLate returns the error for a command that was not sent, since its time was up.
 func TooLate(did int) error {
-	return apierr.With(api.CodeExpired, "reader %d could not be reached in time, and a pin must not move late; nothing was sent", did)
+	return apierr.With(api.CodeExpired, "%v could not be reached in time, and a pin must not move late; nothing was sent", apierr.Reader(did))
 }

@@ -71,8 +71,8 @@ func checkMachinePin(was, next *settings.Reader, force bool) error {
 	if n == 0 || force || (next.Pins[n].Role == api.RoleMachine && next.Pins[n].ActiveLow == was.Pins[n].ActiveLow) {
 		return nil
 	}
-	return apierr.With(api.CodeNeedsForce, `pin %d switches a machine, and another role or level could switch it on: `+
-		`cut the machine's power, and then add "force":true`, n)
+	return apierr.With(api.CodeNeedsForce, `%v switches a machine, and another role or level could switch it on: `+
+		`cut the machine's power%v`, apierr.Pin(n), apierr.Either{Message: `, and then add "force":true`, Text: " first"})
 }
 
 // checkOpens keeps each reader that works another's door one step from a door that the gateway decides.

@@ -33,7 +33,7 @@ func named[T any](records *btree.Map[string, *T], kind, text string) (*T, error)
 	if found := lookUp(records, name); found != nil {
 		return found, nil
 	}
-	return nil, apierr.NotFound("there is no %s %q: check the name, or make it with %ss/add", kind, name, kind)
+	return nil, apierr.Advise(apierr.NotFound("there is no %s %q", kind, name), "check the name, or make it with %ss/add", kind)
 }
 
 func newName[T any](records *btree.Map[string, *T], kind, text string, most int) (string, error) {
@@ -42,7 +42,7 @@ func newName[T any](records *btree.Map[string, *T], kind, text string, most int)
 	case err != nil:
 		return "", err
 	case strings.ContainsAny(name, ",;|"):
-		return "", apierr.Invalid("%s: a name can't hold , ; or |, which separate names in a spreadsheet", kind)
+		return "", apierr.Field(kind, "a name can't hold , ; or |, which separate names in a spreadsheet")
 	case lookUp(records, name) != nil:
 		return "", apierr.With(api.CodeExists, "there is a %s %q already: change it with %ss/set", kind, name, kind)
 	case records.Len() >= most:

@@ -15,10 +15,11 @@ import (
 func (e *Edit) AddPerson(change api.PersonChange) (api.Person, error) {
 	key := strings.TrimSpace(change.Person)
 	if _, exists := e.people.Get(key); exists {
-		return api.Person{}, apierr.With(api.CodeExists, "there is a person %q already: change them with people/set", key)
+		return api.Person{}, apierr.Advise(apierr.With(api.CodeExists, "there is a person %q already", key),
+			"change them with people/set")
 	}
 	if key == "" && strings.TrimSpace(change.Name.Value) == "" {
-		return api.Person{}, apierr.Invalid(`give "name", or "person" for a key such as a member number`)
+		return api.Person{}, apierr.At("name", apierr.Plainly(apierr.Invalid(`give "name", or "person" for a key such as a member number`), "give one, or a member number"))
 	}
 	p, err := e.makeOrChangePerson(change)
 	if err != nil {
@@ -55,7 +56,8 @@ func (s *Snapshot) personNamed(text string) (*person, error) {
 	}
 	p, ok := s.people.Get(key)
 	if !ok {
-		return nil, apierr.NotFound("there is no person with the key %q: people/list shows the keys", key)
+		return nil, apierr.Advise(apierr.At("person", apierr.NotFound("there is no person with the key %q", key)),
+			"people/list shows the keys")
 	}
 	return p, nil
 }
@@ -152,7 +154,7 @@ func (e *Edit) changeGroups(groups, add, remove []string) ([]string, error) {
 	}
 	isRemoved := func(name string) bool { return slices.Contains(removed, name) }
 	if at := slices.IndexFunc(added, isRemoved); at >= 0 {
-		return nil, apierr.Invalid("add_groups: %q is in remove_groups too", added[at])
+		return nil, apierr.Field("add_groups", "%q is in remove_groups too", added[at])
 	}
 	return e.parseGroups(slices.DeleteFunc(slices.Concat(groups, added), isRemoved))
 }

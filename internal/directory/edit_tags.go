@@ -15,8 +15,9 @@ func (e *Edit) AddTag(change api.TagChange) (api.Tag, error) {
 		return api.Tag{}, err
 	}
 	if same := e.matching(key); len(same) > 0 {
-		return api.Tag{}, apierr.With(api.CodeExists, "that tag is in the directory already, and belongs to %q: change it with tags/set",
-			e.owner(same[0]).shownName())
+		return api.Tag{}, apierr.Advise(apierr.With(api.CodeExists, "that tag is in the directory already, and belongs to %q",
+			e.owner(same[0]).shownName()),
+			"change it with tags/set")
 	}
 	if tomb, _ := e.tombstones.Get(key.stem()); tomb.blocked && !change.Blocked.Value {
 		change.Blocked = api.Some(true)
@@ -73,7 +74,8 @@ func (s *Snapshot) tagNamed(number api.TagNumber) (*tag, error) {
 	}
 	switch same := s.matching(key); len(same) {
 	case 0:
-		return nil, apierr.NotFound("no tag in the directory has the number %s: check it against tags/list", cmp.Or(number.Card, number.UID, number.Tag, number.Credential))
+		return nil, apierr.Advise(apierr.NotFound("no tag in the directory has the number %s", cmp.Or(number.Card, number.UID, number.Tag, number.Credential)),
+			"check it against tags/list")
 	case 1:
 		return same[0], nil
 	}

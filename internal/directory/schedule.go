@@ -91,12 +91,12 @@ func parseWindow(given api.Window) (w window, err error) {
 			return strings.EqualFold(name, shortName(d)) || strings.EqualFold(name, d.String())
 		})
 		if at < 0 {
-			return w, apierr.Invalid("days: %.20q is not a day: write mon, tue, wed, thu, fri, sat or sun", name)
+			return w, apierr.Field("days", "%.20q is not a day: write mon, tue, wed, thu, fri, sat or sun", name)
 		}
 		w.days[weekdays[at]] = true
 	}
 	if len(given.Days) == 0 {
-		return w, apierr.Invalid(`days: a window needs at least one, such as ["mon"]`)
+		return w, apierr.Plainly(apierr.Field("days", `a window needs at least one, such as ["mon"]`), "give each period at least one day")
 	}
 	if w.from, err = parseMinute("from", given.From, minutesInDay-1); err != nil {
 		return w, err
@@ -105,7 +105,8 @@ func parseWindow(given api.Window) (w window, err error) {
 		return w, err
 	}
 	if w.from == w.to {
-		return w, apierr.Invalid("a window from %s to %s is empty: for a whole day, write 00:00 and 24:00", given.From, given.To)
+		return w, apierr.Invalid("a window from %s to %s is empty: for a whole day, %v", given.From, given.To,
+			apierr.Either{Message: "write 00:00 and 24:00", Text: "give midnight as both ends, 00:00 to 24:00"})
 	}
 	return w, nil
 }
@@ -115,7 +116,7 @@ func parseMinute(field, text string, most int) (int, error) {
 	h, errH := strconv.ParseUint(hours, 10, 8)
 	m, errM := strconv.ParseUint(minutes, 10, 8)
 	if errH != nil || errM != nil || len(minutes) != 2 || m > 59 || int(h*60+m) > most {
-		return 0, apierr.Invalid("%s: %.20q is not a time of day: write it as 08:00 or 18:30", field, text)
+		return 0, apierr.Field(field, "%.20q is not a time of day: write it as 08:00 or 18:30", text)
 	}
 	return int(h*60 + m), nil
 }

@@ -110,7 +110,8 @@ func parseTimeOn(d day, dayField, text string, least, most int) (int16, error) {
 	case d == 0:
 		return 0, apierr.Field(field, "a time needs its day: give %q too", dayField)
 	case minutes < least:
-		return 0, apierr.Field(field, "00:00 is the start of the last day: for its end, write 24:00")
+		return 0, apierr.Field(field, "00:00 is the start of the last day: for its end, %v",
+			apierr.Either{Message: "write 24:00", Text: "give no time"})
 	}
 	return int16(minutes % minutesInDay), nil
 }

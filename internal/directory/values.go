@@ -77,7 +77,7 @@ func CleanText(field, text string) (string, error) {
 func cleanKey(field, text string) (string, error) {
 	key, err := CleanText(field, text)
 	if err == nil && key == "" {
-		return "", apierr.Invalid("%q is missing", field)
+		return "", apierr.Missing(field)
 	}
 	return key, err
 }

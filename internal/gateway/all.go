@@ -23,7 +23,8 @@ func (c *Core) CommandAll(now door.Now, command door.Command, respond func([]api
 		outcomes[i] = api.DoorOutcome{DID: r.did, Name: c.dir.DoorName(r.did)}
 		c.Command(now, r.did, command, func(_ any, err error) {
 			if outcomes[i].OK = err == nil; err != nil {
-				outcomes[i].Error, outcomes[i].Message = apierr.Code(err), err.Error()
+				failure := apierr.Response(err, c.dir.DoorName)
+				outcomes[i].Error, outcomes[i].Message, outcomes[i].Text = failure.Error, failure.Message, failure.Text
 			}
 			if waiting--; waiting == 0 {
 				respond(outcomes)

@@ -73,7 +73,8 @@ func (c *Core) guard(l *line, did int, command door.Command) error {
 	if harm == "" || command.Force {
 		return nil
 	}
-	return apierr.With(api.CodeNeedsForce, `on reader %d, %s %s: if you mean that, send {"cmd":%q,"force":true}`, did, command, harm, command)
+	return apierr.Advise(apierr.With(api.CodeNeedsForce, `on %v, %s %s`, apierr.Reader(did), command, harm),
+		`if you mean that, send {"cmd":%q,"force":true}`, command)
 }
 
 // canBeTaken reports whether an id is free, or that of a RedBee which is staying there.
@@ -140,7 +141,8 @@ func NoReader(did int) error {
 	if did < 1 || did > directory.MaxReaderID {
 		return apierr.Field("did", "give a reader's id, 1 to %d", directory.MaxReaderID)
 	}
-	return apierr.NotFound("no reader is known under the id %d: scan looks for new ones", did)
+	return apierr.Advise(apierr.At("did", apierr.NotFound("no reader is known under the id %d", did)),
+		"scan looks for new ones")
 }
 
 // View returns a known reader as it is shown.

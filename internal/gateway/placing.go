@@ -140,7 +140,7 @@ func (c *Core) lineNamed(port string) (*line, error) {
 		}
 		names = append(names, l.Name())
 	}
-	return nil, apierr.NotFound("port: the gateway has no line %.100q: it has %s", port, strings.Join(names, ", "))
+	return nil, &apierr.FieldError{Field: "port", Err: apierr.NotFound("the gateway has no line %.100q: it has %s", port, strings.Join(names, ", "))}
 }
 
 // Move confirms that a reader is on another line. The result is its state.

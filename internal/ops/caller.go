@@ -33,7 +33,7 @@ func ParseRoles(names []string) (roles Roles, err error) {
 	for _, name := range names {
 		at := slices.Index(roleNames, strings.ToLower(strings.TrimSpace(name)))
 		if at < 0 {
-			return 0, apierr.Invalid("roles: %.20q is not one of %s", name, strings.Join(roleNames, ", "))
+			return 0, apierr.Field("roles", "%.20q is not one of %s", name, strings.Join(roleNames, ", "))
 		}
 		roles |= 1 << at
 	}

@@ -32,15 +32,17 @@ func enrol(c *Call, request api.Enrolment) (tag api.Tag, err error) {
 	seconds := cmp.Or(request.Seconds, defaultEnrolSeconds)
 	switch {
 	case request.TagNumber != api.TagNumber{}:
-		return tag, apierr.Invalid("tags/enroll gets the tag's number from the swipe: to give it yourself, use tags/add")
+		return tag, apierr.Advise(apierr.Invalid("tags/enroll gets the tag's number from the swipe"),
+			"to give it yourself, use tags/add")
 	case seconds < 1 || seconds > maxEnrolSeconds:
-		return tag, apierr.Invalid("seconds: give 1 to %d", maxEnrolSeconds)
+		return tag, apierr.Field("seconds", "give 1 to %d", maxEnrolSeconds)
 	case !slices.Contains(c.gateway.Board.Bridge().Readers, request.DID):
-		return tag, apierr.NotFound("no reader is known under the id %d: give the one to swipe at as \"did\"", request.DID)
+		return tag, apierr.Advise(apierr.NotFound("no reader is known under the id %d", request.DID),
+			"give the one to swipe at as \"did\"")
 	}
 	sightings, stop := c.gateway.Enrol(request.DID)
 	if sightings == nil {
-		return tag, apierr.With(api.CodeBusy, "another enrolment is waiting for a tag at reader %d", request.DID)
+		return tag, apierr.With(api.CodeBusy, "another enrolment is waiting for a tag at %v", apierr.Reader(request.DID))
 	}
 	defer stop()
 	ctx, cancel := context.WithTimeout(c.Context, time.Duration(seconds)*time.Second)
@@ -57,7 +59,7 @@ func enrol(c *Call, request api.Enrolment) (tag api.Tag, err error) {
 	}
 	swiped := awaitTag(ctx, sightings)
 	if !swiped.found {
-		return tag, apierr.With(api.CodeTimeout, "no unknown tag was swiped at reader %d within %d s%s", request.DID, seconds, swiped.remark)
+		return tag, apierr.With(api.CodeTimeout, "no unknown tag was swiped at %v within %d s%s", apierr.Reader(request.DID), seconds, swiped.remark)
 	}
 	err = c.Edit(add(directory.Number(swiped.tag)))
 	return tag, err

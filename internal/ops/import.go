@@ -34,7 +34,7 @@ func takeFile(given fields) (data []byte, err error) {
 	var text string
 	file := given.take("csv", "csv_base64")
 	if raw := file["csv"]; raw != nil && json.Unmarshal(raw, &text) != nil {
-		return nil, apierr.Invalid("csv: give text in quotes")
+		return nil, apierr.Field("csv", "give text in quotes")
 	}
 	if raw := file["csv_base64"]; raw != nil && json.Unmarshal(raw, &data) != nil {
 		return nil, apierr.Invalid("csv_base64: give the file's bytes in base64, in quotes")
@@ -76,8 +76,8 @@ func importTags(c *Call, data []byte, request api.Import) (result api.ImportResu
 }
 
 func undecidedError(columns []api.ImportColumn) error {
-	return apierr.With(api.CodeNeedsForce, `nothing was imported, since these columns may limit access and are not read: %s. `+
-		`Say in columns (--column) how to read each, or set it to "ignore"`, sheet.ListColumns(columns))
+	return apierr.At("columns", apierr.With(api.CodeNeedsForce, `nothing was imported, since these columns may limit access and are not read: %s. `+
+		`Say in columns (--column) how to read each, or set it to "ignore"`, sheet.ListColumns(columns)))
 }
 
 // ImportSummary is the audit's line about an import as a whole.

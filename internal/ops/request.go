@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"reflect"
 	"strings"
 	"unicode/utf8"
@@ -40,7 +41,7 @@ func parseRequest(payload []byte) (id json.RawMessage, given fields, err error) 
 	case id == nil || string(id) == "null":
 		return nil, given, nil
 	case len(id) > maxID || (id[0] != '"' && id[0] != '-' && !isDigit(id[0])):
-		return nil, given, apierr.Invalid("id: give a string or a number, of at most %d bytes", maxID)
+		return nil, given, apierr.Field("id", "give a string or a number, of at most %d bytes", maxID)
 	}
 	return id, given, nil
 }
@@ -76,10 +77,10 @@ func (f fields) decode(request any) error {
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		path := strings.Split(mismatch.Field, ".")
-		return apierr.Invalid("%s: give %s, not this %s", path[len(path)-1], wordFor(mismatch.Type), mismatch.Value)
+		return apierr.Field(path[len(path)-1], "give %s, not this %s", wordFor(mismatch.Type), mismatch.Value)
 	}
 	if name, ok := strings.CutPrefix(err.Error(), "json: unknown field "); ok {
-		return apierr.Invalid("this operation has no field %.60s", name)
+		return apierr.At(strings.Trim(fmt.Sprintf("%.60s", name), `"`), apierr.Invalid("this operation has no field %.60s", name))
 	}
 	return apierr.Invalid("the request can't be read: %v", err)
 }

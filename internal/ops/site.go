@@ -63,7 +63,8 @@ func (c *Call) runAtAllDoors(text string, err error, respond func(api.Response))
 	finish := func(outcomes []api.DoorOutcome, err error) {
 		r := c.response(outcomes, nil)
 		if r.Cmd = command.String(); err != nil {
-			r.OK, r.Error, r.Message = false, apierr.Code(err), err.Error()
+			failure := c.response(nil, err)
+			r.OK, r.Error, r.Message, r.Field, r.Text = false, failure.Error, failure.Message, failure.Field, failure.Text
 		}
 		respond(r)
 	}

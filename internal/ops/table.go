@@ -132,7 +132,7 @@ func (c *Call) run() api.Response {
 
 func (c *Call) response(result any, err error) api.Response {
 	if err != nil {
-		r := apierr.Response(err)
+		r := apierr.Response(err, c.gateway.Directory().DoorName)
 		r.ID = c.id
 		return r
 	}

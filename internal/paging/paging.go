@@ -16,7 +16,7 @@ const (
 )
 
 // ErrCursor is the error for an "after" that no list gave.
-var ErrCursor = apierr.Invalid(`after: give the "next" of the page before, as it came`)
+var ErrCursor = apierr.Field("after", `give the "next" of the page before, as it came`)
 
 // Source is an ordered list.
 type Source[T, Shown any] struct {
@@ -30,7 +30,7 @@ type Source[T, Shown any] struct {
 // Limit returns how many items a page may hold.
 func Limit(page api.Page) (int, error) {
 	if page.Limit < 0 || page.Limit > maxLimit {
-		return 0, apierr.Invalid(`limit: a page holds 1 to %d items; for more, ask again with "after"`, maxLimit)
+		return 0, apierr.Field("limit", `a page holds 1 to %d items; for more, ask again with "after"`, maxLimit)
 	}
 	return cmp.Or(page.Limit, defaultLimit), nil
 }

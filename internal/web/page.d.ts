@@ -14,7 +14,9 @@ type Tone = 'good' | 'warn' | 'bad' | 'plain';
 type Address = Record<string, string | undefined>;
 type Action = () => unknown;
 /** An error, with a code if the gateway refused. */
-type Failure = Error & { code?: string };
+type Failure = Error & { code?: string; field?: string };
+/** A failed response, or one door's part of it. Its result is what was done all the same. */
+interface Refused { error?: string; message?: string; field?: string; text?: string; result?: unknown }
 
 interface ButtonOptions { symbol?: string | false; kind?: string; about?: string; disabled?: boolean; key?: string }
 /** Redraws a person and, given a title, shows each door's confirmation. The tags are those that were shut out. */

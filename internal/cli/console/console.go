@@ -2,6 +2,7 @@
 package console
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -155,8 +156,7 @@ func (c *console) send(ctx context.Context, command api.Command) error {
 	}
 	result, err := c.route.Send(ctx, command)
 	if refusal, ok := errors.AsType[*api.Error](err); ok && refusal.Code == api.CodeNeedsForce {
-		harm, _, _ := strings.Cut(refusal.Message, ": if you mean that")
-		return fmt.Errorf("%s: if you mean that, type 'force %s'", harm, command.Cmd)
+		return fmt.Errorf("%s: if you mean that, type 'force %s'", cmp.Or(refusal.Text, refusal.Message), command.Cmd)
 	}
 	if err != nil {
 		return err

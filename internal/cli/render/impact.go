@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/redbee-rfid/redbee/api"
 )
 
@@ -37,11 +39,8 @@ func Impact(names Names, impact api.Impact) string {
 
 // HeadCount writes a number of people.
 func HeadCount(n int) string {
-	switch n {
-	case 0:
+	if n == 0 {
 		return "no one"
-	case 1:
-		return "1 person"
 	}
-	return fmt.Sprintf("%d people", n)
+	return english.Plural(n, "person", "people")
 }

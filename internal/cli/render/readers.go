@@ -10,12 +10,18 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/redbee-rfid/redbee/api"
 )
 
 // Status shows the gateway's own state.
 func Status(names Names, state api.BridgeState) string {
 	var t table
+	if verdict := state.Summary; verdict.State != "" {
+		// A problem has its own row, but a door that stands unlocked is no problem.
+		t.add("Site", verdict.State+when(verdict.Detail != "" && !slices.Contains(state.Problems, verdict.Detail), ". "+verdict.Detail))
+	}
 	t.add("Version", state.Version)
 	lines := ""
 	if len(state.Lines) > 1 {
@@ -160,7 +166,7 @@ func Sync(names Names, diffs []api.ListDiff) string {
 		if n := len(*changes) - before; !diff.Read {
 			state = "not read yet"
 		} else if n > 0 {
-			state = count(n, "difference")
+			state = english.Plural(n, "difference", "")
 		}
 		summary.add(names.one(diff.DID), when(diff.Read, strconv.Itoa(len(diff.Stored))), join(state, when(diff.Paused, "paused")))
 		paused = paused || diff.Paused
@@ -186,5 +192,3 @@ func Unconfirmed(readers []api.ReaderState) string {
 	}
 	return when(behind != nil, "Not yet confirmed by "+join(behind...)+". A reader opens for a tag while it stores it: see 'redbee sync'.\n")
 }
-
-func count(n int, noun string) string { return fmt.Sprintf("%d %s%s", n, noun, when(n != 1, "s")) }

@@ -32,7 +32,7 @@ func TestNoControlCharacterGetsThrough(t *testing.T) {
 		Reader(reader), Readers([]api.ReaderState{reader}), Unconfirmed([]api.ReaderState{reader}),
 		People(nil, []api.Person{{Name: name, Groups: []string{name}}}), Tags(nil, []api.Tag{tag}),
 		Groups(Names{5: name}, []api.Group{{Access: []api.Grant{{Readers: []int{5}}}}}), Groups(nil, []api.Group{{Group: name}}), Schedules(nil, []api.Schedule{{Schedule: name}}),
-		Message(Names{5: name}, &api.Error{Message: "reader 5"}), Sync(nil, []api.ListDiff{{Add: []api.Tag{tag}}}),
+		Message(&api.Error{Text: name}, nil), Sync(nil, []api.ListDiff{{Add: []api.Tag{tag}}}),
 		Import(nil, api.ImportResult{Preview: []api.ImportedTag{{Tag: tag}}, Notes: []string{name},
 			PeoplePreview: []api.ImportedPerson{{Name: name, Values: []api.ValueChange{{Was: name, Now: name}}}},
 			Columns:       []api.ImportColumn{{Header: name, Proposed: "until"}}}, &api.Impact{Items: []api.ImpactItem{{Name: name}}}),
@@ -63,15 +63,17 @@ func TestLayout(t *testing.T) {
 	}
 }
 
-func TestMessagesUseNamesAndSubcommands(t *testing.T) {
-	for given, want := range map[string]string{
-		`reader 5 is in lockdown, and reader 55 too`:                                    `Front door is in lockdown, and reader 55 too`,
-		`there is a group "reader 5 tags/set": change it with groups/set`:               `there is a group "reader 5 tags/set": change it with 'redbee groups set'`,
-		`on reader 7, rst resets it: if you mean that, send {"cmd":"rst","force":true}`: `on Workshop, rst resets it: if you mean that, add --force`,
-		`days: a window needs at least one, such as ["mon"]`:                            `days: a window needs at least one, such as mon`,
-		`pin 1: ms: give 1 to 65535`:                                                    `pin 1: a pulse lasts from 1ms to 65535ms`,
+func TestRefusalsUseFlagsAndSubcommands(t *testing.T) {
+	hasFlag := func(name string) bool { return name == "force" || name == "held-open" }
+	for given, want := range map[api.Error]string{
+		{Message: "as it is: tags/set"}:                                                   "as it is: tags/set",
+		{Code: api.CodeInvalid, Field: "held_open_s", Text: "give less"}:                  "--held-open: give less",
+		{Code: api.CodeInvalid, Field: "days", Text: "give one"}:                          "days: give one",
+		{Text: `there is a group "tags/set"`, Advice: "change it with groups/set"}:        `there is a group "tags/set": change it with 'redbee groups set'`,
+		{Code: api.CodeNeedsForce, Text: "on Workshop, rst resets it", Advice: "send it"}: "on Workshop, rst resets it: if you mean that, add --force",
+		{Code: api.CodeNeedsForce, Field: "columns", Message: "say how to read them"}:     "say how to read them",
 	} {
-		if got := Message(doors, &api.Error{Message: given}); got != want {
+		if got := Message(&given, hasFlag); got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}
 	}

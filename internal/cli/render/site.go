@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"strconv"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -19,7 +20,7 @@ func serialLines(names Names, lines []api.LineState) string {
 func DoorOutcomes(doors []api.DoorOutcome) string {
 	t := newTable("ID", "DOOR", "ANSWER")
 	for _, door := range doors {
-		t.add(strconv.Itoa(door.DID), door.Name, either(&door.OK, "confirmed", "NOT CONFIRMED: "+door.Message))
+		t.add(strconv.Itoa(door.DID), door.Name, either(&door.OK, "confirmed", "NOT CONFIRMED: "+cmp.Or(door.Text, door.Message)))
 	}
 	return t.String()
 }

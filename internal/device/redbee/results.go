@@ -53,15 +53,15 @@ func Explain(did int, command bpan.Command, err error) error {
 	case err == nil:
 		return nil
 	case errors.Is(err, bpan.ErrRefused):
-		return apierr.With(api.CodeNack, "reader %d refused%s", did, refusalCauses[command.Op])
+		return apierr.With(api.CodeNack, "%v refused%s", apierr.Reader(did), refusalCauses[command.Op])
 	case errors.Is(err, bpan.ErrOffline):
 		return errLinkDown
 	case errors.Is(err, bpan.ErrBusy):
-		return apierr.With(api.CodeBusy, "too many commands are waiting for reader %d already; nothing was sent", did)
+		return apierr.With(api.CodeBusy, "too many commands are waiting for %v already; nothing was sent", apierr.Reader(did))
 	case errors.Is(err, bpan.ErrExpired), errors.Is(err, bpan.ErrCanceled):
 		return device.TooLate(did)
 	case errors.Is(err, bpan.ErrTimeout) && errors.Unwrap(err) != nil:
-		return apierr.With(api.CodeTimeout, "reader %d: %v", did, err)
+		return apierr.With(api.CodeTimeout, "%v: %v", apierr.Reader(did), err)
 	}
 	return device.NoAnswer(did)
 }

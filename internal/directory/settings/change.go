@@ -71,7 +71,7 @@ func (s *Reader) changePins(given api.Opt[map[string]api.Opt[api.PinChange]]) er
 			return apierr.Field("pins", `there is no pin %.10q: they are "1" to "4"`, key)
 		}
 		if s.Pins[n], err = s.Pins[n].changed(given.Value[key]); err != nil {
-			return apierr.Field("pins", "pin %d: %v", n, err)
+			return apierr.Field("pins", "%v: %v", apierr.Pin(n), err)
 		}
 	}
 	return nil
@@ -98,7 +98,8 @@ func (p Pin) changed(given api.Opt[api.PinChange]) (Pin, error) {
 	// What suited the old role goes quietly, but what is asked for in the same breath is refused.
 	if p.Role == api.RoleOpener && p.Length > MaxOpenerPress {
 		if p.Length = 0; change.MS.Given {
-			err = cmp.Or(err, apierr.Field("ms", "an opener is a button, pressed for at most %d", MaxOpenerPress.Milliseconds()))
+			err = cmp.Or(err, apierr.Plainly(apierr.Field("ms", "an opener is a button, pressed for at most %d", MaxOpenerPress.Milliseconds()),
+				"an opener is a button, pressed for at most %v", MaxOpenerPress))
 		}
 	}
 	if unfit := pinclass.Check(p.Role, p.Class); unfit != nil {
@@ -136,7 +137,7 @@ func setTime(value *time.Duration, field string, given api.Opt[int], unit time.D
 		return nil
 	}
 	if !given.Null && (given.Value < least || given.Value > int(most/unit)) {
-		return apierr.Field(field, "give %d to %d", least, most/unit)
+		return apierr.Plainly(apierr.Field(field, "give %d to %d", least, most/unit), "give a time from %v to %v", time.Duration(least)*unit, most)
 	}
 	*value = time.Duration(given.Value) * unit
 	return nil
@@ -146,14 +147,14 @@ func (s *Reader) checkDoor() error {
 	lock, contact := s.DoorPin(), s.PinWith(api.RoleContact)
 	for n, p := range s.Pins {
 		if p.WorksDoor() && n != lock {
-			return apierr.Field("pins", "a reader works one door, and both pin %d and pin %d are a strike or opener", lock, n)
+			return apierr.Field("pins", "a reader works one door, and both %v and %v are a strike or opener", apierr.Pin(lock), apierr.Pin(n))
 		}
 		if p.Role == api.RoleContact && n != contact {
-			return apierr.Field("pins", "a reader watches one door, and both pin %d and pin %d are a contact", contact, n)
+			return apierr.Field("pins", "a reader watches one door, and both %v and %v are a contact", apierr.Pin(contact), apierr.Pin(n))
 		}
 	}
 	if main := s.MainPin(); s.Opens != 0 && main != 0 {
-		return apierr.Field("opens", "a reader that works another's door has none of its own, and pin %d is a %s", main, s.Pins[main].Role)
+		return apierr.Field("opens", "a reader that works another's door has none of its own, and %v is a %s", apierr.Pin(main), s.Pins[main].Role)
 	}
 	return nil
 }
@@ -164,11 +165,12 @@ func (s *Reader) checkMachine() error {
 		return nil
 	}
 	if s.Access != api.AccessGateway {
-		return apierr.Field("access", "only the gateway can decide for a machine: set access to gateway")
+		return apierr.Field("access", "only the gateway can decide for a machine: %v",
+			apierr.Either{Message: "set access to gateway", Text: "let its People list decide"})
 	}
 	for other, p := range s.Pins {
 		if p.SwitchesLoad() && other != n {
-			return apierr.Field("pins", "a reader works one machine or one door, and pin %d is a machine and pin %d a %s", n, other, p.Role)
+			return apierr.Field("pins", "a reader works one machine or one door, and %v is a machine and %v a %s", apierr.Pin(n), apierr.Pin(other), p.Role)
 		}
 	}
 	return nil
@@ -186,19 +188,19 @@ func (s *Reader) CheckAgainst(was *Reader, can device.Can, force bool) error {
 		switch {
 		case p.Role == api.RoleUnused:
 		case p.ActiveLow && !p.IsInput() && can.HighOnly:
-			return apierr.Field("pins", "the outputs of this reader are low whenever it starts, so pin %d can't be active low: use its relay's other contact", n)
+			return apierr.Field("pins", "the outputs of this reader are low whenever it starts, so %v can't be active low: use its relay's other contact", apierr.Pin(n))
 		case p.Role == was.Pins[n].Role:
 		case can == device.Can{}:
 			return apierr.With(api.CodeOffline, "the reader has yet to say which pins it has: wait until it answers")
 		case p.IsInput() && !can.Inputs.Has(n):
-			return apierr.Field("pins", "pin %d is no input of this reader, whose inputs are %v", n, can.Inputs.List())
+			return apierr.Field("pins", "%v is no input of this reader, whose inputs are %v", apierr.Pin(n), can.Inputs.List())
 		case !p.IsInput() && !can.Outputs.Has(n):
-			return apierr.Field("pins", `pin %d is no output of this reader, whose outputs are %v. With "opens", it can work another reader's door`, n, can.Outputs.List())
+			return apierr.Field("pins", `%v is no output of this reader, whose outputs are %v. With "opens", it can work another reader's door`, apierr.Pin(n), can.Outputs.List())
 		case p.Role == api.RoleMachine && !can.Machine:
 			return apierr.Field("pins", "this reader can't tell a tag that was left lying on it from a new swipe, so it can't switch a machine")
 		case p.SwitchesLoad() && can.Untimed && !force:
-			return apierr.With(api.CodeNeedsForce, `this reader doesn't promise to time its outputs, so pin %d may stay active if the gateway `+
-				`or the line fails: if you accept that, add "force":true`, n)
+			return apierr.Advise(apierr.With(api.CodeNeedsForce, `this reader doesn't promise to time its outputs, so %v may stay active if the gateway `+
+				`or the line fails`, apierr.Pin(n)), `if you accept that, add "force":true`)
 		}
 	}
 	return nil

@@ -23,14 +23,15 @@ func (d *Door) startGarage(req request) error {
 	toOpen, travel := req.Command.toOpen, d.lock.travel
 	switch {
 	case d.settings.PinWith(api.RoleOpener) == 0 || d.settings.PinWith(api.RoleContact) == 0:
-		return apierr.Invalid("reader %d needs a pin with the role opener, and one with the role contact", d.did)
+		return apierr.Invalid("%v needs a pin with the role opener, and one with the role contact", apierr.Reader(d.did))
 	case !d.state.Online || d.contact.open == device.Unknown:
-		return apierr.With(api.CodeOffline, "it is not known whether the door of reader %d is open: wait until the reader answers", d.did)
+		return apierr.With(api.CodeOffline, "it is not known whether the door of %v is open: wait until the reader answers", apierr.Reader(d.did))
 	case d.contact.open == device.Known(toOpen):
 		d.endRequest(nil, nil)
 		return nil
 	case travel.toOpen == toOpen && d.now.Mono < travel.until:
-		return apierr.With(api.CodeBusy, "the door of reader %d may still be moving: wait %v, or send open to press the opener anyway", d.did, travelTime)
+		return apierr.With(api.CodeBusy, "the door of %v may still be moving: wait %v%v", apierr.Reader(d.did), travelTime,
+			apierr.Either{Message: ", or send open to press the opener anyway"})
 	}
 	return d.startPulse(req, d.doorPin())
 }

@@ -65,7 +65,7 @@ func (d *Door) mayActivate(p *pin, why cause) bool { return d.gate(p, why) == no
 func (d *Door) unaccepted(p *pin) bool { return d.settings.Unaccepted && p.Role == api.RoleMachine }
 
 func (d *Door) unacceptedError() error {
-	return apierr.With(api.CodeForbidden, "the wiring of reader %d came from a backup, so its relay is left alone: check it, and accept the restore", d.did)
+	return apierr.With(api.CodeForbidden, "the wiring of %v came from a backup, so its relay is left alone: check it, and accept the restore", apierr.Reader(d.did))
 }
 
 // lockdownAllows lets people out, and lets users work the pins that are not the door's.
@@ -96,7 +96,7 @@ func (d *Door) roleAllows(p *pin, why cause) bool {
 func (d *Door) gateError(p *pin, why cause) error {
 	switch d.gate(p, why) {
 	case refusedMachine:
-		return apierr.With(api.CodeForbidden, "reader %d is a machine, which only an allowed swipe switches on", d.did)
+		return apierr.With(api.CodeForbidden, "%v is a machine, which only an allowed swipe switches on", apierr.Reader(d.did))
 	case refusedUnaccepted:
 		return d.unacceptedError()
 	case refusedStopping:
@@ -104,7 +104,8 @@ func (d *Door) gateError(p *pin, why cause) error {
 	case refusedOffline:
 		return d.state.Unreachable
 	case refusedLockdown:
-		return apierr.With(api.CodeForbidden, "reader %d is in lockdown: send lock to end that first", d.did)
+		return apierr.With(api.CodeForbidden, "%v is in lockdown: %v first", apierr.Reader(d.did),
+			apierr.Either{Message: "send lock to end that", Text: "end the lockdown"})
 	case refusedRole:
 		return apierr.Invalid("pin %d has the role %s, so it can't be pulsed", p.n, p.Role)
 	case refusedDuplicate:

@@ -159,7 +159,7 @@ func (d *Door) timeHolds() {
 // startResume is the command resume: the schedule takes the door again, from the moment that it is unlocked.
 func (d *Door) startResume(req request) error {
 	if d.lock.window != windowCutShort || !d.inWindow() {
-		return apierr.Invalid("no unlock schedule is paused at reader %d", d.did)
+		return apierr.Invalid("no unlock schedule is paused at %v", apierr.Reader(d.did))
 	}
 	return d.startPulse(req, d.doorPin())
 }

@@ -141,12 +141,13 @@ func (d *Door) guardList(c Command) error {
 	switch {
 	case !d.keepsList():
 	case c.Own.Stores && d.settings.Opens != 0:
-		return apierr.With(api.CodeForbidden, "reader %d works the door of reader %d, and stores no tag", d.did, d.settings.Opens)
+		return apierr.With(api.CodeForbidden, "%v works the door of %v, and stores no tag", apierr.Reader(d.did), apierr.Reader(d.settings.Opens))
 	case c.Own.Clears && !c.Force:
-		return apierr.With(api.CodeNeedsForce, `the gateway keeps the list of reader %d, and %s would take this reader from each tag on it: `+
-			`if you mean that, send {"cmd":%q,"force":true}`, d.did, c, c)
+		return apierr.Advise(apierr.With(api.CodeNeedsForce, `the gateway keeps the list of %v, and %s would take this reader from each tag on it`, apierr.Reader(d.did), c),
+			`if you mean that, send {"cmd":%q,"force":true}`, c)
 	case c.Own.Stores && d.dir.Blocked(c.Own.Tag):
-		return apierr.With(api.CodeForbidden, "that tag is blocked: only tags/set unblocks it")
+		return apierr.Advise(apierr.With(api.CodeForbidden, "that tag is blocked"),
+			"only tags/set unblocks it")
 	}
 	return nil
 }

@@ -78,10 +78,11 @@ func (d *Door) failLocks(err error) {
 	if d.settings.IsMachine() {
 		next = "The gateway will switch the machine off as soon as it can"
 	}
+	var stays apierr.Either
 	if d.lock.lockdown {
-		next += ". It stays in lockdown until you send lock while the link is up"
+		stays = apierr.Either{Message: ". It stays in lockdown until you send lock while the link is up", Text: ". It stays in lockdown until you end that"}
 	}
-	d.answerLocks(apierr.With(apierr.Code(err), "%v. %s", err, next))
+	d.answerLocks(apierr.With(apierr.Code(err), "%v. %s%v", err, next, stays))
 }
 
 func (d *Door) answerLocks(err error) {
@@ -93,7 +94,7 @@ func (d *Door) answerLocks(err error) {
 
 func (d *Door) noDoor() error {
 	if to := d.settings.Opens; to != 0 {
-		return apierr.Invalid("reader %d works the door of reader %d: send the command there", d.did, to)
+		return apierr.Invalid("%v works the door of %v: send the command there", apierr.Reader(d.did), apierr.Reader(to))
 	}
-	return apierr.Invalid("reader %d has no door: give a pin the role strike or opener with readers/set", d.did)
+	return apierr.Invalid("%v has no door: give a pin the role strike or opener%v", apierr.Reader(d.did), apierr.Either{Message: " with readers/set"})
 }

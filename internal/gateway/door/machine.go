@@ -196,7 +196,8 @@ func (d *Door) pulseLamps(sendBy time.Duration) {
 // stopMachine is the command stop. It is answered like a lock, once the reader has confirmed.
 func (d *Door) stopMachine(req Request) error {
 	if !d.settings.IsMachine() {
-		return apierr.Invalid("reader %d is no machine, so there is nothing to stop: to lock a door, send lock", d.did)
+		return apierr.Advise(apierr.Invalid("%v is no machine, so there is nothing to stop", apierr.Reader(d.did)),
+			"to lock a door, send lock")
 	}
 	if len(d.lock.callers) >= maxRequests {
 		return d.busyError()
@@ -211,7 +212,7 @@ func (d *Door) guardMachine(c *device.Command) error {
 	switch n := d.machinePin().n; {
 	case n == 0:
 	case c.Stores:
-		return apierr.With(api.CodeForbidden, "reader %d is a machine, and stores no tag", d.did)
+		return apierr.With(api.CodeForbidden, "%v is a machine, and stores no tag", apierr.Reader(d.did))
 	case c.Reads.Has(n):
 		return apierr.With(api.CodeForbidden, "pin %d switches a machine, and reading it would let it float", n)
 	}

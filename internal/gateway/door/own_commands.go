@@ -92,7 +92,7 @@ func (d *Door) answerUnread(err error) {
 
 func (d *Door) expireUnread() {
 	if unread := d.requests.unread; len(unread) > 0 && (d.shutdown.begun() || d.clock.Due(unread[0].at+maxReadDelay)) {
-		d.answerUnread(apierr.With(api.CodeTimeout, "reader %d did it, but its list could not be read back, so the directory may undo it", d.did))
+		d.answerUnread(apierr.With(api.CodeTimeout, "%v did it, but its list could not be read back, so the directory may undo it", apierr.Reader(d.did)))
 	}
 }
 
@@ -129,7 +129,7 @@ func (d *Door) standIn(req request) error {
 		}
 		return d.startSwitch(req, p, p.IsActive(own.High.Has(p.n)))
 	case own.Reads == 0 && own.Asks == device.AsksNothing:
-		return apierr.Invalid("%s is a RedBee's own command, and reader %d has nothing like it", req.Command.Op, d.did)
+		return apierr.Invalid("%s is a RedBee's own command, and %v has nothing like it", req.Command.Op, apierr.Reader(d.did))
 	case !d.state.Online:
 		return device.NoAnswer(d.did)
 	}

@@ -63,7 +63,7 @@ func (d *Door) takeRequest(req Request) {
 }
 
 func (d *Door) busyError() error {
-	return apierr.With(api.CodeBusy, "%d commands are waiting for reader %d already; nothing was sent", maxRequests, d.did)
+	return apierr.With(api.CodeBusy, "%d commands are waiting for %v already; nothing was sent", maxRequests, apierr.Reader(d.did))
 }
 
 func (d *Door) runRequests() {
@@ -154,9 +154,10 @@ func (d *Door) startPulse(req request, p *pin) error {
 	case p.n == 0:
 		return d.noDoor()
 	case !d.state.Can.Outputs.Has(p.n):
-		return apierr.Invalid("pin %d is no output of reader %d", p.n, d.did)
+		return apierr.Invalid("pin %d is no output of %v", p.n, apierr.Reader(d.did))
 	case p.Role == api.RoleOpener && (c.Op == opUnlock || c.length > settings.MaxOpenerPress):
-		return apierr.Invalid("pin %d is an opener, which is pressed for at most %v: send open", p.n, settings.MaxOpenerPress)
+		return apierr.Advise(apierr.Invalid("pin %d is an opener, which is pressed for at most %v", p.n, settings.MaxOpenerPress),
+			"send open")
 	case p.Role == api.RoleStrike && c.Op == opPulse && c.length > maxOpen:
 		return apierr.Invalid("pin %d is a strike: to hold it for more than %v, send unlock", p.n, maxOpen)
 	case d.now.Mono >= next.sendBy:
@@ -168,8 +169,8 @@ func (d *Door) startPulse(req request, p *pin) error {
 	case c.Swipe != "":
 		swipe := d.swipes.answer(c.Swipe, req.at)
 		if swipe == nil {
-			return apierr.With(api.CodeExpired, "reader %d has no open swipe with that id: each can be answered once, within %v; nothing was sent",
-				d.did, answerWindow)
+			return apierr.With(api.CodeExpired, "%v has no open swipe with that id: each can be answered once, within %v; nothing was sent",
+				apierr.Reader(d.did), answerWindow)
 		}
 		next.event = swipe.event(api.CauseCommand)
 		next.event.By = c.By

@@ -30,7 +30,7 @@ func (s *shutdown) forgetting() bool { return len(s.callers) > 0 }
 func (s *shutdown) begun() bool      { return s.stopping || s.forgetting() || s.gone }
 
 func (d *Door) shutdownError() error {
-	return apierr.With(api.CodeOffline, "the gateway is letting go of reader %d; nothing was sent", d.did)
+	return apierr.With(api.CodeOffline, "the gateway is letting go of %v; nothing was sent", apierr.Reader(d.did))
 }
 
 func (d *Door) stop() {
@@ -111,15 +111,16 @@ func (d *Door) finishForget() {
 }
 
 func (d *Door) forgetError(holdsTags bool) error {
+	ifGone := apierr.Either{Message: `. If the reader is gone for good, add "force":true`}
 	releasing := d.state.Online && d.anyPin(func(p *pin) bool { return p.release != nil })
 	switch {
 	case d.shutdown.force:
 	case d.mayBeActive() || releasing:
-		return apierr.With(api.CodeNeedsForce, `reader %d has not confirmed that its pins are idle, so its door may be unlocked, and the `+
-			`gateway keeps trying. If the reader is gone for good, add "force":true`, d.did)
+		return apierr.With(api.CodeNeedsForce, `%v has not confirmed that its pins are idle, so its door may be unlocked, and the `+
+			`gateway keeps trying%v`, apierr.Reader(d.did), ifGone)
 	case holdsTags:
-		return apierr.With(api.CodeNeedsForce, `reader %d has not confirmed that its list is empty, so its stored tags may still open its door. `+
-			`If the reader is gone for good, add "force":true`, d.did)
+		return apierr.With(api.CodeNeedsForce, `%v has not confirmed that its list is empty, so its stored tags may still open its door%v`,
+			apierr.Reader(d.did), ifGone)
 	}
 	return nil
 }

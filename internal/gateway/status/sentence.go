@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/words"
 )
 
 var refusals = map[string]string{
@@ -98,7 +97,7 @@ func (at place) describe(e api.Event) (level, text string) {
 		if e.DurationS == nil {
 			return api.LevelGood, "Started a session"
 		}
-		return api.LevelPlain, "Used for " + either(&e.Estimated, "about ", "") + words.Length(*e.DurationS) + " (" + SessionEnd(e.Cause) + ")"
+		return api.LevelPlain, "Used for " + either(&e.Estimated, "about ", "") + length(*e.DurationS) + " (" + SessionEnd(e.Cause) + ")"
 	case api.EventAlarm:
 		if at.machine && e.Alarm == api.AlarmRelockFailed {
 			return api.LevelWarn, "Alarm: the machine may not have switched off"
@@ -166,6 +165,18 @@ func (at place) refusal(e api.Event) string {
 		return machineRefusals[e.Reason]
 	}
 	return wordsFor(refusals, e.Reason)
+}
+
+// length is to the minute once it is one: "45 s", "1 h 5 min".
+func length(seconds int64) string {
+	minutes := (seconds + 30) / 60
+	switch {
+	case seconds < 60:
+		return fmt.Sprintf("%d s", seconds)
+	case minutes < 60:
+		return fmt.Sprintf("%d min", minutes)
+	}
+	return fmt.Sprintf("%d h %d min", minutes/60, minutes%60)
 }
 
 // SessionEnd says how a machine's session ended.

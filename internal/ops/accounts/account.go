@@ -101,13 +101,13 @@ func parseName(text string) (string, error) {
 	}
 	switch {
 	case name == "":
-		return "", apierr.Invalid(`"account" is missing`)
+		return "", apierr.Missing("account")
 	case utf8.RuneCountInString(name) > maxName:
-		return "", apierr.Invalid("account: a name has at most %d characters", maxName)
+		return "", apierr.Field("account", "a name has at most %d characters", maxName)
 	case strings.ContainsFunc(name, odd):
-		return "", apierr.Invalid("account: a name may have letters, digits, spaces and . - _ @ + '")
+		return "", apierr.Field("account", "a name may have letters, digits, spaces and . - _ @ + '")
 	case slices.Contains(reserved, fold(name)):
-		return "", apierr.Invalid("account: the audit uses the name %q for something else, so choose another", name)
+		return "", apierr.Field("account", "the audit uses the name %q for something else, so choose another", name)
 	}
 	return name, nil
 }

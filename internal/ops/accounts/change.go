@@ -26,7 +26,7 @@ func (s *Service) newSecret(c *ops.Call, change api.AccountChange) (secret, erro
 	}
 	hash, err := s.hasher.hash(c.Context, password)
 	if err == nil && c.Caller.Has(ops.Admin) && s.isShared(password) { // to anyone else, this would confirm a guess
-		err = apierr.Invalid("password: that is the shared password, which has every right under any name: choose another")
+		err = apierr.Field("password", "that is the shared password, which has every right under any name: choose another")
 	}
 	return secret{hash: hash, password: password}, err
 }

@@ -32,7 +32,8 @@ func (s *Service) add(c *ops.Call, change api.AccountChange) (api.Account, error
 		case err != nil:
 			return nil, "", err
 		case taken != nil:
-			return nil, "", apierr.With(api.CodeExists, "there is an account %q already: change it with accounts/set", taken.Name)
+			return nil, "", apierr.Advise(apierr.With(api.CodeExists, "there is an account %q already", taken.Name),
+				"change it with accounts/set")
 		case len(s.accounts) >= maxAccounts:
 			return nil, "", apierr.Invalid("there are %d accounts, which is the most: remove one first", maxAccounts)
 		}
@@ -93,7 +94,7 @@ func (s *Service) permitSet(c *ops.Call, change api.AccountChange) error {
 	case change.OldPassword != "":
 		return s.checkOldPassword(c, own, change.OldPassword)
 	case c.Caller.Session != "" && !c.Caller.Has(ops.Admin): // anyone may have picked up that phone
-		return apierr.Invalid("old_password: give your present password too")
+		return apierr.Field("old_password", "give your present password too")
 	}
 	return nil
 }
@@ -108,7 +109,7 @@ func (s *Service) checkOldPassword(c *ops.Call, own record, password string) err
 	}
 	right, err := s.hasher.matches(c.Context, own.Password, password)
 	if err == nil && !right {
-		return apierr.Invalid("old_password: that is not your present password")
+		return apierr.Field("old_password", "that is not your present password")
 	}
 	return err
 }
@@ -165,12 +166,13 @@ func (s *Service) stillHas(caller ops.Caller) bool {
 
 func (s *Service) find(name string) (*account, error) {
 	if fold(name) == "" {
-		return nil, apierr.Invalid(`"account" is missing`)
+		return nil, apierr.Missing("account")
 	}
 	if a := s.accounts[fold(name)]; a != nil {
 		return a, nil
 	}
-	return nil, apierr.NotFound("there is no account %.70q: check the name against accounts/list", name)
+	return nil, apierr.Advise(apierr.NotFound("there is no account %.70q", name),
+		"check the name against accounts/list")
 }
 
 // keepAnAdmin refuses to let an account stop being an admin if no one else could manage accounts.

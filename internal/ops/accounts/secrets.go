@@ -54,7 +54,7 @@ func (h *hasher) run(ctx context.Context, work func()) error {
 
 func (h *hasher) hash(ctx context.Context, password string) (string, error) {
 	if n := utf8.RuneCountInString(password); n < minPassword || n > maxPassword {
-		return "", apierr.Invalid("password: give %d to %d characters", minPassword, maxPassword)
+		return "", apierr.Field("password", "give %d to %d characters", minPassword, maxPassword)
 	}
 	var hash []byte
 	err := h.run(ctx, func() {

@@ -86,7 +86,7 @@ func (c *Client) Respond(ctx context.Context, operation string, request, result 
 		return response, err
 	}
 	if !response.OK {
-		return response, &api.Error{Code: response.Error, Message: response.Message, Field: response.Field, Text: response.Text}
+		return response, &api.Error{Code: response.Error, Message: response.Message, Field: response.Field, Text: response.Text, Advice: response.Advice}
 	}
 	if result == nil || len(response.Result) == 0 {
 		return response, nil
@@ -168,5 +168,5 @@ func (c *Client) refusal(answer *http.Response) error {
 	if err := c.decode(answer, &response); err != nil {
 		return err
 	}
-	return &api.Error{Code: response.Error, Message: response.Message, Field: response.Field, Text: response.Text}
+	return &api.Error{Code: response.Error, Message: response.Message, Field: response.Field, Text: response.Text, Advice: response.Advice}
 }

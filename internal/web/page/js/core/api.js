@@ -1,18 +1,30 @@
 // Calls the gateway's operations. Addresses are relative, so a proxy may serve the page under a path.
 
-import { plainMessage } from './messages.js';
-import { live } from './state.js';
+/**
+ * The labels of the fields whose faults don't say what they are about.
+ * @type {Record<string, string>}
+ */
+const labels = {
+  name: 'Name', person: 'Member number', label: 'Label', source: 'Source', account: 'Name', group: 'Name', schedule: 'Name',
+  held_open_s: 'Left-open alarm', session_max_s: 'Longest session', hold_ms: 'Hold time', unlock_schedule: 'Unlock schedule',
+};
+
+/**
+ * Returns a refusal as a sentence.
+ * @param {Refused} refused
+ */
+export function refusalText({ error, field = '', text, message = '' }) {
+  const words = text && error === 'invalid' && labels[field] ? `${labels[field]}: ${text}` : text ?? message;
+  return words.charAt(0).toUpperCase() + words.slice(1) + (/[.\n]$/.test(words) ? '' : '.');
+}
 
 class Refusal extends Error {
-  /**
-   * @param {string} code
-   * @param {string} message
-   * @param {unknown} [result] what was done all the same
-   */
-  constructor(code, message, result) {
-    super(plainMessage(message, did => live.readers.get(did)?.name));
-    this.code = code;
-    this.result = result;
+  /** @param {Refused} refused */
+  constructor(refused) {
+    super(refusalText(refused));
+    this.code = refused.error;
+    this.field = refused.field;
+    this.result = refused.result;
   }
 }
 
@@ -28,9 +40,9 @@ async function ask(address, options) {
     answer = await response.json();
   } catch (error) {
     if (error.name === 'AbortError') throw error;
-    throw new Refusal('unreachable', 'The gateway didn’t answer. If you changed something, check whether it took effect.');
+    throw new Refusal({ error: 'unreachable', message: 'The gateway didn’t answer. If you changed something, check whether it took effect.' });
   }
-  if (!answer.ok) throw new Refusal(answer.error, answer.message, answer.result);
+  if (!answer.ok) throw new Refusal(answer);
   return answer;
 }
 

@@ -1,9 +1,8 @@
 // One control for every door, and each door's answer.
 
 import { h, patch } from '../core/dom.js';
-import { call } from '../core/api.js';
+import { call, refusalText } from '../core/api.js';
 import { live, readers, watch } from '../core/live.js';
-import { plainMessage } from '../core/messages.js';
 import { count, dotted, listed } from '../core/words.js';
 import { dialog } from '../ui/dialog.js';
 import { choices, field, reveal, select } from '../ui/fields.js';
@@ -99,7 +98,7 @@ function showAnswers(verb, doors) {
     ? notice('bad', `${failed.length} of ${count(doors.length, 'door')} did not confirm`, 'Go and look.')
     : notice('good', doors.length === 1 ? 'The door has confirmed' : `All ${doors.length} doors have confirmed`, null);
   /** @param {DoorOutcome} door */
-  const row = ({ did, name, ok, message = '' }) => h('li.row', { key: did }, ok ? tile('good', 'check') : tile('bad', 'alert'),
-    lines(name, ok ? outcome(verb, did) : `Not confirmed. ${plainMessage(message, id => live.readers.get(id)?.name)}`));
+  const row = ({ did, name, ok, ...refused }) => h('li.row', { key: did }, ok ? tile('good', 'check') : tile('bad', 'alert'),
+    lines(name, ok ? outcome(verb, did) : `Not confirmed. ${refusalText(refused)}`));
   return dialog({ title: 'The doors’ answers', dismiss: 'Close', trivial: true, body: [summary, h('ul.rows', [...failed, ...doors.filter(door => door.ok)].map(row))] });
 }
