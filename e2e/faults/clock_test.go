@@ -116,4 +116,10 @@ func TestTheClockIsAProblemOnlyWhereSomethingDependsOnIt(t *testing.T) {
 	rig.Says(t, string(s.MustCall("status", nil)), `"problems":[]`) // the clock was checked at the start
 	s.MustCall("schedules/add", `{"schedule":"evenings","windows":[{"days":["mon"],"from":"17:00","to":"23:00"}]}`)
 	s.WaitProblems("Nothing synchronises the clock")
+	s.MustCall("schedules/remove", `{"schedule":"evenings"}`)
+	s.Stop()
+
+	s.Settings = append(s.Settings, "REDBEE_HISTORY_DAYS=30")
+	s.Up(5)
+	s.WaitProblems("Nothing synchronises the clock")
 }

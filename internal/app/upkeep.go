@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
 	"github.com/redbee-rfid/redbee/internal/storage"
 	"github.com/redbee-rfid/redbee/internal/storage/backup"
@@ -32,7 +33,10 @@ func repeat(ctx context.Context, first, interval time.Duration, work func()) {
 	}
 }
 
-func (a *App) watchClock(ctx context.Context) { repeat(ctx, 0, clockInterval, a.gateway.CheckClock) }
+func (a *App) watchClock(ctx context.Context) {
+	historyLimited := a.config.HistoryDays < config.Default().HistoryDays
+	repeat(ctx, 0, clockInterval, func() { a.gateway.CheckClock(historyLimited) })
+}
 
 func (a *App) watchFiles(ctx context.Context) {
 	repeat(ctx, filesInterval, filesInterval, a.store.CheckFiles)

@@ -24,13 +24,14 @@ func (g *Gateway) ReportDirectory() {
 }
 
 // CheckClock asks the kernel about the clock, and has the readers look at the time again if it has
-// changed its mind. A bad clock is a problem only where something depends on the time.
-func (g *Gateway) CheckClock() {
+// changed its mind. A bad clock is a problem only where something depends on the time, as the history
+// does once the user has shortened it.
+func (g *Gateway) CheckClock(historyLimited bool) {
 	g.Clock.Poll()
 	now := g.Now()
 	var problems []api.Problem
 	switch {
-	case now.Reliable() || !g.dependsOnTime():
+	case now.Reliable() || !historyLimited && !g.dependsOnTime():
 	case now.Moment().Wrong:
 		problems = append(problems, api.Problem{Code: api.ProblemClockWrong,
 			Text: "The clock is wrong: it is behind a time that has passed. Schedules and first and last days " +

@@ -74,7 +74,7 @@ func (v *View) lockSummary() (level, state string, details []string) {
 	case v.opens != "":
 		return api.LevelPlain, "Ready", []string{"Opens " + v.opens}
 	}
-	return api.LevelPlain, "No door is set up", nil
+	return api.LevelPlain, "Ready", nil
 }
 
 func (v *View) machineSummary() (level, state string, details []string) {

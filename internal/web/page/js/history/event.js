@@ -6,6 +6,7 @@ import { dayUnlessToday, showClock, wall } from '../core/time.js';
 import { dotted, link, ownerName, personLink, tagNumber } from '../core/words.js';
 import { button, lines, tile } from '../ui/parts.js';
 import { addSwipedTag } from '../people/add.js';
+import { nameTag } from '../people/name-tag.js';
 
 /** @type {Record<string, string>} */
 const symbols = {
@@ -28,11 +29,26 @@ const who = event => event.person ? ownerName(event) : tagNumber(event) && `Tag 
 export const eventSentence = event => dotted(who(event), event.reader_name, event.sentence.text);
 
 /**
- * With `addable`, a swipe of a tag that has no owner and is not blocked gets a button to give it one.
+ * @param {ReaderEvent} event
+ * @param {(tag: Tag) => void} [onNamed]
+ */
+function ownerButton(event, onNamed) {
+  const about = tagNumber(event);
+  if (!event.sentence.scan) return button('Add this tag', () => addSwipedTag(event), { symbol: 'plus', about });
+  return button('Name this tag', async () => {
+    const tag = await nameTag(event);
+    if (tag) onNamed?.(tag);
+  }, { symbol: 'tag', about });
+}
+
+/**
+ * With `addable`, a swipe of a tag that has no owner and is not blocked gets a button to give it one, or just a name
+ * where the reader opens nothing.
  * @param {ReaderEvent} event
  * @param {boolean} [addable]
+ * @param {(tag: Tag) => void} [onNamed]
  */
-export function eventRow(event, addable = true) {
+export function eventRow(event, addable = true, onNamed) {
   const { level, text: what } = event.sentence;
   const href = event.person ? linkTo(event.person) : tagNumber(event) && link('history', { search: tagNumber(event), since: '' });
   const subject = href && h('a', { href }, who(event));
@@ -41,6 +57,6 @@ export function eventRow(event, addable = true) {
   return h('li.row.event', { key: event.id }, tile(level, symbolOf(event)),
     h('div.text', h('div', [...text.childNodes]),
       addable && may('people') && event.type === 'swipe' && !event.person && tagNumber(event) && event.reason !== 'blocked' && event.near_match !== 'twins' &&
-        button('Add this tag', () => addSwipedTag(event), { symbol: 'plus', about: tagNumber(event) })),
+        ownerButton(event, onNamed)),
     h('time.hint', { datetime: event.time }, h('span', dayUnlessToday(at)), showClock(at)));
 }

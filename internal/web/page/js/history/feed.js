@@ -3,7 +3,7 @@
 import { h, patch } from '../core/dom.js';
 import { call } from '../core/api.js';
 import { on } from '../core/live.js';
-import { credentialOf } from '../core/words.js';
+import { credentialOf, sameTag } from '../core/words.js';
 import { loader } from '../ui/loader.js';
 import { empty } from '../ui/parts.js';
 import { announce } from '../ui/toast.js';
@@ -29,7 +29,13 @@ export function feed(signal) {
     events = [...byID.values()].sort((a, b) => b.time.localeCompare(a.time)).slice(0, length);
     if (!events.length) return empty('waves', 'Nothing has happened yet', 'Hold a tag to a reader, and it shows up here.');
     const known = new Set(events.filter(event => event.person || event.reason === 'blocked').map(credentialOf));
-    return h('ul.rows', events.map(event => eventRow(event, !known.has(credentialOf(event)))));
+    return h('ul.rows', events.map(event => eventRow(event, !known.has(credentialOf(event)), showName)));
+  }
+
+  /** @param {Tag} tag */
+  function showName(tag) {
+    events = events.map(event => !event.person && sameTag(event, tag) ? { ...event, person: tag.person, person_name: tag.person_name } : event);
+    patch(node, merge([]));
   }
 
   const node = loader(h('div'), signal, async () => {
