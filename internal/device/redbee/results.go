@@ -8,7 +8,6 @@ import (
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/device"
-	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
 // Result returns a reply as users get it, or nil for a plain ACK.
@@ -31,7 +30,7 @@ func Result(command bpan.Command, reply bpan.Reply) any {
 	case bpan.OpList:
 		numbers := make([]api.TagNumber, len(reply.Tags))
 		for i, tag := range credentials(reply.Tags) {
-			numbers[i] = directory.Number(tag)
+			numbers[i] = api.TagNumber{Tag: tag.TagText(), UID: tag.UIDText(), Card: tag.CardText(), Credential: tag.String()}
 		}
 		return numbers
 	}
