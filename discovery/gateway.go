@@ -20,7 +20,8 @@ func (s Site) gateway(state api.BridgeState) *config {
 	c := s.newConfig(0, device)
 	c.StateTopic = s.base().State()
 
-	c.add(true, "binary_sensor", "link", fields{
+	noLine := state.Lines != nil && len(state.Lines) == 0 // a site with no RedBee
+	c.add(!noLine, "binary_sensor", "link", fields{
 		"name": "Link", "device_class": "connectivity", "entity_category": diagnostic,
 		"value_template": show(onOff("value_json.link == 'up'")),
 	})
@@ -39,7 +40,7 @@ func (s Site) gateway(state api.BridgeState) *config {
 		"json_attributes_topic":    c.StateTopic,
 		"json_attributes_template": "{{ {'problems': value_json.problems if value else []} | to_json }}",
 	})
-	c.addControl(true, "button", "scan", fields{
+	c.addControl(!noLine, "button", "scan", fields{
 		"name": "Scan for readers", "icon": "mdi:radar", "entity_category": setting,
 		"command_topic": s.base().Request("scan"), "payload_press": "{}",
 	})

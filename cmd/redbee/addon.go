@@ -77,8 +77,10 @@ func runAddon(cmd *cobra.Command, flags addonFlags) error {
 		}
 		// Set past the check for a shared password: with Ingress, no one is let in unnamed.
 		o.Config.HTTPListen, o.Ingress = flags.listen, &web.Ingress{From: address.Addr(), Admins: options.Admins}
-		preparer := addon.NewPreparer(o.Config.Lines()[0])
-		o.Port, o.Operations = preparer.Port, append(o.Operations, preparer.Operation())
+		if lines := o.Config.Lines(); len(lines) > 0 {
+			preparer := addon.NewPreparer(lines[0])
+			o.Port, o.Operations = preparer.Port, append(o.Operations, preparer.Operation())
+		}
 		if !options.OwnBroker() {
 			o.BrokerSource = supervisor.Broker
 		}

@@ -61,7 +61,7 @@ func consoleThroughGateway(t tool, gateway *running.Gateway, reader int) error {
 	ctx, cancel := context.WithCancel(t.ctx)
 	defer cancel()
 	known := gateway.State.Readers
-	if line, found := gateway.Line(t.settings.Lines()[0].Port); found && t.ownPort {
+	if line, found := gateway.Line(t.firstPort()); found && t.ownPort {
 		known = line.Readers
 	}
 	return converse(t, "Through the running gateway.", known, reader, func(screen console.Screen) (console.Route, error) {

@@ -25,6 +25,7 @@ func newReadersCommand() *cobra.Command {
 	cmd.AddCommand(
 		remoteCommand(&cobra.Command{Use: "list", Short: "List the readers", Args: cobra.NoArgs}, list),
 		remoteCommand(&cobra.Command{Use: "show READER", Short: "Show a reader's settings and pins", Args: takes(1, 1)}, showReader),
+		newReadersAddCommand(),
 		newReadersSetCommand(),
 		newReadersForgetCommand(),
 		newReadersMoveCommand(),
@@ -62,7 +63,7 @@ func newReadersForgetCommand() *cobra.Command {
 		if request.DID, err = r.reader(args[0]); err != nil {
 			return err
 		}
-		return r.perform("readers/forget", request, "Forgot reader %d. If it still answers, it will be found again.", request.DID)
+		return r.perform("readers/forget", request, "Forgot reader %d. If it is a RedBee that still answers, it will be found again.", request.DID)
 	})
 	cmd.Flags().BoolVar(&request.Force, "force", false, "forget it even if its door may still be unlocked")
 	return cmd
@@ -70,6 +71,7 @@ func newReadersForgetCommand() *cobra.Command {
 
 func newReadersSetCommand() *cobra.Command {
 	var change api.ReaderChange
+	var opens api.Opt[string]
 	cmd := &cobra.Command{
 		Use:   "set READER",
 		Short: "Change a reader's name, access, pins and alarms",
@@ -103,11 +105,19 @@ func newReadersSetCommand() *cobra.Command {
 	addSwitch(cmd, &change.Restricted, "restricted", "give it to no new person unasked")
 	addSwitch(cmd, &change.StoreDated, "store-dated", "give spare places on its list to people whose last day is over 7 days away")
 	flags.Var(fieldFlag(&change.SessionMaxS, "TIME", parse.Seconds), "session-max", "the longest that a machine may run (default 4h)")
-	flags.BoolVar(&change.Force, "force", false, "change a machine's pin, though that may switch it on")
+	flags.Var(textFlag(&opens, "READER"), "opens", "work this other reader's door")
+	flags.Var(textFlag(&change.Reads, "KIND"), "reads", "what a Wiegand or OSDP reader's bits are: raw, em4100, nfc or nfc_reversed")
+	flags.BoolVar(&change.Force, "force", false, "change a machine's pin, though that may switch it on, or use an output that has no timer")
 
 	return editCommand(cmd, func(r remote, args []string) (err error) {
+		change.Opens = api.Opt[int]{Given: opens.Given, Null: opens.Null}
 		if err := needChange(cmd, change); err != nil {
 			return err
+		}
+		if opens.Value != "" {
+			if change.Opens.Value, err = r.reader(opens.Value); err != nil {
+				return err
+			}
 		}
 		if change.DID, err = r.reader(args[0]); err != nil {
 			return err

@@ -72,7 +72,7 @@ func (t tool) needPort() error {
 	switch {
 	case err != nil:
 		return fmt.Errorf("the port may be a running gateway's, so stop that first (%w)", err)
-	case gateway != nil:
+	case gateway != nil && len(gateway.Lines()) > 0:
 		line, found := gateway.Line(t.settings.SerialPort)
 		if !found {
 			line = gateway.Lines()[0]

@@ -29,6 +29,9 @@ func (t *tool) takePort(port string) error {
 // chooseLine leaves the settings with one plain port and its rate. Of several, it asks which.
 func (t *tool) chooseLine() error {
 	lines, chosen := t.settings.Lines(), 0
+	if len(lines) == 0 {
+		return usageError{errors.New(portVariable + " is none, so name a port with --port")}
+	}
 	if len(lines) > 1 {
 		var err error
 		if chosen, err = t.askLine(lines); err != nil {
@@ -60,4 +63,12 @@ func (t *tool) askLine(lines []config.Line) (int, error) {
 			return n - 1, nil
 		}
 	}
+}
+
+// firstPort returns the first line's port, if there is a line.
+func (t *tool) firstPort() string {
+	if lines := t.settings.Lines(); len(lines) > 0 {
+		return lines[0].Port
+	}
+	return ""
 }

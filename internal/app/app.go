@@ -60,21 +60,22 @@ type App struct {
 	Board *status.Board
 	Table *ops.Table
 
-	config   config.Config
-	log      zerolog.Logger
-	logQueue *output.Queue
-	store    *storage.Store
-	journal  *journal.Journal
-	unsaved  *unsavedMark
-	gateway  *gateway.Gateway
-	accounts *accounts.Service
-	members  *members.Service
-	notifier *notify.Notifier
-	broker   *broker.Broker // nil unless it is the built-in one
-	web      *web.Server    // nil if that is off
-	client   *mqtt.ClientOptions
-	brokerUp atomic.Bool
-	closers  []io.Closer
+	config     config.Config
+	log        zerolog.Logger
+	logQueue   *output.Queue
+	store      *storage.Store
+	journal    *journal.Journal
+	addedPorts addedPorts
+	unsaved    *unsavedMark
+	gateway    *gateway.Gateway
+	accounts   *accounts.Service
+	members    *members.Service
+	notifier   *notify.Notifier
+	broker     *broker.Broker // nil unless it is the built-in one
+	web        *web.Server    // nil if that is off
+	client     *mqtt.ClientOptions
+	brokerUp   atomic.Bool
+	closers    []io.Closer
 
 	brokerSource BrokerSource
 

@@ -24,7 +24,8 @@ var kinds = map[string]func(device.Host) device.Driver{
 
 // drivers returns a driver for each kind.
 func (a *App) drivers(epoch time.Time) map[string]device.Driver {
-	ports := &addedPorts{captureFile: a.config.CaptureFile, log: a.log, recorders: map[string]*capture.Recorder{}}
+	ports := &a.addedPorts
+	ports.captureFile, ports.log, ports.recorders = a.config.CaptureFile, a.log, map[string]*capture.Recorder{}
 	a.closers, a.droppedCapture = append(a.closers, ports), append(a.droppedCapture, ports.dropped)
 	host := device.Host{Epoch: epoch, Log: a.log, Keys: &keys{app: a, unsaved: map[string][]byte{}}, OpenSerial: ports.open}
 	drivers := map[string]device.Driver{}
@@ -32,6 +33,16 @@ func (a *App) drivers(epoch time.Time) map[string]device.Driver {
 		drivers[kind] = newDriver(host)
 	}
 	return drivers
+}
+
+// isAddedPort reports whether an added reader has a serial device.
+func (a *App) isAddedPort(device string) bool {
+	for _, address := range a.gateway.Directory().Readers() {
+		if address.Kind != "" && samePort(address.Port, device) {
+			return true
+		}
+	}
+	return false
 }
 
 // samePort reports whether two ports, each perhaps with its rate, are one.

@@ -35,6 +35,9 @@ func (a *App) openLines(stand Port) (lines []gateway.SerialLine, err error) {
 		if err != nil {
 			return nil, err
 		}
+		if set.Port == "auto" {
+			open = a.addedPorts.yielding(port, open, a.isAddedPort)
+		}
 		bus := bpan.New(unlessRepeated(open, set.Port, earlier), bpan.Config{Baud: set.Baud, Mode: bpan.Mode(a.config.Mode)})
 		earlier = append(earlier, set.Port)
 		lines = append(lines, gateway.SerialLine{Setting: set.Port, Name: port.Name, Baud: set.Baud, Bus: bus})

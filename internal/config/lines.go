@@ -8,7 +8,11 @@ import (
 	"strings"
 )
 
-const maxLines = 16
+const (
+	maxLines = 16
+	// noLines is the SERIAL_PORT of a site with no RedBee.
+	noLines = "none"
+)
 
 // Line is one of the serial lines that SERIAL_PORT names.
 type Line struct {
@@ -18,6 +22,9 @@ type Line struct {
 
 // Lines returns the serial lines, in their order.
 func (c Config) Lines() []Line {
+	if strings.EqualFold(c.SerialPort, noLines) {
+		return nil
+	}
 	lines, err := splitLines(c.SerialPort)
 	if err != nil { // a program has set it, not a user
 		lines = []Line{{Port: c.SerialPort}}
@@ -32,6 +39,9 @@ func (c Config) Lines() []Line {
 
 // parseLines checks SERIAL_PORT, and returns it in one spelling.
 func parseLines(text string) (string, error) {
+	if strings.EqualFold(text, noLines) {
+		return noLines, nil
+	}
 	lines, err := splitLines(text)
 	var spelled []string
 	for _, line := range lines {
@@ -57,6 +67,8 @@ func splitLines(text string) (lines []Line, err error) {
 		switch {
 		case err != nil:
 			return nil, err
+		case strings.EqualFold(item, noLines):
+			return nil, fmt.Errorf("%s stands alone", noLines)
 		case slices.ContainsFunc(lines, func(other Line) bool { return other.Port == line.Port }):
 			return nil, fmt.Errorf("name %s only once", line.Port)
 		}

@@ -51,7 +51,7 @@ func bindSecretURL(place *string, parse func(string) (string, error)) field {
 func (c *Config) table() []variable {
 	return []variable{
 		{"SERIAL_PORT", "auto", bind(&c.SerialPort, parseLines),
-			"A device such as /dev/ttyUSB0, tcp://host:port for ser2net, or auto for the only FTDI adapter; or up to 16 ports with commas between, each perhaps with @BAUD"},
+			"Where the RedBees are: a device such as /dev/ttyUSB0, tcp://host:port for ser2net, auto for the only free FTDI adapter, or none; or up to 16 ports with commas between, each perhaps with @BAUD"},
 		{"SERIAL_BAUD", "9600", bind(&c.SerialBaud, parseBaud),
 			"The speed of the reader or XBee on that port"},
 		{"MODE", "auto", bind(&c.Mode, oneOf("auto", "bpan", "direct")),

@@ -51,9 +51,9 @@ func onlyFTDI(adapters []adapter) (string, error) {
 	case len(ftdi) > 1:
 		return "", fmt.Errorf("found %d FTDI adapters: set REDBEE_SERIAL_PORT to one of %s", len(ftdi), list(ftdi))
 	case len(adapters) > 0:
-		return "", fmt.Errorf("found no FTDI adapter for a reader: plug in the reader or its XBee, or set REDBEE_SERIAL_PORT to one of %s", list(adapters))
+		return "", fmt.Errorf("found no FTDI adapter for a reader: plug in the reader or its XBee, or set REDBEE_SERIAL_PORT to one of %s, or to none if you have no RedBee", list(adapters))
 	}
-	return "", errors.New("found no FTDI adapter: plug in the reader or its XBee, or set REDBEE_SERIAL_PORT to a device or to tcp://host:port")
+	return "", errors.New("found no FTDI adapter: plug in the reader or its XBee, or set REDBEE_SERIAL_PORT to a device or to tcp://host:port, or to none if you have no RedBee")
 }
 
 func list(adapters []adapter) string {

@@ -25,22 +25,22 @@ type serialDevice struct {
 	closing sync.Once
 }
 
-func openSerial(device string, baud int) (io.ReadWriteCloser, error) {
+func openSerial(device string, baud int, source string) (io.ReadWriteCloser, error) {
 	// The claim comes first, since opening would change the speed under a running gateway.
 	claim, err := claimDevice(device)
 	if err != nil {
-		return nil, explainSerial(device, err)
+		return nil, explainSerial(device, source, err)
 	}
 	port, err := serial.Open(device, &serial.Mode{BaudRate: baud})
 	if err != nil {
 		claim.release()
-		return nil, explainSerial(device, err)
+		return nil, explainSerial(device, source, err)
 	}
 	claim.tune()
 	opened := &serialDevice{device: device, port: port, claim: claim}
 	if err := port.ResetInputBuffer(); err != nil {
 		opened.Close()
-		return nil, explainSerial(device, err)
+		return nil, explainSerial(device, source, err)
 	}
 	return newStream(opened), nil
 }
@@ -94,7 +94,7 @@ func (s *serialDevice) lost() error {
 	return fmt.Errorf("lost serial port %s: check that the adapter is plugged in", s.device)
 }
 
-func explainSerial(device string, err error) error {
+func explainSerial(device, source string, err error) error {
 	var fromLibrary *serial.PortError
 	is := func(code serial.PortErrorCode) bool {
 		return errors.As(err, &fromLibrary) && fromLibrary.Code() == code
@@ -103,8 +103,8 @@ func explainSerial(device string, err error) error {
 	case is(serial.PortBusy), errors.Is(err, syscall.EBUSY):
 		return fmt.Errorf("serial port %s is %w: stop that one, which may be another redbee or ModemManager", device, ErrBusy)
 	case is(serial.PortNotFound), errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ENXIO), errors.Is(err, syscall.ENODEV):
-		return fmt.Errorf("serial port %s does not exist: plug in the adapter or correct REDBEE_SERIAL_PORT; "+
-			"a container needs the host's /dev mounted at /host/dev", device)
+		return fmt.Errorf("serial port %s does not exist: plug in the adapter or correct %s; "+
+			"a container needs the host's /dev mounted at /host/dev", device, source)
 	case errors.Is(err, syscall.EPERM):
 		return fmt.Errorf("no permission for serial port %s: let the container or service use the device, "+
 			"as with device_cgroup_rules: [\"c 188:* rw\"] in Docker Compose", device)
@@ -112,7 +112,7 @@ func explainSerial(device string, err error) error {
 		return fmt.Errorf("no permission for serial port %s: join the dialout group (sudo usermod -aG dialout $USER) "+
 			"and log in again, or give a container that group with group_add", device)
 	case is(serial.InvalidSerialPort), errors.Is(err, errNotSerial):
-		return fmt.Errorf("%s is %w: set REDBEE_SERIAL_PORT to a device such as /dev/ttyUSB0, or to auto", device, errNotSerial)
+		return fmt.Errorf("%s is %w: set %s to a device such as /dev/ttyUSB0", device, errNotSerial, source)
 	}
 	return fmt.Errorf("cannot open serial port %s (%w): unplug the adapter and plug it in again", device, err)
 }

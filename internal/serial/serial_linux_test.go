@@ -89,8 +89,8 @@ func TestSerialErrorsNameTheFix(t *testing.T) {
 		wantError(t, err, want)
 	}
 	// Root is refused nothing, so these can't be had for real.
-	wantError(t, explainSerial("/dev/ttyUSB0", syscall.EACCES), "dialout")
-	wantError(t, explainSerial("/dev/ttyUSB0", syscall.EPERM), "device_cgroup_rules")
+	wantError(t, explainSerial("/dev/ttyUSB0", "", syscall.EACCES), "dialout")
+	wantError(t, explainSerial("/dev/ttyUSB0", "", syscall.EPERM), "device_cgroup_rules")
 }
 
 func link(t *testing.T, target, name string) {
@@ -141,4 +141,7 @@ func TestAutoTakesTheOnlyFTDIAdapter(t *testing.T) {
 	plug(t, root, "ttyUSB2", "0403", "FT231X")
 	link(t, "../../ttyUSB1", filepath.Join(root, "host/dev/serial/by-id/usb-FTDI_A1"))
 	refused("2 FTDI adapters: set REDBEE_SERIAL_PORT to one of " + root + "/host/dev/serial/by-id/usb-FTDI_A1, ")
+
+	_, err := p.Open(Avoiding(t.Context(), func(device string) bool { return device == mounted }), 9600)
+	wantError(t, err, "ttyUSB2 does not exist")
 }

@@ -31,7 +31,7 @@ type tcpDevice struct {
 	conn    *net.TCPConn
 }
 
-func openTCP(ctx context.Context, address string) (io.ReadWriteCloser, error) {
+func openTCP(ctx context.Context, address, source string) (io.ReadWriteCloser, error) {
 	dialer := net.Dialer{
 		Timeout:         dialTimeout,
 		KeepAliveConfig: net.KeepAliveConfig{Enable: true, Idle: probeAfter, Interval: probeEvery, Count: probes},
@@ -42,7 +42,7 @@ func openTCP(ctx context.Context, address string) (io.ReadWriteCloser, error) {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		return nil, explainDial(address, err)
+		return nil, explainDial(address, source, err)
 	}
 	opened := &tcpDevice{address, conn.(*net.TCPConn)}
 	if err := opened.dropStale(); err != nil {
@@ -110,12 +110,12 @@ func (s *tcpDevice) lost(err error) error {
 	return fmt.Errorf("lost the connection to serial server %s: check that it is running and on the network", s.address)
 }
 
-func explainDial(address string, err error) error {
+func explainDial(address, source string, err error) error {
 	switch {
 	case errors.As(err, new(*net.DNSError)):
-		return fmt.Errorf("cannot find the host of serial server %s: correct REDBEE_SERIAL_PORT, or use its IP address", address)
+		return fmt.Errorf("cannot find the host of serial server %s: correct %s, or use its IP address", address, source)
 	case errors.Is(err, syscall.ECONNREFUSED):
-		return fmt.Errorf("serial server %s refused the connection: start ser2net there, or correct the port in REDBEE_SERIAL_PORT", address)
+		return fmt.Errorf("serial server %s refused the connection: start ser2net there, or correct the port in %s", address, source)
 	}
-	return fmt.Errorf("cannot reach serial server %s: check that it is on and on the network, and check REDBEE_SERIAL_PORT", address)
+	return fmt.Errorf("cannot reach serial server %s: check that it is on and on the network, and check %s", address, source)
 }

@@ -57,6 +57,13 @@ func Reader(r api.ReaderState) string {
 	t.add("Reader", strconv.Itoa(r.DID))
 	t.add("Name", r.Name)
 	t.add("Status", either(&r.Online, "online", "offline"))
+	if r.Kind != "" && r.Kind != api.KindRedBee {
+		t.add("Device", join(r.Kind+" on "+r.Port, known("address %d", r.Address), when(r.Online, either(&r.Encrypted, "encrypted", "not encrypted")),
+			when(r.Settings.Reads != api.ReadsRaw, "reads "+r.Settings.Reads)))
+	}
+	if r.Settings.Opens != nil {
+		t.add("Opens", fmt.Sprint("the door of reader ", *r.Settings.Opens))
+	}
 	t.add("Access", join(r.Settings.Access, when(r.Settings.Restricted, "restricted"), when(r.Settings.StoreDated, "stores people with a last day")))
 	t.add("Tags", storedTags(r))
 	if r.Sync != nil && r.Sync.People > 0 && r.Machine == nil {
@@ -79,7 +86,9 @@ func Reader(r api.ReaderState) string {
 		t.add("Unlock schedule", r.Settings.UnlockSchedule)
 	}
 	for _, number := range slices.Sorted(maps.Keys(r.Settings.Pins)) {
-		t.add("Pin "+number, pin(r.Settings.Pins[number], r.Pins[number]))
+		if n, _ := strconv.Atoi(number); r.Can == nil || slices.Contains(r.Can.Outputs, n) || slices.Contains(r.Can.Inputs, n) {
+			t.add("Pin "+number, pin(r.Settings.Pins[number], r.Pins[number]))
+		}
 	}
 	return t.String()
 }

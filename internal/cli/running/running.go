@@ -67,7 +67,7 @@ func (g *Gateway) Line(port string) (line api.LineState, found bool) {
 // Lines returns the gateway's serial lines, also if its release has one and lists none.
 func (g *Gateway) Lines() []api.LineState {
 	s := g.State
-	if len(s.Lines) == 0 {
+	if len(s.Lines) == 0 && s.Port != "" {
 		return []api.LineState{{Port: s.Port, Link: s.Link, Mode: s.Mode, Baud: s.Baud, Readers: s.Readers}}
 	}
 	return s.Lines

@@ -49,8 +49,12 @@ func (b *Board) Bridge() api.BridgeState {
 	defer b.mu.Unlock()
 	state := b.bridge
 	state.Readers = append([]int{}, slices.Sorted(maps.Keys(b.readers))...)
+	state.Lines, state.Link, state.Mode = []api.LineState{}, "down", "auto"
 	for i, line := range b.lines {
-		line.Readers = slices.DeleteFunc(slices.Clone(state.Readers), func(did int) bool { return len(b.lines) > 1 && b.readers[did].Port != line.Port })
+		line.Readers = slices.DeleteFunc(slices.Clone(state.Readers), func(did int) bool {
+			r := b.readers[did]
+			return r.Port != line.Port && (len(b.lines) > 1 || r.Kind != api.KindRedBee)
+		})
 		if state.Lines = append(state.Lines, line); i == 0 {
 			state.Port, state.Link, state.Mode, state.Baud = line.Port, line.Link, line.Mode, line.Baud
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/serial"
 	"github.com/redbee-rfid/redbee/internal/serial/capture"
 )
@@ -20,10 +21,35 @@ type addedPorts struct {
 
 	mu        sync.Mutex
 	recorders map[string]*capture.Recorder
+	// auto is the adapter that the RedBee line has chosen by itself, and autoName its device.
+	auto     io.Closer
+	autoName string
+}
+
+// yielding has a line whose port is "auto" leave added readers' ports to them.
+func (p *addedPorts) yielding(port Port, open bpan.Opener, added func(device string) bool) bpan.Opener {
+	return func(ctx context.Context, baud int) (io.ReadWriteCloser, error) {
+		opened, err := open(serial.Avoiding(ctx, added), baud)
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.auto, p.autoName = opened, port.Name()
+		return opened, err
+	}
+}
+
+// takeFromAuto closes a port that "auto" has. No reader is added on one that has RedBees.
+func (p *addedPorts) takeFromAuto(port string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.auto != nil && serial.Same(port, p.autoName) {
+		_ = p.auto.Close() // the line's bus finds it closed, and looks for another
+		p.auto = nil
+	}
 }
 
 func (p *addedPorts) open(ctx context.Context, port string, baud int) (io.ReadWriteCloser, error) {
-	opened, err := serial.New(port).Open(ctx, baud)
+	p.takeFromAuto(port)
+	opened, err := serial.ForReader(port).Open(ctx, baud)
 	if err != nil || p.captureFile == "" {
 		return opened, err
 	}
