@@ -109,7 +109,7 @@ func (r review) importInto(e *directory.Edit, fetch directory.Fetch) (api.Import
 	result, err := e.Follow(file, fetch)
 	result.Changed += blocked.Changed
 	result.Preview = append(result.Preview, blocked.Preview...)
-	result.Notes = append(result.Notes, r.notes...)
+	result.Notes = append(result.Notes, r.notes()...)
 	if e.Summarize(ops.ImportSummary(result)); fetch.CancelOnly {
 		e.Summarize("Applied only the cancellations of the member list.")
 	}

@@ -30,13 +30,12 @@ type review struct {
 	list
 	shape    shape
 	doubts   []doubt
-	cutRow   bool     // the last row may have been cut off
-	given    []int    // the default readers that people have been given
-	withheld []int    // default readers that have become machines or restricted
-	skipped  []string // the marks of the faults that a keeper has accepted
-	faulty   []string // and of the others
-	notes    []string
-	forced   bool // the doubts that yield to force are settled
+	cutRow   bool          // the last row may have been cut off
+	given    []int         // the default readers that people have been given
+	withheld []int         // default readers that have become machines or restricted
+	skipped  []sheet.Fault // that a keeper has accepted
+	faulty   []sheet.Fault // that force would accept
+	forced   bool          // the doubts that yield to force are settled
 }
 
 // review compares a list with the last that was applied, and with the directory.
@@ -108,7 +107,7 @@ func (r *review) doubtColumns(known knowledge) {
 func (r *review) doubtBlanks(known knowledge, people *directory.Snapshot) {
 	endless := r.endless(people)
 	for _, c := range r.shape.Columns {
-		was := known.Shape.find(c.Kind)
+		was := known.Shape.peerOf(c)
 		isEmptied := c.Fill == fillNone && !r.shape.isExport() && (was.Fill == fillMost || was.Fill == fillSome && c.Kind == kindUntil && endless > 0)
 		switch {
 		case isEmptied:
@@ -139,28 +138,43 @@ func (r *review) endless(people *directory.Snapshot) int {
 // doubtFaults asks about an unknown word once, however many rows have it.
 func (r *review) doubtFaults(known knowledge) {
 	asked := map[[2]string]bool{}
-	var skipped []string
 	for _, f := range r.file.Faults {
 		d := api.MembersDoubt{Code: api.DoubtFaultyRow, Column: f.Column, Value: f.Value, Row: f.Row, Text: sentence(f.Text)}
 		word := [2]string{f.Column, strings.ToLower(f.Value)}
-		switch mark := markOf(f); {
+		switch {
 		case f.Code == sheet.FaultUnknownWord && asked[word]:
 		case f.Code == sheet.FaultUnknownWord:
 			asked[word] = true
 			d.Code = api.DoubtUnknownWord
 			d.Text = fmt.Sprintf("Row %d, column %q: %.40q is not a word that is known. Say whether it means yes or no.", f.Row, f.Column, f.Value)
 			r.add(false, d)
-		case slices.Contains(known.Skipped, mark):
-			r.skipped, skipped = append(r.skipped, mark), append(skipped, fmt.Sprint(f.Row))
+		case slices.Contains(known.Skipped, markOf(f)):
+			r.skipped = append(r.skipped, f)
 		default:
-			r.faulty = append(r.faulty, mark)
+			r.faulty = append(r.faulty, f)
 			r.add(false, d)
 		}
 	}
-	if skipped = slices.Compact(skipped); len(skipped) > 0 {
-		r.notes = append(r.notes, fmt.Sprintf("Faulty rows that a keeper has accepted, whose people stay as they were: %s.",
-			strings.Join(skipped[:min(len(skipped), maxDoubts)], ", ")))
+}
+
+func (r review) acceptedFaults() []sheet.Fault {
+	if r.forced {
+		return slices.Concat(r.skipped, r.faulty)
 	}
+	return r.skipped
+}
+
+// notes keep the accepted faults in sight.
+func (r review) notes() []string {
+	var rows []string
+	for _, f := range r.acceptedFaults() {
+		rows = append(rows, fmt.Sprint(f.Row))
+	}
+	if rows = slices.Compact(rows); len(rows) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("Faulty rows that a keeper has accepted, whose people stay as they were: %s.",
+		strings.Join(rows[:min(len(rows), maxDoubts)], ", "))}
 }
 
 // markOf knows a fault again after its row has moved, and holds nothing that an erasure must find.

@@ -101,6 +101,14 @@ func TestForceSettlesTheRestForGood(t *testing.T) {
 	}
 }
 
+func TestAnEmptiedStatusIsSeenBesideAnotherColumnOfYesAndNo(t *testing.T) {
+	s := newListedSite(t)
+	s.answer(text(rows(soundHeader+",Suspended", paid+",no", "2,Bo Wu,2,Cancelled,2028-01-01,no")))
+	s.answer(text(rows(soundHeader+",Suspended", "1,Ann Lee,1,,2028-01-01,no", "2,Bo Wu,2,,2028-01-01,no")))
+	s.expectDoubts(api.MembersHeld, api.DoubtColumnBlank)
+	s.expectReasons(reasons{2: api.ReasonDisabled})
+}
+
 func TestForceGivesNoMoreThanWasShown(t *testing.T) {
 	s := newListedSite(t)
 	s.serve(text(rows(soundHeader, "1,Ann Lee,1,Active,", "2,Bo Wu,2,Active,")))

@@ -103,9 +103,9 @@ func (s *Service) learn(applied review) {
 			k.Given = slices.DeleteFunc(slices.Clone(k.Given), func(did int) bool { return !slices.Contains(c.DefaultReaders, did) })
 			return
 		}
-		k.Shape, k.Fields, k.Given, k.Skipped = applied.shape, directory.FieldsOf(applied.file.Columns), c.DefaultReaders, applied.skipped
-		if applied.forced {
-			k.Skipped = slices.Concat(applied.skipped, applied.faulty)
+		k.Shape, k.Fields, k.Given, k.Skipped = applied.shape, directory.FieldsOf(applied.file.Columns), c.DefaultReaders, nil
+		for _, f := range applied.acceptedFaults() {
+			k.Skipped = append(k.Skipped, markOf(f))
 		}
 	})
 }

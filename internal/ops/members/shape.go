@@ -80,14 +80,18 @@ func shapeOf(file sheet.Sheet) (s shape) {
 	for _, c := range file.Columns {
 		column := shapeColumn{Name: nameOf(c), Letter: c.Letter, Kind: kindOf(c.As)}
 		hasFaults := slices.ContainsFunc(file.Faults, func(f sheet.Fault) bool { return f.Column == column.Name && f.Value != "" })
-		switch n := filled[column.Kind]; {
+		n, isCounted := filledWords(file, c)
+		if !isCounted {
+			n = filled[column.Kind]
+		}
+		switch {
 		case filledTests[column.Kind] == nil:
-		case n > 0 && 2*n >= len(file.Rows) && c.Example != "":
-			column.Fill = fillMost
-		case n > 0 && c.Example != "", hasFaults:
-			column.Fill = fillSome
-		case n == 0:
+		case n == 0 && !hasFaults:
 			column.Fill = fillNone
+		case n > 0 && 2*n >= len(file.Rows):
+			column.Fill = fillMost
+		default:
+			column.Fill = fillSome
 		}
 		if column.Kind != "" {
 			s.Columns = append(s.Columns, column)
@@ -96,17 +100,32 @@ func shapeOf(file sheet.Sheet) (s shape) {
 	return s
 }
 
+// filledWords counts the cells of a column of yes and no. Its rows can't tell, since several such columns share a field.
+func filledWords(file sheet.Sheet, c api.ImportColumn) (filled int, isCounted bool) {
+	for _, w := range file.Words {
+		if w.Letter == c.Letter {
+			if isCounted = true; w.Word != "" || w.Means != "" {
+				filled += w.Rows
+			}
+		}
+	}
+	return filled, isCounted
+}
+
 // isExport knows another gateway's export, whose blanks are meant and whose time columns come and go.
 func (s shape) isExport() bool { return s.find(kindBan).Name == kindBan }
 
-// find returns the first column of a kind that has cells, or else the first.
-func (s shape) find(kind string) (found shapeColumn) {
-	for _, c := range slices.Backward(s.Columns) {
-		if c.Kind == kind && (found.Kind == "" || c.Fill == fillMost || c.Fill == fillSome) {
-			found = c
+// find returns the first column of a kind.
+func (s shape) find(kind string) shapeColumn { return s.peerOf(shapeColumn{Kind: kind}) }
+
+// peerOf returns the column that has another file's name and kind, or else the first of that kind.
+func (s shape) peerOf(other shapeColumn) (peer shapeColumn) {
+	for _, c := range s.Columns {
+		if c.Kind == other.Kind && (peer.Kind == "" || c.Name == other.Name) {
+			peer = c
 		}
 	}
-	return found
+	return peer
 }
 
 // lostIn returns the columns that the next file lacks, with none of their kind in their place. One

@@ -51,8 +51,8 @@ export async function reviewFetched({ choices }) {
       shown = { request, answer };
       describe(answer.result);
       showDoubts(answer.result);
-      fill(status, answer.result.held && notice('warn', null, 'Only the list’s cancellations apply until each column below is read or left out.'),
-        importCounts(answer.result, answer.impact));
+      fill(status, answer.result.held ? notice('warn', null, 'Only the list’s cancellations apply until each column below is read or left out.')
+        : importCounts(answer.result, answer.impact));
       fill(preview, importPreview(answer.result, answer.impact));
     } catch (error) {
       const outline = error.code === 'invalid' && await call('members/set', { ...request, columns_only: true }).catch(() => null);
@@ -102,5 +102,6 @@ export async function reviewFetched({ choices }) {
 
   options.onSheet(columns.reset);
   refresh();
-  if (await dialog({ title: 'Review the member list', action: 'Apply', submit, body, trivial: true })) await showConfirmations('Applied');
+  const result = await dialog({ title: 'Review the member list', action: 'Apply', submit, body, trivial: true });
+  if (result) await showConfirmations(result.held ? 'Saved, but the list is still held' : 'Applied');
 }
