@@ -186,6 +186,6 @@ func (m *membersRequest) confirm(r remote, operation string) error {
 	m.IfRevision, m.MaxLost = cmp.Or(m.IfRevision, response.Revision), new(impact.Lost+impact.Replaced)
 	m.MaxGained = cmp.Or(m.MaxGained, api.Some(impact.Gained))
 	r.cmd.PrintErr(render.MembersResult(r.names(), result, impact))
-	return r.confirm(fmt.Sprintf("%s would lose a door, and %s would gain one. Apply the list anyway?",
+	return r.confirm(fmt.Sprintf("Apply the list anyway, so that %s would lose a door and %s would gain one?",
 		render.HeadCount(impact.Lost), render.HeadCount(impact.Gained)))
 }

@@ -61,9 +61,9 @@ func (s *Service) importAll(ctx context.Context, r review, asked limits) (applie
 	open := r.open()
 	a.result.Held, a.result.Doubts = r.isHeld(), shown(open)
 	if at := slices.IndexFunc(open, func(d doubt) bool { return d.holds }); at >= 0 {
-		a.question = open[at].Text + " That takes members/set."
+		a.question = open[at].Text + " That takes members/set, with columns (--column)."
 		if open[at].yieldsToForce() {
-			a.question = open[at].Text + " To accept it, look at a dry run, and then use force."
+			a.question = open[at].Text + " To accept it, look at a dry run, and then use force (--force)."
 		}
 	}
 	return a, err
