@@ -13,8 +13,10 @@ class Field {
     Tag tag;
     uint64_t began;
     uint64_t last;
-    bool brought;  // the tag was seen to be away before it began
-    bool served;   // the list has opened the door for it
+    uint64_t away;  // how long the tag was seen to be away before it began
+    bool served;    // the list has opened the door for it
+
+    bool brought() const { return this->away >= AWAY_MS; }
   };
 
   // Notes that tags may have gone unseen until now.
@@ -28,8 +30,10 @@ class Field {
       visit = std::ranges::min_element(this->visits_, {}, &Visit::last);
       this->blind_until(visit->last);
     }
-    if (begins)
-      *visit = {tag, at, at, at >= this->watched_since_ + AWAY_MS, false};
+    if (begins) {
+      const uint64_t gone_since = std::max(visit->last, this->watched_since_);
+      *visit = {tag, at, at, at - std::min(at, gone_since), false};
+    }
     visit->last = now;
     return *visit;
   }

@@ -14,7 +14,7 @@
 //
 //   about VERSION NOW BOOT SESSION QUIET_MS READS OUTPUTS INPUTS CAPACITY MAC NAME
 //   state NOW SESSION NUMBER DONE KNOWN_PINS HIGH_PINS WIRE_TOKEN LIST_TOKEN READER_FAILED
-//   saw NOW AT SERIAL BROUGHT OPENED MISSED TAG
+//   saw NOW AT SERIAL AWAY_MS OPENED MISSED TAG
 //
 // A state answers each command with its NUMBER, and tells of each change with 0. A claim is followed by the
 // sights that the gateway has missed. TCP delivers after an outage what was sent during it, and an old
@@ -197,7 +197,7 @@ void Redbee::send_state_(uint64_t answers, bool done) {
 void Redbee::send_sight_(const Sight &sight, bool missed) {
   char hex[2 * sizeof(sight.tag.data) + 1];
   format_hex_to(hex, sight.tag.data.data(), (sight.tag.bits + 7) / 8);
-  this->send_("saw" + numbers({millis_64(), sight.at, sight.serial, sight.brought, sight.opened, missed, sight.tag.bits}) +
+  this->send_("saw" + numbers({millis_64(), sight.at, sight.serial, sight.away, sight.opened, missed, sight.tag.bits}) +
               ":" + hex);
 }
 

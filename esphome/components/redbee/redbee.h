@@ -59,7 +59,7 @@ class Redbee : public Component,
     uint64_t at;
     uint64_t serial;  // 0 for a tag's repeats, which are not kept
     Tag tag;
-    bool brought;
+    uint64_t away;
     bool opened;
   };
 

@@ -166,7 +166,7 @@ func (d *Device) takeAbout(line string) {
 		d.fail(err)
 	case a.identity() != d.address.Identity:
 		d.fail(otherDevice{a.identity(), d.address.Identity})
-	case a.worksAs() != 0 && a.worksAs() != d.want.DID:
+	case a.worksAs() != 0 && !d.mayTakeOver(a):
 		d.fail(inUse(a.worksAs()))
 	default:
 		if d.session != 0 && a.boot != d.about.boot {
@@ -177,6 +177,13 @@ func (d *Device) takeAbout(line string) {
 		d.phase = claiming
 		d.send(command{verb: "claim"}, d.now+device.MaxDelay, fmt.Sprint(a.boot))
 	}
+}
+
+// mayTakeOver reports whether a device's live session may be this gateway's own: of an earlier
+// connection, or of its run before. One that was ousted stays out, or two gateways would take turns for ever.
+func (d *Device) mayTakeOver(a about) bool {
+	ousted := d.session != 0 && (a.boot != d.about.boot || a.session > d.session)
+	return a.worksAs() == d.want.DID && !ousted
 }
 
 func (d *Device) restarted() {

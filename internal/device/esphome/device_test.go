@@ -266,3 +266,16 @@ func TestADeviceThatIsNotOursGetsNothing(t *testing.T) {
 		b.expect("it is left alone", !state.Online && !b.active() && b.Writes == 2 && reports[device.Failed](b)[0].Final)
 	}
 }
+
+func TestASlowNetworkCostsNoMoreLines(t *testing.T) {
+	for _, mode := range []device.Mode{device.Keep, device.Hold} {
+		b := newBench(t, false)
+		b.Delay = func() time.Duration { return 150 * ms }
+		b.start(time.Second)
+		b.run(400 * ms)
+		b.want.Pins[1].Mode, b.want.Pins[1].Until = mode, b.now+time.Minute
+		before := b.Lines
+		b.run(time.Minute - time.Second)
+		b.expect("80 heartbeats, and few renewals", b.active() && b.Lines-before < 90)
+	}
+}

@@ -161,7 +161,7 @@ func (d *Device) followPins(before state, answered command) {
 		moved := before.known.Has(n) && before.high.Has(n) != d.last.high.Has(n)
 		switch {
 		case answered.move.pin == n:
-			d.followMove(answered.move, d.activeIn(before, n))
+			d.followMove(answered, d.activeIn(before, n))
 		case moved && d.state.Can.Inputs.Has(n) && answered.verb != "claim":
 			d.Report(device.Input{Seen: d.seen(d.last.now), Pin: n, High: d.last.high.Has(n)})
 		case moved && d.drives(n) && !d.active(n):
@@ -170,8 +170,8 @@ func (d *Device) followPins(before state, answered command) {
 	}
 }
 
-func (d *Device) followMove(m move, wasActive bool) {
-	p := &d.pins[m.pin]
+func (d *Device) followMove(answered command, wasActive bool) {
+	m, p := answered.move, &d.pins[answered.move.pin]
 	p.excused = device.Leave
 	if !d.last.done {
 		p.retryAt = d.now + retryTime
@@ -180,7 +180,10 @@ func (d *Device) followMove(m move, wasActive bool) {
 		}
 		return
 	}
-	p.until, p.leased = d.now+m.length, m.lease
+	p.until, p.leased = answered.sent+m.length, m.lease
+	if m.mode == device.Start { // the door counts from now
+		p.until = d.now + m.length
+	}
 	switch {
 	case m.mode == device.Idle && d.active(m.pin): // by the level that it had before
 		p.retryAt = d.now + retryTime

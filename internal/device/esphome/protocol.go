@@ -85,15 +85,16 @@ func parseState(line string) (s state, err error) {
 
 // sight is a tag's read or, with no bits, the exit button's opening the door.
 type sight struct {
-	now, at                 millis
-	serial                  uint64 // 0 for a tag's repeats
-	brought, opened, missed bool
-	tag                     credential.Frame
+	now, at        millis
+	serial         uint64 // 0 for a tag's repeats
+	away           millis // how long the tag was seen to be gone before
+	opened, missed bool
+	tag            credential.Frame
 }
 
 func parseSight(line string) (s sight, err error) {
-	count, err := fmt.Sscanf(line, "saw %d %d %d %t %t %t %d:%x",
-		&s.now, &s.at, &s.serial, &s.brought, &s.opened, &s.missed, &s.tag.Length, &s.tag.Data)
+	count, err := fmt.Sscanf(line, "saw %d %d %d %d %t %t %d:%x",
+		&s.now, &s.at, &s.serial, &s.away, &s.opened, &s.missed, &s.tag.Length, &s.tag.Data)
 	if count == 7 && s.tag.Length == 0 {
 		return s, nil
 	}

@@ -1,14 +1,9 @@
 package esphome
 
 import (
-	"time"
-
 	"github.com/redbee-rfid/redbee/internal/device"
 	"github.com/redbee-rfid/redbee/internal/device/esphome/native"
 )
-
-// awayTime is how long the device has seen a tag to be away, if it calls it brought.
-const awayTime = 2500 * time.Millisecond
 
 // seen dates something by the device's own clock, since TCP may have held it up.
 func (d *Device) seen(stamp millis) device.Seen {
@@ -35,9 +30,9 @@ func (d *Device) takeSight(s sight, old bool) error {
 	if err != nil {
 		return native.ErrGarbled
 	}
-	swipe := device.Swipe{Seen: seen, Tag: tag, Timed: d.state.Can.Machine, Stored: s.opened}
-	if s.brought {
-		swipe.Away = awayTime
+	swipe := device.Swipe{Seen: seen, Tag: tag, Timed: true, Stored: s.opened}
+	if d.state.Can.Machine {
+		swipe.Away = s.away.duration()
 	}
 	for n, p := range d.want.Pins {
 		// What it fired then may differ from what is armed now, but the door was opened.

@@ -3,6 +3,7 @@
 package esphometest
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -25,8 +26,8 @@ type Board struct {
 	Version int
 	// FlashFails has each write hold only until the next boot.
 	FlashFails bool
-	// Writes counts those to the flash.
-	Writes int
+	// Writes counts those to the flash, and Lines those that it has got.
+	Writes, Lines int
 	// Switched, if set, is told when an output's level changes. It is Unknown while the pin floats.
 	Switched func(pin int, high device.Tristate)
 
@@ -69,9 +70,9 @@ type visit struct {
 }
 
 type sight struct {
-	at, serial      int64
-	brought, opened bool
-	tag             string
+	at, serial, away int64
+	opened           bool
+	tag              string
 }
 
 const outputs, inputs device.PinSet = 1<<1 | 1<<4, 1<<2 | 1<<3
@@ -171,13 +172,14 @@ func (b *Board) setInput(pin int, high bool) {
 func (b *Board) read(card uint32) {
 	tag := fmt.Sprintf("32:%08x", card)
 	v := b.visits[tag]
+	s := sight{at: b.now, tag: tag}
 	begins := v == nil || b.now >= v.last+tagAway
 	if begins {
-		v = &visit{began: b.now, brought: b.now >= tagAway}
+		s.away = b.now - cmp.Or(v, &visit{last: 1}).last
+		v = &visit{began: b.now, brought: s.away >= tagAway}
 		b.visits[tag] = v
 	}
 	v.last = b.now
-	s := sight{at: b.now, brought: begins && v.brought, tag: tag}
 	if v.brought && !v.served && v.began > b.heardAt && b.away() && slices.Contains(b.list, tag) {
 		s.opened = b.pulse(func(w wired) bool { return w.tags })
 		v.served = s.opened
@@ -199,6 +201,7 @@ func (b *Board) keep(s sight) sight {
 }
 
 func (b *Board) take(line string) {
+	b.Lines++
 	if line == "hello" {
 		b.send(fmt.Sprintln("about", b.Version, b.now, b.boots, b.session, b.now-b.heardAt, "card", int(outputs), int(inputs), 200, "02:00:00:00:00:01", b.Name))
 		return
@@ -291,7 +294,7 @@ func (b *Board) sendState(answers int64, done bool) {
 }
 
 func (b *Board) sendSight(s sight, missed bool) {
-	b.send(fmt.Sprintln("saw", b.now, s.at, s.serial, bit(s.brought), bit(s.opened), bit(missed), s.tag))
+	b.send(fmt.Sprintln("saw", b.now, s.at, s.serial, s.away, bit(s.opened), bit(missed), s.tag))
 }
 
 func parse(word string) int64 {
