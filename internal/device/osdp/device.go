@@ -33,11 +33,11 @@ type Reader struct {
 	epoch time.Time
 	state device.State
 
-	up       bus.Up // of the session, while it is online
-	down     error  // why it is not, once that is known
-	reworded bool   // down has changed since the state's texts were made
-	name     string // in those texts
-	cards    []card // wait for Drive, which knows what their bits are
+	up    bus.Up // of the session, while it is online
+	down  error  // why it is not, once that is known
+	did   int    // and its name, as of the last Drive
+	name  string
+	cards []card // wait for Drive, which knows what their bits are
 
 	outputs  [outputs]output
 	inputs   []wire.Input
@@ -105,7 +105,8 @@ func (r *Reader) Take(_ time.Duration, message device.Message) {
 
 // setOnline starts from nothing, since a new session may be a restarted reader's.
 func (r *Reader) setOnline(down error) {
-	r.down, r.reworded = down, true
+	r.down = down
+	r.word()
 	r.state.Online, r.state.Encrypted = down == nil, down == nil && r.up.Encrypted
 	r.state.Pins = [device.Pins + 1]device.PinState{}
 	for n := range r.outputs {
@@ -125,8 +126,9 @@ func (r *Reader) Recheck(pin int) {
 
 // Drive implements device.Device.
 func (r *Reader) Drive(clock *device.Clock, want *device.Wants) {
-	if r.reworded || r.name != want.Name {
-		r.word(want)
+	if r.did != want.DID || r.name != want.Name {
+		r.did, r.name = want.DID, want.Name
+		r.word()
 	}
 	for _, c := range r.cards {
 		// No kind of credential is longer than credential.MaxBits, so such a card can be no one's.
@@ -156,16 +158,15 @@ func (r *Reader) Drive(clock *device.Clock, want *device.Wants) {
 }
 
 // word says why the reader is down. Silence is no fault: the door tells of that.
-func (r *Reader) word(want *device.Wants) {
-	r.reworded, r.name = false, want.Name
+func (r *Reader) word() {
 	r.state.Unreachable, r.state.Fault = nil, device.Fault{}
 	if r.down == nil {
 		return
 	}
 	code, advice := explain(r.down)
-	r.state.Unreachable = apierr.With(api.CodeOffline, "reader %d is offline: %s", want.DID, advice)
+	r.state.Unreachable = apierr.With(api.CodeOffline, "reader %d is offline: %s", r.did, advice)
 	if !errors.Is(r.down, bus.ErrSilent) {
-		r.state.Fault = device.Fault{Code: code, Text: fmt.Sprintf("%s is out of use: %s.", want.Name, advice)}
+		r.state.Fault = device.Fault{Code: code, Text: fmt.Sprintf("%s is out of use: %s.", r.name, advice)}
 	}
 }
 

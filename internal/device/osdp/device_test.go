@@ -35,6 +35,7 @@ func newRig(t *testing.T, reader *osdptest.Reader) *rig {
 	r.want.Pins[1].Mode = device.Idle
 	r.line = osdptest.NewLine(epoch, func(report bus.Report) {
 		r.device.Take(r.now(), device.Message{Body: report.Event, At: r.now()})
+		r.takeReports()
 		r.drive()
 	}, reader)
 	r.device = New(r.line.Link(0, bus.Access{Keys: []wire.Key{*reader.Key}}), epoch, device.Memory{})
@@ -50,8 +51,15 @@ func (r *rig) drive() {
 	clock := device.Clock{Now: r.now(), Wake: device.Never}
 	r.device.Drive(&clock, &r.want)
 	r.wake = clock.Wake
+	r.takeReports()
+}
+
+func (r *rig) takeReports() {
 	for _, report := range r.device.Reports() {
 		r.reports = append(r.reports, report)
+		if s, ok := report.(device.Switched); ok && s.Active != (r.device.State().Pins[s.Pin].Is == device.Keep) {
+			r.Fatalf("the state is behind %+v", s)
+		}
 		if p := &r.want.Pins[1]; p.Mode == device.Start && report == (device.Switched{Pin: 1, Active: true}) {
 			p.Mode, p.Until, r.wake = device.Keep, r.now()+p.Length, r.now()
 		}

@@ -34,8 +34,8 @@ func NewDriver(host device.Host) device.Driver {
 	return &driver{host: host, lines: lines{open: host.OpenSerial}}
 }
 
-// ParsePort reads a port with its rate, as in /dev/ttyUSB0@9600.
-func ParsePort(text string) (config.Line, error) {
+// parsePort reads a port with its rate, as in /dev/ttyUSB0@9600.
+func parsePort(text string) (config.Line, error) {
 	line, err := config.ParseLine(strings.TrimSpace(text))
 	if line.Baud == 0 {
 		line.Baud = defaultBaud
@@ -61,7 +61,7 @@ func parseKey(text string) (*wire.Key, error) {
 
 func (d *driver) Check(a device.Address) (device.Address, error) {
 	a.Port = strings.TrimSpace(a.Port)
-	if _, err := ParsePort(a.Port); err != nil {
+	if _, err := parsePort(a.Port); err != nil {
 		return a, apierr.Field("port", "%v", err)
 	}
 	if a.Unit < 0 || a.Unit > int(wire.MaxAddress) {
@@ -84,7 +84,7 @@ func (d *driver) Add(ctx context.Context, a device.Address) (device.Address, dev
 	if err != nil {
 		return a, device.Memory{}, err
 	}
-	port, _ := ParsePort(a.Port)
+	port, _ := parsePort(a.Port)
 	key, _ := parseKey(a.Key)
 	address := wire.Address(a.Unit)
 
@@ -92,6 +92,10 @@ func (d *driver) Add(ctx context.Context, a device.Address) (device.Address, dev
 	defer d.adding.Unlock()
 	l := d.lines.use(port)
 	v := bus.Visited{Err: l.hasRoom(port.Baud, address)}
+	if v.Err == nil && a.Identity != "" {
+		defer l.release()
+		return tried(a, l.visit(ctx, address, accessOf(a), nil))
+	}
 	if v.Err == nil {
 		visit := func(access bus.Access, newKey *wire.Key) bus.Visited { return l.visit(ctx, address, access, newKey) }
 		v = bus.Enrolment{Key: key, Insecure: a.Insecure, Keyring: keyring{d.host.Keys}, Random: rand.Reader, Visit: visit}.Run()
@@ -133,8 +137,16 @@ func addError(a device.Address, baud int, err error) error {
 	return apierr.With(api.CodeOffline, "%v", err)
 }
 
-func (d *driver) Open(setup device.Setup) device.Device {
-	a := setup.Address
+// tried is the end of an Add that has only tried a known reader.
+func tried(a device.Address, v bus.Visited) (device.Address, device.Memory, error) {
+	if v.Err != nil {
+		_, advice := explain(v.Err)
+		return a, device.Memory{}, apierr.With(api.CodeOffline, "%s", advice)
+	}
+	return a, memoryOf(v.Up), nil
+}
+
+func accessOf(a device.Address) bus.Access {
 	access := bus.Access{Serial: a.Identity}
 	if !a.Insecure {
 		// A key that can't be read must not mean no encryption, so it is one that no reader has.
@@ -144,6 +156,11 @@ func (d *driver) Open(setup device.Setup) device.Device {
 		}
 		access.Keys = []wire.Key{*key}
 	}
-	port, _ := ParsePort(a.Port) // a bad port is reported when it fails to open
-	return New(d.lines.use(port).attach(wire.Address(a.Unit), access, setup.Post), d.host.Epoch, setup.Memory)
+	return access
+}
+
+func (d *driver) Open(setup device.Setup) device.Device {
+	a := setup.Address
+	port, _ := parsePort(a.Port) // a bad port is reported when it fails to open
+	return New(d.lines.use(port).attach(wire.Address(a.Unit), accessOf(a), setup.Post), d.host.Epoch, setup.Memory)
 }

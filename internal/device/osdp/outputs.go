@@ -28,6 +28,7 @@ type output struct {
 	known   bool
 	onUntil time.Duration // when the reader's timer ends it, or 0 if it is off
 	started int           // the Serial of the last Start that is settled
+	armed   bool          // is what the door calls idle just now
 	untimed bool          // the reader has refused a timer
 
 	sent    *switching // under way
@@ -36,9 +37,8 @@ type output struct {
 
 type failure struct {
 	switching
-	err      error
-	retryAt  time.Duration
-	reported bool
+	err     error
+	retryAt time.Duration
 }
 
 // switching is a command for an output.
@@ -53,10 +53,6 @@ func (s switching) on() bool { return s.length > 0 }
 
 func (r *Reader) driveOutput(clock *device.Clock, pin int, want *device.Wants) {
 	o, state, wanted := &r.outputs[pin-1], &r.state.Pins[pin], want.Pins[pin]
-	if f := &o.failure; f.err != nil && !f.reported {
-		r.Report(device.Failed{Pin: pin, Active: f.on(), Err: commandError(want.DID, f.err)})
-		f.reported = true
-	}
 	usable := r.state.Can.Outputs.Has(pin) && !wanted.ActiveLow
 	if wanted.Mode == device.Start && wanted.Serial != o.started && o.sent == nil {
 		r.giveUpStart(clock, pin, want, usable)
@@ -74,7 +70,8 @@ func (r *Reader) driveOutput(clock *device.Clock, pin int, want *device.Wants) {
 	if needed && free && (clock.Due(o.failure.retryAt) || o.failure.on() && !next.on()) {
 		r.send(pin, next)
 	}
-	o.show(state, wanted.Mode)
+	o.armed = wanted.Mode == device.Armed
+	o.show(state)
 	state.Busy = state.Busy || needed && !next.on()
 }
 
@@ -156,7 +153,9 @@ func (r *Reader) takeDone(at time.Duration, done bus.Done) {
 			o.untimed = true // many that promise no timer have one, so it was worth the try
 		default:
 			o.fail(at, sent, done.Err)
+			r.Report(device.Failed{Pin: n + 1, Active: sent.on(), Err: commandError(r.did, done.Err)})
 		}
+		o.show(&r.state.Pins[n+1])
 	}
 }
 
@@ -178,7 +177,7 @@ func (o *output) fail(at time.Duration, sent switching, err error) {
 }
 
 // show puts what is confirmed into the state. With no list in the reader, an idle output is as good as armed.
-func (o *output) show(state *device.PinState, wanted device.Mode) {
+func (o *output) show(state *device.PinState) {
 	state.Busy, state.Activating = o.sent != nil, o.sent != nil && o.sent.on()
 	state.High = device.Known(o.onUntil != 0)
 	switch {
@@ -186,7 +185,7 @@ func (o *output) show(state *device.PinState, wanted device.Mode) {
 		state.Is, state.High = device.Leave, device.Unknown
 	case o.onUntil != 0:
 		state.Is = device.Keep
-	case wanted == device.Armed:
+	case o.armed:
 		state.Is = device.Armed
 	default:
 		state.Is = device.Idle

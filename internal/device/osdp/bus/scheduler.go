@@ -158,7 +158,7 @@ func (s *Scheduler) Received(now time.Time, p []byte) {
 func (s *Scheduler) Tick(now time.Time) {
 	if r := s.asked; r != nil && !now.Before(s.timeout) {
 		s.asked = nil
-		if r.misses > 0 && !r.visit {
+		if s.rationed(r) {
 			s.spareAt = later(s.spareAt, now).Add(spareEvery)
 		}
 		r.miss(now)
@@ -219,18 +219,23 @@ func (s *Scheduler) next(now time.Time) (chosen *reader, hurried bool) {
 
 // readyAt is when r may next have the line.
 func (s *Scheduler) readyAt(r *reader) time.Time {
-	healthy := func(other *reader) bool { return other.phase != greeting && other.misses == 0 }
 	due := r.due
 	if r.urgency() != switching {
 		due = later(due, s.sentAt.Add(frameEvery))
 	}
 	switch {
-	case r.misses == 0 || r.visit || !slices.ContainsFunc(s.readers, healthy):
+	case !s.rationed(r):
 		return due
 	case r.down == nil:
 		return later(due, s.spareAt.Add(-spareBurst*spareEvery))
 	}
 	return later(due, s.spareAt)
+}
+
+// rationed reports whether r is silent, and so may keep a reader waiting that is not.
+func (s *Scheduler) rationed(r *reader) bool {
+	healthy := func(other *reader) bool { return other.phase != greeting && other.misses == 0 }
+	return r.misses > 0 && !r.visit && slices.ContainsFunc(s.readers, healthy)
 }
 
 func (s *Scheduler) send(now time.Time, r *reader, hurried bool) {

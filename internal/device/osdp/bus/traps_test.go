@@ -256,6 +256,17 @@ func TestDeadReadersCostTheOthersLittle(t *testing.T) {
 	}
 }
 
+func TestAWholeBusIsSoonBackAfterALongCut(t *testing.T) {
+	r := newRig(t, 4).attach()
+	r.wantSessions(4)
+	r.Carry = func([]byte, bool) [][]byte { return nil }
+	r.pass(time.Hour)
+	r.wantDown(bus.ErrSilent)
+	r.Carry = nil
+	r.pass(4 * time.Second)
+	r.wantSessions(4)
+}
+
 func TestAFullBusHasFreshCards(t *testing.T) {
 	r := newRig(t, bus.MaxReaders).attach()
 	r.pass(4 * time.Second)

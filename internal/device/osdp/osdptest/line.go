@@ -56,22 +56,35 @@ func (l *Line) Run(d time.Duration) {
 	}
 }
 
-// Step does the next thing, unless that is after end. Then it moves the time there, and returns false.
-func (l *Line) Step(end time.Time) bool {
-	if out := l.Take(); len(out.Writes)+len(out.Reports) > 0 {
-		for _, w := range out.Writes {
-			l.send(w.Bytes, true)
-		}
-		for _, r := range out.Reports {
-			l.Report(r)
-		}
-		return true
+// Due returns when something happens next, or zero.
+func (l *Line) Due() time.Time {
+	for l.flush() {
 	}
 	at := l.Deadline()
-	arrives := len(l.transit) > 0 && (at.IsZero() || !l.transit[0].at.After(at))
-	if arrives {
-		at = l.transit[0].at
+	if len(l.transit) > 0 && (at.IsZero() || l.transit[0].at.Before(at)) {
+		return l.transit[0].at
 	}
+	return at
+}
+
+// flush passes the scheduler's output on, and reports whether there was any.
+func (l *Line) flush() bool {
+	out := l.Take()
+	for _, w := range out.Writes {
+		l.send(w.Bytes, true)
+	}
+	for _, r := range out.Reports {
+		l.Report(r)
+	}
+	return len(out.Writes)+len(out.Reports) > 0
+}
+
+// Step does the next thing, unless that is after end. Then it moves the time there, and returns false.
+func (l *Line) Step(end time.Time) bool {
+	if l.flush() {
+		return true
+	}
+	at := l.Due()
 	if at.IsZero() || at.After(end) {
 		l.Now = end
 		return false
@@ -79,7 +92,7 @@ func (l *Line) Step(end time.Time) bool {
 	if at.After(l.Now) {
 		l.Now = at
 	}
-	if arrives {
+	if len(l.transit) > 0 && !l.transit[0].at.After(at) {
 		l.deliver()
 	} else {
 		l.Tick(l.Now)
