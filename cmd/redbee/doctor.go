@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/redbee-rfid/redbee/internal/app"
 	"github.com/redbee-rfid/redbee/internal/cli/doctor"
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 	"github.com/redbee-rfid/redbee/internal/clock"
@@ -30,7 +31,7 @@ The exit status is 1 if a check fails.`,
 	return toolCommand(cmd, func(t tool, _ []string) error {
 		patient := doctor.Patient{
 			Settings: t.settings, Warnings: t.warnings, PortAt: func(setting string) doctor.Port { return serial.New(setting) },
-			Synchronised: clock.Synchronised(), ZoneMissing: clock.ZoneMissing(),
+			Drivers: app.TrialDrivers(), Synchronised: clock.Synchronised(), ZoneMissing: clock.ZoneMissing(),
 		}
 		heading := "" // the line that the last finding was about
 		findings := doctor.Examine(t.ctx, patient, t.Dialog, func(f doctor.Finding) {

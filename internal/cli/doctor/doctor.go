@@ -11,6 +11,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/cli/prompt"
 	"github.com/redbee-rfid/redbee/internal/cli/running"
 	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/device"
 )
 
 // Values of Finding.Status.
@@ -55,6 +56,7 @@ type Patient struct {
 	Settings config.Config
 	Warnings []string // about the settings
 	PortAt   func(setting string) Port
+	Drivers  map[string]device.Driver // by kind
 	// Synchronised and ZoneMissing describe the machine's clock.
 	Synchronised, ZoneMissing bool
 }
@@ -90,6 +92,7 @@ func Examine(ctx context.Context, patient Patient, d *prompt.Dialog, report func
 	default:
 		e.checkCanStart()
 		e.checkLines(ctx)
+		e.checkAdded(ctx)
 	}
 	e.checkBroker(ctx, err != nil)
 	e.checkData()

@@ -20,6 +20,7 @@ func (e *exam) askGateway(ctx context.Context, g *running.Gateway) {
 	if err := e.askAboutLines(ctx, g); err != nil {
 		e.note(checkGateway, Failed, "%v", err)
 	}
+	e.askAboutAdded(ctx, g)
 	var its api.List[config.Setting]
 	if err := g.Call(ctx, "settings", api.Page{Limit: 1000}, &its); err != nil {
 		e.note(checkGateway, Failed, "%v", err)
@@ -81,6 +82,7 @@ func (e *exam) askAboutLines(ctx context.Context, g *running.Gateway) (err error
 		if readers, err = e.scan(ctx, g); err != nil {
 			return err
 		}
+		readers = slices.DeleteFunc(readers, isAdded)
 	}
 	lines := g.Lines()
 	if len(lines) == 1 {
@@ -125,10 +127,7 @@ func (e *exam) askAboutLine(g *running.Gateway, line api.LineState, readers []ap
 		e.skip("stop the gateway and run this again, to have every rate and mode tried", checkBaud, checkMode)
 	}
 	for _, r := range readers {
-		name := fmt.Sprintf("reader %d", r.DID)
-		if r.Settings.Name != "" {
-			name += " (" + r.Settings.Name + ")"
-		}
+		name := readerName(r.DID, r.Settings.Name)
 		for _, problem := range problemsOf(g, "", api.ProblemDuplicateID) {
 			if problem.DID == r.DID {
 				idProblems = append(idProblems, problem)
@@ -159,7 +158,7 @@ func (e *exam) scan(ctx context.Context, g *running.Gateway) ([]api.ReaderState,
 	defer e.dialog.Busy("Testing the links", 0)()
 	for _, r := range readers {
 		for range probesEach(len(readers)) {
-			if !r.Online || g.Call(ctx, "readers/command", api.Command{DID: r.DID, Cmd: "fw"}, nil) != nil {
+			if !r.Online || isAdded(r) || g.Call(ctx, "readers/command", api.Command{DID: r.DID, Cmd: "fw"}, nil) != nil {
 				break // its state tells
 			}
 		}
