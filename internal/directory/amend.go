@@ -35,12 +35,14 @@ const (
 	Forgotten                       // the gateway has dropped the reader
 )
 
+const operationSwipe = "swipe"
+
 // Caller returns who the audit says made the amendment.
 func (a Amendment) Caller() Caller {
 	if a.By != "" && a.Kind != Forgotten {
 		return Caller{By: a.By, Operation: "readers/command"}
 	}
-	operations := []string{Swiped: "swipe", Found: "adopt", Saved: "save", Deleted: "delete", Renumbered: "renumber", Forgotten: "readers/forget"}
+	operations := []string{Swiped: operationSwipe, Found: "adopt", Saved: "save", Deleted: "delete", Renumbered: "renumber", Forgotten: "readers/forget"}
 	return Caller{By: cmp.Or(a.By, api.ByReader), Operation: operations[a.Kind]}
 }
 

@@ -28,6 +28,7 @@ const (
 	tableMeta        = "meta"
 	tableRevision    = "revision"
 	keyRevision      = "directory" // without it, a start makes up a revision
+	keyEdited        = "edited"    // the revision as of the last edit, for the daily backup
 	keyRestoreReview = "restore_review"
 	keyRestored      = "restored"
 )
@@ -56,7 +57,7 @@ type storedTombstone struct {
 }
 
 func (e *Edit) records() (records []Record) {
-	records = slices.Grow(records, len(e.touchedPeople)+len(e.touchedTags)+len(e.touchedTombs)+1) // spares a large import its copies
+	records = slices.Grow(records, len(e.touchedPeople)+len(e.touchedTags)+len(e.touchedTombs)+2) // spares a large import its copies
 	add := func(table, key string, exists bool, value func() any) {
 		record := Record{Table: table, Key: key}
 		if exists {

@@ -120,6 +120,9 @@ func (s *Service) Start(caller Caller, options Options, change func(*Edit) error
 		next.revision = newRevision()
 		revision, _ := json.Marshal(next.revision) // text always encodes
 		t.Records = append(t.Records, Record{Table: tableRevision, Key: keyRevision, Value: revision})
+		if caller.Operation != operationSwipe { // a byte that is learned is worth no backup
+			t.Records = append(t.Records, Record{Table: tableMeta, Key: keyEdited, Value: revision})
+		}
 		t.Audit = edit.audit()
 		at := s.now()
 		for i := range t.Audit {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
 // tape is a disk that keeps each transaction.
@@ -90,4 +91,16 @@ func TestADryRunHoldsUpNoBlockAndStopsWithItsCaller(t *testing.T) {
 		return e.RemovePerson("p")
 	})
 	same(t, "the dry run", apierr.Code(err), api.CodeTimeout)
+}
+
+func TestLearningAByteAsksForNoBackup(t *testing.T) {
+	disk, apply, s := serve(t, `tags/add {"card":"0040856634","person":"p"}`)
+	swiped := Amendment{Kind: Swiped, DID: 5, Tags: []credential.Credential{fob}}
+	_, _ = s.Apply(t.Context(), swiped.Caller(), Options{}, func(e *Edit) error { return e.Amend(swiped) })
+	_, _ = apply(api.EditOptions{}, `people/set {"person":"p","enabled":false}`)
+	var edited []bool
+	for _, stored := range disk.stored {
+		edited = append(edited, slices.ContainsFunc(stored.Records, func(r Record) bool { return r.Key == keyEdited }))
+	}
+	same(t, "marked as an edit", edited, []bool{false, true})
 }

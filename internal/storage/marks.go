@@ -11,6 +11,7 @@ import (
 const (
 	keyOrigin = "origin"
 	keyErased = "erased"
+	keyEdited = "edited" // the directory writes it
 )
 
 // Marks tell a database or a copy from another, without a look at the contents.
@@ -19,7 +20,7 @@ type Marks struct {
 	Origin string
 	// Revision is as Store.Revision.
 	Revision int64
-	// Edit is the directory's revision.
+	// Edit is the directory's revision as of its last edit. To learn a tag's first byte is none.
 	Edit string
 	// Erasure is new after each erasure. A copy with another may hold the person.
 	Erasure string
@@ -49,7 +50,10 @@ func readMarks(db *sql.DB) (marks Marks, err error) {
 		return marks, err
 	}
 	origin, originErr := readRecord(db, Meta, keyOrigin)
-	edit, editErr := readRecord(db, Revision, KeyDirectory)
+	edit, editErr := readRecord(db, Meta, keyEdited)
+	if edit == nil && editErr == nil { // formats 1 and 2 had no such record
+		edit, editErr = readRecord(db, Revision, KeyDirectory)
+	}
 	erasure, erasureErr := readRecord(db, Meta, keyErased)
 	marks.Origin, marks.Edit, marks.Erasure = string(origin), string(edit), string(erasure)
 	return marks, cmp.Or(originErr, editErr, erasureErr)
