@@ -87,6 +87,7 @@ func TestSetAsideKeepsTheLogAndOverwritesNothing(t *testing.T) {
 
 func TestDamageWhileRunning(t *testing.T) {
 	for name, meet := range map[string]func(*testing.T, *Store){
+		"write":    func(t *testing.T, s *Store) { check(t, s.Write(nil, swipes(501, 501))) },
 		"indexing": func(t *testing.T, s *Store) { check(t, s.IndexAll()) },
 		"search": func(t *testing.T, s *Store) {
 			_, err := s.History(t.Context(), Query{DID: 1})

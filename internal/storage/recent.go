@@ -3,6 +3,7 @@ package storage
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"math"
 	"time"
 )
@@ -68,6 +69,17 @@ func appendEvents(tx *sql.Tx, events []Event) (added int64, unindexed uint64, er
 		_, err = indexEvents(tx, len(events), func() bool { return false })
 	}
 	return added, unindexed, err
+}
+
+// touchIndexes reads an entry of each index. A ruined one would else go unseen until the next batch, which may take weeks.
+func touchIndexes(tx *sql.Tx) error {
+	for _, columns := range indexes {
+		query := fmt.Sprintf(`SELECT 1 FROM events %s WHERE %s IS NOT NULL LIMIT 1`, indexedBy(columns), columns[0])
+		if err := queryRow(tx, query, nil, new(int)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // IndexEvents indexes the log's newest events whenever they make a batch, until ctx ends. It calls

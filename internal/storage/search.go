@@ -22,6 +22,8 @@ const limitClause = ` LIMIT ? + 0`
 // indexes lists the log's indexes by their leading columns, the most selective first.
 var indexes = [][]string{{"uid"}, {"person"}, {"granted"}, {"did", "type"}, {"type"}, {"did"}}
 
+func indexedBy(columns []string) string { return "INDEXED BY events_" + strings.Join(columns, "_") }
+
 // The indexes that leave the fewest events to look at.
 const (
 	byUID    = "INDEXED BY events_uid"
@@ -195,7 +197,7 @@ func chooseIndex(ctx context.Context, db querier, filters map[string]any, seqs i
 		if columns[0] == "granted" && filters["granted"] == any(true) && filters["did"] != nil {
 			continue // most swipes are granted, so the reader narrows it down more
 		}
-		index := "INDEXED BY events_" + strings.Join(columns, "_")
+		index := indexedBy(columns)
 		if len(values) == len(filters) && choice == "NOT INDEXED" {
 			return index, nil
 		}

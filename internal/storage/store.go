@@ -32,6 +32,7 @@ type Store struct {
 	blind       bool // the caller was given no records, because none could be read
 	loaded      bool // the caller was given the records, and may rely on them
 	retryAt     time.Time
+	indexesSeen bool        // an event has been written since the start
 	missed      changedKeys // while Compact copies the file: the records that the copy may lack
 
 	queued   atomic.Int32  // the writes that wait for their turn

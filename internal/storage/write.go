@@ -25,6 +25,12 @@ func (s *Store) Write(puts []Put, events []Event) error {
 	var unindexed uint64
 	err := s.write(func(tx *sql.Tx) (err error) {
 		s.missed.add(puts)
+		if len(events) > 0 && !s.indexesSeen {
+			if err := touchIndexes(tx); err != nil {
+				return err
+			}
+			s.indexesSeen = true
+		}
 		var added int64
 		if added, unindexed, err = appendEvents(tx, events); err != nil {
 			return err

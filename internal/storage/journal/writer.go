@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// batchTime leaves most of the 100 ms for the SD card itself.
-	batchTime = 25 * time.Millisecond
+	// batchTime leaves most of the 100 ms for the SD card itself. At 9600 baud it joins a swipe and its unlock.
+	batchTime = 40 * time.Millisecond
 	// An acknowledgement that a kill loses only costs a repeat on late/, so it can wait.
 	ackTime = time.Second
 	// retryTime is also how soon trouble is reported that a search or a prune has run into.
