@@ -112,7 +112,8 @@ const (
 	ReasonSchedule    = "schedule"
 	ReasonOtherReader = "other_reader"
 	ReasonLockdown    = "lockdown"
-	ReasonResting     = "resting" // at a machine, the tag has not been seen to leave the reader
+	ReasonResting     = "resting"  // at a machine, the tag has not been seen to leave the reader
+	ReasonRestored    = "restored" // at a machine whose wiring came from a backup that is not accepted yet
 	ReasonClock       = "clock"
 	ReasonExternal    = "external" // the user's own flow decides
 )

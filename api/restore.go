@@ -10,7 +10,10 @@ type RestoreReview struct {
 	Carried *Carried `json:"carried"`
 	Impact  *Impact  `json:"impact"` // against the replaced database; nil without one
 	// Doors names the doors in the impact, which may be read while no gateway runs.
-	Doors map[int]string `json:"doors,omitempty"`
+	Doors      map[int]string   `json:"doors,omitempty"`
+	Holds      *BackupContents  `json:"holds,omitempty"`      // what the backup holds
+	Readers    []RestoredReader `json:"readers,omitempty"`    // the readers that need a look
+	Readmitted []ReadmittedTag  `json:"readmitted,omitempty"` // the tags that accepting lets in again
 }
 
 // Carried counts what a restore took over from the database that it replaced.

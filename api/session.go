@@ -11,6 +11,8 @@ type Session struct {
 	Ended     *Time   `json:"ended"`
 	DurationS *int64  `json:"duration_s"`
 	Cause     *string `json:"cause"` // why it ended
+	// Estimated says that the gateway could not see when the relay dropped. Ended is when the reader was last heard.
+	Estimated bool `json:"estimated,omitempty"`
 }
 
 // MachineHours is the result of sessions/hours. Both lists add up the same sessions.

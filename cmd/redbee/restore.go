@@ -13,39 +13,41 @@ import (
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
-const afterRestore = `Every unlock has ended. No reader's list is written until you have:
+const afterRestore = `The gateway ends every unlock when it starts. No reader's list is written until you have:
   1. started the gateway,
   2. looked at the differences: redbee sync
   3. accepted them:             redbee sync accept`
 
 func newRestoreCommand() *cobra.Command {
 	var dryRun, yes bool
+	var options restore.Options
 	cmd := &cobra.Command{
 		Use:     "restore FILE",
 		GroupID: groupUpkeep,
 		Short:   "Go back to a backup",
 		Long: `Replace the database in REDBEE_DATA_DIR with a backup, read from standard input if
 FILE is -. Stop the gateway first. The backup is checked before anything changes,
-and the old database is kept under another name. Its blocks, bans, lockdowns and
-accounts stay in force.`,
+and the old database is kept under another name. Its wiring, blocks, bans,
+lockdowns, alarms and accounts stay in force.`,
 		Example: "  redbee restore --dry-run redbee-copy.db\n  redbee restore redbee-copy.db\n  gunzip < redbee-copy.db.gz | redbee restore -",
 		Args:    cobra.ExactArgs(1),
-		RunE:    func(cmd *cobra.Command, args []string) error { return runRestore(cmd, args[0], dryRun, yes) },
+		RunE:    func(cmd *cobra.Command, args []string) error { return runRestore(cmd, args[0], options, dryRun, yes) },
 	}
-	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "show who would gain and lose which door, and change nothing; the gateway may keep running")
+	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "show what the file holds and what would change, and change nothing; the gateway may keep running")
+	cmd.Flags().BoolVar(&options.Wiring, "wiring", false, "take the backup's pins and devices too, in place of the present ones")
 	cmd.Flags().BoolVarP(&yes, "yes", "y", false, "ask nothing on a terminal")
 	return cmd
 }
 
-func runRestore(cmd *cobra.Command, file string, dryRun, yes bool) error {
+func runRestore(cmd *cobra.Command, file string, options restore.Options, dryRun, yes bool) error {
 	dir, err := configuredDataDir(cmd)
 	if err != nil {
 		return err
 	}
 	onTerminal := streamIsTerminal(cmd.InOrStdin())
-	restorer := storage.Restorer{Carry: restore.Carry, DryRun: dryRun, Approve: func(review api.RestoreReview) error {
+	restorer := storage.Restorer{Carry: options.Carry, DryRun: dryRun, Approve: func(review api.RestoreReview) error {
 		fmt.Fprintln(cmd.OutOrStdout(), render.Restore(review))
-		if impact := review.Impact; dryRun || yes || !onTerminal || impact == nil || impact.Gained+impact.Lost+len(impact.Unlocks) == 0 {
+		if dryRun || yes || !onTerminal || (!options.Wiring && !changesAccess(review.Impact)) {
 			return nil
 		}
 		d := prompt.Dialog{In: cmd.InOrStdin(), Err: cmd.ErrOrStderr(), CanAsk: true}
@@ -75,4 +77,8 @@ func runRestore(cmd *cobra.Command, file string, dryRun, yes bool) error {
 	}
 	_, err = fmt.Fprintln(cmd.OutOrStdout(), summary)
 	return err
+}
+
+func changesAccess(impact *api.Impact) bool {
+	return impact != nil && impact.Gained+impact.Lost+len(impact.Unlocks) > 0
 }

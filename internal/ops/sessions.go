@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
@@ -109,6 +110,9 @@ func sessionOf(did int, e api.Event) api.Session {
 	session := api.Session{DID: did, ReaderName: e.ReaderName, Person: e.Person, PersonName: e.PersonName, Started: e.Time}
 	if e.Started != nil {
 		session.Started, session.Ended, session.DurationS, session.Cause = *e.Started, &e.Time, e.DurationS, &e.Cause
+	}
+	if e.Estimated && e.DurationS != nil { // the event came later than the end
+		session.Ended, session.Estimated = &api.Time{Time: session.Started.Add(time.Duration(*e.DurationS) * time.Second)}, true
 	}
 	return session
 }

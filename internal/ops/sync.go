@@ -1,6 +1,7 @@
 package ops
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -23,7 +24,23 @@ func listDiffs(c *Call, request diffRequest) (api.List[api.ListDiff], error) {
 		return api.List[api.ListDiff]{}, err
 	}
 	diffs = slices.DeleteFunc(diffs, func(d api.ListDiff) bool { return request.DID != 0 && d.DID != request.DID })
+	if review, err := reviewRestore(c, None{}); err == nil {
+		nameReadmitted(diffs, review.Readmitted)
+	}
 	return cutByReader(request.Page, diffs, func(d api.ListDiff) int { return d.DID })
+}
+
+// nameReadmitted gives the tags that only the replaced database knew the names that they had there.
+func nameReadmitted(diffs []api.ListDiff, readmitted []api.ReadmittedTag) {
+	names := map[api.TagNumber]string{}
+	for _, tag := range readmitted {
+		names[tag.TagNumber] = tag.PersonName
+	}
+	for _, diff := range diffs {
+		for i, tag := range diff.Adopt {
+			diff.Adopt[i].PersonName = cmp.Or(tag.PersonName, names[tag.TagNumber])
+		}
+	}
 }
 
 func reviewRestore(c *Call, _ None) (review api.RestoreReview, err error) {
@@ -45,11 +62,16 @@ func accept(c *Call, request api.Acceptance) (None, error) {
 			return None{}, err
 		}
 	}
+	review, _ := reviewRestore(c, None{}) // without it, the readers' tags are adopted with no names
 	err := c.Edit(func(e *directory.Edit) error {
 		if len(request.Refuse) > 0 && !e.Paused() {
 			return apierr.Invalid("no restore is waiting to be accepted, so no tag was refused: one that was found may be let in already, so block it")
 		}
-		if err := e.Accept(request.Refuse...); err != nil || !c.Options.DryRun {
+		err := e.Accept(request.Refuse...)
+		for _, tag := range review.Readmitted {
+			err = cmp.Or(err, e.Readmit(tag))
+		}
+		if err != nil || !c.Options.DryRun {
 			return err
 		}
 		return adopt(e, diffs)

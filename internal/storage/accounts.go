@@ -38,16 +38,6 @@ func (s *Store) HasHadAccounts() bool {
 // backup's sessions never stay, since they may have been logged out.
 func keepAccounts(restored *sql.DB, path string) error {
 	puts, marked := presentAccounts(path)
-	version, err := formatOf(restored, len(migrations))
-	switch {
-	case err != nil:
-		return err
-	case len(puts) == 0 && !Logins.in(restored):
-		return nil
-	}
-	if err := migrate(restored, migrations, version); err != nil {
-		return err
-	}
 	cleared := []Table{Logins}
 	if marked {
 		cleared = append(cleared, Accounts)

@@ -107,3 +107,29 @@ func TestBadBackupChangesNothing(t *testing.T) {
 		equal(t, "files", len(files), 1)
 	}
 }
+
+func TestKeysOutlastARestoreEvenOfADamagedDatabase(t *testing.T) {
+	backup, s := mustOpen(t, t.TempDir()), mustOpen(t, t.TempDir())
+	check(t, backup.Write([]Put{{Keys, "both", []byte(`"old"`)}, {Keys, "earlier", []byte(`"old"`)}}, nil))
+	check(t, s.Write([]Put{{Keys, "both", []byte(`"new"`)}, {Keys, "later", []byte(`"new"`)}}, nil))
+	check(t, errors.Join(backup.Close(), s.Close()))
+	wreck(t, s.path, "tags")
+	_, err := Restore(s.dir, backup.path)
+	check(t, err)
+	s = mustOpen(t, s.dir)
+	both, err := s.Get(Keys, "both")
+	check(t, err)
+	equal(t, "keys", []string{keys(t, s, Keys), string(both)}, []string{"both earlier later", `"new"`})
+}
+
+func TestAnErasureReachesTheReviewOfARestore(t *testing.T) {
+	s := mustOpen(t, t.TempDir())
+	const review = `{"impact":{"items":[{"person":"m42"},{"person":"m7"}]},"readmitted":[{"person":"m42"}]}`
+	check(t, s.Write([]Put{{Meta, keyRestoreReview, []byte(review)}}, nil))
+	erasure := Erasure{Person: "m42"}
+	found, err := s.Trace(&erasure)
+	check(t, errors.Join(err, s.Erase(erasure)))
+	left, err := s.Get(Meta, keyRestoreReview)
+	check(t, err)
+	equal(t, "review", []any{found, string(left)}, []any{true, `{"impact":{"items":[{"person":"m7"}]},"readmitted":[]}`})
+}

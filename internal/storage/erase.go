@@ -69,14 +69,15 @@ func (e *Erasure) addTags(db querier) error {
 }
 
 // Trace adds the tags that the history gives the person, and reports whether there is anything to
-// erase: an event, an entry of the audit, or what an erasure that was cut short has left.
+// erase: an event, an entry of the audit or of a restore's review, or what an erasure that was cut short has left.
 func (s *Store) Trace(e *Erasure) (found bool, err error) {
 	err = s.read(func(db *sql.DB) error {
-		query := `SELECT EXISTS (SELECT 1 FROM ` + logIn(db) + ` WHERE person = ?1) OR EXISTS (SELECT 1 FROM meta WHERE key = ?2)`
+		query := `SELECT EXISTS (SELECT 1 FROM ` + logIn(db) + ` WHERE person = ?1) OR EXISTS (SELECT 1 FROM meta WHERE key = ?2)
+			OR EXISTS (SELECT 1 FROM meta, json_tree(meta.value) AS part WHERE meta.key = ?3 AND part.key = 'person' AND part.atom = ?1)`
 		if Audit.in(db) {
 			query += ` OR EXISTS (SELECT 1 FROM audit WHERE value ->> 'person' = ?1)`
 		}
-		if err := db.QueryRow(query, e.Person, keyErasing).Scan(&found); err != nil {
+		if err := db.QueryRow(query, e.Person, keyErasing, keyRestoreReview).Scan(&found); err != nil {
 			return err
 		}
 		return e.addTags(db)
@@ -127,6 +128,9 @@ func (e Erasure) eraseLogs(write func(func(*sql.Tx) error) error, uids []string,
 	if err == nil {
 		err = e.eraseEvents(write, `events_person WHERE person = ?`, e.Person)
 	}
+	if err == nil {
+		err = write(e.eraseFromReview)
+	}
 	if err != nil || !hasAudit {
 		return err
 	}
@@ -174,7 +178,7 @@ func (e Erasure) eraseRecords(tx *sql.Tx) error {
 			ON CONFLICT DO UPDATE SET value = iif(value ->> 'blocked', json_set(excluded.value, '$.blocked', json('true')), excluded.value)`,
 		`DELETE FROM tags WHERE value ->> 'person' = ?1`,
 		`DELETE FROM people WHERE key = ?1`,
-		`DELETE FROM meta WHERE key GLOB 'scene/*'`, // the tags that lay on the readers then
+		`DELETE FROM meta WHERE key GLOB '` + ScenePrefix + `*'`, // the tags that lay on the readers then
 		`UPDATE meta SET value = json_set(value, '$.last_change.items', json((SELECT json_group_array(json(item.value))
 			FROM json_each(meta.value, '$.last_change.items') AS item WHERE item.value ->> 'person' <> ?1)))
 			WHERE key = 'members' AND value -> 'last_change' IS NOT NULL`,

@@ -23,21 +23,25 @@ const (
 	sqliteMagic = "SQLite format 3\x00"
 )
 
-// Records calls a function with every record of a table.
-type Records func(Table, func(key string, value []byte) error) error
+// Database is one side of a restore. It is zero if there is none that can be read.
+type Database struct {
+	Origin string // as in Marks
+	// Each calls a function with every record of a table.
+	Each func(Table, func(key string, value []byte) error) error
+}
 
 // Restorer restores a backup.
 type Restorer struct {
 	// Carry, if set, returns what the restored database takes over from the one that it replaces, and
-	// says so in the review. It isn't called if there is none.
-	Carry func(replaced, restored Records, review *api.RestoreReview) ([]Put, error)
+	// says so in the review.
+	Carry func(replaced, restored Database, review *api.RestoreReview) ([]Put, error)
 	// Approve, if set, sees the review, and can stop the restore.
 	Approve func(api.RestoreReview) error
 	// DryRun changes nothing, and works beside a running gateway.
 	DryRun bool
 }
 
-// Restore is Restorer.File with nothing carried over but the accounts.
+// Restore is Restorer.File with nothing carried over but the accounts and the devices' keys.
 func Restore(dir, file string) (keptAs string, err error) { return Restorer{}.File(dir, file) }
 
 // File makes the backup in file the store of dir, and returns where the database that was
@@ -147,20 +151,41 @@ func (r Restorer) prepare(draft, replaced string, backup, log io.Reader) (review
 		return review, err
 	}
 	defer func() { err = errors.Join(err, closeDraft(db)) }()
+	version, err := formatOf(db, len(migrations))
+	if err == nil {
+		err = migrate(db, migrations, version)
+	}
+	if err != nil {
+		return review, err
+	}
+	if review, err = reviewBackup(db); err != nil {
+		return review, err
+	}
 	if err := keepAccounts(db, replaced); err != nil {
 		return review, err
 	}
-	review.BackupTime = lastTimeIn(db)
 	puts, err := r.carry(db, replaced, &review)
 	if err != nil {
 		return review, err
 	}
 	value, _ := json.Marshal(review) // plain structs always encode
 	puts = append(puts, Put{Meta, KeyRestored, []byte("true")}, Put{Meta, keyRestoreReview, value})
-	if Revision.in(db) { // no page that was open before may take the restored directory for the one it shows
-		puts = append(puts, Put{Table: Revision, Key: KeyDirectory})
-	}
+	// Neither an open page nor the day's backup may take the restored directory for the one that it knows.
+	puts = append(puts, Put{Table: Revision, Key: KeyDirectory}, Put{Table: Meta, Key: keyEdited})
+	puts = append(puts, presentKeys(replaced)...)
 	return review, transact(db, func(tx *sql.Tx) error { return apply(tx, puts) })
+}
+
+// presentKeys returns what can be read of a database's keys, whatever else in it is damaged. A device
+// that was given one since the backup answers to no other.
+func presentKeys(path string) []Put {
+	db, err := openReader(path)
+	if err != nil {
+		return nil
+	}
+	defer db.Close()
+	keys, _ := allRecords(db, Keys)
+	return keys
 }
 
 func copyTo(path string, from io.Reader) error {

@@ -9,33 +9,36 @@ import (
 )
 
 func (r Restorer) carry(restored *sql.DB, path string, review *api.RestoreReview) ([]Put, error) {
-	replaced, err := openRecords(path, len(migrations))
-	if err != nil {
-		return nil, nil //nolint:nilerr // the review says that nothing was carried
-	}
-	defer replaced.Close()
-	if r.Carry == nil || isBlank(replaced) {
+	if r.Carry == nil {
 		return nil, nil
 	}
-	return r.Carry(recordsOf(replaced), recordsOf(restored), review)
+	var present Database
+	if replaced, err := openRecords(path, len(migrations)); err == nil { // else the review says that nothing was carried
+		defer replaced.Close()
+		present = databaseOf(replaced)
+	}
+	return r.Carry(present, databaseOf(restored), review)
 }
 
-// isBlank reports whether a database has never had an edit, like the one that takes a damaged one's place.
-func isBlank(db *sql.DB) bool {
-	var used bool
-	err := db.QueryRow(`SELECT EXISTS (SELECT 1 FROM people) OR EXISTS (SELECT 1 FROM tombstones)
-		OR EXISTS (SELECT 1 FROM readers WHERE value ->> 'lockdown')`).Scan(&used)
-	return err != nil || !used
-}
-
-func recordsOf(db *sql.DB) Records {
-	return func(table Table, each func(string, []byte) error) error {
+func databaseOf(db *sql.DB) Database {
+	origin, _ := readRecord(db, Meta, keyOrigin) // Each fails too then
+	return Database{Origin: string(origin), Each: func(table Table, each func(string, []byte) error) error {
 		records, err := allRecords(db, table)
 		for i := 0; err == nil && i < len(records); i++ {
 			err = each(records[i].Key, records[i].Value)
 		}
 		return err
-	}
+	}}
+}
+
+// reviewBackup says what a file holds.
+func reviewBackup(db *sql.DB) (api.RestoreReview, error) {
+	var holds api.BackupContents
+	err := db.QueryRow(`SELECT (SELECT count(*) FROM people), (SELECT count(*) FROM tags), (SELECT count(*) FROM groups),
+		(SELECT count(*) FROM schedules), (SELECT count(*) FROM (SELECT key FROM readers UNION SELECT key FROM settings)),
+		events + (SELECT count(*) FROM recent) FROM state`).
+		Scan(&holds.People, &holds.Tags, &holds.Groups, &holds.Schedules, &holds.Readers, &holds.Events)
+	return api.RestoreReview{Holds: &holds, BackupTime: lastTimeIn(db)}, err
 }
 
 // lastTimeIn returns the time of a database's newest event or audit entry, or nil.
@@ -61,4 +64,17 @@ func (s *Store) RestoreReview() (review api.RestoreReview, err error) {
 		err = json.Unmarshal(value, &review)
 	}
 	return review, err
+}
+
+// eraseFromReview takes a person out of the review of a restore that has yet to be accepted.
+func (e Erasure) eraseFromReview(tx *sql.Tx) error {
+	for _, list := range []string{"$.impact.items", "$.readmitted"} {
+		_, err := tx.Exec(`UPDATE meta SET value = json_set(value, ?1, json((SELECT json_group_array(json(item.value))
+			FROM json_each(meta.value, ?1) AS item WHERE item.value ->> 'person' <> ?2)))
+			WHERE key = ?3 AND json_type(value, ?1) = 'array'`, list, e.Person, keyRestoreReview)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

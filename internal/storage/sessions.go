@@ -53,13 +53,16 @@ func (q Query) Covers(moment time.Time) bool {
 	return minute >= part.From || minute < part.Until
 }
 
+// sessionEnd is SQL for when a session ended. An estimated end is logged later than that.
+const sessionEnd = `iif(payload ->> 'estimated', (unixepoch(payload ->> 'started') + (payload ->> 'duration_s')) * 1000, time)`
+
 // MachineHours adds up the sessions whose ends q selects. It ignores Before and Limit.
 func (s *Store) MachineHours(ctx context.Context, q Query) (api.MachineHours, error) {
 	q.Type, q.Action = api.EventSession, ""
 	sums := useSums{people: map[useKey]api.PersonUse{}, days: map[useKey]int64{}, last: map[useKey]int64{}}
 	err := s.search(ctx, q, func(db querier, found search) error {
 		for _, stretch := range found.stretches {
-			query := `SELECT seq, time, did, ifnull(person, ''), payload ->> 'duration_s' FROM ` + found.from(stretch)
+			query := `SELECT seq, ` + sessionEnd + `, did, ifnull(person, ''), payload ->> 'duration_s' FROM ` + found.from(stretch)
 			if err := eachRow(ctx, db, query, found.args(stretch), func(rows *sql.Rows) error { return sums.add(rows, q.zone()) }); err != nil {
 				return err
 			}

@@ -77,3 +77,12 @@ func BenchmarkSessions(b *testing.B) {
 		})
 	}
 }
+
+func TestAnEstimatedSessionCountsOnTheDayThatItEnded(t *testing.T) {
+	s := mustOpen(t, t.TempDir())
+	payload, _ := json.Marshal(api.Event{Started: &api.Time{Time: epoch.Add(-time.Hour)}, DurationS: new(int64(60)), Estimated: true})
+	check(t, s.Write(nil, []Event{{Seq: 1, Time: epoch.Add(8 * time.Hour), DID: 1, Type: api.EventSession, Payload: payload}}))
+	hours, err := s.MachineHours(t.Context(), Query{})
+	check(t, err)
+	equal(t, "days", hours.Days, []api.DayUse{{Date: "2023-12-31", DID: 1, DurationS: 60}})
+}

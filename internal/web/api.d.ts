@@ -45,6 +45,7 @@ interface ReaderSettings {
 interface Pin { role: string; active: string; ms: number | null; name: string; class: string; debounce_ms: number; restore: boolean }
 interface RestoreReview {
   paused: boolean; backup_time: string | null; carried: { blocks: number; bans: number; lockdowns: number } | null; impact: Impact | null;
+  readers?: { did: number; name: string; backup_wiring: boolean; text: string }[];
 }
 interface ListDiff { did: number; read: boolean; paused: boolean; stored: Tag[]; add: Tag[]; remove: Tag[]; adopt: Tag[] }
 
@@ -62,6 +63,7 @@ interface Alarm extends ReaderEvent { active: boolean; count: number; first: str
 interface SwipeCount { hour: string; granted: number; refused: number; undecided: number }
 interface MachineSession {
   did: number; reader_name: string; person: string; person_name: string; started: string; ended: string | null; duration_s: number | null; cause: string | null;
+  estimated?: boolean;
 }
 interface PersonUse { did: number; reader_name: string; person: string; person_name: string; sessions: number; duration_s: number }
 interface DayUse { date: string; did: number; duration_s: number }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/redbee-rfid/redbee/internal/app/restore"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
@@ -42,7 +43,7 @@ func AfterBackup(dir string) error {
 func Recover(dir string) (restored bool, err error) {
 	inUse := filepath.Join(dir, inUseName)
 	if !exists(inUse) {
-		if restored, err = restore(dir); err != nil {
+		if restored, err = restoreFolder(dir); err != nil {
 			return false, fmt.Errorf("can't use the data that Home Assistant restored: %w", err)
 		}
 		if err := create(inUse); err != nil {
@@ -53,8 +54,8 @@ func Recover(dir string) (restored bool, err error) {
 	return restored, AfterBackup(dir)
 }
 
-// restore may be repeated after a power cut at any point.
-func restore(dir string) (restored bool, err error) {
+// restoreFolder may be repeated after a power cut at any point.
+func restoreFolder(dir string) (restored bool, err error) {
 	database, snapshot := filepath.Join(dir, storage.FileName), filepath.Join(dir, snapshotName)
 	if !exists(snapshot) {
 		if !exists(database) {
@@ -68,7 +69,7 @@ func restore(dir string) (restored bool, err error) {
 	if err := remove(database+"-wal", database+"-shm", database); err != nil {
 		return false, err
 	}
-	_, err = storage.Restore(dir, snapshot)
+	_, err = storage.Restorer{Carry: restore.Options{}.Carry}.File(dir, snapshot)
 	return err == nil, err
 }
 

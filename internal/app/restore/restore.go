@@ -1,80 +1,156 @@
-// Package restore keeps a restored backup from undoing a block, a ban or a lockdown.
+// Package restore brings back a backup's people, and leaves the building as it is: its wiring, what its
+// pins are doing, and its alarms. Blocks and bans stay too.
 package restore
 
 import (
 	"encoding/json"
+	"errors"
+	"maps"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
+// Options are a keeper's choices.
+type Options struct {
+	// Wiring takes the backup's wiring for all readers.
+	Wiring bool
+}
+
+// Carry is a storage.Restorer's Carry.
+func (o Options) Carry(replaced, restored storage.Database, review *api.RestoreReview) ([]storage.Put, error) {
+	backup, err := read(restored)
+	if err != nil {
+		return nil, err
+	}
+	// Damage is a usual reason for a restore, and the review then says that nothing was carried.
+	present, err := read(replaced)
+	readable := err == nil && replaced.Each != nil
+	if !readable {
+		present = site{directory: directory.Empty()}
+	}
+
+	edit := backup.directory.Edit()
+	carried := edit.CarryOver(present.directory)
+	review.Readers = edit.KeepWiring(present.directory, o.Wiring)
+	review.Readmitted = edit.SettleStored(present.directory, present.storedTags())
+	next, records := edit.Commit()
+	var puts []storage.Put
+	for _, record := range records {
+		puts = append(puts, storage.Put{Table: storage.Table(record.Table), Key: record.Key, Value: record.Value})
+	}
+
+	review.Doors = map[int]string{}
+	for did, record := range keptRecords(present, backup) {
+		if record.Lockdown && !backup.readers[did].Lockdown {
+			carried.Lockdowns++
+		}
+		value, _ := json.Marshal(record) // plain structs always encode
+		if s, _ := next.Settings(did); record.Device != "" && !s.HasWiring() {
+			value = nil // its device is there under another id
+		}
+		puts = append(puts, storage.Put{Table: storage.Readers, Key: strconv.Itoa(did), Value: value})
+		review.Doors[did] = next.DoorName(did)
+	}
+	puts = append(puts, exchanged(backup.scenes, present.scenes)...)
+	if !readable {
+		return puts, nil
+	}
+	// A new install, or the file that took a damaged one's place, knows nothing of the blocks since the backup.
+	if sameOrigin := replaced.Origin != "" && replaced.Origin == restored.Origin; sameOrigin || present.edited() {
+		review.Carried, review.Impact = &carried, new(directory.Compare(present.directory, next, time.Now()))
+		noteReadmitted(review)
+	}
+	return append(puts, exchanged(backup.alarms, present.alarms)...), nil
+}
+
+// noteReadmitted corrects the losses that accepting undoes.
+func noteReadmitted(review *api.RestoreReview) {
+	for i, item := range review.Impact.Items {
+		readmits := func(tag api.ReadmittedTag) bool { return tag.Person == item.Person && tag.DID == item.DID }
+		if item.Change == api.ImpactLost && slices.ContainsFunc(review.Readmitted, readmits) {
+			review.Impact.Items[i].Now = "by a stored tag, unless refused"
+		}
+	}
+}
+
+// exchanged removes some records, and puts others in their place.
+func exchanged(old, next []storage.Put) (puts []storage.Put) {
+	for _, record := range old {
+		puts = append(puts, storage.Put{Table: record.Table, Key: record.Key})
+	}
+	return append(puts, next...)
+}
+
+// keptRecords returns what each reader is doing: as the present database has it, if that knows the reader.
+func keptRecords(present, backup site) map[int]door.Record {
+	records := map[int]door.Record{}
+	for did, record := range backup.readers {
+		record.Unlock, record.Session, record.Releases = nil, nil, nil // they were over long ago
+		records[did] = record
+	}
+	for did, record := range present.readers {
+		if s, _ := present.directory.Settings(did); !s.HasWiring() { // only found, as by a new install
+			record.Lockdown = record.Lockdown || backup.readers[did].Lockdown
+		}
+		records[did] = record
+	}
+	return records
+}
+
 // site is what one database holds of people and doors.
 type site struct {
 	directory *directory.Snapshot
 	readers   map[int]door.Record
+	alarms    []storage.Put
+	scenes    []storage.Put
 }
 
-// Carry is a storage.Restorer's Carry.
-func Carry(replaced, restored storage.Records, review *api.RestoreReview) (puts []storage.Put, err error) {
-	before, err := read(replaced)
-	if err != nil {
-		return nil, nil //nolint:nilerr // damage is a usual reason for a restore, and the review says that nothing was carried
+func read(db storage.Database) (s site, err error) {
+	if db.Each == nil {
+		return s, nil
 	}
-	after, err := read(restored)
-	if err != nil {
-		return nil, err
-	}
-	edit := after.directory.Edit()
-	carried := edit.CarryOver(before.directory)
-	for did, was := range before.readers {
-		record, known := after.readers[did]
-		if !was.Lockdown || record.Lockdown {
-			continue
-		}
-		wired, _ := before.directory.Settings(did)
-		if backup, _ := after.directory.Settings(did); !known || backup.Pins != wired.Pins { // with the backup's pins, the lockdown might hold nothing
-			record = was
-			edit.SetDoor(did, wired)
-		}
-		record.Lockdown = true
-		value, _ := json.Marshal(record) // plain structs always encode
-		puts = append(puts, storage.Put{Table: storage.Readers, Key: strconv.Itoa(did), Value: value})
-		carried.Lockdowns++
-	}
-	next, records := edit.Commit()
-	for _, record := range records {
-		puts = append(puts, storage.Put{Table: storage.Table(record.Table), Key: record.Key, Value: record.Value})
-	}
-	review.Carried, review.Impact = &carried, new(directory.Compare(before.directory, next, time.Now()))
-	review.Doors = map[int]string{}
-	for did := range before.readers {
-		review.Doors[did] = before.directory.DoorName(did)
-	}
-	for did := range after.readers {
-		review.Doors[did] = next.DoorName(did)
-	}
-	return puts, nil
-}
-
-func read(records storage.Records) (s site, err error) {
 	s.directory, err = directory.Load(func(table string, record func(string, []byte) error) error {
-		return records(storage.Table(table), record)
+		return db.Each(storage.Table(table), record)
 	})
 	if err != nil {
 		return s, err
 	}
 	s.readers = map[int]door.Record{}
-	err = records(storage.Readers, func(_ string, value []byte) error {
+	err = db.Each(storage.Readers, func(_ string, value []byte) error {
 		var record door.Record
-		if err := json.Unmarshal(value, &record); err != nil {
-			return err
-		}
+		err := json.Unmarshal(value, &record)
 		s.readers[record.DID] = record
-		return nil
+		return err
 	})
-	return s, err
+	collect := func(into *[]storage.Put, table storage.Table, prefix string) error {
+		return db.Each(table, func(key string, value []byte) error {
+			if strings.HasPrefix(key, prefix) {
+				*into = append(*into, storage.Put{Table: table, Key: key, Value: value})
+			}
+			return nil
+		})
+	}
+	return s, errors.Join(err, collect(&s.alarms, storage.Alarms, ""), collect(&s.scenes, storage.Meta, storage.ScenePrefix))
+}
+
+// edited reports whether anyone has been entered, removed or locked out.
+func (s site) edited() bool {
+	return s.directory.HasHadPeople() || slices.ContainsFunc(slices.Collect(maps.Values(s.readers)), func(r door.Record) bool { return r.Lockdown })
+}
+
+// storedTags returns the tags that each reader may store.
+func (s site) storedTags() map[int][]credential.Credential {
+	stored := map[int][]credential.Credential{}
+	for did, record := range s.readers {
+		_, stored[did], _ = record.Memory() // one that can't be read is found again, and shown for review
+	}
+	return stored
 }

@@ -18,7 +18,7 @@ func Sessions(sessions []api.Session) string {
 	for _, s := range sessions {
 		lasted, end := "", "not ended"
 		if s.DurationS != nil && s.Cause != nil {
-			lasted, end = length(*s.DurationS), status.SessionEnd(*s.Cause)
+			lasted, end = when(s.Estimated, "about ")+length(*s.DurationS), status.SessionEnd(*s.Cause)
 		}
 		t.add(clock(s.Started), s.ReaderName, cmp.Or(s.PersonName, s.Person), lasted, end)
 	}

@@ -87,6 +87,6 @@ function useRow(use) {
 function sessionRow(session) {
   const { did, started, duration_s: seconds, cause } = session;
   return h('li.row', { key: `${did} ${started}` }, seconds === null ? tile('warn', 'play') : tile('plain', 'power'),
-    lines(ownerName(session), dotted(session.reader_name, seconds === null ? 'Not ended yet' : showUse(seconds, cause ?? ''))),
+    lines(ownerName(session), dotted(session.reader_name, seconds === null ? 'Not ended yet' : showUse(seconds, cause ?? ''), session.estimated && 'estimated')),
     h('time.hint', { datetime: started }, showMoment(started)));
 }

@@ -15,7 +15,7 @@ import { changeRows } from './tag-rows.js';
 export async function reviewRestore() {
   const [review, diffs] = await Promise.all([call('sync/review'), listAll('sync/list')]);
   if (!review.paused) throw new Error('This restore has been accepted already.');
-  const found = new Map(diffs.flatMap(diff => diff.adopt).map(tag => [tag.uid ?? '', `Tag ${tag.card}`]));
+  const found = new Map(diffs.flatMap(diff => diff.adopt).map(tag => [tag.uid ?? '', tag.person_name ? `${tag.person_name}, tag ${tag.card}` : `Tag ${tag.card}`]));
   const refused = choices('checkbox', 'Refuse these tags, which were found on readers', [...found], []);
   const reviewed = new Set(adoptions(diffs));
   const accepted = await dialog({
@@ -27,8 +27,8 @@ export async function reviewRestore() {
       await call('sync/accept', { refuse: refused.chosen().map(uid => ({ uid })) });
     },
     body: [
-      found.size > 0 && notice('warn', `${count(found.size, 'tag')} on the readers will be let in`, 'The backup doesn’t give them those doors. Refuse any that was lost, at the end of this review.'),
-      kept(review), diffs.map(listChanges), found.size > 0 && refused,
+      found.size > 0 && notice('warn', `${count(found.size, 'tag')} on the readers will be let in`, 'The backup doesn’t give them those doors. Accepting does, at any hour. Refuse any that was lost, at the end of this review.'),
+      readers(review), kept(review), diffs.map(listChanges), found.size > 0 && refused,
     ],
   });
   if (accepted) await showConfirmations('Updating the readers');
@@ -36,6 +36,11 @@ export async function reviewRestore() {
 
 /** @param {ListDiff[]} diffs */
 const adoptions = diffs => diffs.flatMap(({ did, adopt }) => adopt.map(tag => `${did} ${tag.uid}`));
+
+/** @param {RestoreReview} review */
+function readers({ readers: changed = [] }) {
+  return changed.map(({ name, backup_wiring: unchecked, text }) => (unchecked ? notice('warn', `Check the wiring of ${name}`, text) : h('p', text)));
+}
 
 /** @param {RestoreReview} review */
 function kept({ backup_time: time, carried, impact }) {

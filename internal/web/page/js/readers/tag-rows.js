@@ -10,7 +10,7 @@ import { badge, lines } from '../ui/parts.js';
  */
 export function tagRow(tag, extra) {
   const owner = tag.person && h('a', { href: personLink(tag.person) }, ownerName(tag));
-  return h('li.row', { key: tag.credential }, owner ? lines(owner, dotted(tag.label, tagNumber(tag))) : lines(`Tag ${tagNumber(tag)}`), extra);
+  return h('li.row', { key: tag.credential }, owner ? lines(owner, dotted(tag.label, tagNumber(tag))) : lines(dotted(tag.person_name, `Tag ${tagNumber(tag)}`)), extra);
 }
 
 /** @param {ListDiff} diff */
