@@ -37,9 +37,11 @@ func newComparison(ch change, from time.Time) *comparison {
 	return c
 }
 
+func (c *comparison) looksAtEveryone() bool { return !c.changedDoors.empty() || len(c.groups) > 0 }
+
 // concerned yields everyone whose access may differ, with nil where they are absent.
 func (c *comparison) concerned() iter.Seq2[*person, *person] {
-	if c.changedDoors.empty() && len(c.groups) == 0 {
+	if !c.looksAtEveryone() {
 		return c.changedPeople
 	}
 	return c.changedPeopleAnd(func(p *person) bool {

@@ -1,7 +1,6 @@
 package directory
 
 import (
-	"context"
 	"slices"
 	"sync"
 )
@@ -9,9 +8,8 @@ import (
 // Edit is the next snapshot in the making. If one of its methods fails, drop it: nothing has changed.
 type Edit struct {
 	*Snapshot
-	old *Snapshot
-	// wanted ends when no one waits for the result any more. Long work checks it.
-	wanted context.Context
+	old  *Snapshot
+	pace *pace // of a dry run
 	// newcomers are the readers of a new person who is given neither readers nor groups.
 	newcomers readerSet
 	renaming  bool // readers change ids, and no tag loses one
@@ -42,7 +40,7 @@ func (s *Snapshot) Edit() *Edit {
 			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), doors: s.doors, paused: s.paused,
 			endings: s.endings.Copy(), departed: s.departed.Copy(), revision: s.revision, amended: s.amended, cache: s.cache.next(),
 		},
-		old: s, wanted: context.Background(), newcomers: s.newcomers(),
+		old: s, newcomers: s.newcomers(),
 		touchedPeople: map[string]bool{}, touchedGroups: map[string]bool{}, touchedSchedules: map[string]bool{},
 		touchedTags: map[tagKey]bool{}, touchedTombs: map[tagKey]bool{}, touchedDeparted: map[string]bool{},
 	}

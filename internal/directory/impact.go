@@ -2,7 +2,6 @@ package directory
 
 import (
 	"cmp"
-	"context"
 	"slices"
 	"time"
 
@@ -15,11 +14,11 @@ const maxImpactItems = 100
 // Compare says who gains and who loses which door when one snapshot replaces another, from a time
 // in the site's zone on. Only the doors that the gateway decides count: no other obeys the directory.
 func Compare(before, after *Snapshot, from time.Time) api.Impact {
-	impact, _ := changeBetween(before, after).impact(context.Background(), from) // it fails only with its context
+	impact, _ := changeBetween(before, after).impact(nil, from) // only a dry run can fail
 	return impact
 }
 
-func (ch change) impact(ctx context.Context, from time.Time) (api.Impact, error) {
+func (ch change) impact(pace *pace, from time.Time) (api.Impact, error) {
 	c := newComparison(ch, from)
 	impact := api.Impact{Unlocks: []int{}, Items: []api.ImpactItem{}}
 	for did := range allReaders.all {
@@ -30,9 +29,14 @@ func (ch change) impact(ctx context.Context, from time.Time) (api.Impact, error)
 	if c.doors.empty() {
 		return impact, nil
 	}
+	if c.looksAtEveryone() {
+		if err := pace.spend(c.after.people.Len()); err != nil {
+			return impact, err
+		}
+	}
 	gains, losses := tally{change: api.ImpactGained}, tally{change: api.ImpactLost}
 	for was, now := range c.concerned() {
-		if err := ctx.Err(); err != nil {
+		if err := pace.spend(1); err != nil {
 			return impact, err
 		}
 		doors := c.doorsInDoubt(was, now)

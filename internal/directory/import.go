@@ -105,7 +105,7 @@ func (im *importer) applyAll() (err error) {
 	im.result.DefaultReaders = im.newcomers.ids()
 	im.followNewKeys()
 	for i := range im.file.Rows {
-		if err := im.wanted.Err(); err != nil {
+		if err := im.pace.spend(1); err != nil {
 			return err
 		}
 		if err := im.applyRow(&im.file.Rows[i]); err != nil {

@@ -55,8 +55,9 @@ type Service struct {
 	now     func() Moment
 	changed func()
 
-	editing sync.Mutex // held while an edit is made, and not while it is stored
-	current atomic.Pointer[Snapshot]
+	editing    sync.Mutex // held while an edit is made, and not while it is stored
+	current    atomic.Pointer[Snapshot]
+	longDryRun chan struct{} // see pace
 
 	mu      sync.Mutex
 	storing int  // transactions that the disk has not answered
@@ -66,7 +67,7 @@ type Service struct {
 // NewService returns a service that starts from a snapshot. It calls changed, which must not
 // wait, whenever Current has changed.
 func NewService(start *Snapshot, disk Disk, now func() Moment, changed func()) *Service {
-	s := &Service{disk: disk, now: now, changed: changed}
+	s := &Service{disk: disk, now: now, changed: changed, longDryRun: make(chan struct{}, 1)}
 	s.current.Store(start)
 	start.prepare(now())
 	s.startRecounts()
@@ -81,7 +82,9 @@ func (s *Service) Current() *Snapshot { return s.current.Load() }
 // A dry run waits for no edit and holds up none, and it stops when ctx ends.
 func (s *Service) Apply(ctx context.Context, caller Caller, options Options, change func(*Edit) error) (Outcome, error) {
 	if options.DryRun {
-		_, outcome, err := s.rehearse(ctx, options, change)
+		pace := &pace{ctx: ctx, turn: s.longDryRun}
+		defer pace.end()
+		_, outcome, err := s.rehearse(pace, options, change)
 		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 			err = apierr.With(api.CodeTimeout, "the request ended before its dry run did")
 		}
@@ -104,7 +107,7 @@ func (s *Service) Apply(ctx context.Context, caller Caller, options Options, cha
 func (s *Service) Start(caller Caller, options Options, change func(*Edit) error, stored func(error)) (Outcome, error) {
 	s.editing.Lock()
 	defer s.editing.Unlock()
-	edit, outcome, err := s.rehearse(context.Background(), options, change) // a block counts even if its caller has gone
+	edit, outcome, err := s.rehearse(nil, options, change) // a block counts even if its caller has gone
 	if err != nil {
 		return outcome, err
 	}
@@ -136,14 +139,14 @@ func (s *Service) Start(caller Caller, options Options, change func(*Edit) error
 }
 
 // rehearse makes an edit that is not in force yet, and holds it against the options.
-func (s *Service) rehearse(ctx context.Context, options Options, change func(*Edit) error) (*Edit, Outcome, error) {
+func (s *Service) rehearse(pace *pace, options Options, change func(*Edit) error) (*Edit, Outcome, error) {
 	before := s.Current()
 	outcome := Outcome{Revision: before.revision}
 	if options.IfRevision != "" && options.IfRevision != before.revision {
 		return nil, outcome, apierr.With(api.CodeConflict, "something else was changed since you looked, so nothing was saved: look again, and repeat your change")
 	}
 	edit := before.Edit()
-	edit.wanted = ctx
+	edit.pace = pace
 	if err := change(edit); err != nil {
 		return nil, outcome, err
 	}
@@ -158,7 +161,7 @@ func (s *Service) rehearse(ctx context.Context, options Options, change func(*Ed
 		outcome.Notes = append(outcome.Notes, undone)
 	}
 	if options.DryRun || options.WantImpact || options.MaxLost != nil || options.MaxGained != nil {
-		impact, err := edit.change().impact(ctx, s.now().Time)
+		impact, err := edit.change().impact(pace, s.now().Time)
 		if err != nil {
 			return nil, outcome, err
 		}

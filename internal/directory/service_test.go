@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
@@ -103,4 +104,24 @@ func TestLearningAByteAsksForNoBackup(t *testing.T) {
 		edited = append(edited, slices.ContainsFunc(stored.Records, func(r Record) bool { return r.Key == keyEdited }))
 	}
 	same(t, "marked as an edit", edited, []bool{false, true})
+}
+
+func TestOnlyLongDryRunsTakeTurns(t *testing.T) {
+	_, apply, s := serve(t, addFob)
+	dry := api.EditOptions{DryRun: true}
+	long := func(ctx context.Context, meanwhile func()) error {
+		_, err := s.Apply(ctx, Caller{}, Options{EditOptions: dry}, func(e *Edit) error {
+			defer meanwhile()
+			return e.pace.spend(longWork)
+		})
+		return err
+	}
+	same(t, "the first", long(t.Context(), func() {
+		_, err := apply(dry, `tags/set {"card":"0040856634","blocked":true}`)
+		same(t, "a short one", err, nil)
+		impatient, cancel := context.WithTimeout(t.Context(), time.Millisecond)
+		defer cancel()
+		same(t, "a second long one", apierr.Code(long(impatient, func() {})), api.CodeTimeout)
+	}), nil)
+	same(t, "the next", long(t.Context(), func() {}), nil)
 }
