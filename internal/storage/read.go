@@ -2,12 +2,12 @@ package storage
 
 import "path/filepath"
 
-// Read hands the records of a data folder's database to use. It changes nothing, not even the format.
-func Read(dir string, use func(Records) error) error {
+// Read hands a data folder's database to use. It changes nothing, not even the format.
+func Read(dir string, use func(Database) error) error {
 	db, err := openRecords(filepath.Join(dir, FileName), len(migrations))
 	if err != nil {
 		return explain(dir, err)
 	}
 	defer db.Close()
-	return use(recordsOf(db))
+	return use(databaseOf(db))
 }

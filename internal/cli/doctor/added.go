@@ -51,8 +51,8 @@ func (e *exam) askAboutAdded(ctx context.Context, g *running.Gateway) {
 // checkAdded tries the database's readers of other kinds. Most of that is waiting, so it tries all at once.
 func (e *exam) checkAdded(ctx context.Context) {
 	var dir *directory.Snapshot
-	err := storage.Read(e.Settings.DataDir, func(records storage.Records) (err error) {
-		dir, err = directory.Load(func(table string, each func(string, []byte) error) error { return records(storage.Table(table), each) })
+	err := storage.Read(e.Settings.DataDir, func(db storage.Database) (err error) {
+		dir, err = directory.Load(func(table string, each func(string, []byte) error) error { return db.Each(storage.Table(table), each) })
 		return err
 	})
 	if err != nil {
