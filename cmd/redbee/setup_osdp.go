@@ -102,6 +102,6 @@ func runSetupOSDP(t tool, o osdpOptions) error {
 		t.Say("It can't do %d baud.", o.baud)
 	}
 	t.Say("It answers at address %d and %d baud. To give it a key and put it to use:", *o.address, baud)
-	t.Say("  redbee readers add --kind osdp --port %s@%d --address %d", port, baud, *o.address)
+	t.Say("  redbee readers add osdp %s@%d --address %d", port, baud, *o.address)
 	return nil
 }

@@ -16,7 +16,7 @@ func TestSetupFindsALoneReader(t *testing.T) {
 		return rig.NewGateway(t).Run("setup", "osdp", "--port", bus.Path(), "--address", address)
 	}
 	result := setup("2")
-	rig.Says(t, result.Stdout+result.Stderr, "serial number 0A0B0C-00001BBD", "--port "+bus.Path()+"@9600 --address 2")
+	rig.Says(t, result.Stdout+result.Stderr, "serial number 0A0B0C-00001BBD", "add osdp "+bus.Path()+"@9600 --address 2")
 	rig.Equal(t, "moves", len(first.Did("address 2 9600")), 1)
 
 	second, err := bus.Start(newReader(5))

@@ -85,6 +85,9 @@ func (e *exam) askAboutLines(ctx context.Context, g *running.Gateway) (err error
 		readers = slices.DeleteFunc(readers, isAdded)
 	}
 	lines := g.Lines()
+	if len(lines) == 0 {
+		e.skip(noLine, checkPort)
+	}
 	if len(lines) == 1 {
 		e.askAboutLine(g, lines[0], readers)
 		return nil

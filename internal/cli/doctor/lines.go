@@ -12,8 +12,14 @@ import (
 	"github.com/redbee-rfid/redbee/internal/serial"
 )
 
+const noLine = "REDBEE_SERIAL_PORT is none, so no RedBee is looked for"
+
 func (e *exam) checkLines(ctx context.Context) {
 	lines := e.Settings.Lines()
+	if len(lines) == 0 {
+		e.skip(noLine, checkPort)
+		return
+	}
 	if len(lines) == 1 {
 		e.checkLine(ctx, lines[0])
 		return

@@ -119,7 +119,10 @@ func (v *View) unlockedUntil() time.Time {
 
 // until words a time in the site's zone. It always names the day, so it stays true overnight.
 func (v *View) until(t time.Time) string {
-	return when(!t.IsZero(), " until "+t.In(v.zone).Format("Mon 2 Jan 15:04"))
+	if t.IsZero() { // and a reader that is not there yet has no zone
+		return ""
+	}
+	return " until " + t.In(v.zone).Format("Mon 2 Jan 15:04")
 }
 
 func when(applies bool, text string) string {
