@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/redbee-rfid/redbee/api"
 )
 
@@ -45,7 +47,7 @@ func (e *Edit) audit() (entries []api.AuditEntry) {
 			}
 		}
 		if unnamed > 0 {
-			add(api.AuditEntry{}, "Also changed "+count(unnamed, "more person", "more people")+".")
+			add(api.AuditEntry{}, "Also changed "+english.Plural(unnamed, "more person", "more people")+".")
 		}
 	}
 	if e.old.paused && !e.paused {
@@ -183,7 +185,7 @@ func (e *Edit) tagSentences(was, now *person) (sentences []string) {
 	}
 	sentences = slices.DeleteFunc(sentences, isEmpty)
 	if len(sentences) > maxListed {
-		return append(sentences[:maxListed], "Also changed "+count(len(sentences)-maxListed, "more tag", "more tags")+".")
+		return append(sentences[:maxListed], "Also changed "+english.Plural(len(sentences)-maxListed, "more tag", "more tags")+".")
 	}
 	return sentences
 }

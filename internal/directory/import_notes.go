@@ -3,6 +3,8 @@ package directory
 import (
 	"fmt"
 	"strings"
+
+	"github.com/dustin/go-humanize/english"
 )
 
 // remarkKind is something that an import did or left undone, and that the keeper may not expect.
@@ -76,11 +78,11 @@ func (im *importer) writeRemarks() {
 			doors = im.doorWords(set) + ", at any hour" + pick(len(im.file.Doors) > 0, ", where no column withholds them", "")
 		}
 		im.result.Notes = append(im.result.Notes, fmt.Sprintf("The file gives %s neither doors nor groups. They get %s.",
-			count(n, "new person", "new people"), doors))
+			english.Plural(n, "new person", "new people"), doors))
 	}
 	if n := im.result.NoStatus; n > 0 {
 		im.result.Notes = append(im.result.Notes, fmt.Sprintf("The file leaves %q blank for %s, who will be enabled.",
-			im.file.Column("enabled"), count(n, "new person", "new people")))
+			im.file.Column("enabled"), english.Plural(n, "new person", "new people")))
 	}
 	for kind, r := range im.remarks {
 		if r.count == 0 {

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/credential"
 )
@@ -127,7 +129,7 @@ func (e *Edit) Accept(refused ...api.TagNumber) error {
 		e.putTombstone(key.stem(), tombstone{readers: allReaders, blocked: tomb.blocked || len(e.matching(key)) == 0})
 	}
 	if len(refused) > 0 {
-		e.Summarize("Refused " + count(len(refused), "tag that was", "tags that were") + " found on readers.")
+		e.Summarize("Refused " + english.Plural(len(refused), "tag that was", "tags that were") + " found on readers.")
 	}
 	e.acceptWiring()
 	e.paused = false

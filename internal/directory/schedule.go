@@ -96,7 +96,7 @@ func parseWindow(given api.Window) (w window, err error) {
 		w.days[weekdays[at]] = true
 	}
 	if len(given.Days) == 0 {
-		return w, apierr.Plainly(apierr.Field("days", `a window needs at least one, such as ["mon"]`), "give each period at least one day")
+		return w, apierr.Plainly(apierr.Field("days", `a window needs at least one, such as ["mon"]`), "tick at least one day in each period")
 	}
 	if w.from, err = parseMinute("from", given.From, minutesInDay-1); err != nil {
 		return w, err

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 )
@@ -169,7 +171,7 @@ func (s *Service) rehearse(pace *pace, options Options, change func(*Edit) error
 	}
 	if most := options.MaxGained; most != nil && outcome.Impact.Gained > *most {
 		return nil, outcome, apierr.With(api.CodeNeedsForce, "%s would gain a door, and the limit is %d, so nothing was changed",
-			count(outcome.Impact.Gained, "person", "people"), *most)
+			english.Plural(outcome.Impact.Gained, "person", "people"), *most)
 	}
 	if options.MaxLost != nil {
 		if err := checkLoss(*outcome.Impact, *options.MaxLost); err != nil {
@@ -189,7 +191,7 @@ func checkLoss(impact api.Impact, most int) error {
 		loss = "a door or every tag that they have now"
 	}
 	return apierr.With(api.CodeNeedsForce, "%s would lose %s, and the limit is %d, so nothing was changed",
-		count(impact.Lost+impact.Replaced, "person", "people"), loss, most)
+		english.Plural(impact.Lost+impact.Replaced, "person", "people"), loss, most)
 }
 
 // commit puts a snapshot in force. An edit that changes nothing still waits for any earlier one

@@ -93,11 +93,3 @@ func listWords(items []string, none string) string {
 	}
 	return strings.Join(items, ", ")
 }
-
-// count writes a number with its noun, such as "1 person" or "2 people".
-func count(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, many)
-}

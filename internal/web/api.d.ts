@@ -1,7 +1,7 @@
 // The gateway's records as the page receives them. They follow the Go package api.
 
 interface Person {
-  source?: string;
+  source?: string; status: 'active' | 'not_yet' | 'expired' | 'disabled' | 'banned';
   person: string; name: string; readers: number[]; groups: string[];
   from?: string; until?: string; from_time?: string; until_time?: string; enabled: boolean; banned: boolean; priority: boolean; tags?: Tag[];
 }
@@ -20,9 +20,10 @@ interface Schedule { schedule: string; windows: Period[]; except: string[] }
 interface Period { days: string[]; from: string; to: string }
 
 interface Line { port: string; link: 'up' | 'down'; mode: string; baud: number; readers: number[] }
-interface Problem { code: string; text: string; since: string; did?: number; port?: string; pin?: number; alarm?: string }
-interface Bridge extends Line { version: string; problems: string[]; problem_details: Problem[]; lines: Line[]; lockdown?: 'none' | 'some' | 'all' }
-interface DoorOutcome { did: number; name: string; ok: boolean; error?: string; message?: string }
+interface Summary { level: Tone; state: string; detail: string }
+interface Problem { code: string; level: Tone; text: string; since: string; did?: number; port?: string; pin?: number; alarm?: string }
+interface Bridge extends Line { version: string; problems: string[]; problem_details: Problem[]; summary: Summary; lines: Line[]; lockdown?: 'none' | 'some' | 'all' }
+interface DoorOutcome { did: number; name: string; ok: boolean; error?: string; message?: string; text?: string }
 interface Heartbeat { time: string; zone: string; utc_offset_s: number }
 
 interface Reader {
@@ -30,7 +31,7 @@ interface Reader {
   pins: Record<string, number | null>; tag_count: number | null; link_quality: number | null;
   settings: ReaderSettings; door: Door | null; sync: Sync | null; port: string; machine: Machine | null;
   present: { since: string; person: string; person_name: string } | null;
-  summary: { level: Tone; state: string; detail: string };
+  summary: Summary;
 }
 interface Machine {
   on: boolean | null; person: string | null; person_name: string | null; since: string | null; until: string | null;
@@ -56,10 +57,10 @@ interface ReaderEvent {
   stored?: boolean; granted?: boolean | null; reason?: string; near_match?: string;
   held?: boolean; ok?: boolean; pin?: number; value?: number; on?: boolean; online?: boolean; action?: string; cause?: string; alarm?: string; swipe?: string;
   duration_s?: number;
-  /** The page's own: the closed day that refused a swipe, or null if one may have. */
-  closed?: string | null;
+  /** The live feed has it, and the history if it is asked for `sentences`. */
+  sentence: { level: Tone; text: string; scan?: boolean };
 }
-interface Alarm extends ReaderEvent { active: boolean; count: number; first: string; summary: string }
+interface Alarm extends Omit<ReaderEvent, 'sentence'> { active: boolean; count: number; first: string; summary: string }
 interface SwipeCount { hour: string; granted: number; refused: number; undecided: number }
 interface MachineSession {
   did: number; reader_name: string; person: string; person_name: string; started: string; ended: string | null; duration_s: number | null; cause: string | null;
