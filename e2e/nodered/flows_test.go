@@ -129,6 +129,47 @@ func TestPulse(t *testing.T) {
 	s.wantCommands("redbee/5/cmd pulse 2 500ms")
 }
 
+func TestWhileATagLiesThere(t *testing.T) {
+	s := startSite(t, "while.json")
+	music, want := s.broker.Subscribe(t, "music/set"), ""
+	expect := func(more string) {
+		t.Helper()
+		want += more
+		var got string
+		for _, m := range music.WaitCount("music/set", strings.Count(want, " ")) {
+			got += m.Payload + " "
+		}
+		rig.Equal(t, "what the flow sent", got, want)
+	}
+	s.gateway.MustCall("readers/set", `{"did":5,"hold_ms":1000}`)
+	s.gateway.MustCall("tags/add", `{"uid":"`+allowed+`","name":"Jazz playlist"}`)
+	s.swipe(5, stranger)
+	s.seen.Wait("redbee/5/events/lift", stranger)
+	s.readers.Type("rest 5 %s", allowed)
+	expect("play ")
+
+	// Anything that a restart had sent would come before the next message that is expected.
+	s.gateway.Stop()
+	s.gateway.Start()
+	s.gateway.WaitOnline(5)
+	s.gateway.Kill()
+	s.gateway.Start()
+	s.gateway.WaitOnline(5)
+	s.nodeRED.Stop()
+	s.startNodeRED("while.json")
+	rig.Eventually(t, "Node-RED to subscribe again", func() bool { return strings.Count(s.broker.Output(), "redbee/5/state (QoS 1)") == 2 })
+	s.readers.Type("lift 5")
+	expect("stop ")
+
+	s.readers.Type("rest 5 %s", allowed)
+	expect("play ")
+	s.gateway.Stop()
+	s.readers.Type("lift 5")
+	s.gateway.Start()
+	expect("stop ")
+	rig.Equal(t, "the swipes", len(s.seen.Messages("redbee/5/+/swipe")), 3)
+}
+
 func TestLog(t *testing.T) {
 	s := startSite(t, "log.json")
 	var want []string
