@@ -23,6 +23,7 @@ import (
 type lab struct {
 	dir                      string
 	redbee, floor, mosquitto string
+	firmware                 string // ESPHome's, if a row needs it
 	machine, build           string
 	quick                    bool
 }

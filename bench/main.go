@@ -23,6 +23,7 @@ type row struct {
 	name    string
 	measure func(*trial)
 	long    bool // it takes ten minutes, and runs beside the others that do
+	boards  bool // it runs ESPHome's host build
 }
 
 var rows = []row{
@@ -32,6 +33,8 @@ var rows = []row{
 	{name: "air", measure: measureSharedAir},
 	{name: "lines", measure: measureLines},
 	{name: "lockdown", measure: measureLockdown},
+	{name: "esphome", measure: measureBoard, boards: true},
+	{name: "fleet", measure: measureFleet, boards: true},
 	{name: "loss", measure: measureLoss},
 	{name: "memory", measure: measureMemory},
 	{name: "start", measure: measureStart},
@@ -94,6 +97,11 @@ func run(ctx context.Context, o options) error {
 			return err
 		}
 		defer l.close()
+		if slices.ContainsFunc(picked, func(r row) bool { return r.boards }) {
+			if here, err := l.prepareBoards(root); !here || err != nil {
+				return err
+			}
+		}
 		failed = l.measure(ctx, picked, kept)
 	}
 	fmt.Printf("\n%s\n%s\n", kept.table(), kept.description())

@@ -3,8 +3,10 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -29,7 +31,7 @@ func (t *trial) launch(cmd *exec.Cmd) *process {
 	logFile, err := os.Create(filepath.Join(t.folder(), "log"))
 	t.check(err)
 	defer logFile.Close()
-	cmd.Stdout, cmd.Stderr = logFile, logFile
+	cmd.Stdout, cmd.Stderr = cmp.Or[io.Writer](cmd.Stdout, logFile), logFile
 	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
 	p := &process{t: t, cmd: cmd, logFile: logFile.Name(), began: time.Now(), exited: make(chan struct{})}
 	t.check(cmd.Start())

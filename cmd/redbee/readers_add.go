@@ -22,7 +22,7 @@ func newReadersAddCommand() *cobra.Command {
   esphome HOST     a device with Redbee's ESPHome package, and --key for its API key
   osdp PORT        a reader on an RS-485 bus, at --address. A new one is given a key of its own
   em4100 PORT      an RDM6300, ID-12LA or Parallax on a serial port`,
-		Example: `  redbee readers add esphome shed.local --name Shed --key
+		Example: `  redbee readers add esphome 192.168.1.20 --name Shed --key
   redbee readers add osdp /dev/ttyUSB1@9600 --address 1
   redbee readers add esphome 192.168.1.40 --key --replace 'Front door' --force`,
 		Args: takes(2, 2),

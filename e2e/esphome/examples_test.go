@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -56,4 +57,7 @@ func TestExamples(t *testing.T) {
 		result := check(t, repository, strings.Replace(example, change[0], change[1], 1))
 		rig.Says(t, result.Stdout+result.Stderr, message)
 	}
+
+	guide := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindStringSubmatch(read("../../docs/esphome.md"))
+	rig.Equal(t, "the guide's file", strings.ReplaceAll(guide[1], "\n\n", "\n"), strings.ReplaceAll(example, "\n\n", "\n"))
 }
