@@ -30,6 +30,7 @@ var rows = []row{
 	{name: "swipe", measure: measureSwipe},
 	{name: "cmd", measure: measureCommand},
 	{name: "unlock", measure: measureUnlock},
+	{name: "osdp", measure: measureOSDP},
 	{name: "air", measure: measureSharedAir},
 	{name: "lines", measure: measureLines},
 	{name: "lockdown", measure: measureLockdown},
