@@ -48,52 +48,60 @@ func (t *trial) longHistory() (data string) {
 }
 
 func measureDisk(t *trial) {
-	b, l, data, backups := t.startBroker(), t.unpacedLine(2, fullList()), t.longHistory(), t.folder()
-	g := t.startRedbee(b, l, redbee, data)
+	b, data, backups := t.startBroker(), t.longHistory(), t.folder()
+	g := t.startRedbee(b, t.pacedLine(network(2, wireBaud, fullList())), redbee, data)
 	g.admit(entries)
 	g.call("readers/set", object{"did": 1, "pins": object{"1": object{"role": "strike"}}}, nil)
-	g.awaitSync()
-	t.reportWear(g, b)
+	lone := t.weighLoneSwipes(g)
 	g.stop()
+
+	l := t.unpacedLine(2, fullList())
+	g = t.startRedbee(b, l, redbee, data)
+	shared := t.weighBatches(g, b)
+	g.stop()
+	t.report(finding{Measure: "written for a swipe at a door, with a million events stored", Unit: "KB",
+		Figures: figures{redbee: exactly(lone + shared)}, Target: "≤ 45 KB", Met: lone+shared <= 45,
+		Note: fmt.Sprintf("A swipe writes %s KB at once, and %s KB as its share of a batch.", number(lone), number(shared))})
 
 	g = t.startRedbee(b, l, redbee, data, "REDBEE_BACKUP_DIR="+backups)
 	t.reportBackup(g, backups)
 	t.reportErasure(g)
 }
 
-// reportWear adds up what a lone swipe writes at once, and its share of what is written later for many.
-func (t *trial) reportWear(g *gateway, b *broker) {
-	const (
-		swipeTime = 5 * time.Second // for the strike to lock, and the tag to count as lifted
-		burst     = 4096            // swipes, which make two batches with their lifts
-		before    = 136             // KB, when each event was indexed at once
-	)
-	perSwipe := func(count int, swipe func()) float64 {
-		g.settle()
-		written := g.bytesWritten()
-		swipe()
-		g.settle()
-		return (g.bytesWritten() - written) / float64(count) / 1000
-	}
-	t.pause(swipeTime)
-	count := t.count(12, 3)
-	lone := perSwipe(count, func() {
+// swipeTime is enough for a strike to lock again, and for the tag to count as lifted.
+const swipeTime = 5 * time.Second
+
+// kbWritten returns what the gateway writes for some work, from quiet to quiet.
+func (g *gateway) kbWritten(work func()) float64 {
+	g.t.pause(swipeTime)
+	g.settle()
+	before := g.bytesWritten()
+	work()
+	g.settle()
+	return (g.bytesWritten() - before) / 1000
+}
+
+func (t *trial) weighLoneSwipes(g *gateway) (kbEach float64) {
+	count := t.count(12, 4)
+	return g.kbWritten(func() {
 		for n := range count {
-			g.line.write(swipePacket(1, swiped(n)))
+			t.check(g.line.server.Do("swipe 1 " + swiped(n).String()))
 			t.pause(swipeTime)
 		}
-	})
+	}) / float64(count)
+}
+
+// weighBatches finds what is written later for many swipes together: their indexes, and the log's folding.
+func (t *trial) weighBatches(g *gateway, b *broker) (kbEach float64) {
+	const count = 4096 // with their lifts, two batches
 	swipes := g.countSwipes(b)
-	shared := perSwipe(burst, func() {
-		for n := range burst {
-			g.line.write(swipePacket(2, swiped(count+n)))
+	return g.kbWritten(func() {
+		for n := range count {
+			g.line.write(swipePacket(2, swiped(n)))
 		}
-		swipes.take(t, firstSwiped+count, burst)
+		swipes.take(t, firstSwiped, count)
 		t.pause(swipeTime)
-	})
-	t.report(finding{Measure: "written for a swipe at a door, with a million events stored", Unit: "KB",
-		Figures: figures{redbee: exactly(lone + shared)}, Target: fmt.Sprintf("≤ %d KB", before/3), Met: lone+shared <= before/3,
-		Note: fmt.Sprintf("A swipe writes %s KB at once, and %s KB as its share of a batch.", number(lone), number(shared))})
+	}) / count
 }
 
 func (t *trial) reportBackup(g *gateway, backups string) {
@@ -107,13 +115,13 @@ func (t *trial) reportBackup(g *gateway, backups string) {
 	t.await("the day's copy", func() bool { return copied("") })
 	first, err := storage.MarksOf(filepath.Join(backups, time.Now().Format("redbee-daily-2006-01-02.db")))
 	t.check(err)
-	g.settle()
-	written, began := g.bytesWritten(), time.Now()
-	g.call("tags/set", object{"uid": uid(firstSwiped), "blocked": true}, nil)
-	t.await("the edit to be copied", func() bool { return copied(first.Edit) })
-	took := time.Since(began).Seconds()
-	g.settle()
-	kb := (g.bytesWritten() - written) / 1000
+	var took float64
+	kb := g.kbWritten(func() {
+		began := time.Now()
+		g.call("tags/set", object{"uid": uid(firstSwiped), "blocked": true}, nil)
+		t.await("the edit to be copied", func() bool { return copied(first.Edit) })
+		took = time.Since(began).Seconds()
+	})
 	t.report(
 		finding{Measure: "an edit reaches the day's backup in", Unit: "s", Figures: figures{redbee: exactly(took)}, Target: "≤ 60 s", Met: took <= 60},
 		finding{Measure: "written for that edit, to both disks", Unit: "KB", Figures: figures{redbee: exactly(kb)}, Target: "≤ 1,000 KB", Met: kb <= 1000})

@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-const pageSize = 4096
+const pageSize = 2048
 
 func overwrite(t *testing.T, path string, offset int64, data []byte) {
 	t.Helper()

@@ -30,7 +30,7 @@ func TestAnEventCostsAboutOnePage(t *testing.T) {
 		event.Person = "m042"
 		check(t, s.Write([]Put{{Meta, "outbox", []byte(`[]`)}}, []Event{event}))
 	}
-	if pages := len(contents(t, s.path+"-wal")) / pageSize; pages > 60 {
+	if pages := len(contents(t, s.path+"-wal")) / pageSize; pages > 70 {
 		t.Errorf("50 events wrote %d pages", pages)
 	}
 }

@@ -18,8 +18,10 @@ const (
 	// busyMS is how long a connection waits for another program.
 	busyMS = "5000"
 	// The cache is small: the system caches the file too, and a page here takes twice its size.
-	common = "&_pragma=busy_timeout(" + busyMS + ")&_pragma=cache_size(-256)&_pragma=temp_store(memory)"
-	// The log is folded into the file at 4 MB, and cut back to that after a big transaction.
+	common = "&_pragma=busy_timeout(" + busyMS + ")&_pragma=cache_size(-256)&_pragma=temp_store(memory)" + smallPages
+	// Most writes are two pages, of an event and a scene, so new files and copies get half the usual size.
+	smallPages = "&_pragma=page_size(2048)"
+	// The log is folded into the file at 1,000 pages, and cut back to 4 MB after a big transaction.
 	forWriting = "mode=rw&_txlock=immediate&_pragma=synchronous(full)&_pragma=fullfsync(1)" +
 		"&_pragma=journal_size_limit(4194304)" + common
 	forReading = "mode=ro" + common

@@ -202,7 +202,7 @@ func TestNoChangeWritesNothing(t *testing.T) {
 
 func TestWritesAreDurable(t *testing.T) {
 	s := mustOpen(t, t.TempDir())
-	for pragma, want := range map[string]string{"synchronous": "2", "journal_mode": "wal", "application_id": fmt.Sprint(applicationID)} {
+	for pragma, want := range map[string]string{"synchronous": "2", "journal_mode": "wal", "page_size": fmt.Sprint(pageSize), "application_id": fmt.Sprint(applicationID)} {
 		var got string
 		check(t, s.writer.QueryRow("PRAGMA "+pragma).Scan(&got))
 		equal(t, pragma, got, want)
