@@ -10,9 +10,6 @@ import (
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
-// scenePrefix, and a reader's id, is a scene's key in storage.Meta.
-const scenePrefix = "scene/"
-
 // Scenes are the readers' newest scenes, on their way to the disk. They ride with the events' own
 // writes, so that a swipe costs no write more, and a flood only its last scene. Any goroutine may use them.
 type Scenes struct {
@@ -35,7 +32,7 @@ func (s *Scenes) Puts() (puts []storage.Put) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for did := range s.unsaved {
-		put := storage.Put{Table: storage.Meta, Key: scenePrefix + strconv.Itoa(did)}
+		put := storage.Put{Table: storage.Meta, Key: storage.ScenePrefix + strconv.Itoa(did)}
 		if scene := s.newest[did]; !scene.Empty() {
 			put.Value, _ = json.Marshal(scene) // plain structs always encode
 		}
@@ -59,7 +56,7 @@ func LoadScenes(store *storage.Store) (map[int]door.Scene, error) {
 	scenes := map[int]door.Scene{}
 	return scenes, store.Each(storage.Meta, func(key string, value []byte) error {
 		var scene door.Scene
-		if id, ok := strings.CutPrefix(key, scenePrefix); ok && json.Unmarshal(value, &scene) == nil {
+		if id, ok := strings.CutPrefix(key, storage.ScenePrefix); ok && json.Unmarshal(value, &scene) == nil {
 			did, _ := strconv.Atoi(id) // no reader has the id 0
 			scenes[did] = scene
 		}

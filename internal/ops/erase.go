@@ -84,8 +84,6 @@ func (c *Call) eraseTraces(erasure storage.Erasure) (left []string, err error) {
 		return nil, err
 	}
 	c.gateway.Journal.Rewrite(erasure.Rewrite)
-	c.erasing.Lock()
-	defer c.erasing.Unlock()
 	return c.store.EraseCopies(erasure), c.store.Compact()
 }
 

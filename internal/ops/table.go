@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
@@ -28,7 +27,6 @@ type Table struct {
 	store      *storage.Store
 	settings   []config.Setting
 	operations []Operation
-	erasing    sync.Mutex
 }
 
 // MemberList is the fetched list, as far as other operations meet it.
