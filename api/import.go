@@ -93,6 +93,7 @@ type ImportColumn struct {
 	// MayLimit says that it was not read, and looks as if it limits access: yes or no, a status, a date.
 	MayLimit bool   `json:"may_limit,omitempty"`
 	Proposed string `json:"proposed,omitempty"` // a likely reading, which has to be asked for
+	Note     string `json:"note,omitempty"`     // the one of the result's notes that only says how it was read
 }
 
 // ImportWord is a word in a column of yes and no, and how it was read.

@@ -248,6 +248,7 @@ var table = [...]Entry{
 	{"api.ImportColumn.Header", "The column's header.", nil},
 	{"api.ImportColumn.Letter", "The column's letter, as in a spreadsheet.", nil},
 	{"api.ImportColumn.MayLimit", "`may_limit` says that it was not read, and looks as if it limits access: yes or no, a status, a date.", nil},
+	{"api.ImportColumn.Note", "The one of the result's notes that only says how it was read.", nil},
 	{"api.ImportColumn.Proposed", "A likely reading, which has to be asked for.", nil},
 	{"api.ImportCounts", "ImportCounts counts the people of an import.", nil},
 	{"api.ImportCounts.Added", "How many.", nil},

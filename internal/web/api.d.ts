@@ -93,7 +93,7 @@ interface MembersStatus {
   choices: MembersChoices; columns?: ImportColumn[]; notes?: string[]; impact?: Impact;
   doubts: MembersDoubt[]; last_change?: { time: string; gained: number; lost: number; items: ImpactItem[] };
 }
-interface ImportColumn { header: string; letter: string; as: string; example?: string; may_limit?: boolean; proposed?: string }
+interface ImportColumn { header: string; letter: string; as: string; example?: string; may_limit?: boolean; note?: string; proposed?: string }
 interface ImportWord { header: string; letter: string; word: string; rows: number; means: string; unknown?: boolean }
 interface ValueChange { field: string; label: string; was?: string; now: string }
 interface Setting { name: string; value: string; meaning: string; default: boolean }

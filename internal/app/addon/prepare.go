@@ -84,8 +84,7 @@ func (p *Preparer) prepare(c *ops.Call, wish preparation) (prepared, error) {
 	silent := &prompt.Dialog{Out: io.Discard, Err: io.Discard}
 	reader, err := setup.Reader(c.Context, open, probe.AnyRate(setting, p.line.Baud), setup.Wish{ID: id, Direct: wish.Direct}, silent)
 	if err != nil {
-		cause, _, _ := strings.Cut(err.Error(), ". For an XBee") // that advice needs a shell
-		return prepared{}, apierr.Invalid("%s", strings.ReplaceAll(cause, "run 'redbee setup' again", "try again"))
+		return prepared{}, apierr.Invalid("%s", apierr.Text(err, nil))
 	}
 	return prepared{DID: int(reader.ID), Mode: string(reader.Mode), Baud: reader.Baud, Firmware: reader.Firmware}, nil
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/cli/probe"
 	"github.com/redbee-rfid/redbee/internal/cli/prompt"
 )
@@ -51,8 +52,8 @@ func ParseID(text string) (bpan.ID, error) {
 func Reader(ctx context.Context, open bpan.Opener, plan []probe.Try, wish Wish, d *prompt.Dialog) (Result, error) {
 	line, err := probe.Find(ctx, open, plan, d)
 	if errors.Is(err, probe.ErrNobody) {
-		err = fmt.Errorf("%w: check its cable and power (%s), and that its other jumper is set to USB. "+
-			"For an XBee, run 'redbee setup xbee'", err, probe.PowerAdvice)
+		cause := fmt.Errorf("%w: check its cable and power (%s), and that its other jumper is set to USB", err, probe.PowerAdvice)
+		err = apierr.Plainly(fmt.Errorf("%w. For an XBee, run 'redbee setup xbee'", cause), "%v", cause) // the page has no shell
 	}
 	if err != nil {
 		return Result{}, err
@@ -79,7 +80,8 @@ func Reader(ctx context.Context, open bpan.Opener, plan []probe.Try, wish Wish, 
 		want.Firmware, err = check(ctx, line, want, d)
 	}
 	if err != nil {
-		return Result{}, fmt.Errorf("%w. The reader may be half set up: check its cable and power, and run 'redbee setup' again", err)
+		cause := fmt.Errorf("%w. The reader may be half set up: check its cable and power", err)
+		return Result{}, apierr.Plainly(fmt.Errorf("%w, and run 'redbee setup' again", cause), "%v, and try again", cause)
 	}
 	if want.ID != id {
 		d.Say("If the gateway still lists it as a silent reader %d, run 'redbee readers forget %[1]d'.", id)

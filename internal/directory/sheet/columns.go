@@ -129,25 +129,26 @@ func (p *parser) hasTags() bool {
 }
 
 func (p *parser) noteColumns() {
-	var ignored, suspect, withholding []string
+	var ignored, suspect, withholding []int
 	dates := map[field][]string{}
+	p.columnNotes = map[int]string{}
 	read := p.readColumns()
 	for i, header := range p.header {
 		switch c, isRead := read[i]; {
 		case c.field.isDate():
 			dates[c.field] = append(dates[c.field], quote(c.header))
 		case c.field == fieldWithhold && !p.asked[i]:
-			withholding = append(withholding, quote(c.header))
+			withholding = append(withholding, i)
 		case isRead:
 		case p.mayLimit(i):
-			suspect = append(suspect, quote(cmp.Or(clean(header), columnLetter(i))))
+			suspect = append(suspect, i)
 		case clean(header) != "":
-			ignored = append(ignored, quote(clean(header)))
+			ignored = append(ignored, i)
 		}
 	}
-	p.noteList("Ignored columns that look as if they limit access", suspect)
-	p.noteList("Ignored columns", ignored)
-	p.noteList("Columns named after a reader, where a no or a blank withholds that door and a yes grants nothing", withholding)
+	p.noteAbout("Ignored columns that look as if they limit access", suspect)
+	p.noteAbout("Ignored columns", ignored)
+	p.noteAbout("Columns named after a reader, where a no or a blank withholds that door and a yes grants nothing", withholding)
 	if len(dates[fieldFrom]) > 1 {
 		p.noteList("Several columns give a first day, and the later filled date holds", dates[fieldFrom])
 	}
@@ -159,11 +160,23 @@ func (p *parser) noteColumns() {
 	}
 }
 
+// noteAbout makes a note that says only how some columns are read, which their descriptions then point to.
+func (p *parser) noteAbout(what string, columns []int) {
+	var names []string
+	for _, i := range columns {
+		names = append(names, quote(cmp.Or(clean(p.header[i]), columnLetter(i))))
+	}
+	p.noteList(what, names)
+	for _, i := range columns {
+		p.columnNotes[i] = p.Notes[len(p.Notes)-1]
+	}
+}
+
 // describeColumns lists each column that has a header or a value.
 func (p *parser) describeColumns() {
 	read := p.readColumns()
 	for i, header := range p.header {
-		shown := api.ImportColumn{Header: strings.Clone(clean(header)), Letter: columnLetter(i), As: string(fieldIgnore)}
+		shown := api.ImportColumn{Header: strings.Clone(clean(header)), Letter: columnLetter(i), As: string(fieldIgnore), Note: p.columnNotes[i]}
 		if values := p.samples[i]; len(values) > 0 {
 			shown.Example = strings.Clone(shorten(values[0]))
 		}

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -50,9 +51,10 @@ func readDate(cell, order string) (string, error) {
 	case order == monthFirst, dmy == "", dmy == mdy:
 		return mdy, nil
 	}
-	return "", fmt.Errorf("%s could be %s or %s: set date_order (--date-order) to dmy or mdy, or write dates as 2027-01-31",
-		quote(value), dmy, mdy)
+	return "", fmt.Errorf("%s could be %s or %s: %w", quote(value), dmy, mdy, errNoDateOrder)
 }
+
+var errNoDateOrder = errors.New("set date_order (--date-order) to dmy or mdy, or write dates as 2027-01-31")
 
 // orderShownBy returns the only order in which a value is a date, or "".
 func orderShownBy(value string) string {

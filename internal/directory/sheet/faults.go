@@ -7,6 +7,8 @@ import (
 	"sort"
 	"strconv"
 	"strings"
+
+	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
 const (
@@ -38,10 +40,13 @@ type faults struct {
 	first []Fault
 	count int
 	rows  map[int]bool
+	// needsDateOrder says that a date can be read in two ways.
+	needsDateOrder bool
 }
 
 func (f *faults) add(fault Fault, cause error) {
 	f.count++
+	f.needsDateOrder = f.needsDateOrder || errors.Is(cause, errNoDateOrder)
 	f.rows[fault.Row] = true
 	at := sort.Search(len(f.first), func(i int) bool { return f.first[i].Row > fault.Row })
 	if at < maxFaults {
@@ -83,7 +88,11 @@ func (f *faults) err() error {
 	if rest := f.count - len(lines); rest > 0 {
 		lines = append(lines, fmt.Sprintf("and %d more", rest))
 	}
-	return errors.New(strings.Join(lines, "\n"))
+	err := errors.New(strings.Join(lines, "\n"))
+	if f.needsDateOrder {
+		return apierr.At("date_order", apierr.AsInvalid(err))
+	}
+	return err
 }
 
 func cellError(line int, header string, cause error) error {

@@ -12,6 +12,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/redbee-rfid/redbee/internal/apierr"
 )
 
 var site = Options{Readers: map[int]string{5: "Front Door", 7: "Workshop", 8: "Gate", 9: "Gate", 10: "Door, north"}, Zone: time.FixedZone("", 3600)}
@@ -228,4 +230,15 @@ func FuzzParse(f *testing.F) {
 			people[r.Person] = r
 		}
 	})
+}
+
+func TestAFormNeedsNoSentenceToKnowWhatANoteOrAFaultIsAbout(t *testing.T) {
+	_, err := Parse([]byte("card,Expires\n1,01/02/2027"), Options{})
+	if field := apierr.Response(err, nil).Field; field != "date_order" {
+		t.Errorf("the field of %q is %q", err, field)
+	}
+	file, err := Parse([]byte("card,Remark\n1,hello"), Options{})
+	if err != nil || file.Columns[0].Note != "" || file.Columns[1].Note != file.Notes[0] {
+		t.Errorf("got %+v with the notes %q (%v)", file.Columns, file.Notes, err)
+	}
 }

@@ -154,6 +154,8 @@ type parser struct {
 	faults      faults
 	disputes    []dispute
 	merged      []xlsx.Range
+
+	columnNotes map[int]string // by column
 }
 
 func newParser(options Options) *parser {

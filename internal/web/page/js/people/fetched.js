@@ -10,7 +10,7 @@ import { badge, button, card, hint, notice } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
 import { doubtList } from './fetched-doubts.js';
 import { reviewFetched } from './fetched-review.js';
-import { shownElsewhere } from './import-preview.js';
+import { otherNotes } from './import-preview.js';
 
 const askEvery = 5000;
 
@@ -75,7 +75,7 @@ export function fetchedCard(signal, reloadPeople) {
         stale && notice('bad', 'Stale for over a day', 'People who have left may still get in.'),
         impact && impact.items.length > 0 && h('div.stack', { key: 'held' }, h('p', h('strong', 'If it were applied as it is')), impactView(impact)),
         last && h('div.stack', { key: 'last' }, h('p', h('strong', `Last change ${showMoment(last.time)}`)), impactView({ ...last, unlocks: [] })),
-        (status.notes ?? []).filter(note => !shownElsewhere.test(note)).map(note => hint(note))));
+        otherNotes(status).map(note => hint(note))));
   }
 
   on('connected', signal, show);

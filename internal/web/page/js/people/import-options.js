@@ -69,7 +69,7 @@ export function importOptions(saved) {
      */
     questionFor(error) {
       if (sheet && !sheet.value) return notice('warn', null, 'This workbook has several lists. Choose the sheet to import.');
-      if (!error.message.includes('date_order')) return null;
+      if (error.field !== 'date_order') return null;
       order.hidden = false;
       return notice('warn', null, 'The dates in this file can be read in two ways. Say which is meant.');
     },

@@ -9,8 +9,11 @@ import { badge, hint, notice } from '../ui/parts.js';
 const changes = { added: ['good', 'New'], changed: ['warn', 'Changed'], removed: ['bad', 'Removed'], unchanged: ['plain', 'Same'] };
 const kinds = /** @type {(keyof ImportCounts)[]} */ (Object.keys(changes));
 
-// The columns and the choices show these themselves.
-export const shownElsewhere = /^(Ignored columns|Columns named after a reader)/;
+/**
+ * Returns the notes, less those that the columns show themselves.
+ * @param {{ notes?: string[], columns?: ImportColumn[] }} file
+ */
+export const otherNotes = ({ notes = [], columns = [] }) => notes.filter(note => !columns.some(column => column.note === note));
 
 /**
  * The figures come first, since the details may be far below the Import button.
@@ -31,7 +34,7 @@ export function importCounts(result, impact) {
  * @param {Impact} [impact]
  */
 export function importPreview(result, impact) {
-  const notes = result.notes.filter(note => !shownElsewhere.test(note));
+  const notes = otherNotes(result);
   return [
     notes.map(note => notice('plain', null, note)),
     impact && impactView(impact),
