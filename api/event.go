@@ -19,6 +19,8 @@ type Event struct {
 	Stored  *bool     `json:"stored,omitempty"` // swipe: the reader's own list has the tag
 	Granted Opt[bool] `json:"granted,omitzero"` // swipe: the verdict; null with AccessExternal
 	Reason  string    `json:"reason,omitempty"` // swipe: why
+	// TooLate says that an allowed swipe was heard too late for the gateway to open for it.
+	TooLate bool `json:"too_late,omitempty"`
 	// ClosedDay is the date of the closed day, if that is why the reason is schedule.
 	ClosedDay string `json:"closed_day,omitempty"`
 	// NearMatch says that the directory has an unknown tag's number as another system spells it.

@@ -49,6 +49,8 @@ func (r *Reader) maySend(p *pin, clock *device.Clock) bool {
 		return clock.Now < p.want.StartBy
 	case !r.presence.online() && (!p.want.Urgent || p.want.Mode == device.Hold):
 		return false
+	case p.want.Mode == device.Hold && r.flights[slotCheck].out():
+		return false // its tries would keep the check from ever finding that the reader is gone
 	}
 	return clock.Due(p.retryAt)
 }

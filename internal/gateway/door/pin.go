@@ -131,7 +131,11 @@ func (d *Door) pinFailed(p *pin, failure device.Failed) {
 func (d *Door) watchPin(p *pin) {
 	is := d.state.Pins[p.n].Is
 	switch {
+	case p.pulse == nil:
 	case !p.pulse.running():
+		if !d.starting(p) { // now, or a hold's next try would pass for its start
+			d.expirePulse(p)
+		}
 	case d.clock.Due(p.pulse.until):
 		if p.pulse = nil; p.WorksDoor() {
 			d.lock.willLock(api.CauseTimer)

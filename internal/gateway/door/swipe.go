@@ -67,6 +67,9 @@ func (d *Door) takeSwipe(swipe device.Swipe) {
 	}
 }
 
+// timely reports whether the gateway may still act on the report in hand.
+func (d *Door) timely() bool { return d.now.Mono < d.deadline() }
+
 // present begins a tag's presentation, and acts on its verdict.
 func (d *Door) present(swipe device.Swipe, verdict directory.Verdict, arrival arrival) *presentation {
 	about, reason := d.announce(swipe, verdict, arrival)
@@ -77,7 +80,7 @@ func (d *Door) present(swipe device.Swipe, verdict directory.Verdict, arrival ar
 	if swipe.Unsure {
 		return p
 	}
-	timely := d.now.Mono < d.deadline()
+	timely := d.timely()
 	if timely && reason != api.ReasonExternal {
 		d.device.Signal(reason == api.ReasonAllowed)
 	}
@@ -127,6 +130,8 @@ func (d *Door) announce(swipe device.Swipe, verdict directory.Verdict, arrival a
 	if reason == api.ReasonUnknown && verdict.Reason == api.ReasonUnknown {
 		event.NearMatch = d.dir.NearMatch(swipe.Tag)
 	}
+	opensItself := swipe.Fired|swipe.MayHaveFired != 0 || d.settings.Access == api.AccessReader && d.settings.Opens == 0
+	event.TooLate = reason == api.ReasonAllowed && !d.timely() && !opensItself
 	if reason == api.ReasonSchedule {
 		event.ClosedDay = verdict.ClosedDay
 	}

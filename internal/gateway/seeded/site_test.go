@@ -39,6 +39,8 @@ type site struct {
 	diskState  diskState
 	amendDelay time.Duration // how long an import keeps a reader's change waiting
 	clockShift time.Duration
+	zone       *time.Location // nil for UTC
+	behind     bool           // the last run ended while its disk was full
 	untrusted  bool
 	booted     time.Time
 	holdTime   time.Duration
@@ -153,7 +155,7 @@ func (s *site) must(err error) {
 func (s *site) time() time.Time { return epoch.Add(s.now) }
 
 func (s *site) clocks() rules.Now {
-	return rules.Now{Wall: s.time().Add(s.clockShift), Mono: s.now, Floor: epoch, Trusted: !s.untrusted, Booted: s.booted}
+	return rules.Now{Wall: s.time().Add(s.clockShift).In(cmp.Or(s.zone, time.UTC)), Mono: s.now, Floor: epoch, Trusted: !s.untrusted, Booted: s.booted}
 }
 
 func (s *site) put(table, key string, value []byte) {
@@ -185,7 +187,8 @@ func (s *site) start() {
 	}
 	dir, err := directory.Load(s.each)
 	s.must(err)
-	past := gateway.Past{Scenes: map[int]rules.Scene{}}
+	past := gateway.Past{Scenes: map[int]rules.Scene{}, Behind: s.behind}
+	s.behind = false
 	s.must(s.each("readers", func(_ string, value []byte) error {
 		past.Records = append(past.Records, decode[rules.Record](s, string(value)))
 		return nil

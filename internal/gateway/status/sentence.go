@@ -136,6 +136,8 @@ func (at place) swipe(e api.Event) (level, text string) {
 		return api.LevelPlain, "Left to your automation"
 	case e.Reason == api.ReasonResting:
 		return api.LevelWarn, "Ignored: the tag has not been seen to leave the reader. Take it away, wait, and swipe again"
+	case e.TooLate:
+		return api.LevelWarn, "Allowed, but heard too late to " + either(&at.machine, "switch on", "open"+where)
 	case e.Granted.Value && at.machine:
 		return api.LevelGood, "Tag accepted"
 	case e.Granted.Value:
