@@ -179,6 +179,7 @@ var table = [...]Entry{
 	{"api.Event.Stored", "swipe: the reader's own list has the tag.", nil},
 	{"api.Event.Swipe", "lift, door, alarm: the id of the swipe behind it.", nil},
 	{"api.Event.Time", "When it happened.", nil},
+	{"api.Event.TooLate", "`too_late` says that an allowed swipe was heard too late for the gateway to open for it.", nil},
 	{"api.Event.Type", "What happened.", []string{"swipe", "lift", "save", "delete", "pin", "rf", "boot", "door", "session", "alarm", "lockdown", "status"}},
 	{"api.Event.Value", "pin: its level, 0 or 1.", nil},
 	{"api.Export", "Export is the result of tags/export.", nil},

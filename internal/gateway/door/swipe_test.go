@@ -6,6 +6,7 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
+	"github.com/redbee-rfid/redbee/internal/device"
 )
 
 func TestOnlyASwipeThatNamesTheReaderOpensItsDoor(t *testing.T) {
@@ -69,5 +70,17 @@ func TestAStaleTagIsAnAlarmOnlyIfTheDoorMayHaveOpened(t *testing.T) {
 		f.command("lockdown")
 		f.step(Packet{Event: bpan.Swiped{Tag: fob, Listed: true}, Unsure: c.unsure})
 		f.expect(name, f.told(api.EventAlarm), c.alarms)
+	}
+}
+
+func TestASwipeThatOpensNothingForItsAgeSaysSo(t *testing.T) {
+	for _, old := range []bool{false, true} {
+		f := withSettings(t, wiredDoor)
+		f.addTag(`"uid":"01026F6C3A","until":"2027-06-30"`)
+		f.wait(time.Minute)
+		f.events = nil
+		f.reader.Take(f.elapsed, device.Message{Body: Packet{Event: bpan.Swiped{Tag: fob}}, At: f.elapsed, Old: old})
+		f.step(Tick{})
+		f.expect("too late, unlocked", []any{f.events[0].TooLate, f.count("sio 1:1") > 0}, []any{old, !old})
 	}
 }

@@ -157,7 +157,7 @@ func TestARestoredBackupWritesNothingUntilItIsAccepted(t *testing.T) {
 	s.expect("diff", []any{s.stores(5, tagNo(1)), diff.Paused, diff.Read, len(diff.Add)}, []any{false, true, true, 1})
 	s.must(s.run.edit(func(e *directory.Edit) error { return e.Accept() }))
 	s.wait(time.Second)
-	s.expect("accepted", []any{s.stores(5, tagNo(1)), len(s.disk["meta"])}, []any{true, 0})
+	s.expect("accepted", []any{s.stores(5, tagNo(1)), len(s.disk["meta"]["restored"])}, []any{true, 0})
 }
 
 func TestAWornOutListIsNotHammered(t *testing.T) {

@@ -32,6 +32,7 @@ func TestAnEventsSentenceFitsItsReader(t *testing.T) {
 		`"type":"session","duration_s":4,"cause":"restart","estimated":true`: "plain: Used for about 4 s (ended by a restart)",
 		`"type":"lockdown","did":3,"on":true,"by":"local"`:                   "plain: Put out of service",
 		`"type":"status","online":false`:                                     "warn: The reader fell silent",
+		`"type":"swipe","did":2,"granted":true,"too_late":true`:              "warn: Allowed, but heard too late to open",
 	} {
 		var event api.Event
 		if err := json.Unmarshal([]byte("{"+fields+"}"), &event); err != nil {
