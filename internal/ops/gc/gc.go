@@ -13,7 +13,7 @@ const (
 	// Most of the heap is the directory, which lasts. Go's default would keep as much again for garbage.
 	thriftyPercent = 25
 	defaultPercent = 100
-	// ballastSize bytes, never touched, spare a small heap its first collections.
+	// ballastSize bytes, never touched, spare a small heap its first collections. docs/performance.md has the gain.
 	ballastSize = 8 << 20
 	// jobLimit is where a job starts to favour memory after all. With the program's code and SQLite's
 	// cache, that is under 256 MiB. It is a soft limit: a job that needs more gets it, slowly.
