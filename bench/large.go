@@ -30,33 +30,43 @@ const (
 	doorsOfGroup   = 10
 )
 
-// startLarge returns a gateway whose readers store people with a last day, so that every list is full.
+// startLarge returns a gateway whose readers store people with a last day. Their lists are full from the start.
 func (t *trial) startLarge(b *broker, doors, people int) *gateway {
-	g := t.startRedbee(b, t.unpacedLine(doors, nil), redbee, t.folder())
-	for did := 1; did <= doors; did++ {
-		g.call("readers/set", object{"did": did, "access": api.AccessGateway, "store_dated": true}, nil)
-	}
-	for n := range largeSchedules {
-		g.call("schedules/add", scheduleUntil(n, "22:00"), nil)
-	}
-	for n := range largeGroups {
-		readers := t.random.Perm(doors)[:doorsOfGroup]
-		for i := range readers {
-			readers[i]++
+	readers, grants := network(doors, 9600, nil), make([]api.Grant, largeGroups)
+	for n := range grants {
+		for _, door := range t.random.Perm(doors)[:doorsOfGroup] {
+			grants[n].Readers = append(grants[n].Readers, door+1)
 		}
-		grant := object{"readers": readers}
 		if n%2 == 0 {
-			grant["schedule"] = fmt.Sprint("s", n/2%largeSchedules)
+			grants[n].Schedule = fmt.Sprint("s", n/2%largeSchedules)
 		}
-		g.call("groups/add", object{"group": fmt.Sprint("g", n), "access": []object{grant}}, nil)
 	}
 	var csv strings.Builder
 	csv.WriteString("person,name,uid,groups,until\n")
-	for m := range people {
-		groups, until := t.random.Perm(largeGroups), time.Now().AddDate(0, 0, t.random.IntN(365))
-		fmt.Fprintf(&csv, "m%d,Member %d,0x%s,g%d|g%d|g%d,%s\n", m, m, uid(m), groups[0], groups[1], groups[2], until.Format(time.DateOnly))
+	for m := people - 1; m >= 0; m-- {
+		groups, days := t.random.Perm(largeGroups)[:3], t.random.IntN(365)
+		until := time.Now().AddDate(0, 0, days).Format(time.DateOnly)
+		fmt.Fprintf(&csv, "m%d,Member %d,0x%s,g%d|g%d|g%d,%s\n", m, m, uid(m), groups[0], groups[1], groups[2], until)
+		if grant := grants[groups[0]]; grant.Schedule == "" && days > 7 {
+			for _, did := range grant.Readers {
+				if stored := &readers.Readers[did-1].Tags; len(*stored) < sim.MaxTags {
+					*stored = append(*stored, tag(m))
+				}
+			}
+		}
+	}
+
+	g := t.startRedbee(b, t.unpacedLineOf(readers), redbee, t.folder())
+	for n := range largeSchedules {
+		g.call("schedules/add", scheduleUntil(n, "22:00"), nil)
+	}
+	for n, grant := range grants {
+		g.call("groups/add", object{"group": fmt.Sprint("g", n), "access": []api.Grant{grant}}, nil)
 	}
 	g.call("tags/import", object{"csv": csv.String()}, nil)
+	for did := 1; did <= doors; did++ {
+		g.call("readers/set", object{"did": did, "access": api.AccessGateway, "store_dated": true}, nil)
+	}
 	g.awaitSync()
 	return g
 }

@@ -54,7 +54,10 @@ func (t *trial) pacedLine(config sim.Config) *line {
 
 // unpacedLine has readers that answer at once. Swipes are written straight to it, and wait for room.
 func (t *trial) unpacedLine(readers int, stored []sim.Tag) *line {
-	config := network(readers, 9600, stored)
+	return t.unpacedLineOf(network(readers, 9600, stored))
+}
+
+func (t *trial) unpacedLineOf(config sim.Config) *line {
 	config.Unpaced = true
 	l := t.simulate(config)
 	port, err := l.server.Open(t.ctx, 0)
