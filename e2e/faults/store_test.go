@@ -164,3 +164,22 @@ func TestDailyBackups(t *testing.T) {
 	sameCards(t, "history", history(t, other), upTo(10))
 	other.WaitProblems("daily backup failed", "BACKUP_DIR")
 }
+
+func TestANewInstallSaysThatThereAreBackupsToRestore(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	old := rig.StartGateway(t)
+	old.MustCall("tags/add", `{"card":"0040856634","name":"Member 42"}`)
+	file := filepath.Join(dir, time.Now().Format("redbee-daily-2006-01-02.db"))
+	old.MustRun("backup", file)
+	before := read(t, file)
+
+	g := rig.StartGateway(t, "REDBEE_BACKUP_DIR="+dir)
+	g.WaitProblems("backups to restore", file)
+	g.Stop()
+	rig.Equal(t, "the backup is as it was", bytes.Equal(read(t, file), before), true)
+	g.MustRun("restore", file)
+	g.Start()
+	rig.Says(t, g.MustRun("people", "list"), "Member 42")
+	rig.Equal(t, "it is still told", rig.Contains(g.Problems(), "backups to restore"), false)
+}
