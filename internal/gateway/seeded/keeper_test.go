@@ -49,6 +49,7 @@ type keeperRun struct {
 
 	heldUntil, grantedUntil time.Duration
 	paused                  bool // the window has been ended by hand
+	lockdown                bool // it has been confirmed, and no lock has been sent since
 	powerless               bool
 	trouble                 time.Duration // when gateway and reader were last apart, or the keeper last changed something
 }
@@ -116,7 +117,9 @@ func (k *keeperRun) order(text string) {
 	case "unlock 20m":
 		k.heldUntil = max(k.heldUntil, k.now+unlockWindow+20*time.Minute)
 	}
+	k.lockdown = k.lockdown && text != "lock"
 	at, answer := k.now, k.await(k.send(5, text))
+	k.lockdown = k.lockdown || (text == "lockdown" && answer.code == ok)
 	if (text == "lock" || text == "lockdown") && answer.code != api.CodeInvalid {
 		k.heldUntil, k.paused, k.trouble = 0, k.paused || (at >= k.opens && at < k.closes), k.now
 	}
@@ -179,7 +182,7 @@ func (k *keeperRun) permitted(since time.Duration) bool {
 }
 
 func (k *keeperRun) checkPin(pin sim.PinEvent) {
-	if pin.Pin == 1 && pin.Cause == sim.CauseSio && pin.Level == k.active && !k.permitted(pin.At-time.Second) {
+	if pin.Pin == 1 && pin.Cause == sim.CauseSio && pin.Level == k.active && (k.lockdown || !k.permitted(pin.At-time.Second)) {
 		k.fatalf("GOES ON: %v, as a %s", pin, k.role)
 	}
 }
