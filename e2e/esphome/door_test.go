@@ -185,10 +185,15 @@ func TestABootSwitchesNothingOn(t *testing.T) {
 			s := startSite(t, `"pins":{"1":{"role":"strike","ms":20000,"active":"`+active+`"}}`)
 			s.board.rest(keyholder)
 			s.board.await(levels[:2])
+			mend := s.network.cut() // a real board takes seconds to join its network
 			s.board.cutPower()
 			s.board.await(levels)
+			time.Sleep(tagAway)
+			mend()
 			s.WaitEvent(shed, api.EventBoot, 1)
+			s.awaitReader("the fob to be seen", func(r api.ReaderState) bool { return r.Present != nil })
 			s.awaitLocked()
+			s.board.stays(levels, time.Second)
 			s.Kill()
 			s.board.cutPower()
 			s.board.stays(levels, gatewayAway+time.Second)
@@ -223,4 +228,33 @@ func TestEnrolmentTakesNoSwipeFromAnOutage(t *testing.T) {
 	s.Sub.Wait("redbee/20/late/swipe", number(stranger))
 	s.board.rest(4004)
 	rig.Says(t, string((<-enrolled).Result), number(4004))
+}
+
+func TestAFobThatIsHeldUntilTheGatewayIsAwayOpensOnceAndIsLogged(t *testing.T) {
+	t.Parallel()
+	s := startDoor(t)
+	s.Kill()
+	time.Sleep(3 * time.Second)
+	s.board.rest(keyholder)
+	s.board.await("LHL")
+	s.Up(shed)
+	s.Sub.Wait("redbee/20/late/door", `"unlocked"`, number(keyholder))
+	s.board.stays("LHL", 2*time.Second)
+}
+
+func TestAFobThatIsHeldThroughAShortOutageOpensOnce(t *testing.T) {
+	t.Parallel()
+	s := startDoor(t)
+	mend := s.network.cut()
+	s.board.rest(guest)
+	s.board.stays("L", 3*time.Second)
+	mend()
+	s.board.await("LHL")
+
+	time.Sleep(5 * time.Second)
+	mend = s.network.cut()
+	time.Sleep(gatewayAway)
+	mend()
+	s.awaitLocked()
+	s.board.stays("LHL", 2*time.Second)
 }

@@ -42,6 +42,8 @@ type (
 		// Away is how long the reader itself saw the tag to be away before. Without Timed, the door judges that by the repeats.
 		Away  time.Duration
 		Timed bool
+		// Again says that the reader also read it Away ago, whether or not the door has heard of that.
+		Again bool
 		// Stored says that the reader found the tag on its list, and acted on that.
 		Stored bool
 		// Fired are the pins that the reader has pulsed by itself. A Switched tells of each pulse's end.

@@ -13,10 +13,9 @@ class Field {
     Tag tag;
     uint64_t began;
     uint64_t last;
-    uint64_t away;  // how long the tag was seen to be away before it began
+    uint64_t away;  // how long the tag was seen to be away before its last read
+    bool brought;   // that was long enough for its first
     bool served;    // the list has opened the door for it
-
-    bool brought() const { return this->away >= AWAY_MS; }
   };
 
   // Notes that tags may have gone unseen until now.
@@ -30,10 +29,10 @@ class Field {
       visit = std::ranges::min_element(this->visits_, {}, &Visit::last);
       this->blind_until(visit->last);
     }
-    if (begins) {
-      const uint64_t gone_since = std::max(visit->last, this->watched_since_);
-      *visit = {tag, at, at, at - std::min(at, gone_since), false};
-    }
+    const uint64_t away = at - std::min(at, std::max(visit->last, this->watched_since_));
+    if (begins)
+      *visit = {tag, at, at, away, away >= AWAY_MS, false};
+    visit->away = away;
     visit->last = now;
     return *visit;
   }

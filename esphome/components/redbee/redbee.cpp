@@ -181,10 +181,10 @@ void Redbee::read_(const Tag &tag) {
 
   bool begins;
   Field::Visit &visit = this->field_.see(tag, at, now, begins);
-  Sight sight{.at = at, .serial = 0, .tag = tag, .away = begins ? visit.away : 0, .opened = false};
+  Sight sight{.at = at, .serial = 0, .tag = tag, .away = visit.away, .opened = false};
 
   // A tag that has rested there since before the boot or the gateway's going opens nothing.
-  const bool waiting = visit.brought() && !visit.served && visit.began > this->heard_at_;
+  const bool waiting = visit.brought && !visit.served && visit.began > this->heard_at_;
   if (waiting && !stalled && this->away_(now) && this->memory_.lists(tag))
     visit.served = sight.opened = this->pulse_(&Wiring::Pin::tags, now);
 

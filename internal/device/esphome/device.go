@@ -80,10 +80,11 @@ type Device struct {
 	beatAt  time.Duration
 	last    state
 
-	sights uint64 // the serial of the last that was reported
-	pins   [device.Pins + 1]pin
-	wiring wiring
-	list   list
+	sights  uint64       // the serial of the last that was reported
+	arrival device.Swipe // the last that was no repeat
+	pins    [device.Pins + 1]pin
+	wiring  wiring
+	list    list
 }
 
 // command is a line that the device answers with a state.

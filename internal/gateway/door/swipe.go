@@ -29,7 +29,9 @@ func (d *Door) emitTaught(taught device.Taught) {
 
 func (d *Door) takeSwipe(swipe device.Swipe) {
 	swipe.Seen = d.seen
-	if swipe.Old && d.swipes.repeatsOld(swipe.Tag, swipe.At) {
+	neverLeft := swipe.Again && swipe.Away < d.holdTime()
+	// Of one swipe's old reports, only the first counts, and one for which the reader has opened.
+	if swipe.Old && (d.swipes.repeatsOld(swipe.Tag, swipe.At) || neverLeft) && !(swipe.Timed && swipe.Stored) {
 		return
 	}
 	d.do(Sighted{swipe.Tag})
@@ -46,6 +48,8 @@ func (d *Door) takeSwipe(swipe device.Swipe) {
 	p := find(d.swipes.resting, swipe.Tag)
 	fresh := p == nil
 	switch {
+	case fresh && neverLeft: // it has lain there through an outage, or a restart of the reader
+		p = d.begin(swipe, verdict, d.about(verdict))
 	case fresh:
 		p = d.present(swipe, verdict, arrival)
 	case d.chosenHold() == 0:
@@ -70,13 +74,18 @@ func (d *Door) takeSwipe(swipe device.Swipe) {
 // timely reports whether the gateway may still act on the report in hand.
 func (d *Door) timely() bool { return d.now.Mono < d.deadline() }
 
-// present begins a tag's presentation, and acts on its verdict.
-func (d *Door) present(swipe device.Swipe, verdict directory.Verdict, arrival arrival) *presentation {
-	about, reason := d.announce(swipe, verdict, arrival)
+func (d *Door) begin(swipe device.Swipe, verdict directory.Verdict, about api.Event) *presentation {
 	p := &presentation{tag: swipe.Tag, since: d.now.at(swipe.At).Wall, first: swipe.At, last: swipe.At, about: about, sure: !swipe.Unsure}
 	p.name(verdict)
 	d.swipes.begin(p)
 	d.tagsChanged()
+	return p
+}
+
+// present begins a tag's presentation, and acts on its verdict.
+func (d *Door) present(swipe device.Swipe, verdict directory.Verdict, arrival arrival) *presentation {
+	about, reason := d.announce(swipe, verdict, arrival)
+	p := d.begin(swipe, verdict, about)
 	if swipe.Unsure {
 		return p
 	}

@@ -172,10 +172,9 @@ func (b *Board) setInput(pin int, high bool) {
 func (b *Board) read(card uint32) {
 	tag := fmt.Sprintf("32:%08x", card)
 	v := b.visits[tag]
-	s := sight{at: b.now, tag: tag}
+	s := sight{at: b.now, tag: tag, away: b.now - cmp.Or(v, &visit{last: 1}).last}
 	begins := v == nil || b.now >= v.last+tagAway
 	if begins {
-		s.away = b.now - cmp.Or(v, &visit{last: 1}).last
 		v = &visit{began: b.now, brought: s.away >= tagAway}
 		b.visits[tag] = v
 	}
