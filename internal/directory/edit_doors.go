@@ -7,12 +7,16 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/device"
 	"github.com/redbee-rfid/redbee/internal/directory/settings"
 )
 
 // firstAddedID is where the ids of added readers begin, clear of the low ones that RedBees are given.
 const firstAddedID = 100
+
+const noteLow24 = "A reader that sends 26 bits gives only the end of a fob's number, so a stranger's fob may pass for a member's: " +
+	"among 10,000 tags, one in 1,700 does. If it can send 34 bits, set it to that."
 
 // Configure changes the settings of a reader that can do this much, and returns them.
 func (e *Edit) Configure(change api.ReaderChange, can device.Can) (settings.Reader, error) {
@@ -30,10 +34,14 @@ func (e *Edit) Configure(change api.ReaderChange, can device.Can) (settings.Read
 		e.checkOpens(change.DID, &was, &next),
 		checkMachinePin(&was, &next, change.Force),
 	)
-	if err == nil {
-		e.SetDoor(change.DID, next)
+	if err != nil {
+		return next, err
 	}
-	return next, err
+	if next.Reads != was.Reads && next.Reads == credential.ReadsEM4100 && can.Swipes == credential.Bits {
+		e.notes = append(e.notes, noteLow24)
+	}
+	e.SetDoor(change.DID, next)
+	return next, nil
 }
 
 func cleanNames(change *api.ReaderChange) (err error) {
@@ -110,9 +118,6 @@ func (e *Edit) AddReader(did int, name string, address device.Address) error {
 	next.Name, next.Address = cmp.Or(name, next.Name), address
 	next.Restricted = next.Restricted || next.IsMachine()
 	next.Pins, next.Reads, next.UnlockSchedule, next.Wired = settings.Default().Pins, settings.Default().Reads, "", true
-	if next.Access == api.AccessReader {
-		next.Access = api.AccessGateway
-	}
 	e.SetDoor(did, next)
 	return nil
 }

@@ -60,6 +60,9 @@ func restoredSettings(present, backup settings.Reader, keepWiring bool) settings
 	} else if next.Address != backup.Address && next.Access == api.AccessReader { // it may not be able to decide
 		next.Access = present.Access
 	}
+	if next.LacksDecider() {
+		next.Access = api.AccessGateway
+	}
 	next.Unaccepted = next.IsMachine() && (!keepWiring || present.Unaccepted)
 	return next
 }

@@ -39,7 +39,8 @@ func accessNotes(r *api.ReaderState, stored door.StoredTags) (notes []string) {
 		}
 	}
 	decided := r.Settings.Access == api.AccessGateway
-	note(r.Settings.Access == api.AccessReader, "decides by its own list of tags, so the gateway can't say who opens it.")
+	alone := r.Settings.Access == api.AccessReader && r.Kind == api.KindRedBee && r.Settings.Opens == nil
+	note(alone, "decides by its own list of tags, so the gateway can't say who opens it.")
 	note(r.Settings.Access == api.AccessExternal, "is decided by your own flow, so the gateway can't say who opens it.")
 	note(decided && !stored.Read, "has yet to confirm which tags it stores, and opens for those by itself.")
 	note(decided && stored.Surplus > 0, fmt.Sprintf("may still store %s that the directory doesn't want there, and opens for what it stores.",

@@ -36,6 +36,7 @@ var (
 
 // Changed returns the settings with the fields that are given. It checks all that needs no directory.
 func (s Reader) Changed(change api.ReaderChange) (Reader, error) {
+	wasDecided := s.Access != api.AccessReader
 	set(&s.Name, change.Name)
 	set(&s.ForcedAlarm, change.ForcedAlarm)
 	set(&s.UnlockSchedule, change.UnlockSchedule)
@@ -55,6 +56,11 @@ func (s Reader) Changed(change api.ReaderChange) (Reader, error) {
 		s.changePins(change.Pins),
 	)
 	s.Reads = credential.Reads(reads)
+	if s.LacksDecider() && wasDecided {
+		err = cmp.Or(err, apierr.Field("access", "this kind of reader can't decide by itself: choose gateway or external"))
+	} else if s.LacksDecider() {
+		s.Access = api.AccessGateway
+	}
 	return s, cmp.Or(err, s.checkDoor(), s.checkMachine())
 }
 
@@ -71,7 +77,7 @@ func (s *Reader) changePins(given api.Opt[map[string]api.Opt[api.PinChange]]) er
 			return apierr.Field("pins", `there is no pin %.10q: they are "1" to "4"`, key)
 		}
 		if s.Pins[n], err = s.Pins[n].changed(given.Value[key]); err != nil {
-			return apierr.Field("pins", "%v: %v", apierr.Pin(n), err)
+			return apierr.Field("pins", "%v: %v", s.pinName(n), err)
 		}
 	}
 	return nil
@@ -147,14 +153,14 @@ func (s *Reader) checkDoor() error {
 	lock, contact := s.DoorPin(), s.PinWith(api.RoleContact)
 	for n, p := range s.Pins {
 		if p.WorksDoor() && n != lock {
-			return apierr.Field("pins", "a reader works one door, and both %v and %v are a strike or opener", apierr.Pin(lock), apierr.Pin(n))
+			return apierr.Field("pins", "a reader works one door, and both %v and %v are a strike or opener", s.pinName(lock), s.pinName(n))
 		}
 		if p.Role == api.RoleContact && n != contact {
-			return apierr.Field("pins", "a reader watches one door, and both %v and %v are a contact", apierr.Pin(contact), apierr.Pin(n))
+			return apierr.Field("pins", "a reader watches one door, and both %v and %v are a contact", s.pinName(contact), s.pinName(n))
 		}
 	}
 	if main := s.MainPin(); s.Opens != 0 && main != 0 {
-		return apierr.Field("opens", "a reader that works another's door has none of its own, and %v is a %s", apierr.Pin(main), s.Pins[main].Role)
+		return apierr.Field("opens", "a reader that works another's door has none of its own, and %v is a %s", s.pinName(main), s.Pins[main].Role)
 	}
 	return nil
 }
@@ -170,17 +176,23 @@ func (s *Reader) checkMachine() error {
 	}
 	for other, p := range s.Pins {
 		if p.SwitchesLoad() && other != n {
-			return apierr.Field("pins", "a reader works one machine or one door, and %v is a machine and %v a %s", apierr.Pin(n), apierr.Pin(other), p.Role)
+			return apierr.Field("pins", "a reader works one machine or one door, and %v is a machine and %v a %s", s.pinName(n), s.pinName(other), p.Role)
 		}
 	}
 	return nil
 }
 
+// pinName has the page say OUT1 only of a RedBee, on which that is printed.
+func (s *Reader) pinName(n int) apierr.Either {
+	name := apierr.Pin(n)
+	if s.Added() {
+		name.Text = name.Message
+	}
+	return name
+}
+
 // CheckAgainst refuses what is new in the settings and beyond a reader.
 func (s *Reader) CheckAgainst(was *Reader, can device.Can, force bool) error {
-	if s.Access == api.AccessReader && was.Access != s.Access && !can.StandsAlone {
-		return apierr.Field("access", "this kind of reader can't decide by itself: choose gateway or external")
-	}
 	if s.Reads != was.Reads && !s.Added() {
 		return apierr.Field("reads", "a RedBee reads only EM4100 tags")
 	}
@@ -188,19 +200,19 @@ func (s *Reader) CheckAgainst(was *Reader, can device.Can, force bool) error {
 		switch {
 		case p.Role == api.RoleUnused:
 		case p.ActiveLow && !p.IsInput() && can.HighOnly:
-			return apierr.Field("pins", "the outputs of this reader are low whenever it starts, so %v can't be active low: use its relay's other contact", apierr.Pin(n))
+			return apierr.Field("pins", "the outputs of this reader are low whenever it starts, so %v can't be active low: use its relay's other contact", s.pinName(n))
 		case p.Role == was.Pins[n].Role:
 		case can == device.Can{}:
 			return apierr.With(api.CodeOffline, "the reader has yet to say which pins it has: wait until it answers")
 		case p.IsInput() && !can.Inputs.Has(n):
-			return apierr.Field("pins", "%v is no input of this reader, whose inputs are %v", apierr.Pin(n), can.Inputs.List())
+			return apierr.Field("pins", "%v is no input of this reader, whose inputs are %v", s.pinName(n), can.Inputs.List())
 		case !p.IsInput() && !can.Outputs.Has(n):
-			return apierr.Field("pins", `%v is no output of this reader, whose outputs are %v. With "opens", it can work another reader's door`, apierr.Pin(n), can.Outputs.List())
+			return apierr.Field("pins", `%v is no output of this reader, whose outputs are %v. With "opens", it can work another reader's door`, s.pinName(n), can.Outputs.List())
 		case p.Role == api.RoleMachine && !can.Machine:
 			return apierr.Field("pins", "this reader can't tell a tag that was left lying on it from a new swipe, so it can't switch a machine")
 		case p.SwitchesLoad() && can.Untimed && !force:
 			return apierr.Advise(apierr.With(api.CodeNeedsForce, `this reader doesn't promise to time its outputs, so %v may stay active if the gateway `+
-				`or the line fails`, apierr.Pin(n)), `if you accept that, add "force":true`)
+				`or the line fails`, s.pinName(n)), `if you accept that, add "force":true`)
 		}
 	}
 	return nil

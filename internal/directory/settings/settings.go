@@ -83,6 +83,11 @@ func (s *Reader) ShownName(did int) string {
 // Added reports whether the reader was added by its address. A RedBee is found instead.
 func (s *Reader) Added() bool { return s.Address.Kind != "" }
 
+// LacksDecider reports whether a pin waits for a verdict that no one gives. Only a RedBee decides by itself.
+func (s *Reader) LacksDecider() bool {
+	return s.Added() && s.Access == api.AccessReader && s.HasTagPin()
+}
+
 // HasWiring reports whether anyone has said what the reader is connected to.
 func (s *Reader) HasWiring() bool { return s.Wired || s.Opens != 0 || s.Added() }
 
