@@ -21,6 +21,10 @@ type Abilities struct {
 	Outputs []int `json:"outputs"` // the pins that can be outputs
 	Inputs  []int `json:"inputs"`  // the pins that can be inputs
 	Stored  int   `json:"stored"`  // how many tags its own list holds
+	// Machine says that an output can switch a machine.
+	Machine bool `json:"machine,omitempty"`
+	// Bits says that it gives bare bits, whose meaning the setting reads says.
+	Bits bool `json:"bits,omitempty"`
 }
 
 // Values of ReaderState.Kind and ReaderAddition.Kind.

@@ -136,4 +136,6 @@ type ListDiff struct {
 	Add    []Tag `json:"add"`    // to be stored on the reader
 	Remove []Tag `json:"remove"` // to be taken off the reader
 	Adopt  []Tag `json:"adopt"`  // found on the reader, and about to be let in there by the directory
+	// Revoked are those of Remove that have lost the door or some of its hours. A removed tag names its last owner until a restart.
+	Revoked []Tag `json:"revoked,omitempty"`
 }

@@ -98,6 +98,8 @@ type SyncState struct {
 	InSync        bool `json:"in_sync"`        // the reader's list is as wanted
 	People        int  `json:"people"`         // who may open it at some hour
 	OfflinePeople int  `json:"offline_people"` // of those, who can while the gateway is down
+	// Warning says, for people, that the list lets in someone whom it shouldn't, or no one at all.
+	Warning string `json:"warning,omitempty"`
 }
 
 // ReaderSettings is what the user has set for a reader.

@@ -39,6 +39,10 @@ Without a schedule they open at any hour. An empty value leaves the group no acc
 			return err
 		}
 		change.Group = args[0]
-		return printRecord(r, "groups/"+verb, change, render.Groups)
+		err := printRecord(r, "groups/"+verb, change, render.Groups)
+		if err == nil && verb == "set" {
+			noteUnconfirmed(r)
+		}
+		return err
 	})
 }

@@ -69,6 +69,9 @@ func Reader(r api.ReaderState) string {
 	if r.Sync != nil && r.Sync.People > 0 && r.Machine == nil {
 		t.add("Fallback", fmt.Sprintf("%d of %s can get in while the gateway is down", r.Sync.OfflinePeople, HeadCount(r.Sync.People)))
 	}
+	if r.Sync != nil && r.Sync.Warning != "" {
+		t.add("Warning", r.Sync.Warning)
+	}
 	if r.Present != nil {
 		t.add("Lying there", cmp.Or(r.Present.PersonName, "a tag with no name")+", since "+clock(r.Present.Since))
 	}

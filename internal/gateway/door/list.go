@@ -1,6 +1,7 @@
 package door
 
 import (
+	"fmt"
 	"strings"
 	"time"
 
@@ -26,6 +27,7 @@ type plan struct {
 	basis planBasis
 
 	tags, add, remove, adopt []credential.Credential
+	revoked                  []directory.Revocation
 	unplaced                 int
 	named                    string
 	people, offline          int
@@ -75,6 +77,7 @@ func (d *Door) planList() {
 	}
 	if d.keepsList() {
 		next.compare(state, rules{d})
+		next.revoked = d.dir.Revoked(d.did, next.remove, at, d.list.plan.basis.dir, d.list.plan.revoked)
 	}
 	d.list.plan = next
 }
@@ -161,7 +164,22 @@ func (d *Door) Diff() *api.ListDiff {
 	return &api.ListDiff{
 		DID: d.did, Read: state.Read, Paused: d.dir.Paused(), Stored: d.dir.Describe(state.Stored),
 		Add: d.dir.Describe(p.add), Remove: d.dir.Describe(p.remove), Adopt: d.dir.Describe(p.adopt),
+		Revoked: d.dir.DescribeRevoked(p.revoked),
 	}
+}
+
+// listWarning says what a keeper would not expect of the reader's list. A reader that answers drops a tag within moments.
+func (v *View) listWarning() string {
+	switch {
+	case v.revoked > 0 && !v.online:
+		return fmt.Sprintf("Until it answers again, it may still open for tags that have lost this door or some of its hours (%d).", v.revoked)
+	case v.settings.DoorPin() == 0 || v.people == 0 || v.wanted > 0 || v.memory.Can == device.Can{}:
+		return ""
+	case v.memory.Can.Stored == 0:
+		return "No one gets in while the gateway is down: this reader stores no tags. Keep a key."
+	}
+	return "No one gets in while the gateway is down: a reader can't keep hours or dates, and has no tag to store. " +
+		"Give a keyholder this door at any hour, or keep a key."
 }
 
 // StoredTags is what the gateway knows of a reader's own list.

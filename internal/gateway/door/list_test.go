@@ -1,6 +1,7 @@
 package door
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -45,4 +46,18 @@ func TestADeleteAtTheReaderIsNotUndoneForALostDigit(t *testing.T) {
 		f.wait(time.Minute)
 		f.expect(heard.String(), []any{f.verdict(fob), f.stored}, []any{api.ReasonOtherReader, "[]"})
 	}
+}
+
+func TestARemovedTagNamesItsOwnerUntilTheReaderDropsIt(t *testing.T) {
+	f := withSettings(t, wiredDoor)
+	f.addTag(`"uid":"01026F6C3A"`)
+	owner := f.Diff().Stored[0].Person
+	f.step(Link{})
+	f.edit(func(e *directory.Edit) error { return e.RemoveTag(directory.Number(credential.FromTag(fob))) })
+	f.addTag(`"uid":"0102030405"`)
+	revoked := f.Diff().Revoked
+	if len(revoked) != 1 || revoked[0].Person != owner || owner == "" {
+		t.Fatalf("revoked: %+v, want one tag of %q", revoked, owner)
+	}
+	f.expect("the warning", strings.Contains(f.View().State().Sync.Warning, "may still open"), true)
 }

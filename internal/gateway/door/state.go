@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
+	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/device"
 	"github.com/redbee-rfid/redbee/internal/directory/settings"
 )
@@ -33,7 +34,7 @@ type View struct {
 	wanted, unplaced int
 	named            string
 	people, offline  int
-	shutOut          int
+	shutOut, revoked int
 
 	// Of its door or machine.
 	locked, open                   device.Tristate
@@ -55,6 +56,7 @@ func (d *Door) View() View {
 		did: d.did, settings: d.settings, memory: s.Memory, online: s.Online, silent: d.health.silent, encrypted: s.Encrypted,
 		shared: s.Shared, tampered: d.health.tampered, quality: s.Quality, fault: s.Fault, count: -1, inSync: d.inSync(),
 		wanted: len(plan.tags), unplaced: plan.unplaced, named: plan.named, people: plan.people, offline: plan.offline, shutOut: plan.shutOut,
+		revoked: len(plan.revoked),
 
 		lockdown: l.lockdown, lockdownConfirmed: d.lockdownConfirmed(), held: l.holding(), commanded: l.commanded(),
 		mayBeActive: d.mainPin().mayBeActive, window: l.window, windowEnd: l.ends.window, lockAt: l.ends.lock, zone: d.now.Wall.Location(),
@@ -114,7 +116,9 @@ func (v *View) State() *api.ReaderState {
 		Kind: cmp.Or(s.Address.Kind, api.KindRedBee), Port: s.Address.Port, Address: unless(s.Address.Unit, 0), Encrypted: v.encrypted,
 	}
 	if can := v.memory.Can; can != (device.Can{}) {
-		state.Can = &api.Abilities{Outputs: can.Outputs.List(), Inputs: can.Inputs.List(), Stored: can.Stored}
+		state.Can = &api.Abilities{
+			Outputs: can.Outputs.List(), Inputs: can.Inputs.List(), Stored: can.Stored, Machine: can.Machine, Bits: can.Swipes == credential.Bits,
+		}
 	}
 	for n := 1; n <= device.Pins; n++ {
 		var level *int
@@ -130,7 +134,9 @@ func (v *View) State() *api.ReaderState {
 		state.Door = v.doorState()
 	}
 	if s.Access == api.AccessGateway && s.Opens == 0 {
-		state.Sync = &api.SyncState{Stored: state.TagCount, Wanted: v.wanted, InSync: v.inSync, People: v.people, OfflinePeople: v.offline}
+		state.Sync = &api.SyncState{
+			Stored: state.TagCount, Wanted: v.wanted, InSync: v.inSync, People: v.people, OfflinePeople: v.offline, Warning: v.listWarning(),
+		}
 	}
 	return state
 }
