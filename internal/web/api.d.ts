@@ -30,6 +30,8 @@ interface Reader {
   did: number; name: string; online: boolean; firmware: string | null; rf: boolean | null;
   pins: Record<string, number | null>; tag_count: number | null; link_quality: number | null;
   settings: ReaderSettings; door: Door | null; sync: Sync | null; port: string; machine: Machine | null;
+  kind: string; address?: number; encrypted: boolean;
+  can: { outputs: number[]; inputs: number[]; stored: number; machine?: boolean; bits?: boolean } | null;
   present: { since: string; person: string; person_name: string } | null;
   summary: Summary;
 }
@@ -38,17 +40,18 @@ interface Machine {
   out_of_service: boolean; alarms: string[];
 }
 interface Door { locked: boolean | null; open: boolean | null; lockdown: boolean; held: boolean; held_until: string | null; alarms: string[]; lockdown_confirmed: boolean; schedule_paused: boolean }
-interface Sync { stored: number | null; wanted: number; in_sync: boolean; people: number; offline_people: number }
+interface Sync { stored: number | null; wanted: number; in_sync: boolean; people: number; offline_people: number; warning?: string }
 interface ReaderSettings {
   name: string; access: 'gateway' | 'reader' | 'external'; held_open_s: number; forced_alarm: boolean;
   unlock_schedule: string; pins: Record<string, Pin>; restricted: boolean; store_dated: boolean; session_max_s: number; hold_ms: number | null;
+  opens: number | null; reads: string;
 }
 interface Pin { role: string; active: string; ms: number | null; name: string; class: string; debounce_ms: number; restore: boolean }
 interface RestoreReview {
   paused: boolean; backup_time: string | null; carried: { blocks: number; bans: number; lockdowns: number } | null; impact: Impact | null;
   readers?: { did: number; name: string; backup_wiring: boolean; text: string }[];
 }
-interface ListDiff { did: number; read: boolean; paused: boolean; stored: Tag[]; add: Tag[]; remove: Tag[]; adopt: Tag[] }
+interface ListDiff { did: number; read: boolean; paused: boolean; stored: Tag[]; add: Tag[]; remove: Tag[]; adopt: Tag[]; revoked?: Tag[] }
 
 /** Its type says which of the optional fields it has. */
 interface ReaderEvent {
@@ -138,6 +141,7 @@ interface Results {
   'sync/review': RestoreReview;
   'readers/prepare': { did: number; mode: string; baud: number };
   'people/set': Person;
+  'readers/add': Reader;
   'readers/set': Reader;
   'sessions/hours': { people: PersonUse[]; days: DayUse[] };
   'tags/add': Tag;

@@ -67,4 +67,8 @@ interface PagedListOptions<Operation extends keyof Lists> {
 }
 
 /** Names the doors that have not confirmed being rid of some tags. */
-type StillOpens = (tags: Tag[]) => string[];
+interface StillOpens {
+  (tags: Tag[]): string[];
+  /** Names those that may still open for a tag which a person has lost there, even one that is removed. */
+  revoked: (person: Person) => string[];
+}

@@ -5,7 +5,8 @@ import { call, listAll } from './core/api.js';
 import { live, readers, watch } from './core/live.js';
 import { may, me } from './core/me.js';
 import { zoneName } from './core/time.js';
-import { lineFacts } from './readers/lines.js';
+import { addReaderButton } from './readers/add.js';
+import { hasLines, lineFacts } from './readers/lines.js';
 import { prepareCard } from './readers/prepare.js';
 import { loader } from './ui/loader.js';
 import { button, card, downloadButton, facts, heading, hint } from './ui/parts.js';
@@ -34,13 +35,13 @@ export function systemView(_, signal) {
     return h('dl.rows', all.map(setting));
   });
   return h('div.page', heading('System'),
-    h('div.columns', h('div.column', card('Gateway', null, gateway), own, accountsCard(), card('Notifications', null, notifications), auditCard()), card('Backup', null, h('div.padded.stack',
+    h('div.columns', h('div.column', card('Gateway', addReaderButton('Add a reader', { kind: 'quiet' }), gateway), own, accountsCard(), card('Notifications', null, notifications), auditCard()), card('Backup', null, h('div.padded.stack',
       h('p', 'One file with the people, tags, readers’ set-up and history.'),
       hint('Keep it as you would keep the keys: a tag’s number is enough to copy the tag.'),
       h('div.buttons', downloadButton('Download a backup', 'backup')),
       h('h3', 'To restore one'),
       restoreSteps()))),
-    live.addon && prepareCard(),
+    live.addon && hasLines() && prepareCard(),
     card('Settings', null, settings,
       h('div.card-foot', hint(live.addon ? 'Change them on the app’s Configuration tab in Home Assistant.'
         : 'These are environment variables: change them where the gateway is started.', ' Passwords are not shown.'))));

@@ -38,6 +38,12 @@ export function watch(signal, draw) {
 }
 
 export const readers = () => [...live.readers.values()].sort((a, b) => a.did - b.did);
+/**
+ * It is false of a reader that works another's door, and of an added one that only scans.
+ * @param {Reader} reader
+ */
+export const hasOwnRules = ({ kind, settings }) => !settings.opens && (kind === 'redbee' || settings.access !== 'reader');
+export const ownReaders = () => readers().filter(hasOwnRules);
 /** @param {number} did */
 export const readerName = did => live.readers.get(did)?.name ?? `Reader ${did}`;
 /** @param {number} did */

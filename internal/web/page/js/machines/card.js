@@ -10,6 +10,7 @@ import { icon } from '../ui/icons.js';
 import { badge, button, facts, hint, lines, tile } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
 import { orderLockdown } from '../readers/lockdown.js';
+import { linkFact } from '../readers/kinds.js';
 import { showLength } from './words.js';
 
 /**
@@ -25,7 +26,7 @@ export function machineCard(reader, { linked, pins }) {
     h('div.row', tile(`${tone}.large`, symbol), lines(state, detail)),
     sessionLine(reader),
     facts([
-      ['Link quality', !live.lost && online && reader.link_quality !== null ? `${reader.link_quality}%` : 'Not known'],
+      linkFact(reader),
       ['Longest session', showLength(settings.session_max_s)],
     ]),
     pins,

@@ -2,7 +2,7 @@
 
 import { h } from '../core/dom.js';
 import { listAll } from '../core/api.js';
-import { awaitsAcceptance, live, on } from '../core/live.js';
+import { awaitsAcceptance, hasOwnRules, on } from '../core/live.js';
 import { dialog } from '../ui/dialog.js';
 import { loader } from '../ui/loader.js';
 import { hint, lines, tile } from '../ui/parts.js';
@@ -39,7 +39,7 @@ export function showConfirmations(title, text, shutOut = []) {
 function doors(signal, shutOut) {
   const ownList = ownLists(shutOut, () => node.reload());
   const node = loader(h('div', { role: 'status' }), signal, async () => {
-    const readers = await listAll('readers/list');
+    const readers = (await listAll('readers/list')).filter(hasOwnRules);
     const paused = awaitsAcceptance();
     if (!readers.length) return hint('There is no reader to tell yet.');
     return h('ul.rows', readers.sort((a, b) => Number(!a.sync) - Number(!b.sync)).map(reader => {

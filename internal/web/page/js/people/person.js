@@ -2,7 +2,7 @@
 
 import { h } from '../core/dom.js';
 import { call, listAll } from '../core/api.js';
-import { on, readerName, readers, usesPeople } from '../core/live.js';
+import { on, ownReaders, readerName, usesPeople } from '../core/live.js';
 import { may } from '../core/me.js';
 import { isoDate, showDate } from '../core/time.js';
 import { dotted, link, listed, personName } from '../core/words.js';
@@ -47,7 +47,7 @@ export function personView({ key }, signal) {
         may('people') && button('Edit', () => editPerson(person, changed), { symbol: 'edit' }),
         may('people') && button(person.enabled ? 'Disable' : 'Enable', () => togglePerson(person, changed), { symbol: 'power', key: 'toggle' })),
       isFetched(person) && may('people') && fetchedNotice(),
-      shutOut(person) && shutOutNotice(person, stillOpens(person.tags ?? [])),
+      shutOut(person) ? shutOutNotice(person, stillOpens(person.tags ?? [])) : revokedNotice(stillOpens.revoked(person)),
       h('div.columns', { key: 'columns' },
         h('div.column', tagsCard(person, stillOpens, changed), swipesCard(person, swipes.items)),
         h('div.column', accessCard(person, groups, schedules), personAuditCard(person.person, entries),
@@ -77,11 +77,15 @@ const swipesLink = key => link('history', { person: key, since: '' });
  */
 function shutOutNotice(person, unconfirmed) {
   if (unconfirmed.length) return notice('warn', `Not confirmed by ${listed(unconfirmed)}`, 'Their tags may still open there, until the reader has dropped them.');
-  const others = readers().filter(reader => !reader.sync).map(reader => reader.name);
+  const others = ownReaders().filter(reader => !reader.sync).map(reader => reader.name);
   const until = person.banned ? ' until you end the ban' : person.enabled ? '' : ` until you ${isFetched(person) ? 'or the member list ' : ''}enable them`;
   if (!others.length) return notice('bad', null, `None of their tags opens a door${until}.`);
   return notice('bad', null, `The doors that use the People list stay shut to them${until}. That doesn’t cover ${listed(others)}.`);
 }
+
+/** @param {string[]} doors that may still store a tag which they may no longer use there at any hour */
+const revokedNotice = doors => doors.length > 0 &&
+  notice('warn', `Not confirmed by ${listed(doors)}`, 'A tag that has lost its access may still open there at any hour, until the reader has dropped it.');
 
 /**
  * @param {Person} person

@@ -22,6 +22,7 @@ export function statusBadge(person, stillOpens) {
   if (word && stillOpens(tags).length) return badge('warn', `${word}, not confirmed`);
   if (word) return badge(person.banned || !person.enabled ? 'bad' : 'warn', word);
   if (stillOpens(tags.filter(tag => tag.blocked)).length) return badge('warn', 'Block not confirmed');
+  if (stillOpens.revoked(person).length) return badge('warn', 'Change not confirmed');
   if (tags.every(tag => tag.blocked)) return badge('plain', tags.length ? 'Tag blocked' : 'No tag');
   if (!person.readers.some(usesPeople) && !person.groups.length) return badge('plain', 'No doors');
   return null;

@@ -1,7 +1,7 @@
 // A person's tags. changed(title, text, tags) redraws the person and, given a title, shows each door's confirmation.
 
 import { h } from '../core/dom.js';
-import { readerName, readers } from '../core/live.js';
+import { ownReaders, readerName } from '../core/live.js';
 import { may } from '../core/me.js';
 import { dotted, listed, tagName, tagNumber } from '../core/words.js';
 import { dialog } from '../ui/dialog.js';
@@ -41,7 +41,7 @@ export function tagsCard(person, stillOpens, changed) {
  */
 function row(tag, unconfirmed, changed) {
   const name = tagName(tag);
-  const uncovered = tag.blocked ? readers().filter(reader => !reader.sync).map(reader => reader.name) : [];
+  const uncovered = tag.blocked ? ownReaders().filter(reader => !reader.sync).map(reader => reader.name) : [];
   const detail = dotted(tag.label && tagNumber(tag), tag.card && !tag.uid && 'Full number not learned yet', tag.barred && `Not for ${tag.barred.map(readerName).join(', ')}`,
     unconfirmed.length && `May still open ${listed(unconfirmed)}`, uncovered.length && `The block doesn’t cover ${listed(uncovered)}`);
   const blocked = unconfirmed.length ? badge('warn', 'Block not confirmed') : badge('bad', 'Blocked');

@@ -10,9 +10,10 @@ import { sameTag } from '../core/words.js';
  */
 export async function askStillOpens() {
   const { items: lists } = await call('sync/list');
-  return tags => lists
-    .filter(list => tags.some(tag => !list.read || [...list.stored, ...list.remove].some(stored => sameTag(tag, stored))))
-    .map(list => readerName(list.did));
+  const doors = (/** @type {(list: ListDiff) => unknown} */ which) => lists.filter(which).map(list => readerName(list.did));
+  return Object.assign(
+    (/** @type {Tag[]} */ tags) => doors(list => tags.some(tag => !list.read || [...list.stored, ...list.remove].some(stored => sameTag(tag, stored)))),
+    { revoked: (/** @type {Person} */ { person }) => doors(list => list.revoked?.some(tag => tag.person === person)) });
 }
 
 /**

@@ -11,6 +11,7 @@ import { icon } from '../ui/icons.js';
 import { badge, button, facts, hint, lines, notice, tile, whileBusy } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
 import { machineBrief, machineCard } from '../machines/card.js';
+import { hasList, linkFact, pinName } from './kinds.js';
 import { orderLockdown } from './lockdown.js';
 import { hasRole, roles } from './roles.js';
 
@@ -25,11 +26,12 @@ export function readerCard(reader, { linked }) {
     h('header', h('h2', linked ? h('a', { href: readerLink(reader.did) }, reader.name, icon('forward')) : 'Now'), presence(reader)),
     h('div.row', tile(`${tone}.large`, symbol), lines(state, detail)),
     facts([
-      ['Link quality', !live.lost && reader.online && reader.link_quality !== null ? `${reader.link_quality}%` : 'Not known'],
-      ['On the reader', storedTags(reader)],
+      linkFact(reader),
+      ...storedFact(reader),
       ...lyingHere(reader),
       ...withoutGateway(reader),
     ]),
+    !live.lost && reader.sync?.warning && notice('warn', null, reader.sync.warning),
     !live.lost && reader.sync?.in_sync === false && h('p.brief', badge('warn', 'Tag changes waiting')),
     pins(reader),
     h('div.door-buttons', doorButtons(reader, linked)));
@@ -105,6 +107,9 @@ function symbolOf({ online, door }) {
   return door.locked ? 'lock' : 'unlock';
 }
 
+/** @type {(reader: Reader) => [string, string][]} */
+const storedFact = reader => hasList(reader) ? [['On the reader', storedTags(reader)]] : [];
+
 /** @param {Reader} reader */
 function storedTags({ tag_count: stored, sync }) {
   if (live.lost) return 'Not known';
@@ -139,7 +144,7 @@ function pins(reader) {
     const activeLevel = Number(pin.active === 'high');
     const on = level === activeLevel;
     const { short } = roles[pin.role];
-    const state = `OUT${n} is ${level === null ? 'not known' : ['idle', 'active'][Number(on)]}`;
+    const state = `${pinName(reader, n)} is ${level === null ? 'not known' : ['idle', 'active'][Number(on)]}`;
     const look = on ? 'pin.on' : 'pin';
     const cmd = { output: `sio ${n}:${on ? 1 - activeLevel : activeLevel}`, button: `pulse ${n}` }[pin.role];
     if (!cmd || !may('admin')) return h(`span.${look}`, { title: state }, pin.name || short, h('span.unseen', `: ${state}`));
@@ -158,7 +163,7 @@ function doorButtons(reader, linked) {
   const { did, name, door, settings } = reader;
   const lockdown = Boolean(door?.lockdown);
   if (!lockdown && !hasRole(settings.pins, 'strike', 'opener')) {
-    return linked && may('admin') && h('a.button', { href: readerLink(did), 'aria-label': `Set up: ${name}` }, 'Set up');
+    return linked && !settings.opens && may('admin') && h('a.button', { href: readerLink(did), 'aria-label': `Set up: ${name}` }, 'Set up');
   }
   if (!may('doors')) return false;
   const cannotOpen = live.lost || !reader.online || lockdown;

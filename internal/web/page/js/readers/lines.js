@@ -9,26 +9,29 @@ import { confirm, dialog } from '../ui/dialog.js';
 import { choices, field, input } from '../ui/fields.js';
 import { badge, button, hint, notice } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
+import { isRedBee } from './kinds.js';
 
 const maxID = 254;
 
 /** @type {Record<string, string>} */
 const modes = { bpan: 'A network of readers', direct: 'One reader', auto: 'Not known yet' };
 
+export const hasLines = () => live.bridge.lines.length > 0;
 const hasSeveralLines = () => live.bridge.lines.length > 1;
 
 /**
- * A reader on a line that is down, or on none, is silent for a reason that has its own problem.
+ * A RedBee on a line that is down, or on none, is silent for a reason that has its own problem.
  * @param {Reader} reader
  */
-export const isOnOpenLine = reader => live.bridge.lines.some(line => line.link === 'up' && line.readers.includes(reader.did));
+export const isOnOpenLine = reader => !isRedBee(reader) || live.bridge.lines.some(line => line.link === 'up' && line.readers.includes(reader.did));
 
 /** @param {Reader} reader */
-export const portOf = reader => hasSeveralLines() && (reader.port ? `on ${reader.port}` : 'its line is not known');
+export const portOf = reader => (hasSeveralLines() || !isRedBee(reader)) && (reader.port ? `on ${reader.port}` : 'its line is not known');
 
 /** @returns {[string, Child][]} */
 export function lineFacts() {
   const first = live.bridge;
+  if (!hasLines()) return [];
   if (!hasSeveralLines()) return [['Serial port', `${first.port}, at ${first.baud} baud`], ['Serial link', linkBadge(first)], ['Mode', modes[first.mode]]];
   return live.bridge.lines.map((line, i) => [`Line ${i + 1}`, [
     h('p', h('code', line.port), ' ', linkBadge(line)),
@@ -58,12 +61,14 @@ export function placingNotice({ code, did = 0, port = '' }) {
  * @param {string} port
  */
 function strangerNotice(did, port) {
-  const name = readerName(did);
+  const [name, owner] = [readerName(did), live.readers.get(did)];
+  const mayHaveMoved = !owner || isRedBee(owner);
   return notice('warn', `A reader on ${port} has the id of ${name}`,
-    `The id ${did} belongs to ${live.readers.get(did)?.port}, so the gateway leaves this reader alone until an admin says what it is.`,
+    `The id ${did} belongs to ${owner?.port}, so the gateway leaves this reader alone${
+      mayHaveMoved ? ' until an admin says what it is.' : '. If it is the one that was replaced, cut its power.'}`,
     may('admin') && h('div.buttons',
       button('It is a new reader…', () => renumber(did, port), { about: port }),
-      button(`It is ${name}…`, () => confirmMove(did, port), { about: port })));
+      mayHaveMoved && button(`It is ${name}…`, () => confirmMove(did, port), { about: port })));
 }
 
 /**

@@ -9,10 +9,12 @@ import { button, card, empty, heading, notice } from '../ui/parts.js';
 import { toast } from '../ui/toast.js';
 import { feed } from '../history/feed.js';
 import { addPerson } from '../people/add.js';
+import { addReaderButton } from './add.js';
 import { isAlarmProblem, watchAlarms } from './alarms.js';
 import { readerCard, readerTile, unusualNotice } from './card.js';
 import { allDoorsButton, lockdownNotices } from './all-doors.js';
-import { isOnOpenLine, placingNotice } from './lines.js';
+import { isRedBee } from './kinds.js';
+import { hasLines, isOnOpenLine, placingNotice } from './lines.js';
 import { prepareButton } from './prepare.js';
 import { reviewRestore } from './restore.js';
 
@@ -46,7 +48,7 @@ export function overview(_, signal) {
   return h('div.page',
     heading('Overview', null,
       may('doors') && allDoorsButton(signal),
-      may('admin') && button('Look for readers', scan, { symbol: 'refresh', kind: 'square' }),
+      may('admin') && (hasLines() ? button('Look for readers', scan, { symbol: 'refresh', kind: 'square' }) : addReaderButton('Add a reader')),
       may('people') && button('Add a person', addPerson, { symbol: 'plus', kind: 'primary' })),
     urgent, board, status, cards,
     card('Latest', h('a.button.quiet', { href: link('history') }, 'All history'), feed(signal)));
@@ -55,7 +57,7 @@ export function overview(_, signal) {
 /** @param {boolean} alarmsShown */
 function health(alarmsShown) {
   const { problem_details: problems, summary } = live.bridge;
-  const silent = readers().filter(reader => !reader.online && isOnOpenLine(reader)).map(reader => reader.name);
+  const silent = readers().filter(reader => !reader.online && isOnOpenLine(reader));
   // A problem is left out only if a notice of the page's own says as much.
   const said = (/** @type {Problem} */ one) => (alarmsShown && isAlarmProblem(one)) || (silent.length && one.code === 'doors_silent');
   const notices = [
@@ -75,10 +77,12 @@ function problemNotice(problem) {
     may('admin') && button('Review the differences', reviewRestore));
 }
 
-/** @param {string[]} names */
-function offline(names) {
+/** @param {Reader[]} silent */
+function offline(silent) {
+  const names = silent.map(reader => reader.name);
   return names.length && notice('bad', `${listed(names)} ${names.length > 1 ? 'are' : 'is'} not answering`,
-    'Check the power and the radio. A reader that has power still opens for the tags that are stored on it.');
+    `Check the power and the ${silent.every(isRedBee) ? 'radio' : 'connection'}.${
+      silent.some(({ can }) => can?.stored !== 0) ? ' A reader that has power still opens for the tags that are stored on it.' : ''}`);
 }
 
 async function scan() {
@@ -88,9 +92,10 @@ async function scan() {
 }
 
 function noReaders() {
+  if (!hasLines()) return h('div.card', { key: 'none' }, empty('waves', 'No reader yet', 'Connect an ESPHome, OSDP or plain serial reader, and then add it here.'));
   return h('div.card', { key: 'none' }, empty('waves', 'No reader yet',
     'Plug a RedBee reader, or the XBee radio that talks to it, into the gateway’s USB port, and give the reader power. It then shows up here.',
     live.addon ? may('admin') && h('p', prepareButton()) : h('p', 'On the gateway, ', h('code', 'redbee setup'), ' prepares a new reader for the radio, ',
       h('code', 'redbee doctor'), ' finds out why one is silent, and ', h('code', 'redbee demo'), ' lets you try all this without one.'),
-    may('admin') && button('Look for readers', scan, { symbol: 'refresh' })));
+    may('admin') && [button('Look for readers', scan, { symbol: 'refresh' }), addReaderButton('Add another kind of reader', { kind: 'quiet' })]));
 }

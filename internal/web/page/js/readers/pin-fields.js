@@ -6,6 +6,7 @@ import { live, watch } from '../core/live.js';
 import { dotted } from '../core/words.js';
 import { checkbox, choice, field, input, nameInput, reveal, select } from '../ui/fields.js';
 import { button, hint } from '../ui/parts.js';
+import { isRedBee, pinName, rolesFor } from './kinds.js';
 import { roles } from './roles.js';
 
 /**
@@ -23,19 +24,19 @@ export const pinInWords = pin => dotted(roles[pin.role].label, pin.name, pin.cla
   pin.debounce_ms && `steady for ${pin.debounce_ms} ms`, !pin.restore && 'off after a power cut');
 
 /**
- * @param {number} did
+ * @param {Reader} reader
  * @param {string} n
  * @param {Pin} pin
  * @param {AbortSignal} signal
  */
-export function pinFields(did, n, pin, signal) {
-  const role = select(Object.entries(roles).map(([value, { label }]) => [value, label]), pin.role);
+export function pinFields(reader, n, pin, signal) {
+  const role = select(rolesFor(reader, n, pin.role).map(value => [value, roles[value].label]), pin.role);
   const active = select([['high', 'Pin is high'], ['low', 'Pin is low']], pin.active);
   const seconds = input({ type: 'number', min: 0.001, step: 0.001, required: true, value: Number(pin.ms) / 1000 });
   const [level, length, help] = [field('', active), field('For (seconds)', seconds), hint()];
   const more = automationFields(pin);
   const now = h('div.level', { role: 'status' });
-  const drawLevel = () => patch(now, role.value !== 'unused' && liveLevel(did, n, role.value, active.value));
+  const drawLevel = () => patch(now, role.value !== 'unused' && liveLevel(reader.did, n, pinName(reader, n), role.value, active.value));
 
   function adapt() {
     const chosen = roles[role.value];
@@ -64,7 +65,7 @@ export function pinFields(did, n, pin, signal) {
   watch(signal, drawLevel);
   adapt();
   return {
-    node: h('div.pin-fields.ruled', { role: 'group', 'aria-label': `Pin ${n}` }, field(`OUT${n}`, role), level, length, now, help, more.nodes),
+    node: h('div.pin-fields.ruled', { role: 'group', 'aria-label': `Pin ${n}` }, field(pinName(reader, n), role), level, length, now, help, more.nodes),
     read: () => pinValues({ role: role.value, active: active.value, ms: Math.round(seconds.valueAsNumber * 1000), ...more.read() }),
   };
 }
@@ -73,20 +74,21 @@ export function pinFields(did, n, pin, signal) {
  * Says what level a pin has, and what that would mean with the role and active level in the form.
  * @param {number} did
  * @param {string} n
+ * @param {string} name the pin's
  * @param {string} role
  * @param {string} active
  */
-function liveLevel(did, n, role, active) {
+function liveLevel(did, n, name, role, active) {
   const reader = live.readers.get(did);
-  if (live.lost || !reader?.online) return hint(`The level of OUT${n} is not known.`);
+  if (live.lost || !reader?.online) return hint(`The level of ${name} is not known.`);
   if (reader.pins[n] === null) {
     // Reading a pin makes it an input, which would let go of a relay.
-    const readable = !roles[role].drives && reader.settings.pins[n].role === 'unused';
-    return [hint(`The level of OUT${n} is not known yet.`), readable && button('Read its level', () => command(did, `gio ${n}`), { about: `OUT${n}` })];
+    const readable = isRedBee(reader) && !roles[role].drives && reader.settings.pins[n].role === 'unused';
+    return [hint(`The level of ${name} is not known yet.`), readable && button('Read its level', () => command(did, `gio ${n}`), { about: name })];
   }
   const level = reader.pins[n] ? 'high' : 'low';
   const [idle, busy] = roles[role].states ?? ['off', 'on'];
-  return h(level === active ? 'p.pin.on' : 'p.pin', `OUT${n} is ${level}, which means ${level === active ? busy : idle}`);
+  return h(level === active ? 'p.pin.on' : 'p.pin', `${name} is ${level}, which means ${level === active ? busy : idle}`);
 }
 
 /**

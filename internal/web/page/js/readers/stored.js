@@ -11,8 +11,6 @@ import { button, card, empty, hint, iconButton, notice } from '../ui/parts.js';
 import { changeRows, tagRow } from './tag-rows.js';
 import { reviewRestore } from './restore.js';
 
-const capacity = 48;
-
 /**
  * @param {number} did
  * @param {AbortSignal} signal
@@ -33,12 +31,14 @@ export function storedCard(did, signal) {
 }
 
 /**
+ * @param {number} did
  * @param {Child[]} rows
  * @param {number} used
  * @param {string} text
  */
-function withPlaces(rows, used, text) {
-  return [rows.length ? h('ul.rows', rows) : empty('tag', 'No tags are stored'), h('div.card-foot', hint(`${used} of ${capacity} places used. ${text}`))];
+function withPlaces(did, rows, used, text) {
+  const places = live.readers.get(did)?.can?.stored;
+  return [rows.length ? h('ul.rows', rows) : empty('tag', 'No tags are stored'), h('div.card-foot', hint(`${used} of ${places} places used. ${text}`))];
 }
 
 /** @param {number} did */
@@ -56,7 +56,7 @@ async function keptList(did) {
   const rows = [...changeRows(diff), ...diff.stored.filter(tag => !changing.has(tag.credential)).map(tag => tagRow(tag))];
   return [
     diff.paused && h('div.padded', notice('warn', 'Paused after a restore', null, may('admin') && button('Review the differences', reviewRestore))),
-    withPlaces(rows, diff.stored.length, offlineWords(did)),
+    withPlaces(did, rows, diff.stored.length, offlineWords(did)),
   ];
 }
 
@@ -73,5 +73,5 @@ async function ownList(did, reload) {
     if (await confirm(`Remove tag ${tag.card} from the reader?`, text, 'Remove', () => command(did, `rm ${tag.tag}`))) await reload();
   };
   const rows = tags.map(tag => tagRow(tag, iconButton('Remove', 'trash', () => remove(tag), `tag ${tag.card}`)));
-  return withPlaces(rows, tags.length, 'The gateway leaves this list alone.');
+  return withPlaces(did, rows, tags.length, 'The gateway leaves this list alone.');
 }
