@@ -10,8 +10,8 @@ func newDemoCommand() *cobra.Command {
 	var options demo.Options
 	cmd := &cobra.Command{
 		Use:   "demo",
-		Short: "Run the gateway with four simulated readers",
-		Long: "Runs the real gateway and the built-in broker with four simulated readers, on doors and a machine, and prints\n" +
+		Short: "Run the gateway with five simulated readers",
+		Long: "Runs the real gateway and the built-in broker with four simulated RedBees and an ESPHome reader, and prints\n" +
 			"each MQTT message. It takes other ports if the usual ones are in use, and leaves no files.\n\n" +
 			"It ignores the REDBEE_* settings, but for the two passwords.",
 		GroupID: groupRun,

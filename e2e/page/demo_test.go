@@ -33,7 +33,7 @@ func startDemo(t *testing.T, password string) *demo {
 	rig.StartProcess(t, rig.Command(t, settings, "demo", "--still", "--http", address, "--mqtt", "127.0.0.1:0")).WaitOutput("http://" + address)
 	d := &demo{t: t, url: "http://" + address, password: password}
 	rig.Eventually(t, "the demo's doors to be in sync", func() bool {
-		return strings.Count(string(d.call("readers/list", "")), `"in_sync":true`) == 3
+		return strings.Count(string(d.call("readers/list", "")), `"in_sync":true`) == 4
 	})
 	return d
 }

@@ -94,7 +94,7 @@ func TestDoorSetUpAndUse(t *testing.T) {
 	d.has("readers/list", "", `"unlock_schedule":"evenings"`)
 	p.click("Forget this reader")
 	p.click("Forget")
-	p.sees("All 3 readers")
+	p.sees("All 4 readers")
 }
 
 func TestForgettingAnUnlockedDoorAsksAgain(t *testing.T) {
@@ -112,7 +112,7 @@ func TestForgettingAnUnlockedDoorAsksAgain(t *testing.T) {
 	p.click("Forget anyway")
 	p.sees("Front door did not confirm that it had locked")
 	p.click("Dismiss: Front door did not confirm that it had locked or switched off")
-	p.sees("All 3 readers")
+	p.sees("All 4 readers")
 }
 
 func TestLosingTheGateway(t *testing.T) {

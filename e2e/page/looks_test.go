@@ -69,7 +69,7 @@ func busyDemo(t *testing.T) *tab {
 	t.Helper()
 	d := startDemo(t, "")
 	p := openTab(t, d.url)
-	p.sees("All 4 readers")
+	p.sees("All 5 readers")
 	for _, swipe := range [][2]string{
 		{"9 " + deskCard, "Front desk · Let in"},
 		{"5 " + lostFob, "Refused: this tag is blocked"},

@@ -25,7 +25,7 @@ func TestNewMemberOnAPhone(t *testing.T) {
 	p.inspect("login")
 	p.fill("Password", "correct horse")
 	p.click("Log in")
-	p.sees("All 4 readers are answering")
+	p.sees("All 5 readers are answering")
 
 	p.click("Add a person")
 	p.fill("Name", "Member 43")
@@ -91,7 +91,7 @@ func TestUnknownTagAndItsOwner(t *testing.T) {
 	t.Parallel()
 	d := startDemo(t, "")
 	p := openTab(t, d.url)
-	p.sees("All 4 readers")
+	p.sees("All 5 readers")
 	d.act("swipe 5 " + newFob)
 	p.sees("Refused: this tag is not known")
 	p.click("Add this tag: 0011067411")

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -19,6 +20,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/app/output"
 	"github.com/redbee-rfid/redbee/internal/clock"
 	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/device"
 	"github.com/redbee-rfid/redbee/internal/gateway"
 	"github.com/redbee-rfid/redbee/internal/gateway/door"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
@@ -42,6 +44,8 @@ type Options struct {
 	Log    zerolog.Logger
 	// Port, if set, stands in for the first serial port.
 	Port Port
+	// Drivers stand in for those of their kinds.
+	Drivers map[string]device.Driver
 	// LogQueue is the queue behind Log. An App that has one is the whole program: it answers to
 	// systemd, and ends the process if its loop is stuck.
 	LogQueue *output.Queue
@@ -144,9 +148,11 @@ func (a *App) openGateway(options Options) error {
 	if len(stored.owed) > 0 {
 		a.journal.Save(stored.owed, func(error) {})
 	}
+	drivers := a.drivers(epoch)
+	maps.Copy(drivers, options.Drivers)
 	a.gateway, err = gateway.New(
 		gateway.Config{
-			Door: door.Config{HoldTime: c.HoldTime, NewID: newEventID}, Drivers: a.drivers(epoch),
+			Door: door.Config{HoldTime: c.HoldTime, NewID: newEventID}, Drivers: drivers,
 			CheckInterval: c.CheckInterval, PingInterval: c.PingInterval, Epoch: epoch, Log: a.log,
 		},
 		gateway.Parts{

@@ -11,9 +11,11 @@ import (
 	"os"
 	"sync"
 
+	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/app"
 	"github.com/redbee-rfid/redbee/internal/app/output"
 	"github.com/redbee-rfid/redbee/internal/config"
+	"github.com/redbee-rfid/redbee/internal/device"
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/mqtt/topic"
 	"github.com/redbee-rfid/redbee/internal/sim"
@@ -58,7 +60,7 @@ func Run(ctx context.Context, c config.Config, options Options, stdout io.Writer
 		return err
 	}
 	defer os.RemoveAll(c.DataDir)
-	readers := sim.NewServer(sim.New(sim.Config{Readers: siteReaders()}))
+	readers := simulated{sim.NewServer(sim.New(sim.Config{Readers: siteReaders()})), newShedBoard()}
 	gateway, err := openApp(&c, options, readers, log)
 	if err != nil {
 		return err
@@ -68,7 +70,8 @@ func Run(ctx context.Context, c config.Config, options Options, stdout io.Writer
 	// The readers outlive the gateway, which sets their pins idle on its way out.
 	readersCtx, stopReaders := context.WithCancel(context.WithoutCancel(ctx))
 	var running sync.WaitGroup
-	running.Go(func() { readers.Run(readersCtx) })
+	running.Go(func() { readers.redBees.Run(readersCtx) })
+	running.Go(func() { readers.shed.run(readersCtx) })
 	running.Go(func() {
 		defer stopReaders()
 		gateway.Run(ctx)
@@ -94,9 +97,12 @@ func Run(ctx context.Context, c config.Config, options Options, stdout io.Writer
 }
 
 // openApp moves on to free ports, unless the user has asked for these.
-func openApp(c *config.Config, options Options, readers *sim.Server, log output.Log) (*app.App, error) {
+func openApp(c *config.Config, options Options, readers simulated, log output.Log) (*app.App, error) {
 	for {
-		gateway, err := app.New(app.Options{Config: *c, Log: log.Logger, LogQueue: log.Queue, Port: port{readers}, Operations: operations(readers)})
+		gateway, err := app.New(app.Options{
+			Config: *c, Log: log.Logger, LogQueue: log.Queue, Operations: operations(readers),
+			Port: port{readers.redBees}, Drivers: map[string]device.Driver{api.KindESPHome: readers.shed},
+		})
 		switch {
 		case errors.Is(err, broker.ErrInUse) && options.MQTTListen == "" && c.MQTTListen != anyFreePort:
 			c.MQTTListen = anyFreePort
@@ -118,7 +124,7 @@ func greet(out io.Writer, c config.Config, gateway *app.App) {
 	if host, webPort, _ := net.SplitHostPort(page); net.ParseIP(host).IsUnspecified() {
 		page = "localhost:" + webPort
 	}
-	fmt.Fprintf(out, `Redbee is running with four simulated readers. Ctrl-C stops it.
+	fmt.Fprintf(out, `Redbee is running with five simulated readers. Ctrl-C stops it.
 
   The page:      http://%[1]s
   Watch:         mosquitto_sub %[2]s -v -t '%[3]s'

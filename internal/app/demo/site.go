@@ -3,6 +3,8 @@ package demo
 import (
 	"context"
 	"fmt"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -21,7 +23,22 @@ const (
 	workshop  = 7
 	desk      = 9
 	laser     = 11
+	shed      = 100
 )
+
+// simulated are the demo's readers.
+type simulated struct {
+	redBees *sim.Server
+	shed    *shedBoard
+}
+
+// ask gives a line of the simulator's language to the reader that it names.
+func (s simulated) ask(line string) (string, error) {
+	if words := strings.Fields(line); len(words) > 1 && words[1] == strconv.Itoa(shed) {
+		return "", s.shed.act(words[0], words[2:])
+	}
+	return s.redBees.Ask(line)
+}
 
 // fob is a tag that the demo's visitors, and its panel, can swipe.
 type fob struct {
@@ -69,10 +86,12 @@ func furnish(ctx context.Context, gateway *app.App) error {
 		{"readers/set", `{"did":7,"name":"Workshop","access":"gateway","pins":{"1":{"role":"strike"},"2":{"role":"pulse"},"4":{"role":"output"}}}`},
 		{"readers/set", `{"did":9,"name":"Front desk"}`},
 		{"readers/set", `{"did":11,"name":"Laser cutter","access":"gateway","session_max_s":7200,"pins":{"1":{"role":"machine"},"2":{"role":"pulse"}}}`},
+		{"readers/add", `{"did":100,"name":"Tool shed","kind":"esphome","port":"` + shedHost + `","key":"` + shedKey + `"}`},
+		{"readers/set", `{"did":100,"access":"gateway","restricted":true,"pins":{"1":{"role":"strike"},"3":{"role":"exit","active":"low"}}}`},
 		{"schedules/add", `{"schedule":"weekdays","windows":[{"days":["mon","tue","wed","thu","fri"],"from":"08:00","to":"22:00"},
 			{"days":["sat"],"from":"10:00","to":"16:00"}]}`},
 		{"groups/add", `{"group":"members","access":[{"readers":[5]},{"readers":[7],"schedule":"weekdays"}]}`},
-		{"groups/add", `{"group":"inducted","by_hand":true,"access":[{"readers":[11]}]}`},
+		{"groups/add", `{"group":"inducted","by_hand":true,"access":[{"readers":[11,100]}]}`},
 		{"tags/add", `{"uid":"` + blueFob.UID + `","person":"m001","name":"Keyholder","label":"Blue fob","priority":true}`},
 		{"people/set", `{"person":"m001","add_groups":["inducted"]}`},
 		{"tags/add", `{"uid":"` + member.UID + `","person":"m042","name":"Member 42","groups":["members"]}`},
@@ -86,7 +105,7 @@ func furnish(ctx context.Context, gateway *app.App) error {
 }
 
 // operations are for the demo's panel on the page.
-func operations(readers *sim.Server) []ops.Operation {
+func operations(readers simulated) []ops.Operation {
 	type typed struct {
 		Line string `json:"line"`
 	}
@@ -97,14 +116,14 @@ func operations(readers *sim.Server) []ops.Operation {
 			})},
 		{Name: "demo/type", Summary: "Type a line at the simulator.", Needs: ops.Admin, MQTT: ops.ControlAll,
 			Audit: ops.Unaudited, Handler: ops.Handle(func(_ *ops.Call, request typed) (string, error) {
-				answer, err := readers.Ask(request.Line)
+				answer, err := readers.ask(request.Line)
 				return answer, apierr.AsInvalid(err)
 			})},
 	}
 }
 
 // visit has people come and go until ctx ends.
-func visit(ctx context.Context, readers *sim.Server) {
+func visit(ctx context.Context, readers simulated) {
 	swipe := func(did int, f fob) string { return fmt.Sprintf("swipe %d %s", did, f.Tag) }
 	script := []struct {
 		after time.Duration
@@ -121,7 +140,8 @@ func visit(ctx context.Context, readers *sim.Server) {
 		{10 * time.Second, swipe(frontDoor, member)},
 		{10 * time.Second, swipe(desk, member)},
 		{5 * time.Second, swipe(laser, blueFob)},
-		{15 * time.Second, ""},
+		{5 * time.Second, swipe(shed, blueFob)},
+		{10 * time.Second, ""},
 	}
 	for i := 0; ; i++ {
 		step := script[i%len(script)]
@@ -129,7 +149,7 @@ func visit(ctx context.Context, readers *sim.Server) {
 		case <-ctx.Done():
 			return
 		case <-time.After(step.after):
-			_ = readers.Do(step.line) // the user may have given a reader another id
+			_, _ = readers.ask(step.line) // the user may have given a reader another id
 		}
 	}
 }
