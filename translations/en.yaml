@@ -9,7 +9,7 @@ configuration:
     name: Serial port
     description: >-
       Leave it empty to use the only FTDI adapter. With several, the log lists their paths under /dev/serial/by-id/.
-      For a serial server, write tcp://host:port.
+      For a serial server, write tcp://host:port. If you have no RedBee, write none.
   mqtt_url:
     name: MQTT broker
     description: Leave it empty to use the Mosquitto broker app. For a broker of your own, write mqtt://192.168.1.10 or the like.

@@ -62,3 +62,18 @@ func TestOutsideAnAddonItRefuses(t *testing.T) {
 	rig.Equal(t, "the exit status", result.Status, 2)
 	rig.Says(t, result.Stderr, "no Home Assistant add-on")
 }
+
+func TestItRunsWithNoRedBee(t *testing.T) {
+	t.Parallel()
+	supervisor, desk := rig.StartSupervisor(t), rig.StartPlainReader(t)
+	broker, client := brokerFor(t, "first")
+	sub := client.Subscribe(t, "#")
+	supervisor.Provide(broker.Address, "addons", "first")
+	supervisor.Start(options{"admins": []string{"keeper"}, "serial_port": "none"})
+	keeper := supervisor.Sidebar("keeper")
+	supervisor.MustCall(keeper, "readers/add", `{"kind":"em4100","port":"`+desk.Port+`","name":"Desk"}`)
+	sub.Wait("homeassistant/#", "Desk")
+	desk.Swipe(1)
+	sub.Wait("redbee/100/events/swipe", "0100000001")
+	rig.Says(t, supervisor.MustCall(keeper, "status", "{}"), `"problems":[]`)
+}

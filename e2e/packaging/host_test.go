@@ -99,13 +99,18 @@ func (h *host) plugReader(name string, reader sim.ReaderConfig) (readers *rig.Re
 	readers = rig.StartReaders(h.t, sim.Config{Readers: []sim.ReaderConfig{reader}})
 	pty, err := os.Readlink(readers.Port)
 	rig.Must(h.t, err)
-	rig.Must(h.t, os.Chown(pty, 0, dialout))
-	rig.Must(h.t, os.Chmod(pty, 0o660))
-	link(h.t, h.path("dev", name), pty)
-	h.describe(name, "0403")
+	h.attach(name, pty, "0403")
 	return readers, func() {
 		rig.Must(h.t, os.Remove(h.path("sys/class/tty", name)))
 		rig.Must(h.t, os.Remove(h.path("dev", name)))
 		readers.Unplug()
 	}
+}
+
+// attach shows a pty as a USB adapter of some vendor.
+func (h *host) attach(name, pty, vendor string) {
+	rig.Must(h.t, os.Chown(pty, 0, dialout))
+	rig.Must(h.t, os.Chmod(pty, 0o660))
+	link(h.t, h.path("dev", name), pty)
+	h.describe(name, vendor)
 }

@@ -138,6 +138,21 @@ func TestOwnBrokerAndNoPagePassword(t *testing.T) {
 	})
 }
 
+func TestComposeWithNoRedBee(t *testing.T) {
+	onHost(t, func(h *host) {
+		broker := rig.StartBroker(t)
+		url := "REDBEE_MQTT_URL=" + strings.Replace(broker.Address, "127.0.0.1", "host.docker.internal", 1)
+		gateway := h.up(services(t, project(t, url, "REDBEE_SERIAL_PORT=none"))["redbee"])
+		gateway.waitHealth(0, "ok")
+
+		desk, sub := rig.StartPlainReader(t), broker.Subscribe(t, "redbee/#")
+		h.attach("ttyUSB0", desk.Port, "1a86")
+		expect(t, gateway.exec("redbee", "readers", "add", "em4100", "/dev/ttyUSB0"), 0, "online")
+		desk.Swipe(1)
+		sub.Wait("redbee/100/events/swipe", "0100000001")
+	})
+}
+
 func TestMosquittoTakesOnlyTheCurrentLogin(t *testing.T) {
 	onHost(t, func(h *host) {
 		publish := func(flags ...string) rig.Result {

@@ -100,6 +100,8 @@ func TestServiceSettingsNeedOnlyAPassword(t *testing.T) {
 		if pageStatus(t, outside+":8080", "a b") != 200 || rig.Listening(outside+":1883") || strings.Contains(gateway.Output(), "not a setting") {
 			t.Error("want the page on the network, the broker off it, and only known settings")
 		}
+		gateway.Stop()
+		h.up(with("REDBEE_HTTP_PASSWORD='a b'", "REDBEE_SERIAL_PORT=none")).waitHealth(0, "ok")
 	})
 }
 
