@@ -55,12 +55,10 @@ func restoredSettings(present, backup settings.Reader, keepWiring bool) settings
 	if keepWiring || backup == settings.Default() {
 		next.Address = present.Address
 	}
-	if next.IsMachine() {
-		next.Access = api.AccessGateway
-	} else if next.Address != backup.Address && next.Access == api.AccessReader { // it may not be able to decide
+	if next.HasTagPin() && !backup.HasTagPin() { // the backup's choice was not made for a door
 		next.Access = present.Access
 	}
-	if next.LacksDecider() {
+	if next.IsMachine() || next.LacksDecider() {
 		next.Access = api.AccessGateway
 	}
 	next.Unaccepted = next.IsMachine() && (!keepWiring || present.Unaccepted)
@@ -159,6 +157,9 @@ func (e *Edit) reviewReader(did int, replaced *Snapshot, kept bool) api.Restored
 	}
 	if present.HasWiring() && next.Address != present.Address {
 		sentences = append(sentences, "The reader that had this id is no longer looked after, and may still open for the tags that it stores.")
+	}
+	if present.KeepsList() && !next.KeepsList() && next.HasTagPin() {
+		sentences = append(sentences, reader.Name+" keeps the tags that it stores, since the gateway no longer decides there.")
 	}
 	if next.IsMachine() && !backup.IsMachine() {
 		sentences = append(sentences, "It has become a machine, so it gains no one.")

@@ -18,7 +18,7 @@ func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choi
 func wiredSite(t *testing.T, r *rand.Rand) *Snapshot {
 	some := func() string { return oneOf(r, "[]", "[1,2]", "[3,4]", "[1,2,3,4]") }
 	e := newBook(t, `groups/add {"group":"g","access":[{"readers":[9]},{"readers":`+oneOf(r, "[1,3]", "[2,4]")+`}]}`,
-		`tags/add {"card":"0040856634","person":"p","readers":`+some()+`,"groups":`+oneOf(r, `[]`, `["g"]`)+`}`).Snapshot.Edit()
+		`tags/add {"card":"0040856634","person":"p","readers":`+some()+`,"groups":`+oneOf(r, `[]`, `["g"]`)+`}`).Edit()
 	if port := oneOf(r, "", "a", "b"); port != "" {
 		added := settings.Default()
 		added.Access, added.Address = api.AccessGateway, device.Address{Kind: "esphome", Port: port}
@@ -66,9 +66,10 @@ func TestARestoreMovesNoWire(t *testing.T) {
 				"a backup's machine waits":          !now.IsMachine() || now.Pins == was.Pins || now.Unaccepted,
 				"a new machine gains no one":        !now.IsMachine() || old.IsMachine() || !allowed(next) || allowed(present),
 				"and loses no one who had it twice": !allowed(backup) || !allowed(present) || allowed(next),
+				"a new door keeps who decides":      takeBackups || !was.HasTagPin() || old.HasTagPin() || now.Access == was.Access || now.Access == api.AccessGateway,
 				"it opens no machine":               now.Opens == 0 || (target.Access == api.AccessGateway && !target.IsMachine() && target.Opens == 0),
 				"no device has two ids":             !now.Added() || !ports[now.Address.Port],
-				"an added reader doesn't decide":    !now.Added() || now.Access != api.AccessReader,
+				"someone decides for it":            !now.LacksDecider(),
 			}
 			ports[now.Address.Port] = true
 			for rule, holds := range rules {

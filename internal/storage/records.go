@@ -62,7 +62,7 @@ func (t Table) source(db *sql.DB) (source Table, found bool) {
 // KeyDirectory is the key in Revision of the directory's revision.
 const KeyDirectory = "directory"
 
-// ScenePrefix, and a reader's id, is the key in Meta of how things stand at that reader.
+// ScenePrefix and a reader's id are the key in Meta of how things stand at that reader.
 const ScenePrefix = "scene/"
 
 // recordsPerRead is how many records are in memory at once while a table is walked.
