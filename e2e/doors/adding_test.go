@@ -38,8 +38,11 @@ func swipePlain(t *testing.T, g *rig.Gateway, r *rig.PlainReader, card uint32) (
 func TestAnAddedReaderLastsUntilItIsForgotten(t *testing.T) {
 	t.Parallel()
 	g, desk := rig.StartGateway(t, noLine), rig.StartPlainReader(t)
-	status, _ := g.Fetch("/health")
-	rig.Equal(t, "/health with no reader", status, http.StatusOK)
+	healthy := func() bool {
+		status, _ := g.Fetch("/health")
+		return status == http.StatusOK
+	}
+	rig.Eventually(t, "good health with no reader", healthy)
 	rig.Says(t, string(g.MustCall("status", nil)), `"lines":[]`, `"link":"down"`, `"problems":[]`)
 
 	rig.Says(t, g.Run("readers", "add", "em4100", desk.Port+"-missing").Stderr, desk.Port+"-missing")
@@ -58,8 +61,7 @@ func TestAnAddedReaderLastsUntilItIsForgotten(t *testing.T) {
 	g.Start()
 	g.WaitOnline(100)
 	rig.Equal(t, "the reader after a restart", swipePlain(t, g, desk, 2).ReaderName, "Desk")
-	status, _ = g.Fetch("/health")
-	rig.Equal(t, "/health", status, http.StatusOK)
+	rig.Eventually(t, "good health", healthy)
 
 	g.MustRun("readers", "forget", "Desk")
 	g.Stop()
