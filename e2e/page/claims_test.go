@@ -31,16 +31,17 @@ func TestBlockIsClaimedOnlyOnceConfirmed(t *testing.T) {
 	p.sees("Blue fob Blocked", "stay shut to them until you enable them. That doesn’t cover Front desk.")
 	p.seesNo("not confirmed")
 
-	// A reader opens for a tag that it stores, whatever the gateway says.
+	// A confirmed lockdown keeps a reader from opening even for a tag that it stores.
 	d.call("readers/command", `{"did":5,"cmd":"lockdown"}`)
 	d.call("readers/set", `{"did":9,"pins":{"1":{"role":"strike"}}}`)
 	d.call("readers/command", `{"did":9,"cmd":"lockdown"}`)
 	d.act("swipe 9 " + deskCard)
 	d.act("swipe 5 " + newFob)
 	p.goTo("")
-	p.sees("Front desk · Not allowed", "Front door · Refused")
+	p.sees("Front desk · Refused", "Front door · Refused")
 	p.goTo("history")
-	p.sees("Front desk · Not allowed (the door is in lockdown), but the reader stores this tag and may have opened", "Front door · Refused")
+	p.sees("Front desk · Refused: the door is in lockdown", "Front door · Refused")
+	p.seesNo("may have opened")
 }
 
 func TestGroupsAndClosedDays(t *testing.T) {
