@@ -1,6 +1,11 @@
 """A reader with no door: a tag that lies on it, and ordinary pins."""
 
 import asyncio
+import contextlib
+import functools
+import json
+import operator
+import os
 from typing import Any
 
 import pytest
@@ -114,3 +119,28 @@ async def test_pins_have_names_and_classes(rig: Rig) -> None:
     await rig.gateway.restart(MQTT_CONTROL="none")
     await home.lacks(lamp, bell)
     await home.has("binary_sensor.reader_5_desk_lamp")
+
+
+async def test_another_kind_of_reader_gives_the_same_tags(rig: Rig) -> None:
+    home = rig.home
+    await rig.start()
+    with contextlib.ExitStack() as stack:
+        reader, port = os.openpty()
+        stack.callback(os.close, reader)
+        stack.callback(os.close, port)
+        await rig.gateway.ask("readers/add", did=21, kind="em4100", port=os.ttyname(port))
+        await home.has("sensor.reader_21_tag")
+        assert {key for key in home.entities() if "reader_21" in key and not key.startswith("sensor.")} == {
+            "binary_sensor.reader_21_tag_present",
+            "event.reader_21_alarm",
+            "event.reader_21_swipe",
+        }
+        swipes = await home.listen("redbee/21/events/swipe")
+        os.write(reader, f"\x02{BLUE}{functools.reduce(operator.xor, bytes.fromhex(BLUE)):02X}\x03".encode())
+        await until(lambda: swipes)
+        nfc = {"credential": "nfc:04AF68DAC85A80", "granted": False, "reason": "unknown", "person_name": "Badge"}
+        await home.publish("redbee/21/events/swipe", json.dumps(nfc))
+        await until_equal(lambda: [scan["tag_id"] for scan in home.scans], [BLUE, nfc["credential"]])
+        await until_equal(lambda: home.attribute("event.reader_21_swipe", "name"), "Badge")
+        await home.publish("redbee/21/events/alarm", json.dumps({"alarm": "tamper"}))
+        await until_equal(lambda: home.attribute("event.reader_21_alarm", "event_type"), "tamper")

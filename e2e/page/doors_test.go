@@ -38,7 +38,7 @@ func TestDoorSetUpAndUse(t *testing.T) {
 	p.click("Save set-up")
 	p.sees("Locked Door closed")
 	d.has("readers/list", "", `{"name":"Side","access":"gateway","held_open_s":45,"forced_alarm":true,"unlock_schedule":"",`+
-		`"pins":{"1":{"role":"strike","active":"low","ms":4500},"2":{"role":"contact"`, `"restricted":false,"store_dated":true`)
+		`"pins":{"1":{"role":"strike","active":"low","ms":4500,`, `"2":{"role":"contact"`, `"restricted":false,"store_dated":true`)
 
 	p.fill("Command", "fw")
 	p.click("Send")

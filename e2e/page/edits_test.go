@@ -104,7 +104,7 @@ func TestStaleForms(t *testing.T) {
 	p.inspect("stale-reader")
 	p.click("Save set-up")
 	p.seesNo("Not saved yet")
-	d.has("readers/list", "", `"name":"Wood shop"`, `"1":{"role":"strike","active":"low","ms":7000}`, `"restricted":true`)
+	d.has("readers/list", "", `"name":"Wood shop"`, `"1":{"role":"strike","active":"low","ms":7000,`, `"restricted":true`)
 
 	// A guest by the hour, who gets no restricted door unasked.
 	p.goTo("")

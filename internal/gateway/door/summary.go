@@ -74,7 +74,7 @@ func (v *View) lockSummary() (level, state string, details []string) {
 	case v.opens != "":
 		return api.LevelPlain, "Ready", []string{"Opens " + v.opens}
 	}
-	return api.LevelPlain, "Ready", nil
+	return api.LevelPlain, "Ready", []string{when(v.present != api.Presence{}, cmp.Or(v.present.PersonName, "A tag with no name")+" lies on it")}
 }
 
 func (v *View) machineSummary() (level, state string, details []string) {

@@ -28,7 +28,6 @@ export function readerCard(reader, { linked }) {
     facts([
       linkFact(reader),
       ...storedFact(reader),
-      ...lyingHere(reader),
       ...withoutGateway(reader),
     ]),
     !live.lost && reader.sync?.warning && notice('warn', null, reader.sync.warning),
@@ -115,16 +114,6 @@ function storedTags({ tag_count: stored, sync }) {
   if (live.lost) return 'Not known';
   const state = sync ? (sync.in_sync ? 'up to date' : 'changes waiting') : 'its own list';
   return stored === null ? 'Not read yet' : `${count(stored, 'tag')}, ${state}`;
-}
-
-/**
- * A door's card leaves this out, since a tag is only there for a moment.
- * @param {Reader} reader
- * @returns {[string, string][]}
- */
-function lyingHere({ door, present }) {
-  if (live.lost || door) return [];
-  return [['Lying on it now', present ? present.person_name || 'A tag with no name' : 'No tag']];
 }
 
 /**

@@ -30,6 +30,7 @@ export function overview(_, signal) {
   const status = h('div.stack.tight', { role: 'status' });
   const cards = h('div.overview');
   const board = h('ul.board', { 'aria-label': 'All doors' });
+  const add = button('Add a person', addPerson, { symbol: 'plus', kind: 'primary' });
   const alarms = watchAlarms(signal, draw);
 
   function draw() {
@@ -39,6 +40,7 @@ export function overview(_, signal) {
     patch(urgent, waiting);
     status.hidden = !notices.length;
     patch(status, notices);
+    add.hidden = live.readers.size > 0 && readers().every(({ door, settings }) => !door && settings.access === 'reader');
     board.hidden = live.readers.size < manyReaders;
     patch(board, !board.hidden && readers().map(reader => readerTile(reader, !live.lost && alarms.isAt(reader.did))));
     patch(cards, live.readers.size ? h('div.grid', readers().map(reader => readerCard(reader, { linked: true }))) : noReaders());
@@ -49,7 +51,7 @@ export function overview(_, signal) {
     heading('Overview', null,
       may('doors') && allDoorsButton(signal),
       may('admin') && (hasLines() ? button('Look for readers', scan, { symbol: 'refresh', kind: 'square' }) : addReaderButton('Add a reader')),
-      may('people') && button('Add a person', addPerson, { symbol: 'plus', kind: 'primary' })),
+      may('people') && add),
     urgent, board, status, cards,
     card('Latest', h('a.button.quiet', { href: link('history') }, 'All history'), feed(signal)));
 }
