@@ -60,6 +60,7 @@ const (
 	ProblemNoSuchPin    = "no_such_pin"   // a pin has a role that the reader can't give it
 
 	ProblemRestored      = "restored"
+	ProblemMistypedYear  = "mistyped_year" // a stored day is before 1900
 	ProblemNoTimeZone    = "no_time_zone"
 	ProblemClockWrong    = "clock_wrong"
 	ProblemClockUnsynced = "clock_unsynced"

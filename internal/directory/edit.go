@@ -12,6 +12,7 @@ type Edit struct {
 	pace *pace // of a dry run
 	// newcomers are the readers of a new person who is given neither readers nor groups.
 	newcomers readerSet
+	loading   bool // stored records
 	renaming  bool // readers change ids, and no tag loses one
 	fetched   bool // it is the member list's, and no keeper's
 
@@ -38,7 +39,8 @@ func (s *Snapshot) Edit() *Edit {
 		Snapshot: &Snapshot{
 			people: s.people.Copy(), byName: s.byName.Copy(), tags: s.tags.Copy(),
 			groups: s.groups.Copy(), schedules: s.schedules.Copy(), tombstones: s.tombstones.Copy(), doors: s.doors, paused: s.paused,
-			endings: s.endings.Copy(), departed: s.departed.Copy(), revision: s.revision, amended: s.amended, cache: s.cache.next(),
+			endings: s.endings.Copy(), departed: s.departed.Copy(), mistyped: s.mistyped,
+			revision: s.revision, amended: s.amended, cache: s.cache.next(),
 		},
 		old: s, newcomers: s.newcomers(),
 		touchedPeople: map[string]bool{}, touchedGroups: map[string]bool{}, touchedSchedules: map[string]bool{},

@@ -157,10 +157,11 @@ func (e *Edit) changeSchedule(s schedule, change api.ScheduleChange) (api.Schedu
 		}
 	}
 	if change.Except.Given {
+		stored := s.except
 		s.except = nil
 		for _, given := range change.Except.Value {
 			d, err := parseDay("except", cmp.Or(strings.TrimSpace(given), "(empty)"))
-			if err != nil {
+			if err = cmp.Or(err, e.checkYear("except", d, stored...)); err != nil {
 				return api.Schedule{}, err
 			}
 			s.except = append(s.except, d)

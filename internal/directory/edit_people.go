@@ -98,7 +98,7 @@ func (e *Edit) madeUpKey(name string) string {
 }
 
 func (e *Edit) changePerson(p person, change api.PersonChange) (*person, error) {
-	var errs [6]error
+	var errs [8]error
 	if change.Name.Given {
 		p.name, errs[0] = CleanText("name", change.Name.Value)
 	}
@@ -111,7 +111,12 @@ func (e *Edit) changePerson(p person, change api.PersonChange) (*person, error) 
 	if change.Source.Given {
 		p.source, errs[3] = CleanText("source", change.Source.Value)
 	}
+	was := p.term
 	p.term, errs[4] = p.changed(change)
+	errs[6], errs[7] = e.checkYear("from", p.from, was.from), e.checkYear("until", p.until, was.until)
+	if e.loading && (p.from.mistyped() || p.until.mistyped()) {
+		e.mistyped = append(e.mistyped, p.key)
+	}
 	if len(change.AddGroups)+len(change.RemoveGroups) > 0 {
 		p.groups, errs[5] = e.changeGroups(p.groups, change.AddGroups, change.RemoveGroups)
 	}

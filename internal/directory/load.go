@@ -23,6 +23,7 @@ type Stored func(table string, record func(key string, value []byte) error) erro
 // Load builds a snapshot from stored records.
 func Load(each Stored) (*Snapshot, error) {
 	e := Empty().Edit()
+	e.loading = true
 	for _, table := range []struct {
 		name string
 		load func(each Stored, table string) error

@@ -33,6 +33,7 @@ type Snapshot struct {
 	endings    *btree.Set[ending]              // of all EM4100 tags and their tombstones
 	departed   *btree.Map[string, []departure] // by person
 	doors      map[int]door
+	mistyped   []string // people who were loaded with a day before 1900
 	paused     bool
 	revision   string
 	amended    uint64

@@ -1,7 +1,9 @@
 package gateway
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/gateway/door"
@@ -19,6 +21,11 @@ func (g *Gateway) ReportDirectory() {
 	if g.Directory().HasSchedules() && g.ZoneMissing {
 		problems = append(problems, api.Problem{Code: api.ProblemNoTimeZone,
 			Text: "Schedules run in UTC, since no time zone is set. Set TZ to yours, such as Europe/London, or to UTC."})
+	}
+	if names := g.Directory().Mistyped(); len(names) > 0 {
+		problems = append(problems, api.Problem{Code: api.ProblemMistypedYear, Text: fmt.Sprintf(
+			"A date before 1900 is stored, which can let someone in too early. Correct its year for %s (%d in all).",
+			strings.Join(names[:min(len(names), 5)], ", "), len(names))})
 	}
 	g.Report(status.Directory, problems...)
 }

@@ -1,6 +1,7 @@
 package ops
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -32,6 +33,7 @@ func erasePerson(c *Call, request byPerson) (None, error) {
 	if err != nil {
 		return None{}, apierr.With(api.CodeStorage, "%v", err)
 	}
+	name := c.gateway.Directory().NameOf(erasure.Person)
 	err = c.Edit(func(e *directory.Edit) error {
 		if err := e.CheckErasable(erasure.Person, c.listing()); err != nil {
 			return err
@@ -45,7 +47,7 @@ func erasePerson(c *Call, request byPerson) (None, error) {
 	if err != nil || c.Options.DryRun {
 		return None{}, err
 	}
-	left, err := c.eraseTraces(erasure)
+	left, err := c.eraseTraces(erasure, name)
 	if err != nil {
 		return None{}, apierr.With(api.CodeStorage, "the person is removed, but not wholly erased, so erase them again: %v", err)
 	}
@@ -71,7 +73,7 @@ func (c *Call) machineUsedBy(person string) *api.ReaderState {
 }
 
 // eraseTraces returns the kept copies that it could not change.
-func (c *Call) eraseTraces(erasure storage.Erasure) (left []string, err error) {
+func (c *Call) eraseTraces(erasure storage.Erasure, name string) (left []string, err error) {
 	c.gateway.Board.SetErased(erasure.Person, true)
 	if c.MemberList != nil {
 		c.MemberList.Forget(erasure.Person)
@@ -80,11 +82,51 @@ func (c *Call) eraseTraces(erasure storage.Erasure) (left []string, err error) {
 	if err := c.gateway.Journal.Sync(context.WithoutCancel(c.Context)); err != nil {
 		return nil, err
 	}
-	if err := c.store.Erase(erasure); err != nil {
+	earlier, err := c.earlierKeys(erasure, name)
+	if err != nil {
 		return nil, err
 	}
-	c.gateway.Journal.Rewrite(erasure.Rewrite)
-	return c.store.EraseCopies(erasure), c.store.Compact()
+	for _, e := range append(earlier, erasure) { // its own last, since that is what leads to the others
+		if err := c.store.Erase(e); err != nil {
+			return nil, err
+		}
+		c.gateway.Journal.Rewrite(e.Rewrite)
+		left = c.store.EraseCopies(e)
+	}
+	return left, c.store.Compact()
+}
+
+// earlierKeys finds the person under keys that are gone: before an import gave them a member number, or
+// before they were removed and added again. Such a key has had one of their tags, and their name.
+func (c *Call) earlierKeys(erasure storage.Erasure, name string) (earlier []storage.Erasure, err error) {
+	holders, err := c.store.Holders(erasure)
+	var names, theirs, others []string
+	for _, h := range append(holders, storage.Holder{Person: erasure.Person, Name: name}) {
+		if h.Person == erasure.Person && h.Name != "" {
+			names = append(names, h.Name)
+		}
+	}
+	for _, h := range holders {
+		switch {
+		case h.Person == erasure.Person || c.gateway.Directory().Has(h.Person):
+		case slices.ContainsFunc(names, func(name string) bool { return directory.SamePerson(h.Person, h.Name, name) }):
+			theirs = append(theirs, h.Person)
+		default:
+			others = append(others, h.Person)
+		}
+	}
+	for _, key := range slices.Compact(slices.Sorted(slices.Values(theirs))) {
+		c.gateway.Board.SetErased(key, true)
+		e := storage.Erasure{Person: key}
+		_, traceErr := c.store.Trace(&e)
+		earlier, err = append(earlier, e), cmp.Or(err, traceErr)
+	}
+	others = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(others))), func(key string) bool { return slices.Contains(theirs, key) })
+	if len(others) > 0 {
+		c.Outcome.Notes = append(c.Outcome.Notes, fmt.Sprintf(
+			"The history also has a tag of theirs under another name, with the key %s. If that is the same person, erase that key too.", strings.Join(others, ", ")))
+	}
+	return earlier, err
 }
 
 // awaitRemovals lets the readers that answer drop the tags first: until then, their records hold the numbers.

@@ -2,6 +2,7 @@ package ops_test
 
 import (
 	"bytes"
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"strings"
@@ -190,5 +191,37 @@ func TestErasureWaitsForAMachineAndCoversItsSessions(t *testing.T) {
 		if found := s.filesWith(trace); len(found) > 0 || sessions() != 2 {
 			t.Errorf("%q is still in %v, with %d events of the session", trace, found, sessions())
 		}
+	}
+}
+
+func TestErasureFindsEarlierKeysAndSparesAFobsEarlierHolder(t *testing.T) {
+	t.Parallel()
+	s := newSite(t).furnish()
+	const fob = "0A00BC614E"
+	s.swipe("5", fob)
+	for _, holder := range []string{`"person":"m11","name":"Member Eleven"`, `"person":"first-key","name":"4242, member"`} {
+		var tag api.Tag
+		if err := json.Unmarshal(s.must("tags/add", `{"card":"0012345678",`+holder+`}`).Result, &tag); err != nil {
+			t.Fatal(err)
+		}
+		s.swipe("5", "01026F6C3A")
+		s.swipe("5", fob)
+		s.must("people/remove", `{"person":"`+tag.Person+`"}`)
+	}
+	s.must("tags/add", `{"card":"0012345678","name":"Member 4242"}`)
+	s.swipe("5", "01026F6C3A")
+	s.swipe("5", fob)
+	s.must("tags/import", `{"csv":"person,name,card\nm4242,Member 4242,0012345678"}`)
+
+	if message := s.must("people/erase", `{"person":"m4242"}`).Message; !strings.Contains(message, "with the key m11.") {
+		t.Errorf("the message is %q", message)
+	}
+	for _, trace := range []string{"first-key", "4242, member", "ember 4242", "member-4242"} {
+		if found := s.filesWith(trace); len(found) > 0 {
+			t.Errorf("%q is still in %v", trace, found)
+		}
+	}
+	if got := list[api.Event](s, "history", `{"uid":"`+fob+`","type":"swipe"}`); got.Total != 1 || got.Items[0].PersonName != "Member Eleven" {
+		t.Errorf("the fob's swipes are %+v", got)
 	}
 }

@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"crypto/sha256"
 	"net/http"
 	"strconv"
 	"strings"
@@ -32,13 +33,33 @@ func (s *Server) identify(r *http.Request) (*accounts.Login, verdict) {
 		return login, admitted
 	}
 	if name, password, ok := r.BasicAuth(); ok {
-		return s.trySecret(r, name, password)
+		return s.tryBasic(r, name, password)
 	}
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
 		return s.trySecret(r, "", token)
 	}
 	return nil, anonymous
 }
+
+// tryBasic counts a browser's wrong login once. The gateway never asks a browser for one, so it is
+// likely a proxy's own, which comes with each request.
+func (s *Server) tryBasic(r *http.Request, name, password string) (*accounts.Login, verdict) {
+	if !fromBrowser(r) {
+		return s.trySecret(r, name, password)
+	}
+	digest := sha256.Sum256([]byte(name + ":" + password))
+	if s.guesses.repeats(digest) {
+		return nil, anonymous
+	}
+	login, verdict := s.trySecret(r, name, password)
+	if verdict == wrongPassword {
+		s.guesses.remember(digest)
+		return nil, anonymous
+	}
+	return login, verdict
+}
+
+func fromBrowser(r *http.Request) bool { return strings.HasPrefix(r.UserAgent(), "Mozilla/") }
 
 // trySecret judges a token or a password. A password counts as wrong until the slow hash says
 // otherwise, so the ration of guesses bounds the hashes too.
@@ -98,7 +119,7 @@ func (s *Server) refuseEntry(w http.ResponseWriter, r *http.Request, verdict ver
 	}
 	// Offered Basic, a browser would open its own prompt, from which there is no logging out.
 	challenge := `Basic realm="Redbee", charset="UTF-8"`
-	if strings.HasPrefix(r.UserAgent(), "Mozilla/") {
+	if fromBrowser(r) {
 		challenge = `Bearer realm="Redbee"`
 	}
 	w.Header().Set("WWW-Authenticate", challenge)

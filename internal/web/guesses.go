@@ -1,6 +1,7 @@
 package web
 
 import (
+	"crypto/sha256"
 	"maps"
 	"net/http"
 	"net/netip"
@@ -19,6 +20,9 @@ const (
 	strangersInterval = time.Second
 
 	maxProven = 100
+
+	// repeatTime is how long a wrong login is known as wrong. The rations bound how many there are.
+	repeatTime = time.Minute
 )
 
 // guesses rations wrong passwords. Once a ration is spent even the right password is put off:
@@ -28,13 +32,15 @@ type guesses struct {
 	// sources has those that guessed wrong lately. The strangers' ration and maxProven bound its size.
 	sources   map[netip.Prefix]*rate.Limiter
 	strangers *rate.Limiter
-	proven    []netip.Prefix // sources that gave the password, whom strangers can't lock out
-	warnings  *rate.Limiter  // rations lines in the log
+	proven    []netip.Prefix                  // sources that gave the password, whom strangers can't lock out
+	wrong     map[[sha256.Size]byte]time.Time // browsers' Basic logins, with when they were refused
+	warnings  *rate.Limiter                   // rations lines in the log
 }
 
 func newGuesses() *guesses {
 	return &guesses{
 		sources:   map[netip.Prefix]*rate.Limiter{},
+		wrong:     map[[sha256.Size]byte]time.Time{},
 		strangers: rate.NewLimiter(rate.Every(strangersInterval), strangersBurst),
 		warnings:  rate.NewLimiter(rate.Every(time.Minute), guessBurst),
 	}
@@ -76,6 +82,20 @@ func (g *guesses) forgive(source netip.Prefix) {
 		g.strangers.AllowN(time.Now(), -1)
 	}
 	g.prove(source)
+}
+
+func (g *guesses) remember(digest [sha256.Size]byte) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	maps.DeleteFunc(g.wrong, func(_ [sha256.Size]byte, at time.Time) bool { return time.Since(at) >= repeatTime })
+	g.wrong[digest] = time.Now()
+}
+
+// repeats reports whether a login has just been found wrong. Trying it again tells a guesser nothing.
+func (g *guesses) repeats(digest [sha256.Size]byte) bool {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return time.Since(g.wrong[digest]) < repeatTime
 }
 
 func (g *guesses) prove(source netip.Prefix) {

@@ -137,6 +137,18 @@ func TestGuessingSparesASession(t *testing.T) {
 	f.expect(200, "", "POST /api/status", "", cookie)
 }
 
+func TestAProxysOwnLoginLocksNoOneOut(t *testing.T) {
+	f := startLocked(t)
+	basic := func(login string) string {
+		return "Authorization: Basic " + base64.StdEncoding.EncodeToString([]byte(login))
+	}
+	for range 4 * guessBurst {
+		f.expect(401, "log in", "GET /session", "", browser, basic("proxy:its own"))
+	}
+	f.expect(200, "", "GET /session", "", browser, basic("proxy:its own"), f.logIn())
+	f.expect(200, "", "GET /session", "", browser, basic("anyone:a+b c"))
+}
+
 func source(n int) netip.Prefix {
 	return netip.PrefixFrom(netip.AddrFrom4([4]byte{10, 0, byte(n >> 8), byte(n)}), 32)
 }

@@ -35,7 +35,7 @@ func readDate(cell, order string) (string, error) {
 	if isNothing(value) || openEnded[strings.ToLower(value)] {
 		return "", nil
 	}
-	if len(value) == len(time.DateOnly) && value[4] == '-' {
+	if len(value) == len(time.DateOnly) && value[4] == '-' && value >= "1900" {
 		if _, err := time.Parse(time.DateOnly, value); err == nil {
 			return value, nil
 		}

@@ -70,7 +70,9 @@ func (d *Door) saveScene() {
 		return
 	}
 	for _, p := range d.swipes.resting {
-		scene.Tags = append(scene.Tags, restingTag{p.tag, p.about.Swipe, p.since, (p.last - p.first).Milliseconds(), !p.sure})
+		if !p.disowned {
+			scene.Tags = append(scene.Tags, restingTag{p.tag, p.about.Swipe, p.since, (p.last - p.first).Milliseconds(), !p.sure})
+		}
 	}
 	d.stage, d.newTags = scene.stage, false
 	d.do(Remember{scene})
@@ -110,6 +112,10 @@ func (d *Door) Recall(scene Scene, now Now) {
 func (d *Door) renameTags() {
 	for _, p := range d.swipes.resting {
 		verdict := d.judge(p.tag)
+		if disowned := verdict.Person == "" && (p.disowned || p.about.Person != ""); disowned != p.disowned {
+			p.disowned = disowned
+			d.tagsChanged()
+		}
 		p.name(verdict)
 		if swipe := p.about.Swipe; p.restored {
 			p.about = d.about(verdict)

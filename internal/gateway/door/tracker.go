@@ -38,6 +38,9 @@ type presentation struct {
 	sure        bool // its first report named this reader
 	retry       bool
 	restored    bool // it lay there when the last run ended, and the reader has not been heard since
+
+	// disowned says that its person has gone meanwhile. It is left out of the scene, since they may have been erased.
+	disowned bool
 }
 
 func (p *presentation) event(cause string) api.Event {

@@ -53,11 +53,22 @@ export async function addAccount(reload) {
   else if (added) toast(`Added the account ${added.account}.`);
 }
 
+/** @param {string} name */
+async function loadAccount(name) {
+  const found = (await listAll('accounts/list')).find(({ account }) => account === name);
+  if (!found) throw new Error(`The account ${name} was removed elsewhere.`);
+  return found;
+}
+
+/** @param {Account} account */
+const rightsOf = ({ roles, groups }) => JSON.stringify([roles, groups]);
+
 /**
- * @param {Account} account
+ * @param {Account} listed as the list had it, which may be long ago
  * @param {Action} reload
  */
-export async function editAccount(account, reload) {
+export async function editAccount({ account: name }, reload) {
+  const account = await loadAccount(name);
   const rights = await rightsFields(account);
   const before = rights.read();
   const password = newPassword(false);
@@ -65,7 +76,10 @@ export async function editAccount(account, reload) {
     title: `Edit ${account.account}`, action: 'Save',
     body: [rights.nodes, account.kind === 'password' && field('New password', password, 'Leave it empty to keep the present one.'),
       hint('Taking a right away, or setting a password, logs the account out everywhere.')],
-    submit: () => call('accounts/set', { account: account.account, ...differences(before, rights.read()), ...password.value && { password: password.value } }),
+    submit: async () => {
+      if (rightsOf(await loadAccount(name)) !== rightsOf(account)) throw new Error('Its rights were changed elsewhere. Cancel, and edit it again.');
+      return call('accounts/set', { account: name, ...differences(before, rights.read()), ...password.value && { password: password.value } });
+    },
   });
   if (saved) await reload();
 }

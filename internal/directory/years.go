@@ -1,0 +1,33 @@
+package directory
+
+import (
+	"slices"
+
+	"github.com/redbee-rfid/redbee/internal/apierr"
+)
+
+// mistyped reports whether a day is before 1900. A date field takes a year that is typed as 27 for 0027.
+func (d day) mistyped() bool { return d != 0 && d < 1900_00_00 }
+
+// checkYear refuses a mistyped day, unless it is stored already: earlier releases took them.
+func (e *Edit) checkYear(field string, d day, stored ...day) error {
+	if !d.mistyped() || e.loading || slices.Contains(stored, d) {
+		return nil
+	}
+	return apierr.Field(field, "%s is before 1900: write the year with its four digits", d)
+}
+
+// Mistyped returns the names of the people and schedules that have a day before 1900.
+func (s *Snapshot) Mistyped() (names []string) {
+	for _, key := range s.mistyped {
+		if p, ok := s.people.Get(key); ok && (p.from.mistyped() || p.until.mistyped()) {
+			names = append(names, p.shownName())
+		}
+	}
+	for _, schedule := range s.schedules.Values() {
+		if slices.ContainsFunc(schedule.except, day.mistyped) {
+			names = append(names, "the schedule "+schedule.name)
+		}
+	}
+	return names
+}
