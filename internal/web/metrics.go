@@ -139,7 +139,9 @@ func (s samples) lines(bridge api.BridgeState, buses []bpan.Stats) {
 		total.Timeouts += bus.Timeouts
 	}
 	down := slices.ContainsFunc(bridge.Lines, func(line api.LineState) bool { return line.Link != "up" })
-	s.gauge("serial_up", "Whether every serial link is up.", oneIf(bridge.Link == "up" && !down), nil)
+	if len(bridge.Lines) > 0 { // a site without a line has nothing to alert on
+		s.gauge("serial_up", "Whether every serial link is up.", oneIf(!down), nil)
+	}
 	s.bus("bus_", total, nil)
 	if len(buses) < 2 {
 		return

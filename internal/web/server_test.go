@@ -233,6 +233,7 @@ func TestMetrics(t *testing.T) {
 	})
 	f.board.SetReader(5, &api.ReaderState{DID: 5, Name: `a "door"`, Online: true, LinkQuality: new(90)})
 	f.board.SetReader(7, &api.ReaderState{DID: 7})
+	f.board.SetLine(0, api.LineState{Link: "up"})
 	for _, line := range []string{
 		"redbee_tags 7", "redbee_serial_up 1", "redbee_broker_up 0", `redbee_swipes_total{reason="blocked"} 1`,
 		`redbee_reader_online{did="5"} 1`, `redbee_reader_online{did="7"} 0`,
