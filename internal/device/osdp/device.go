@@ -92,7 +92,6 @@ func (r *Reader) Take(_ time.Duration, message device.Message) {
 	case bus.Alive:
 		r.Report(device.Heard{})
 	case bus.Card:
-		r.Report(device.Heard{})
 		r.cards = append(r.cards, card{event.Card, seen(event.Wait)})
 	case bus.Inputs:
 		r.takeInputs(event.States, seen(event.Wait))

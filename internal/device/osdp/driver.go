@@ -91,20 +91,19 @@ func (d *driver) Add(ctx context.Context, a device.Address) (device.Address, dev
 	d.adding.Lock()
 	defer d.adding.Unlock()
 	l := d.lines.use(port)
-	v := bus.Visited{Err: l.hasRoom(port.Baud, address)}
-	if v.Err == nil && a.Identity != "" {
-		defer l.release()
-		return tried(a, l.visit(ctx, address, accessOf(a), nil))
+	defer l.release()
+	if err := l.hasRoom(port.Baud, address); err != nil {
+		return a, device.Memory{}, err
 	}
-	if v.Err == nil {
-		visit := func(access bus.Access, newKey *wire.Key) bus.Visited { return l.visit(ctx, address, access, newKey) }
-		v = bus.Enrolment{Key: key, Insecure: a.Insecure, Keyring: keyring{d.host.Keys}, Random: rand.Reader, Visit: visit}.Run()
+	visit := func(access bus.Access, newKey *wire.Key) bus.Visited { return l.visit(ctx, address, access, newKey) }
+	if a.Identity != "" {
+		return tried(a, visit(accessOf(a), nil))
 	}
+	v := bus.Enrolment{Key: key, Insecure: a.Insecure, Keyring: keyring{d.host.Keys}, Random: rand.Reader, Visit: visit}.Run()
 	if v.Err != nil {
-		l.release()
 		return a, device.Memory{}, addError(a, port.Baud, v.Err)
 	}
-	time.AfterFunc(openWithin, l.release)
+	time.AfterFunc(openWithin, d.lines.use(port).release)
 	a.Identity = v.Serial
 	if v.Encrypted {
 		a.Key = hex.EncodeToString(v.Key[:])

@@ -51,6 +51,7 @@ type Report struct {
 type Event interface{ event() }
 
 // Up begins a session. The reader may have restarted, and commands from before are dropped.
+// Old news from its queue may come first.
 type Up struct {
 	wire.Identity
 	wire.Capabilities

@@ -9,11 +9,15 @@ import (
 // FreshFor is the longest that a card or a button's press may have waited in a reader, and still open a door.
 const FreshFor = 1500 * time.Millisecond
 
-// polling is what is known of a reader that is online.
+// maxDrain is how many polls a reader with a long queue keeps its outputs waiting.
+const maxDrain = 8
+
+// polling is what is known of a reader that has proved itself.
 type polling struct {
 	// emptyAt is when a poll was first sent that found nothing. A reader stamps nothing with a time,
 	// so all that is known of a card's age is that it came after this.
 	emptyAt   time.Time
+	polls     int
 	aliveAt   time.Time
 	more      bool        // the last poll brought something, so more may wait
 	questions []wire.Code // to ask once the reader's queue is empty, so that nothing older follows the answer
@@ -23,7 +27,7 @@ type polling struct {
 }
 
 func (r *reader) startPolling() {
-	r.more = true
+	r.phase, r.more = draining, true
 	r.questions = []wire.Code{wire.LSTAT}
 	if r.up.Inputs > 0 {
 		r.questions = append(r.questions, wire.ISTAT)
@@ -42,7 +46,7 @@ func (r *reader) nextQuestion() wire.Message {
 	return wire.Ask(question)
 }
 
-// hear takes a reply from a reader that is online. Any reply may bring news, whatever was asked.
+// hear takes a reply from a reader that has proved itself. Any reply may bring news, whatever was asked.
 // Key presses, and all else that is not read here, go no further.
 func (r *reader) hear(now time.Time, e *exchange, reply wire.Message) (wantsVerdict bool) {
 	refusal, refused := reply.Refusal()
@@ -64,12 +68,18 @@ func (r *reader) hear(now time.Time, e *exchange, reply wire.Message) (wantsVerd
 		r.more = !empty || len(r.questions) > 0
 	}
 
-	return r.pass(now, e.Code, reply)
+	wantsVerdict = r.pass(now, e.Code, reply)
+	r.polls++
+	if r.phase == draining && (empty || r.polls >= maxDrain) {
+		r.phase, r.down = online, nil
+		r.report(r.up)
+	}
+	return wantsVerdict
 }
 
 // pass reports the news in a reply.
 func (r *reader) pass(now time.Time, asked wire.Code, reply wire.Message) (wantsVerdict bool) {
-	if now.Sub(r.aliveAt) >= time.Second {
+	if r.phase == online && now.Sub(r.aliveAt) >= time.Second {
 		r.aliveAt = now
 		r.report(Alive{})
 	}

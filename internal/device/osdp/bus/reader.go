@@ -126,7 +126,7 @@ func (r *reader) begin(now time.Time, hurried bool) {
 	var c Command
 	var f wire.Frame
 	switch {
-	case r.phase != online:
+	case r.phase < draining:
 		f = r.setupFrame()
 		c.Message = f.Message
 	case hurried && len(r.queue) > 0:
@@ -166,7 +166,7 @@ func (r *reader) take(now time.Time, f wire.Frame) (wantsVerdict bool) {
 		return false
 	}
 	r.exchange, r.sequence = nil, wire.NextSequence(r.sequence)
-	if r.phase != online {
+	if r.phase < draining {
 		f.Message = reply
 		r.setUp(now, e.Code, f)
 		return false

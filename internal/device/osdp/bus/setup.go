@@ -19,6 +19,7 @@ const (
 	describing               // CAP, which for that reason is asked only now
 	trying                   // LSTAT without encryption, since a reader that insists on it still answers ID and CAP
 	rekeying                 // KEYSET, in a visit
+	draining                 // POLL until its queue is empty, so that a card counts as soon as it is said to be up
 	online
 )
 
@@ -161,8 +162,6 @@ func (r *reader) arrive() {
 		r.finish(Visited{Up: r.up, Key: r.key})
 		return
 	}
-	r.phase, r.down = online, nil
-	r.report(r.up)
 	r.startPolling()
 }
 

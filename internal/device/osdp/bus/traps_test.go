@@ -56,6 +56,15 @@ func TestCardsThatWaitedAreOld(t *testing.T) {
 	}
 }
 
+func TestACardCountsAsSoonAsItsReaderIsUp(t *testing.T) {
+	r := newRig(t, 1)
+	r.Readers[0].Swipe(8, 1)
+	r.Attach(r.Now, 0, bus.Access{Keys: []wire.Key{key}})
+	await[bus.Up](r, time.Second)
+	take[bus.Card](r)
+	r.wantWorking()
+}
+
 func TestMarksPiecesAndEchoes(t *testing.T) {
 	for marks := range 3 {
 		r := newRig(t, 2)

@@ -116,7 +116,7 @@ func TestAnImpostorGetsNothing(t *testing.T) {
 		t.Run(why.Error(), func(t *testing.T) {
 			r := newRig(t, 1).attach()
 			r.wantSessions(1)
-			real := r.Readers[0]
+			genuine := r.Readers[0]
 			r.Readers[0] = &impostor
 			impostor.Quirk = func(f wire.Frame) ([]byte, bool) {
 				if f.Code == wire.SCRYPT || f.Code == wire.CHLNG && f.Detail[0] == wire.UseDefaultKey {
@@ -130,7 +130,7 @@ func TestAnImpostorGetsNothing(t *testing.T) {
 				r.pass(time.Second)
 			}
 			r.wantDown(why)
-			r.Readers[0] = real
+			r.Readers[0] = genuine
 			r.pass(3 * time.Second)
 			if cards := take[bus.Card](r); len(cards)+len(impostor.Done) > 0 {
 				t.Errorf("it gave %v, and did %v", cards, impostor.Done)

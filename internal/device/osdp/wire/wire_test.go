@@ -51,26 +51,26 @@ func describe(f Frame) string {
 		text += fmt.Sprintf(" card %d %X", v.Bits, v.Data)
 	}
 	if v, ok := f.Inputs(); ok {
-		text += fmt.Sprint(" inputs ", v)
+		text += fmt.Sprintf(" inputs %d", v)
 	}
 	return text
 }
 
 func TestRealFramesDecodeAfterAnythingAndInAnyPieces(t *testing.T) {
-	for _, real := range realFrames {
+	for _, sample := range realFrames {
 		for _, before := range []string{"", "FF", "FF FF", "00 53", "53 81 FF 03 04", "53 98 08 00 06 40 4C CD"} {
-			stream := unhex(before + real.bytes)
+			stream := unhex(before + sample.bytes)
 			for size := 1; size <= len(stream); size++ {
 				var d Decoder
 				var frames []Frame
 				for piece := range slices.Chunk(stream, size) {
 					frames = append(frames, d.Feed(piece)...)
 				}
-				if len(frames) != 1 || describe(frames[0]) != real.want || !frames[0].Reply {
-					t.Fatalf("%s after %q in pieces of %d: got %+v, want %s", real.from, before, size, frames, real.want)
+				if len(frames) != 1 || describe(frames[0]) != sample.want || !frames[0].Reply {
+					t.Fatalf("%s after %q in pieces of %d: got %+v, want %s", sample.from, before, size, frames, sample.want)
 				}
-				if got := frames[0].Bytes(); !bytes.Equal(got, unhex("FF"+real.bytes)) {
-					t.Fatalf("%s is written as % X", real.from, got)
+				if got := frames[0].Bytes(); !bytes.Equal(got, unhex("FF"+sample.bytes)) {
+					t.Fatalf("%s is written as % X", sample.from, got)
 				}
 			}
 		}
@@ -78,9 +78,9 @@ func TestRealFramesDecodeAfterAnythingAndInAnyPieces(t *testing.T) {
 }
 
 func TestNoFrameSurvivesAFlippedBit(t *testing.T) {
-	for _, real := range realFrames {
-		for bit := range 8 * len(unhex(real.bytes)) {
-			b := unhex(real.bytes)
+	for _, sample := range realFrames {
+		for bit := range 8 * len(unhex(sample.bytes)) {
+			b := unhex(sample.bytes)
 			b[bit/8] ^= 1 << (bit % 8)
 			if frames := new(Decoder).Feed(b); len(frames) > 0 {
 				t.Errorf("% X gave %+v", b, frames)
@@ -142,8 +142,8 @@ func TestASessionTakesEachFrameOnceAndUnchanged(t *testing.T) {
 }
 
 func FuzzDecoder(f *testing.F) {
-	for _, real := range realFrames {
-		f.Add(unhex(real.bytes), uint8(3))
+	for _, sample := range realFrames {
+		f.Add(unhex(sample.bytes), uint8(3))
 	}
 	f.Add(NewSession(Key{}, Nonce{}, Nonce{}).Seal(Frame{Checksum: true, Message: SetKey(Key{})}).Bytes(), uint8(1))
 	f.Fuzz(func(t *testing.T, stream []byte, size uint8) {
