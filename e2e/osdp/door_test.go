@@ -13,6 +13,7 @@ import (
 )
 
 func TestADoorOnEachReader(t *testing.T) {
+	t.Parallel()
 	for name, embedded := range map[string]bool{"libosdp": false, "osdp-embedded": true} {
 		t.Run(name, func(t *testing.T) {
 			s := startSite(t)

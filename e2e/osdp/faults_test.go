@@ -34,6 +34,7 @@ func TestKilledInAPulse(t *testing.T) {
 }
 
 func TestQueuedCardsOpenNothing(t *testing.T) {
+	t.Parallel()
 	const longer = 2 * time.Second // than a card stays fresh
 	for name, outage := range map[string]func(s *site, swipe func()){
 		"a start": func(s *site, swipe func()) {

@@ -17,6 +17,7 @@ import (
 )
 
 func TestKilledWhileItSetsAKey(t *testing.T) {
+	t.Parallel()
 	for name, arrives := range map[string]bool{"the key arrives": true, "the key is lost": false} {
 		t.Run(name, func(t *testing.T) {
 			s := startSite(t)
@@ -47,6 +48,7 @@ func TestKilledWhileItSetsAKey(t *testing.T) {
 }
 
 func TestAnImpostorGetsNothing(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		serial       int
 		key, problem string
