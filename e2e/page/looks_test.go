@@ -71,7 +71,7 @@ func busyDemo(t *testing.T) *tab {
 	p := openTab(t, d.url)
 	p.sees("All 5 readers")
 	for _, swipe := range [][2]string{
-		{"9 " + deskCard, "Front desk · Let in"},
+		{"9 " + deskCard, "Front desk · Scanned"},
 		{"5 " + lostFob, "Refused: this tag is blocked"},
 		{"5 " + newFob, "Refused: this tag is not known"},
 		{"7 " + blueFob, "Keyholder Workshop · Let in"},
