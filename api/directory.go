@@ -101,14 +101,16 @@ type GroupChange struct {
 type Schedule struct {
 	Schedule string   `json:"schedule"`
 	Windows  []Window `json:"windows"` // when it is open
-	Except   []string `json:"except"`  // its closed days, as 2027-12-25
+	Except   []string `json:"except"`  // its closed days, as 2027-12-25, or as 12-25 for every year
 }
 
 // Window starts at From on each of its Days ("mon" to "sun"). If To is earlier, it ends the next day.
 type Window struct {
 	Days []string `json:"days"` // "mon" to "sun"
-	From string   `json:"from"` // "08:00"
-	To   string   `json:"to"`   // "18:00", up to "24:00"
+	// Date, in place of Days, has it hold once, even on a closed day.
+	Date string `json:"date,omitempty"`
+	From string `json:"from"` // "08:00"
+	To   string `json:"to"`   // "18:00", up to "24:00"
 }
 
 // ScheduleChange is the request of schedules/add and schedules/set.
@@ -116,6 +118,9 @@ type ScheduleChange struct {
 	Schedule string        `json:"schedule"`
 	Windows  Opt[[]Window] `json:"windows,omitzero"`
 	Except   Opt[[]string] `json:"except,omitzero"`
+
+	AddExcept    []string `json:"add_except,omitempty"`    // closed days to add, leaving the others
+	RemoveExcept []string `json:"remove_except,omitempty"` // closed days to take away
 }
 
 // Search is the request of the directory's lists.

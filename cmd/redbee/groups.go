@@ -15,11 +15,24 @@ func newGroupsCommand() *cobra.Command {
 	}, render.Groups,
 		newGroupEditCommand("add", "Add a group"),
 		newGroupEditCommand("set", "Change a group"),
-		editCommand(&cobra.Command{Use: "remove GROUP", Short: "Remove a group that has no members", Args: takes(1, 1)},
-			func(r remote, args []string) error {
-				return r.perform("groups/remove", map[string]string{"group": args[0]}, "Removed the group %s.", args[0])
-			}),
+		newGroupRemoveCommand(),
 	)
+}
+
+func newGroupRemoveCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "remove GROUP", Short: "Remove a group", Args: takes(1, 1)}
+	dissolve := cmd.Flags().Bool("dissolve", false, "take its members out of it first")
+	return editCommand(cmd, func(r remote, args []string) error {
+		request := map[string]any{"group": args[0]}
+		if *dissolve {
+			request["dissolve"] = true
+		}
+		err := r.perform("groups/remove", request, "Removed the group %s.", args[0])
+		if err == nil && *dissolve {
+			noteUnconfirmed(r)
+		}
+		return err
+	})
 }
 
 func newGroupEditCommand(verb, short string) *cobra.Command {

@@ -55,9 +55,9 @@ func TestAnAlarmComesFirstAndADoubleTapDismissesOnlyIt(t *testing.T) {
 	p.look(phone, "light")
 	for _, did := range []int{17, 18} {
 		p.sees(fmt.Sprintf("Door %d Online Locked Door closed", did))
-		readers.Type(fmt.Sprintf("pin %d 2 1", did))
+		readers.Type("pin %d 2 1", did)
 		p.sees(fmt.Sprintf("Door %d was forced open", did))
-		readers.Type(fmt.Sprintf("pin %d 2 0", did))
+		readers.Type("pin %d 2 0", did)
 		p.sees(fmt.Sprintf("Door %d Alarm · Locked", did))
 	}
 	p.holds(`[...document.querySelectorAll('.notice.bad')].filter(inSight).length === 2 && document.querySelectorAll('.board a.bad').length === 2`)

@@ -106,13 +106,30 @@ func (e *Edit) RemoveGroup(name string) error {
 	}
 	e.people.Scan(func(_ string, p *person) bool {
 		if slices.Contains(p.groups, g.name) {
-			err = apierr.Invalid("the group %q still has members, such as %q: take them out of it first", g.name, p.shownName())
+			err = apierr.Advise(apierr.Invalid("the group %q still has members, such as %q", g.name, p.shownName()),
+				"take them out of it first, or give dissolve (--dissolve)")
 		}
 		return err == nil
 	})
 	e.groups.Delete(g.name)
 	e.touchedGroups[g.name] = true
 	return err
+}
+
+// DissolveGroup takes everyone out of a group, and removes it.
+func (e *Edit) DissolveGroup(name string) error {
+	g, err := named(e.groups, "group", name)
+	if err != nil {
+		return err
+	}
+	for _, p := range e.people.Values() {
+		if slices.Contains(p.groups, g.name) {
+			if _, err := e.changePerson(*p, api.PersonChange{RemoveGroups: []string{g.name}}); err != nil {
+				return err
+			}
+		}
+	}
+	return e.RemoveGroup(g.name)
 }
 
 // ScheduleName returns a schedule's name as it is stored.
@@ -143,7 +160,8 @@ func (e *Edit) SetSchedule(change api.ScheduleChange) (api.Schedule, error) {
 }
 
 func (e *Edit) changeSchedule(s schedule, change api.ScheduleChange) (api.Schedule, error) {
-	if err := cmp.Or(checkCount("windows", len(change.Windows.Value)), checkCount("except", len(change.Except.Value))); err != nil {
+	closedDays := max(len(change.Except.Value), len(change.AddExcept), len(change.RemoveExcept))
+	if err := cmp.Or(checkCount("windows", len(change.Windows.Value)), checkCount("except", closedDays)); err != nil {
 		return api.Schedule{}, err
 	}
 	if change.Windows.Given {
@@ -156,18 +174,9 @@ func (e *Edit) changeSchedule(s schedule, change api.ScheduleChange) (api.Schedu
 			s.windows = append(s.windows, w)
 		}
 	}
-	if change.Except.Given {
-		stored := s.except
-		s.except = nil
-		for _, given := range change.Except.Value {
-			d, err := parseDay("except", cmp.Or(strings.TrimSpace(given), "(empty)"))
-			if err = cmp.Or(err, e.checkYear("except", d, stored...)); err != nil {
-				return api.Schedule{}, err
-			}
-			s.except = append(s.except, d)
-		}
-		slices.Sort(s.except)
-		s.except = slices.Compact(s.except)
+	var err error
+	if s.except, err = e.changeClosedDays(s.except, change); err != nil {
+		return api.Schedule{}, err
 	}
 	e.schedules.Set(s.name, &s)
 	e.touchedSchedules[s.name] = true

@@ -31,18 +31,16 @@ func (h hours) on(midnight time.Time) (open dayMinutes) {
 	}
 	yesterday := midnight.AddDate(0, 0, -1)
 	for _, s := range h.schedules {
-		if s.closedOn(dayOf(midnight)) {
-			continue
-		}
 		for _, w := range s.windows {
 			overnight := w.to < w.from
 			switch {
-			case w.days[midnight.Weekday()] && overnight:
+			case !s.holds(w, midnight, midnight):
+			case overnight:
 				open.add(w.from, minutesInDay)
-			case w.days[midnight.Weekday()]:
+			default:
 				open.add(w.from, w.to)
 			}
-			if overnight && w.days[yesterday.Weekday()] && !s.closedOn(dayOf(yesterday)) {
+			if overnight && s.holds(w, yesterday, midnight) {
 				open.add(0, w.to)
 			}
 		}
@@ -50,11 +48,27 @@ func (h hours) on(midnight time.Time) (open dayMinutes) {
 	return open
 }
 
+// calendarCycle is after how many years each date has fallen on each weekday.
+const calendarCycle = 28
+
 // oddDays returns the starts of the days on which the hours may differ from an ordinary week's.
-func (h hours) oddDays() (starts []minute) {
+func (h hours) oddDays(from, to minute) (starts []minute) {
+	add := func(d day) { starts = append(starts, d.start(), d.start()+minutesInDay) }
+	first := day(time.Unix(int64(from-minutesInDay)*60, 0).UTC().Year())
 	for _, s := range h.schedules {
+		for _, w := range s.windows {
+			if w.date != 0 {
+				add(w.date)
+			}
+		}
 		for _, closed := range s.except {
-			starts = append(starts, closed.start(), closed.start()+minutesInDay)
+			if !closed.yearly() {
+				add(day(closed))
+				continue
+			}
+			for year := first; year <= first+calendarCycle && (year*1_00_00+1_01).start() < to; year++ {
+				add(year*1_00_00 - day(closed))
+			}
 		}
 	}
 	return starts
@@ -78,7 +92,7 @@ func (h hours) exceeds(other hours, from, to minute) bool {
 		}
 		return false
 	}
-	odd := slices.Compact(slices.Sorted(slices.Values(append(h.oddDays(), other.oddDays()...))))
+	odd := slices.Compact(slices.Sorted(slices.Values(append(h.oddDays(from, to), other.oddDays(from, to)...))))
 	const wholeWeek = 1<<7 - 1
 	start := from - (from%minutesInDay+minutesInDay)%minutesInDay
 	for seen := 0; seen != wholeWeek && start < to; start += minutesInDay {

@@ -21,35 +21,40 @@ const (
 type schedule struct {
 	name    string
 	windows []window
-	except  []day // sorted
+	except  []closedDay // sorted
 }
 
 type window struct {
 	days     [7]bool // by time.Weekday
+	date     day     // in place of days
 	from, to int     // minutes; if to is less, it is on the next day
 }
 
-// covers leaves a closed day closed from midnight to midnight, and lets no window start on it.
+func (w window) past(today day) bool {
+	return w.date != 0 && w.date < today && (w.from < w.to || w.date.start()+minutesInDay < today.start())
+}
+
+// holds reports whether a window starts on one day, and lasts on that day or the next. A closed day is closed
+// from midnight to midnight, and no window starts on it, unless the window has a date.
+func (s *schedule) holds(w window, start, on time.Time) bool {
+	if w.date != 0 {
+		return w.date == dayOf(start)
+	}
+	return w.days[start.Weekday()] && !s.closedOn(dayOf(start)) && !s.closedOn(dayOf(on))
+}
+
 func (s *schedule) covers(t time.Time) bool {
 	t = onward(t)
 	year, month, date := t.Date()
 	yesterday := time.Date(year, month, date-1, 12, 0, 0, 0, time.UTC)
 	minute := t.Hour()*60 + t.Minute()
-	if s.closedOn(dayOf(t)) {
-		return false
-	}
 	return slices.ContainsFunc(s.windows, func(w window) bool {
 		overnight := w.to < w.from
-		if w.days[t.Weekday()] && minute >= w.from && (overnight || minute < w.to) {
-			return true
+		if minute >= w.from && (overnight || minute < w.to) {
+			return s.holds(w, t, t)
 		}
-		return overnight && minute < w.to && w.days[yesterday.Weekday()] && !s.closedOn(dayOf(yesterday))
+		return overnight && minute < w.to && s.holds(w, yesterday, t)
 	})
-}
-
-func (s *schedule) closedOn(d day) bool {
-	_, closed := slices.BinarySearch(s.except, d)
-	return closed
 }
 
 // HasSchedules reports whether there is any schedule.
@@ -95,7 +100,16 @@ func parseWindow(given api.Window) (w window, err error) {
 		}
 		w.days[weekdays[at]] = true
 	}
-	if len(given.Days) == 0 {
+	if w.date, err = parseDay("date", given.Date); err != nil {
+		return w, err
+	}
+	if w.date != 0 && len(given.Days) > 0 {
+		return w, apierr.Field("date", "a window has days or a date, not both")
+	}
+	if w.date.mistyped() {
+		return w, yearError("date", w.date)
+	}
+	if len(given.Days) == 0 && w.date == 0 {
 		return w, apierr.Plainly(apierr.Field("days", `a window needs at least one, such as ["mon"]`), "tick at least one day in each period")
 	}
 	if w.from, err = parseMinute("from", given.From, minutesInDay-1); err != nil {

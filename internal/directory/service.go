@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"errors"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -157,7 +158,7 @@ func (s *Service) rehearse(pace *pace, options Options, change func(*Edit) error
 			return nil, outcome, err
 		}
 	}
-	outcome.Notes = edit.notes
+	outcome.Notes = slices.Concat(edit.notes, edit.scheduleNotes(s.now().Time))
 	undone := edit.undoneBy(options.Listing)
 	if undone != "" {
 		outcome.Notes = append(outcome.Notes, undone)

@@ -62,7 +62,7 @@ func (g *group) show() api.Group {
 func (s *schedule) show() api.Schedule {
 	shown := api.Schedule{Schedule: s.name, Windows: []api.Window{}, Except: []string{}}
 	for _, w := range s.windows {
-		next := api.Window{From: clockTime(w.from), To: clockTime(w.to)}
+		next := api.Window{Days: []string{}, Date: w.date.String(), From: clockTime(w.from), To: clockTime(w.to)}
 		for _, d := range weekdays {
 			if w.days[d] {
 				next.Days = append(next.Days, shortName(d))

@@ -41,8 +41,8 @@ func checkStatus(status string) error {
 	return nil
 }
 
-// closedDay returns the date that keeps a person from a door whose hours would else let them in, or nothing.
-func (s *Snapshot) closedDay(p *person, did int, at Moment) (date string) {
+// closingDate returns the date that keeps a person from a door whose hours would else let them in, or nothing.
+func (s *Snapshot) closingDate(p *person, did int, at Moment) (date string) {
 	today := dayOf(at.Time)
 	s.granted(p, did, func(name string) bool {
 		found, ok := s.schedules.Get(name)

@@ -40,7 +40,7 @@ func (s *Snapshot) Judge(swiped credential.Credential, did int, at Moment) Verdi
 	p := s.owner(t)
 	verdict := Verdict{Reason: s.reason(t, p, did, at), Person: p.key, PersonName: p.shownName(), Tag: t.key.credential()}
 	if verdict.Reason == api.ReasonSchedule {
-		verdict.ClosedDay = s.closedDay(p, did, at)
+		verdict.ClosedDay = s.closingDate(p, did, at)
 	}
 	if swiped.Kind() == credential.EM4100 && !t.key.whole() {
 		verdict.Tag, verdict.Unlearned = swiped, true

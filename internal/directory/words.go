@@ -39,10 +39,12 @@ func (t term) untilWords() string {
 func (s *schedule) words(today day) string {
 	var windows, closed []string
 	for _, w := range s.windows {
-		windows = append(windows, w.dayWords()+" "+clockTime(w.from)+"–"+clockTime(w.to))
+		if !w.past(today) {
+			windows = append(windows, w.dayWords()+" "+clockTime(w.from)+"–"+clockTime(w.to))
+		}
 	}
 	for _, d := range s.except {
-		if d >= today {
+		if !d.past(today) {
 			closed = append(closed, d.String())
 		}
 	}
@@ -53,6 +55,9 @@ func (s *schedule) words(today day) string {
 }
 
 func (w window) dayWords() string {
+	if w.date != 0 {
+		return w.date.String()
+	}
 	if !slices.Contains(w.days[:], false) {
 		return "every day"
 	}

@@ -14,6 +14,10 @@ func (e *Edit) checkYear(field string, d day, stored ...day) error {
 	if !d.mistyped() || e.loading || slices.Contains(stored, d) {
 		return nil
 	}
+	return yearError(field, d)
+}
+
+func yearError(field string, d day) error {
 	return apierr.Field(field, "%s is before 1900: write the year with its four digits", d)
 }
 
@@ -25,7 +29,7 @@ func (s *Snapshot) Mistyped() (names []string) {
 		}
 	}
 	for _, schedule := range s.schedules.Values() {
-		if slices.ContainsFunc(schedule.except, day.mistyped) {
+		if slices.ContainsFunc(schedule.except, func(c closedDay) bool { return !c.yearly() && day(c).mistyped() }) {
 			names = append(names, "the schedule "+schedule.name)
 		}
 	}

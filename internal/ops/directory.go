@@ -29,7 +29,8 @@ type (
 		Person string `json:"person"`
 	}
 	byGroup struct {
-		Group string `json:"group"`
+		Group    string `json:"group"`
+		Dissolve bool   `json:"dissolve,omitempty"` // take its members out of it first
 	}
 	bySchedule struct {
 		Schedule string `json:"schedule"`
@@ -38,7 +39,12 @@ type (
 
 func removePerson(e *directory.Edit, request byPerson) error { return e.RemovePerson(request.Person) }
 
-func removeGroup(e *directory.Edit, request byGroup) error { return e.RemoveGroup(request.Group) }
+func removeGroup(e *directory.Edit, request byGroup) error {
+	if request.Dissolve {
+		return e.DissolveGroup(request.Group)
+	}
+	return e.RemoveGroup(request.Group)
+}
 
 func removeSchedule(e *directory.Edit, request bySchedule) error {
 	return e.RemoveSchedule(request.Schedule)

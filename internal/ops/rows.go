@@ -60,7 +60,7 @@ func rows() []Operation {
 			Needs: People, MQTT: ControlAll, Edits: true, Handler: edit((*directory.Edit).AddGroup)},
 		{Name: "groups/set", Summary: "Change a group.",
 			Needs: People, MQTT: ControlAll, Edits: true, Handler: edit((*directory.Edit).SetGroup)},
-		{Name: "groups/remove", Summary: "Remove a group that has no members.",
+		{Name: "groups/remove", Summary: "Remove a group. One that has members needs dissolve.",
 			Needs: People, MQTT: ControlAll, Edits: true, Handler: removal(removeGroup)},
 		{Name: "groups/list", Summary: "List the groups.",
 			Needs: readsDirectory, MQTT: ControlAll, Audit: Unaudited, Handler: search((*directory.Snapshot).Groups)},

@@ -17,7 +17,7 @@ interface Group { group: string; access: Grant[]; by_hand: boolean }
 interface Grant { readers: number[]; schedule?: string }
 interface Schedule { schedule: string; windows: Period[]; except: string[] }
 /** A window of a schedule. */
-interface Period { days: string[]; from: string; to: string }
+interface Period { days: string[]; date?: string; from: string; to: string }
 
 interface Line { port: string; link: 'up' | 'down'; mode: string; baud: number; readers: number[] }
 interface Summary { level: Tone; state: string; detail: string }

@@ -43,7 +43,7 @@ interface SaveOptions<Result> {
   /** The title over the gateway's note on a saved edit. */
   done?: string;
   /** Gives a warning that the impact can't, if there is one. */
-  remark?: () => Promise<string> | undefined;
+  remark?: (notes: string) => Promise<string> | string | undefined;
   /** Shows the gateway's warning, and resolves to whether to force the edit. */
   force?: (warning: string) => Promise<boolean>;
   /** Sends the real request. */
@@ -57,7 +57,7 @@ interface RecordFormOptions<Values> {
 
 interface EditorOptions<Values> {
   placeholder: string; blank: Values; intro?: Child; validate?: (values: Values) => void;
-  remark?: (changes: Partial<Values>) => Promise<string> | undefined;
+  remark?: (changes: Partial<Values>, notes: string) => Promise<string> | string | undefined;
 }
 
 interface PagedListOptions<Operation extends keyof Lists> {

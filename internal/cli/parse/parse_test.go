@@ -38,6 +38,7 @@ func TestWindow(t *testing.T) {
 		"mon-fri 08:00-18:00":          "{days:[mon,tue,wed,thu,fri],from:08:00,to:18:00}",
 		"Saturday, Sunday 10am – 4 PM": "{days:[sat,sun],from:10:00,to:16:00}",
 		"fri to mon 22-6":              "{days:[mon,fri,sat,sun],from:22:00,to:06:00}",
+		"2027-03-05 7pm-1am":           "{days:[],date:2027-03-05,from:19:00,to:01:00}",
 		"weekends":                     "{days:[sat,sun],from:00:00,to:24:00}",
 		"tues 12am-12pm":               "{days:[tue],from:00:00,to:12:00}",
 		"wed 18:00-00:00":              "{days:[wed],from:18:00,to:24:00}",
@@ -58,6 +59,7 @@ func TestRecords(t *testing.T) {
 	check(t, Seconds, map[string]string{"30": "30", "2m": "120", "0": "0", "1.5s": "!whole", "-1": "!whole", "soon": "!whole"})
 	check(t, Dates, map[string]string{
 		"2027-12-31..2028-01-01, 2028-05-01": "[2027-12-31,2028-01-01,2028-05-01]",
+		"12-31..01-01,02-29":                 "[12-31,01-01,02-29]",
 		"27/12/2027":                         "!write a date", "2027-01-02..2027-01-01": "!forward", "2027-01-01..2030-01-01": "!366",
 	})
 	check(t, site.Grant, map[string]string{

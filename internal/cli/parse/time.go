@@ -65,7 +65,7 @@ func Seconds(text string) (int, error) {
 	return int(length / time.Second), nil
 }
 
-// Dates reads dates and runs of them, with commas between: 2027-12-24..2027-12-27,2028-01-01.
+// Dates reads dates and runs of them, with commas between: 2027-12-24..2027-12-27,01-01.
 func Dates(text string) ([]string, error) {
 	var dates []string
 	for _, item := range Names(text) {
@@ -73,16 +73,23 @@ func Dates(text string) ([]string, error) {
 		if !isRun {
 			to = from
 		}
-		first, firstErr := time.Parse(time.DateOnly, strings.TrimSpace(from))
-		last, lastErr := time.Parse(time.DateOnly, strings.TrimSpace(to))
+		layout := time.DateOnly
+		if strings.Count(from, "-") == 1 {
+			layout = "01-02"
+		}
+		first, firstErr := time.Parse(layout, strings.TrimSpace(from))
+		last, lastErr := time.Parse(layout, strings.TrimSpace(to))
+		if layout != time.DateOnly && last.Before(first) && first.Month() == time.December {
+			last = last.AddDate(1, 0, 0)
+		}
 		switch {
 		case firstErr != nil || lastErr != nil:
-			return nil, errors.New("write a date as 2027-12-27, and a run of days as 2027-12-24..2027-12-31")
+			return nil, errors.New("write a date as 2027-12-27, one of every year as 12-25, and a run of days as 2027-12-24..2027-12-31")
 		case last.Before(first) || !last.Before(first.AddDate(0, 0, maxClosedRun)):
 			return nil, fmt.Errorf("a run of days goes forward, and has at most %d", maxClosedRun)
 		}
 		for day := first; !day.After(last); day = day.AddDate(0, 0, 1) {
-			dates = append(dates, day.Format(time.DateOnly))
+			dates = append(dates, day.Format(layout))
 		}
 	}
 	return dates, nil

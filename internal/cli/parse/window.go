@@ -17,14 +17,20 @@ var (
 	weekdays = []string{"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}
 	dayWords = map[string]string{"daily": "mon-sun", "weekdays": "mon-fri", "weekend": "sat-sun", "weekends": "sat-sun"}
 
-	dash      = regexp.MustCompile(`\s*[-–—]\s*|\s+to\s+`)
-	clockTime = regexp.MustCompile(`^(\d\d?)(?:[:.]([0-5]\d))? ?(am|pm)?$`)
+	leadingDate = regexp.MustCompile(`^\d{4}-\d\d-\d\d(\s|$)`)
+	dash        = regexp.MustCompile(`\s*[-–—]\s*|\s+to\s+`)
+	clockTime   = regexp.MustCompile(`^(\d\d?)(?:[:.]([0-5]\d))? ?(am|pm)?$`)
 
 	errWindow = errors.New(`write days and hours, such as "mon-fri 08:00-18:00", "sat,sun 10am-4pm" or "daily 22:00-06:00"`)
 )
 
-// Window reads "mon-fri 08:00-18:00". Without days it is daily, and without hours all day.
+// Window reads "mon-fri 08:00-18:00" or "2027-03-05 18:00-22:00". Without days it is daily, and without hours all day.
 func Window(text string) (api.Window, error) {
+	if date := leadingDate.FindString(strings.TrimSpace(text)); date != "" {
+		window, err := Window("daily " + strings.TrimPrefix(strings.TrimSpace(text), date))
+		window.Days, window.Date = []string{}, strings.TrimSpace(date)
+		return window, err
+	}
 	text = dash.ReplaceAllString(strings.ToLower(strings.TrimSpace(text)), "-")
 	dayText, hourText := text, "00:00-24:00"
 	switch digit := strings.IndexAny(text, "0123456789"); {

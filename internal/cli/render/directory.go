@@ -51,7 +51,7 @@ func Schedules(_ Names, schedules []api.Schedule) string {
 	for _, schedule := range schedules {
 		var windows []string
 		for _, window := range schedule.Windows {
-			windows = append(windows, days(window.Days)+" "+window.From+"-"+window.To)
+			windows = append(windows, days(window.Days)+window.Date+" "+window.From+"-"+window.To)
 		}
 		t.add(schedule.Schedule, strings.Join(windows, "; "), dates(schedule.Except))
 	}
@@ -84,7 +84,7 @@ func dates(all []string) string {
 		} else {
 			first, runs = date, append(runs, date)
 		}
-		day, _ := time.Parse(time.DateOnly, date) // the gateway has checked it
+		day, _ := time.Parse(time.DateOnly, date) // one of every year fails, and so begins no run
 		next = day.AddDate(0, 0, 1).Format(time.DateOnly)
 	}
 	return strings.Join(runs, ",")

@@ -2,8 +2,9 @@
 
 import { h, patch } from '../core/dom.js';
 import { listAll } from '../core/api.js';
+import { isoDate } from '../core/time.js';
 import { dialog } from '../ui/dialog.js';
-import { checkbox, choice, choices, field, input, nameInput, select } from '../ui/fields.js';
+import { checkbox, choice, choices, field, input, nameInput, reveal, select } from '../ui/fields.js';
 import { hint } from '../ui/parts.js';
 import { recordForm } from '../ui/record-form.js';
 import { repeater } from '../ui/repeater.js';
@@ -11,7 +12,7 @@ import { saveEdit } from '../ui/save.js';
 import { accessInWords, doorChoices } from '../people/form.js';
 import { loadGroup, loadSchedule } from './stale.js';
 import { scheduleUses, unboundMembers } from './uses.js';
-import { days, week, weekInWords } from './week.js';
+import { days, isYearly, week, weekInWords } from './week.js';
 
 /** @type {Grant} */
 const blankRule = { readers: [], schedule: '' };
@@ -29,9 +30,10 @@ async function editor(kind, name, { placeholder, blank, intro, validate, remark,
   const newName = nameInput({ required: true, maxlength: 64, placeholder });
   function submit() {
     validate?.(form.read());
-    if (!name) return saveEdit(`${kind}s/add`, { [kind]: newName.value, ...form.read() });
+    if (!name) return saveEdit(`${kind}s/add`, { [kind]: newName.value, ...form.read() }, { remark: notes => notes });
     const changes = form.changes();
-    return saveEdit(`${kind}s/set`, { [kind]: name, ...changes }, { check: form.check, remark: () => remark?.(/** @type {Partial<Values>} */ (changes)) });
+    return saveEdit(`${kind}s/set`, { [kind]: name, ...changes },
+      { check: form.check, remark: notes => remark?.(/** @type {Partial<Values>} */ (changes), notes) });
   }
   return dialog({ title: name ? `Edit ${name}` : `Add a ${kind}`, action: 'Save', body: [name ? intro : field('Name', newName), form.node], submit });
 }
@@ -81,16 +83,27 @@ function windowFields(window) {
   const chosen = choices('checkbox', 'Days', Object.entries(days), window.days);
   chosen.classList.add('days');
   const [from, to] = [window.from, window.to.replace('24:00', '00:00')].map(value => input({ type: 'time', value, required: true }));
+  const once = checkbox(Boolean(window.date));
+  const date = input({ type: 'date', value: window.date, required: true });
+  const dateField = field('Date', date, 'It holds even on a closed day.');
+  once.oninput = () => {
+    reveal(chosen, !once.checked);
+    reveal(dateField, once.checked);
+  };
+  reveal(chosen, !once.checked);
+  reveal(dateField, once.checked);
   return {
-    node: h('div.stack', chosen, h('div.fields.times', field('From', from), field('To', to))),
-    read: () => ({ days: chosen.chosen(), from: from.value, to: to.value.replace('00:00', '24:00') }),
+    node: h('div.stack', chosen, dateField, h('div.fields.times', field('From', from), field('To', to)), choice(once, 'Just once')),
+    read: () => ({ ...once.checked ? { days: [], date: date.value } : { days: chosen.chosen() }, from: from.value, to: to.value.replace('00:00', '24:00') }),
   };
 }
 
 /** @param {string} value */
 function closedDayField(value) {
-  const date = input({ type: 'date', value, required: true, 'aria-label': 'Closed day' });
-  return { node: date, read: () => date.value };
+  const yearly = checkbox(isYearly(value));
+  const year = value === '02-29' ? '2028' : isoDate().slice(0, 4);
+  const date = input({ type: 'date', value: yearly.checked ? `${year}-${value}` : value, required: true, 'aria-label': 'Closed day' });
+  return { node: h('div.stack.tight', date, choice(yearly, 'Every year')), read: () => yearly.checked ? date.value.slice(-5) : date.value };
 }
 
 /** @param {Omit<Schedule, 'schedule'>} schedule */
@@ -116,6 +129,7 @@ export async function editSchedule(name = '') {
       const { windows, except } = await loadSchedule(name);
       return { windows, except };
     },
+    remark: (_, notes) => notes,
     words: ({ windows, except }) => ({ Hours: weekInWords(windows), 'Closed days': except.join(', ') }),
   });
 }

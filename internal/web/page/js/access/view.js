@@ -54,8 +54,11 @@ export function accessView(_, signal) {
    * @param {string} name
    */
   async function remove(kind, name) {
-    const ask = { title: `Remove the ${kind} ${name}?`, text: 'This can’t be undone.', action: 'Remove' };
-    await saveEdit(`${kind}s/remove`, { [kind]: name }, { ask }).finally(page.reload);
+    const isGroup = kind === 'group';
+    const text = `${isGroup ? 'Its members are taken out of it. ' : ''}This can’t be undone.`;
+    const ask = { title: `Remove the ${kind} ${name}?`, text, action: 'Remove' };
+    const saved = await saveEdit(`${kind}s/remove`, { [kind]: name, ...isGroup && { dissolve: true } }, { ask }).finally(page.reload);
+    if (saved && isGroup) await showConfirmations('Removed');
   }
 
   onListChange(signal, page.reload);

@@ -22,22 +22,32 @@ const percent = length => `${100 * length / wholeDay}%`;
  */
 const nextDay = row => wall() + (row + 8 - new Date(wall()).getUTCDay()) % 7 * day;
 
+/** @param {string} closedDay */
+export const isYearly = closedDay => closedDay.length === '12-25'.length;
+
+/**
+ * @param {string[]} except
+ * @param {number} [at] a wall time
+ */
+export const closedOn = (except, at) => except.includes(isoDate(at)) || except.includes(isoDate(at).slice(5));
+
 /**
  * Returns [row, start, end, closed] for each stretch. A window past midnight goes on into the next day,
- * unless either day is closed.
+ * unless either day is closed. No day is closed to a window with a date.
  * @param {Period[]} windows
  * @param {(at: number) => boolean} isClosed
  * @returns {[number, number, number, boolean][]}
  */
 function stretches(windows, isClosed) {
-  return windows.filter(({ from, to }) => from && to && from !== to).flatMap(window => window.days.flatMap(key => {
-    const [row, from, to] = [keys.indexOf(key), minutes(window.from), minutes(window.to)];
-    /** @type {[number, number, number, boolean]} */
-    const first = [row, from, to > from ? to : wholeDay, isClosed(nextDay(row))];
-    const next = (row + 1) % 7;
-    /** @type {typeof first} */
-    const rest = [next, 0, to, isClosed(nextDay(next)) || isClosed(nextDay(next) - day)];
-    return to > from ? [first] : [first, rest];
+  return windows.filter(({ from, to }) => from && to && from !== to).flatMap(window => keys.flatMap((_, row) => {
+    const [today, from, to] = [nextDay(row), minutes(window.from), minutes(window.to)];
+    /** @param {number} at */
+    const startsOn = at => window.date ? window.date === isoDate(at) : window.days.includes(keys[(new Date(at).getUTCDay() + 6) % 7]);
+    /** @type {[number, number, number, boolean][]} */
+    const found = [];
+    if (startsOn(today)) found.push([row, from, to > from ? to : wholeDay, !window.date && isClosed(today)]);
+    if (to < from && startsOn(today - day)) found.push([row, 0, to, !window.date && (isClosed(today) || isClosed(today - day))]);
+    return found;
   }));
 }
 
@@ -50,16 +60,20 @@ function dayRange(chosen) {
 }
 
 /** @param {Period[]} windows */
-export const weekInWords = windows => windows.map(window => `${dayRange(window.days)} ${window.from}–${window.to}`).join('; ') || 'Never';
+export const weekInWords = windows =>
+  windows.map(({ days, date, from, to }) => `${date ? showDate(date) : dayRange(days)} ${from}–${to}`).join('; ') || 'Never';
 
 /**
  * Lists the closed days to come, and those of the last 30 days, which explain refusals in the history.
  * @param {string[]} except
  */
 export function closedInWords(except) {
-  const coming = except.filter(date => date >= isoDate()).map(date => date === isoDate() ? `${showDate(date)} (today)` : showDate(date));
-  const past = except.filter(date => date < isoDate() && date >= isoDate(wall() - 30 * day)).map(showDate);
-  return [coming.length && `Closed on ${coming.join('; ')}.`, past.length && `Was closed on ${past.join('; ')}.`].filter(Boolean).join(' ');
+  const dates = except.filter(date => !isYearly(date));
+  const yearly = except.filter(isYearly).sort().map(date => showDay(Date.parse(`2028-${date}`)));
+  const coming = dates.filter(date => date >= isoDate()).map(date => date === isoDate() ? `${showDate(date)} (today)` : showDate(date));
+  const past = dates.filter(date => date < isoDate() && date >= isoDate(wall() - 30 * day)).map(showDate);
+  return [yearly.length && `Closed every year on ${yearly.join('; ')}.`, coming.length && `Closed on ${coming.join('; ')}.`,
+    past.length && `Was closed on ${past.join('; ')}.`].filter(Boolean).join(' ');
 }
 
 /**
@@ -69,7 +83,7 @@ export function closedInWords(except) {
  */
 export function week(windows, except = []) {
   /** @param {number} at */
-  const isClosed = at => except.includes(isoDate(at));
+  const isClosed = at => closedOn(except, at);
   /**
    * @param {string} name
    * @param {number} row
@@ -77,11 +91,12 @@ export function week(windows, except = []) {
    * @param {number} to
    */
   const bar = (name, row, from, to) => h(`rect.${name}`, { x: percent(from), width: percent(to - from), y: row * pitch, height: pitch - 4, rx: 3 });
+  const bars = stretches(windows, isClosed);
   return h('div.week-frame', h('svg.week', { height: 8 * pitch, role: 'img', 'aria-label': weekInWords(windows) },
     keys.map((key, row) => [h('text', { x: -33, y: row * pitch + 10 }, days[key]), bar('day', row, 0, wholeDay)]),
-    stretches(windows, isClosed).map(([row, from, to, closed]) => bar(closed ? 'closed' : 'window', row, from, to)),
+    bars.map(([row, from, to, closed]) => bar(closed ? 'closed' : 'window', row, from, to)),
     [6, 12, 18].map(hour => h('line', { x1: percent(hour * 60), x2: percent(hour * 60), y2: 7 * pitch })),
-    keys.map((_, row) => isClosed(nextDay(row)) &&
+    keys.map((_, row) => isClosed(nextDay(row)) && !bars.some(([at, , , closed]) => at === row && !closed) &&
       h('text.note', { x: '50%', y: row * pitch + 10, 'text-anchor': 'middle' }, `Closed on ${showDay(nextDay(row))}`)),
     [0, 6, 12, 18, 24].map(hour =>
       h('text', { x: percent(hour * 60), y: 8 * pitch - 4, 'text-anchor': { 0: 'start', 24: 'end' }[hour] ?? 'middle' }, `${hour}:00`))));

@@ -5,6 +5,7 @@ import { call, listAll } from '../core/api.js';
 import { on, ownReaders, readerName, usesPeople } from '../core/live.js';
 import { may } from '../core/me.js';
 import { isoDate, showDate } from '../core/time.js';
+import { closedOn } from '../access/week.js';
 import { dotted, link, listed, personName } from '../core/words.js';
 import { loader } from '../ui/loader.js';
 import { backLink, button, card, empty, facts, heading, lines, notice, tile } from '../ui/parts.js';
@@ -99,7 +100,7 @@ function accessCard(person, groups, allSchedules) {
     const always = schedules.some(schedule => !schedule);
     if (!usesPeople(did)) return h('li.row', tile('warn', 'alert'), lines(readerName(did), 'This reader doesn’t use the People list'));
     const during = allSchedules.filter(({ schedule }) => schedules.includes(schedule))
-      .map(({ schedule, except }) => except.includes(isoDate()) ? `${schedule} (closed today)` : schedule);
+      .map(({ schedule, windows, except }) => closedOn(except) && !windows.some(({ date }) => date === isoDate()) ? `${schedule} (closed today)` : schedule);
     const hours = always ? 'At any hour' : `During ${during.join(', ')}`;
     return h('li.row', tile('plain', always ? 'door' : 'calendar'), lines(readerName(did), hours));
   });

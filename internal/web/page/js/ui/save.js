@@ -34,10 +34,11 @@ export async function saveEdit(operation, request, options = {}) {
     const fields = forced ? { ...request, force: true } : request;
     try {
       // The check follows the rehearsal, so the revision covers what it saw. Its complaint is the plainer of the two.
-      const { revision, impact } = await answerTo(operation, { ...fields, dry_run: true }).finally(check);
-      if (!await agrees(/** @type {Impact} */ (impact))) return false;
+      const { revision, impact, message = '' } = await answerTo(operation, { ...fields, dry_run: true }).finally(check);
+      const warning = await options.remark?.(message) ?? '';
+      if (!await agrees(/** @type {Impact} */ (impact), warning)) return false;
       const answer = await send({ ...fields, if_revision: revision });
-      const news = answer.message?.replace(impact?.undone ?? '', '').trim(); // the keeper has just agreed to that part
+      const news = answer.message?.replace(impact?.undone ?? '', '').replace(warning, '').trim(); // the keeper has just agreed to those parts
       if (news) await dialog({ title: done, body: notice('warn', null, news), dismiss: 'OK' });
       return answer;
     } catch (error) {
@@ -57,12 +58,11 @@ const askForce = warning => confirm('Save it anyway?', warning, 'Save anyway');
  * Returns a function that asks about an impact, unless there is nothing to say or the keeper has agreed to just that.
  * @param {Omit<SaveOptions<unknown>, 'send'>} options
  */
-function reviewer({ isPlain = touchesNoOne, ask, remark }) {
+function reviewer({ isPlain = touchesNoOne, ask }) {
   /** @type {string | undefined} */
   let agreed;
-  return async (/** @type {Impact} */ impact) => {
+  return async (/** @type {Impact} */ impact, /** @type {string} */ warning) => {
     const shown = !isPlain(impact) || impact.unlocks.length || impact.undone ? impact : null;
-    const warning = await remark?.();
     const question = JSON.stringify([shown, warning]);
     if (question === agreed || !(shown || warning || (ask && !agreed))) return true;
     const body = [
