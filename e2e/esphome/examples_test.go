@@ -16,15 +16,16 @@ import (
 
 // check runs esphome config on a user's file. Git takes our repository's address for a copy of the working tree,
 // so the package and its component are fetched as a user's are.
-func check(t *testing.T, repository, file string) rig.Result {
+func check(t *testing.T, repository, file string) (output string, err error) {
 	t.Helper()
 	path := rig.WriteFile(t, "shed.yaml", file)
 	secrets := fmt.Sprintf("wifi_ssid: home\nwifi_password: a password\nshed_key: %s\n", inBase64(rightKey))
 	rig.Must(t, os.WriteFile(filepath.Join(filepath.Dir(path), "secrets.yaml"), []byte(secrets), 0o600))
 	config := fmt.Sprintf("[url %q]\ninsteadOf = https://github.com/redbee-rfid/redbee.git\n", "file://"+repository)
-	cmd := exec.Command(peer(t, "E2E_ESPHOME"), "config", path)
+	cmd := exec.CommandContext(t.Context(), peer(t, "E2E_ESPHOME"), "config", path)
 	cmd.Env = append(os.Environ(), "GIT_CONFIG_GLOBAL="+rig.WriteFile(t, "gitconfig", config))
-	return rig.Run(t, cmd)
+	printed, err := cmd.CombinedOutput()
+	return string(printed), err
 }
 
 func TestExamples(t *testing.T) {
@@ -43,9 +44,9 @@ func TestExamples(t *testing.T) {
 	}
 
 	for _, reader := range []string{"rdm6300", "pn532", "rc522", "wiegand"} {
-		result := check(t, repository, read("../../esphome/examples/"+reader+".yaml"))
-		if result.Status != 0 || strings.Contains(result.Stderr, "WARNING") || !strings.Contains(result.Stdout, "\n"+reader) {
-			t.Errorf("%s: %s%s", reader, result.Stdout, result.Stderr)
+		output, err := check(t, repository, read("../../esphome/examples/"+reader+".yaml"))
+		if err != nil || strings.Contains(output, "WARNING") || !strings.Contains(output, "\n"+reader) {
+			t.Errorf("%s: %v: %s", reader, err, output)
 		}
 	}
 
@@ -54,8 +55,9 @@ func TestExamples(t *testing.T) {
 		"Add 'reboot_timeout: 0s' under 'wifi:'": {"reboot_timeout: 0s", ""},
 		"Leave out 'inverted'":                   {"GPIO26", "{number: GPIO26, inverted: true}"},
 	} {
-		result := check(t, repository, strings.Replace(example, change[0], change[1], 1))
-		rig.Says(t, result.Stdout+result.Stderr, message)
+		output, err := check(t, repository, strings.Replace(example, change[0], change[1], 1))
+		rig.Equal(t, "it is refused", err != nil, true)
+		rig.Says(t, output, message)
 	}
 
 	guide := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindStringSubmatch(read("../../docs/esphome.md"))
