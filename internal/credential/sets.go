@@ -7,6 +7,9 @@ const fewTags = 16
 
 // Without returns a copy of some tags that lacks the others.
 func Without(tags []Credential, others ...Credential) []Credential {
+	if slices.Equal(tags, others) { // as for a list that is in sync, which every edit compares
+		return []Credential{}
+	}
 	if len(others) <= fewTags {
 		return slices.DeleteFunc(slices.Clone(tags), func(tag Credential) bool { return slices.Contains(others, tag) })
 	}

@@ -16,6 +16,7 @@ type listedTag struct {
 	person            *person
 	someHour, anyHour readerSet // the doors that it opens, unless it is blocked or its person is out
 	rank              rank
+	placedBy          int                      // the last use whose plan gave it a place
 	twins             map[credential.Kind]bool // by what a reader gives
 }
 
@@ -24,6 +25,7 @@ type listedTags struct {
 	mu    sync.Mutex
 	s     *Snapshot
 	today day
+	use   int // counts the callers
 	known map[credential.Credential]*listedTag
 }
 
@@ -35,6 +37,7 @@ func (s *Snapshot) listedOn(today day) (l *listedTags, done func()) {
 		l.known = map[credential.Credential]*listedTag{}
 	}
 	l.s, l.today = s, today
+	l.use++
 	return l, l.mu.Unlock
 }
 
@@ -44,13 +47,19 @@ func (l *listedTags) find(entry credential.Credential) *listedTag {
 	if ok {
 		return found
 	}
-	if t, p := l.s.find(entry); t != nil && !t.blocked && !p.shutOut() && p.coversDay(l.today) {
+	switch t, p := l.s.find(entry); {
+	case t == nil || t.blocked || p.shutOut() || !p.coversDay(l.today):
+	case t.key.credential() != entry: // every spelling of a tag shares its record
+		found = l.find(t.key.credential())
+	default:
 		someHour, anyHour := l.s.doorsOf(p)
 		found = &listedTag{tag: t, person: p, someHour: someHour.minus(t.barredAt()), anyHour: anyHour.minus(t.barredAt()), rank: p.rankOn(l.today)}
 	}
 	l.known[entry] = found
 	return found
 }
+
+func (l *listedTags) placed(t *listedTag) bool { return t.placedBy == l.use }
 
 // storable reports whether a reader can store a tag, if it has a place for its rank.
 func (l *listedTags) storable(t *listedTag, did int, room Room) bool {

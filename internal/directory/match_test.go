@@ -15,7 +15,9 @@ func addTag(number, person string) string {
 	return fmt.Sprintf(`tags/add {"credential":%q,"person":%q}`, number, person)
 }
 
-func blockTag(number string) string { return fmt.Sprintf(`tags/set {"credential":%q,"blocked":true}`, number) }
+func blockTag(number string) string {
+	return fmt.Sprintf(`tags/set {"credential":%q,"blocked":true}`, number)
+}
 
 func TestAPartOfANumberOpensOnlyForTheOneTagThatFits(t *testing.T) {
 	const whole, sameCard, sameEnd, wiegand = "em4100:01026F6C3A", "em4100:02026F6C3A", "em4100:01036F6C3A", "wiegand26:111,27706"

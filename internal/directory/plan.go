@@ -38,13 +38,12 @@ func (s *Snapshot) Plan(did int, held []credential.Credential, at Moment, room R
 			kept = append(kept, t)
 		}
 	}
-	chosen := make(map[*tag]bool, room.Size)
-	plan.Unplaced = found.priority
+	plan.Tags, plan.Unplaced = slices.Grow(plan.Tags, len(kept)), found.priority
 	place := func(t *listedTag, r rank) {
-		if len(chosen) == room.Size || !listed.storable(t, did, room) || t.rank != r || chosen[t.tag] {
+		if len(plan.Tags) == room.Size || !listed.storable(t, did, room) || t.rank != r || listed.placed(t) {
 			return
 		}
-		chosen[t.tag], plan.Tags = true, append(plan.Tags, room.entry(t.key))
+		t.placedBy, plan.Tags = listed.use, append(plan.Tags, room.entry(t.key))
 		if r == rankPriority {
 			plan.Unplaced = max(plan.Unplaced-1, 0)
 		}
@@ -57,25 +56,25 @@ func (s *Snapshot) Plan(did int, held []credential.Credential, at Moment, room R
 			place(t, r)
 		}
 		for _, key := range found.next[r].keys {
-			if len(chosen) < room.Size {
+			if len(plan.Tags) < room.Size {
 				place(listed.find(key.credential()), r)
 			}
 		}
 	}
 	if plan.Unplaced > 0 {
-		plan.Named = nameUnplaced(listed, found, chosen, did, room)
+		plan.Named = nameUnplaced(listed, found, did, room)
 	}
 	return plan
 }
 
 // nameUnplaced leaves the tags' numbers out, since this goes into a retained message.
-func nameUnplaced(listed *listedTags, found *doorCensus, chosen map[*tag]bool, did int, room Room) (named []string) {
+func nameUnplaced(listed *listedTags, found *doorCensus, did int, room Room) (named []string) {
 	for _, key := range slices.Concat(found.next[rankUnfit].keys, found.next[rankPriority].keys) {
 		if len(named) == maxNamed {
 			break
 		}
 		t := listed.find(key.credential())
-		if t == nil || chosen[t.tag] {
+		if t == nil || listed.placed(t) {
 			continue
 		}
 		why := "the list is full of other priority tags"
@@ -115,10 +114,10 @@ func (s *Snapshot) HeadCount(did int, stored []credential.Credential, at Moment)
 	people = s.censusFor(did, today, s.cache.asked.roomOf(did)).people
 	listed, done := s.listedOn(today)
 	defer done()
-	counted := make(map[*person]bool, len(stored))
+	counted := make([]*person, 0, len(stored))
 	for _, entry := range stored {
-		if t := listed.find(entry); t != nil && t.someHour.has(did) {
-			counted[t.person] = true
+		if t := listed.find(entry); t != nil && t.someHour.has(did) && !slices.Contains(counted, t.person) {
+			counted = append(counted, t.person)
 		}
 	}
 	return people, len(counted)

@@ -13,9 +13,6 @@ import (
 // MaxReaderID is the highest id of a reader. The lowest is 1.
 const MaxReaderID = 254
 
-// pinsOfReader is how many pins a reader has.
-const pinsOfReader = 4
-
 func (t *tag) barredAt() readerSet {
 	if t.barred == nil {
 		return readerSet{}
