@@ -20,7 +20,7 @@ func TestASwipeARefusalTheSensorAndTheExitButton(t *testing.T) {
 	flash, err := os.Stat(s.board.flash())
 	rig.Must(t, err)
 	state := s.Reader(shed)
-	rig.Equal(t, "what it can", fmt.Sprint(state.Kind, state.Encrypted, *state.Can), "esphomefalse {[1 4] [2 3] 200}")
+	rig.Equal(t, "what it can", fmt.Sprintln(state.Kind, state.Encrypted, state.Can.Outputs, state.Can.Inputs, state.Can.Stored), "esphome false [1 4] [2 3] 200\n")
 	s.Sub.Wait("homeassistant/#", "redbee/20/cmd")
 	s.WaitProblems()
 
