@@ -29,6 +29,10 @@ esphome:
 
 host:
 
+# A host build rewrites its whole flash at each interval, changed or not. The package writes at once.
+preferences:
+  flash_write_interval: never
+
 mdns:
   disabled: true
 
