@@ -83,8 +83,9 @@ func TestEveryFormatOpensWhole(t *testing.T) {
 		if err := json.Unmarshal(data, &answers); err != nil {
 			t.Fatal(err)
 		}
-		for operation, want := range answers {
-			result := a.call(t.Context(), operation, nil).Result
+		for question, want := range answers {
+			operation, request, _ := strings.Cut(question, " ")
+			result := a.call(t.Context(), operation, []byte(request)).Result
 			if operation == "settings" {
 				var settings []any
 				for _, reader := range a.Board.Readers() {
@@ -137,5 +138,15 @@ func TestFormat2KeepsWhatNoListShows(t *testing.T) {
 	}
 	if store := a.Board.Readers()[1]; !store.Door.Lockdown {
 		t.Errorf("%s is no longer in lockdown", store.Name)
+	}
+}
+
+func TestFormat3KeepsWhatNoListShows(t *testing.T) {
+	a := runOn(t, "testdata/format-3.db", sim.NewServer(sim.New(sim.Config{})))
+	if key, err := a.store.Get(storage.Keys, "osdp/0A0B0C-000003E9"); len(key) == 0 {
+		t.Errorf("the OSDP reader's key is gone: %v", err)
+	}
+	if remembered, err := a.store.Get(storage.Departed, "m103"); !strings.Contains(string(remembered), "laser") {
+		t.Errorf("a leaver's induction is gone: %s, %v", remembered, err)
 	}
 }
