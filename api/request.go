@@ -97,6 +97,8 @@ type HistoryQuery struct {
 	UntilTime string `json:"until_time,omitempty"` // the end of that part of each day
 	Without   string `json:"without,omitempty"`    // a type to leave out
 	Sentences bool   `json:"sentences,omitempty"`  // give each event its sentence
+	// Nights gives a part that runs past midnight to the day on which it starts, where Since or Until is a date.
+	Nights bool `json:"nights,omitempty"`
 }
 
 // SwipeCount is an item of history/counts: the swipes of one hour that had any.

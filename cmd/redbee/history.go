@@ -37,6 +37,7 @@ func newHistoryCommand() *cobra.Command {
 
 --since and --until take today, yesterday, a time ago (90m, 2h, 7d, 2w), a date (2027-01-04),
 a time of today (08:15), or both ('yesterday 18:00'). --until includes a date's whole day.
+With --from-time 22:00 --until-time 06:00, a night belongs to the day on which it starts.
 
 A table shows when a tag was taken off the reader only with --type lift.`,
 		Example: `  redbee history --since today --refused
@@ -78,6 +79,7 @@ func (o *historyOptions) run(r remote, _ []string) (err error) {
 	}
 	asTable := !o.asCSV && !r.asJSON
 	o.query.Sentences = asTable
+	o.query.Nights = o.query.FromTime != "" && o.query.UntilTime != ""
 	if asTable && o.query.Type == "" {
 		o.query.Without = api.EventLift
 	}
@@ -91,8 +93,12 @@ func (o *historyOptions) run(r remote, _ []string) (err error) {
 	// A refusal must come before any output, so that no heading passes for an empty history.
 	trial := o.query
 	trial.Limit = 1
-	if err := r.Call(r.ctx, "history", trial, nil); err != nil {
+	response, err := r.Respond(r.ctx, "history", trial, nil)
+	if err != nil {
 		return err
+	}
+	if response.Message != "" {
+		defer r.cmd.PrintErrln(render.Text(response.Message))
 	}
 
 	switch events := o.events(r); {

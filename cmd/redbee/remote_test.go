@@ -92,6 +92,7 @@ func TestSubcommandsSendWhatWasTyped(t *testing.T) {
 		"readers set 5 --pin 1=machine --session-max 2h --force":             "readers/set {did:5,pins:{1:{role:machine}},session_max_s:7200,force:true}",
 		"groups add g --access 5,7@days --access 9":                          "groups/add {group:g,access:[{readers:[5,7],schedule:days},{readers:[9]}]}",
 		"schedules set s --window sat_8-12 --except=":                        "schedules/set {schedule:s,windows:[{days:[sat],from:08:00,to:12:00}],except:null}",
+		"history --csv --from-time 22:00 --until-time 06:00":                 "history {limit:1000,from_time:22:00,until_time:06:00,nights:true}",
 		"history --refused --reader 5 --person Member_42 --since 2027-01-04": "history {limit:1000,did:5,person:m042,granted:false,since:2027-01-04,without:lift,sentences:true}",
 	} {
 		status, _, stderr := typeLine(t.Context(), line)

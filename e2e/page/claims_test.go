@@ -94,8 +94,8 @@ func TestHistoryFindsWhatWasTyped(t *testing.T) {
 	p.seesNo("Taken off the reader")
 	p.fill("Person", "42, member")
 	p.sees("Member 42 Front door", "Showing 1 of 1")
-	if file := await[string](p, "download", "Download CSV"); strings.Count(file, "Member 42") != 2 || strings.Count(file, "\n") != 3 {
-		t.Errorf("the download should have that person's swipe and lift:\n%s", file)
+	if file := await[string](p, "download", "Download CSV"); strings.Count(file, "Member 42") != 1 || strings.Count(file, "\n") != 2 {
+		t.Errorf("the download should have that person's swipe, and no lift:\n%s", file)
 	}
 	p.fill("Person", "0011067411 168,57363")
 	p.press(kb.Enter)

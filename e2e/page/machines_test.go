@@ -38,6 +38,8 @@ func TestAMachinesCardAndHours(t *testing.T) {
 	d.call("readers/command", `{"did":11,"cmd":"stop"}`)
 	p.sees("Minutes each day", "Keyholder Laser cutter · 1 session", ", stopped")
 	rig.Says(t, await[string](p, "download", "Download CSV"), "11,Laser cutter,m001,Keyholder,", ",command,")
+	p.sees("1 session · No. m001")
+	rig.Says(t, await[string](p, "download", "Download totals"), "sessions,duration_s", "11,Laser cutter,m001,Keyholder,1,")
 	p.inspect("machine-hours")
 
 	p.goTo("reader?did=11")

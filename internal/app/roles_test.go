@@ -102,6 +102,8 @@ var permissions = []struct{ what, request, allowed string }{
 	{"GET /metrics", "", everyAccount},
 	{"GET /session", "", everyAccount},
 	{"GET /openapi.json", "", everyAccount},
+	{"GET /hours.csv", "", everyAccount},
+	{"GET /hours.csv?uid=" + memberUID, "", "people export admin"},
 	{"GET /sessions.csv", "", everyAccount},
 	{"GET /sessions.csv?uid=" + memberUID, "", "people export admin"},
 	{"GET /history.csv", "", everyAccount},

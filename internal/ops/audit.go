@@ -47,7 +47,7 @@ func parseAuditQuery(request api.AuditQuery) (storage.AuditQuery, error) {
 	query.Limit, errs[0] = paging.Limit(request.Page)
 	before, errs[1] = paging.Number(request.Page)
 	query.Since, errs[2] = parseTime("since", request.Since, 0)
-	query.Until, errs[3] = parseTime("until", request.Until, 1)
+	query.Until, errs[3] = parseTime("until", request.Until, dayMinutes)
 	query.Before = int64(before)
 	return query, cmp.Or(errs[:]...)
 }

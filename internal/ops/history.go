@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apidoc"
@@ -22,20 +24,34 @@ import (
 var eventTypes = apidoc.Values[api.Event]("Type")
 
 func listHistory(c *Call, request api.HistoryQuery) (api.List[json.RawMessage], error) {
-	return c.history(c.Context, c.Caller, request)
+	list, similar, err := c.history(c.Context, c.Caller, request)
+	c.noteSimilar(similar)
+	return list, err
 }
 
-// history gives each event as it was published, or with its sentence.
-func (t *Table) history(ctx context.Context, caller Caller, request api.HistoryQuery) (api.List[json.RawMessage], error) {
-	list := api.List[json.RawMessage]{Items: []json.RawMessage{}}
+// noteSimilar names the people whom a search left out, since it matched another exactly.
+func (c *Call) noteSimilar(names []string) {
+	const mostNamed = 3
+	if len(names) == 0 {
+		return
+	}
+	if len(names) > mostNamed {
+		names = append(names[:mostNamed], strconv.Itoa(len(names)-mostNamed)+" more")
+	}
+	c.Outcome.Notes = append(c.Outcome.Notes, "Only exact matches are shown, which leaves out "+strings.TrimSuffix(english.WordSeries(names, "and"), ".")+".")
+}
+
+// history gives each event as it was published, or with its sentence. similar is as in storage.Page.
+func (t *Table) history(ctx context.Context, caller Caller, request api.HistoryQuery) (list api.List[json.RawMessage], similar []string, _ error) {
+	list.Items = []json.RawMessage{}
 	query, err := parseQuery(caller, request)
 	if err != nil {
-		return list, err
+		return list, nil, err
 	}
 	t.gateway.Journal.Flush(ctx)
 	found, err := t.store.History(ctx, query)
 	if err != nil {
-		return list, apierr.With(api.CodeStorage, "%v", err)
+		return list, nil, apierr.With(api.CodeStorage, "%v", err)
 	}
 	for _, event := range found.Events {
 		payload := event.Payload
@@ -47,7 +63,7 @@ func (t *Table) history(ctx context.Context, caller Caller, request api.HistoryQ
 	if list.Total, list.TotalCapped = found.Total, found.Capped; found.More {
 		list.Next = new(strconv.FormatUint(found.Events[len(found.Events)-1].Seq, 10))
 	}
-	return list, nil
+	return list, found.Similar, nil
 }
 
 func (t *Table) withSentence(payload json.RawMessage) json.RawMessage {
@@ -62,7 +78,7 @@ func (t *Table) withSentence(payload json.RawMessage) json.RawMessage {
 
 // History is the history operation, for callers in Go.
 func (t *Table) History(ctx context.Context, request api.HistoryQuery) (list api.List[api.Event], err error) {
-	raw, err := t.history(ctx, Caller{Roles: Admin}, request)
+	raw, _, err := t.history(ctx, Caller{Roles: Admin}, request)
 	if err != nil {
 		return list, err
 	}
@@ -93,8 +109,12 @@ func parseQuery(caller Caller, request api.HistoryQuery) (storage.Query, error) 
 	query.DayPart.Until, errs[6] = parseMinute("until_time", request.UntilTime)
 	query.Limit, errs[0] = paging.Limit(request.Page)
 	query.Before, errs[1] = paging.Number(request.Page)
-	query.Since, errs[2] = parseTime("since", request.Since, 0)
-	query.Until, errs[3] = parseTime("until", request.Until, 1)
+	dayStart := 0
+	if part := query.DayPart; request.Nights && 0 < part.Until && part.Until < part.From {
+		dayStart = (part.Until + part.From) / 2 // between two nights, and clear of an hour that a clock change repeats
+	}
+	query.Since, errs[2] = parseTime("since", request.Since, dayStart)
+	query.Until, errs[3] = parseTime("until", request.Until, dayStart+dayMinutes)
 	number := api.TagNumber{UID: request.UID, Credential: request.Credential}
 	if number != (api.TagNumber{}) {
 		errs[4] = filterByTag(&query, number)
@@ -130,13 +150,15 @@ func filterByTag(query *storage.Query, number api.TagNumber) error {
 	return nil
 }
 
-// parseTime takes a date for its start, and then goes on by some days.
-func parseTime(field, text string, days int) (time.Time, error) {
+const dayMinutes = 24 * 60
+
+// parseTime takes a date for its start, and then goes on by some minutes of the wall clock.
+func parseTime(field, text string, minutes int) (time.Time, error) {
 	if text == "" {
 		return time.Time{}, nil
 	}
-	if t, err := time.ParseInLocation(time.DateOnly, text, time.Local); err == nil {
-		return t.AddDate(0, 0, days), nil
+	if t, err := time.Parse(time.DateOnly, text); err == nil {
+		return time.Date(t.Year(), t.Month(), t.Day(), 0, minutes, 0, 0, time.Local), nil
 	}
 	t, err := time.Parse(time.RFC3339, text)
 	if err != nil {

@@ -61,6 +61,7 @@ func listSessions(c *Call, request api.HistoryQuery) (api.List[api.Session], err
 		return list, apierr.With(api.CodeStorage, "%v", err)
 	}
 	list.Total, list.TotalCapped = len(running)+ended.Total, ended.Capped
+	c.noteSimilar(ended.Similar)
 
 	for i := range running {
 		running[i].Seq += cursor.seq

@@ -42,6 +42,8 @@ type Page struct {
 	Total  int     // of all pages
 	Capped bool    // there are more than Total: counting stops at 10,000
 	More   bool    // older events follow
+	// Similar names the people whom Search matches in part, if an exact match has ruled them out.
+	Similar []string
 }
 
 // History returns a page of the log.
@@ -55,6 +57,7 @@ func (s *Store) History(ctx context.Context, q Query) (page Page, err error) {
 		newest = int64(min(q.Before-1, math.MaxInt64))
 	}
 	err = s.search(ctx, q, func(db querier, found search) (err error) {
+		page.Similar = found.similar
 		if page.Events, err = found.newest(ctx, db, newest, limit+1); err != nil {
 			return err
 		}

@@ -37,6 +37,7 @@ type search struct {
 	lastIndexed     int64  // any later stretch is in recent
 	values          []any
 	stretches       []interval
+	similar         []string // as in Page
 }
 
 // from returns SQL that ends in a condition, and takes args(stretch).
@@ -94,6 +95,9 @@ func newSearch(ctx context.Context, db querier, q Query) (s search, err error) {
 		}
 		condition, more, better := found.condition()
 		where, values, index = where+condition+" AND ", append(values, more...), cmp.Or(better, index)
+		if found.exact {
+			s.similar = found.similar
+		}
 	}
 	return s, s.compose(db, q.DID, index, where, values)
 }

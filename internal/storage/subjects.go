@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"encoding/json"
@@ -17,6 +18,8 @@ const fewSubjects = 100
 type subjects struct {
 	people, uids []string
 	exact        bool // these match exactly, which rules out those that match in part
+	// similar has the names of the people who match in part.
+	similar []string
 }
 
 // distinct walks a column's index from value to value, whatever the number of events.
@@ -52,7 +55,10 @@ func findSubjects(ctx context.Context, db querier, text string, namesOnly bool) 
 	err = eachRow(ctx, db, query, nil, func(rows *sql.Rows) error {
 		var key, first, last, present string
 		err := rows.Scan(&key, &first, &last, &present)
-		found.add(&found.people, key, min(n.Person(key, first), n.Person(key, last), n.Person(key, present)))
+		rank := min(n.Person(key, first), n.Person(key, last), n.Person(key, present))
+		if found.add(&found.people, key, rank); needle.Same < rank && rank < needle.NoMatch {
+			found.similar = append(found.similar, cmp.Or(present, last, key))
+		}
 		return err
 	})
 	if err != nil || namesOnly || !n.CouldBeTag() {
@@ -72,7 +78,7 @@ func findSubjects(ctx context.Context, db querier, text string, namesOnly bool) 
 func (s *subjects) add(list *[]string, item string, rank needle.Rank) {
 	exact := rank <= needle.Same
 	if exact && !s.exact {
-		*s = subjects{exact: true}
+		*s = subjects{exact: true, similar: s.similar}
 	}
 	if rank != needle.NoMatch && exact == s.exact {
 		*list = append(*list, item)

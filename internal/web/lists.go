@@ -7,6 +7,7 @@ import (
 	"math"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"time"
 
@@ -38,6 +39,28 @@ func (s *Server) serveSessions(w http.ResponseWriter, r *http.Request) {
 	sendList(s, w, r, "sessions/list", "sessions", func(sessions iter.Seq[api.Session], _ string) error {
 		return sheet.Sessions(w, sessions, time.Local)
 	})
+}
+
+func (s *Server) serveHours(w http.ResponseWriter, r *http.Request) {
+	request, _, err := parseFilters(r.URL.RawQuery)
+	if err != nil {
+		refuse(w, api.CodeInvalid, err.Error())
+		return
+	}
+	delete(request, "limit")
+	body, _ := json.Marshal(request) // text and numbers always encode
+	response := s.config.Call(r.Context(), loginOf(r.Context()).Caller, "sessions/hours", body)
+	var hours api.MachineHours
+	if response.OK && json.Unmarshal(response.Result, &hours) != nil {
+		response = api.Response{Error: api.CodeInternal, Message: "the result of sessions/hours has no sums"}
+	}
+	if !response.OK {
+		respond(w, response)
+		return
+	}
+	s.recordDownload(r, "hours.csv")
+	offer(w, csvType, "redbee-hours", "csv")
+	_ = sheet.MachineHours(w, slices.Values(hours.People)) // it fails when the client has gone
 }
 
 // sendList sends all pages of an operation's list as NAME.csv. The address's filters are the request.
@@ -100,10 +123,10 @@ func parseFilters(raw string) (request map[string]any, limit int, err error) {
 			if request[name] = number; err != nil || number < 1 {
 				return nil, 0, fmt.Errorf("%s must be a number from 1 up, not %.40q", name, value)
 			}
-		case name == "granted":
+		case name == "granted" || name == "nights":
 			request[name], err = strconv.ParseBool(value)
 			if err != nil {
-				return nil, 0, fmt.Errorf("granted must be true or false, not %.40q", value)
+				return nil, 0, fmt.Errorf("%s must be true or false, not %.40q", name, value)
 			}
 		default:
 			request[name] = value

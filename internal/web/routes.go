@@ -33,6 +33,7 @@ func (s *Server) routes() []route {
 		{"GET /metrics", ops.View, ownSite, s.metricsHandler().ServeHTTP},
 		{"GET /history.csv", ops.View, ownSite, s.serveHistory},
 		{"GET /sessions.csv", ops.View, ownSite, s.serveSessions},
+		{"GET /hours.csv", ops.View, ownSite, s.serveHours},
 		{"GET /tags.csv", ops.Export, ownSite, s.serveTags},
 		{"GET /access.csv", ops.People | ops.Export, ownSite, s.serveAccess},
 		{"GET /audit.csv", ops.Admin, ownSite, s.serveAudit},

@@ -16,6 +16,7 @@ var downloads = []download{
 	{"audit", "audit", "Download the audit, newest first."},
 	{"access", "access/list", "Download who can open which door."},
 	{"sessions", "sessions/list", "Download the machines' sessions, newest first."},
+	{"hours", "sessions/hours", "Download the sessions' sums, by person and machine."},
 }
 
 type health struct {

@@ -19,7 +19,7 @@ const stem = name => name.toLowerCase().match(/[\p{L}\p{N}]+/u)?.[0] ?? 'person'
 
 /**
  * Returns a person's key, unless the gateway made it up from their name.
- * @param {Person} person
+ * @param {{ person: string, name: string }} person
  */
 export const memberNumber = ({ person: key, name }) => key.startsWith(stem(name)) && /-[0-9a-f]{5}$/.test(key) ? '' : key;
 /** @param {Person} person */

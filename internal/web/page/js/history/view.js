@@ -46,16 +46,21 @@ export function historyView(address, signal) {
   const common = () => ({
     person: person.chosen(), search: person.typed(), did: Number(door.value), until: until.value, from_time: fromTime.value, until_time: untilTime.value,
   });
-  const request = () => filled({ ...common(), since: since.value, type: kinds[kind.value].type, granted: kinds[kind.value].granted });
+  // A night belongs to the day on which it starts.
+  const nightEnd = () => untilTime.value && untilTime.value < fromTime.value ? Date.parse(`1970-01-01T${untilTime.value}Z`) : 0;
+  const request = () => filled({
+    ...common(), since: since.value, type: kinds[kind.value].type, granted: kinds[kind.value].granted, ...nightEnd() && { nights: true },
+  });
+  const listed = () => ({ ...request(), ...!kinds[kind.value].type && { without: 'lift' } });
 
   const frame = h('div.card');
   const chart = loader(frame, signal, async () => {
     const counts = (kinds[kind.value].type ?? 'swipe') === 'swipe' ? (await call('history/counts', request())).items : [];
     frame.hidden = !counts.length;
-    return counts.length && plot(counts, until.value);
+    return counts.length && plot(counts, until.value, nightEnd());
   });
   const list = pagedList(signal, {
-    operation: 'history', request: () => ({ ...request(), ...!kinds[kind.value].type && { without: 'lift' }, sentences: true }),
+    operation: 'history', request: () => ({ ...listed(), sentences: true }),
     row: event => eventRow(event),
     none: () => empty('clock', 'Nothing found', 'Try other dates, or fewer filters.'),
   });
@@ -66,7 +71,7 @@ export function historyView(address, signal) {
   }, { symbol: 'refresh' });
 
   function linkDownload() {
-    download.href = `history.csv?${new URLSearchParams(asText(request()))}`;
+    download.href = `history.csv?${new URLSearchParams(asText(listed()))}`;
   }
 
   function apply() {
@@ -81,7 +86,7 @@ export function historyView(address, signal) {
   on('event', signal, event => {
     const filters = request();
     const fits = /** @type {const} */ (['type', 'granted', 'did', 'person']).every(key => !(key in filters) || filters[key] === event[key]);
-    if (fits && (filters.type || event.type !== 'lift') && (!until.value || until.value >= isoDate())) fresh.hidden = false;
+    if (fits && (filters.type || event.type !== 'lift') && (!until.value || until.value >= isoDate(wall() - nightEnd()))) fresh.hidden = false;
   });
   for (const control of [door, kind, since, until, fromTime, untilTime]) control.onchange = apply;
   linkDownload();

@@ -5,7 +5,7 @@ import { call } from '../core/api.js';
 import { live, on, readers } from '../core/live.js';
 import { setAddress } from '../core/place.js';
 import { day, isoDate, showMoment, wall } from '../core/time.js';
-import { count, dotted, link, ownerName } from '../core/words.js';
+import { count, dotted, link, memberNumber, ownerName } from '../core/words.js';
 import { field, input, select } from '../ui/fields.js';
 import { loader, pagedList } from '../ui/loader.js';
 import { backLink, button, card, downloadButton, empty, heading, lines, tile } from '../ui/parts.js';
@@ -46,7 +46,10 @@ export function hoursView(address, signal) {
   const sums = loader(h('div.column'), signal, async () => {
     const { people, days } = await call('sessions/hours', request());
     const shown = showsAll ? people : people.slice(0, mostRows);
-    return people.length && [hoursPlot(days, since.value, until.value), card('By person and machine', null, h('ul.rows', shown.map(useRow)),
+    const namesakes = namesakesIn(people);
+    const totals = downloadButton('Download totals', `hours.csv?${new URLSearchParams(filters())}`);
+    return people.length && [hoursPlot(days, since.value, until.value), card('By person and machine', totals,
+      h('ul.rows', shown.map(use => useRow(use, namesakes))),
       shown.length < people.length && h('div.card-foot', button(`Show all ${people.length}`, showAll)))];
   });
   const list = pagedList(signal, {
@@ -76,17 +79,37 @@ export function hoursView(address, signal) {
     sums, card('Sessions', null, list));
 }
 
-/** @param {PersonUse} use */
-function useRow(use) {
+/**
+ * Returns the names that more than one person has.
+ * @param {PersonUse[]} uses
+ */
+function namesakesIn(uses) {
+  const lastKeys = new Map(uses.map(use => [use.person_name, use.person]));
+  return new Set(uses.filter(use => lastKeys.get(use.person_name) !== use.person).map(use => use.person_name));
+}
+
+/** @param {PersonUse | MachineSession} use */
+function numberOf({ person, person_name: name }) {
+  const number = name && memberNumber({ person, name });
+  return number && `No. ${number}`;
+}
+
+/**
+ * A namesake with no member number is shown with the key that the gateway made up.
+ * @param {PersonUse} use
+ * @param {Set<string>} namesakes
+ */
+function useRow(use, namesakes) {
+  const key = numberOf(use) || namesakes.has(use.person_name) && use.person;
   const machine = live.readers.get(use.did)?.name ?? use.reader_name;
   return h('li.row', { key: `${use.did} ${use.person}` },
-    lines(ownerName(use), dotted(machine, count(use.sessions, 'session'))), h('strong', showLength(use.duration_s)));
+    lines(ownerName(use), dotted(machine, count(use.sessions, 'session'), key)), h('strong', showLength(use.duration_s)));
 }
 
 /** @param {MachineSession} session */
 function sessionRow(session) {
   const { did, started, duration_s: seconds, cause } = session;
   return h('li.row', { key: `${did} ${started}` }, seconds === null ? tile('warn', 'play') : tile('plain', 'power'),
-    lines(ownerName(session), dotted(session.reader_name, seconds === null ? 'Not ended yet' : showUse(seconds, cause ?? ''), session.estimated && 'estimated')),
+    lines(ownerName(session), dotted(session.reader_name, seconds === null ? 'Not ended yet' : showUse(seconds, cause ?? ''), session.estimated && 'estimated', numberOf(session))),
     h('time.hint', { datetime: started }, showMoment(started)));
 }

@@ -2,7 +2,7 @@
 
 import { h, patch } from '../core/dom.js';
 import { on } from '../core/live.js';
-import { listPart } from '../core/api.js';
+import { answerTo, listPart } from '../core/api.js';
 import { here } from '../core/place.js';
 import { number } from '../core/words.js';
 import { button, empty } from './parts.js';
@@ -51,7 +51,7 @@ export function loader(node, signal, draw) {
 
 /**
  * Shows a long list a part at a time. request() returns the filters, and none() stands in for an empty list.
- * It keeps its number of rows until the filters change, and over Back.
+ * It keeps its number of rows until the filters change, and over Back. What the gateway says of a search goes beneath it.
  * @template {keyof Lists} Operation
  * @param {AbortSignal} signal
  * @param {PagedListOptions<Operation>} options
@@ -61,6 +61,7 @@ export function pagedList(signal, { operation, request, row, none, prepare }) {
   const place = here();
   /** @type {List<Lists[Operation]> & { filters: object }} */
   let shown;
+  let note = '';
 
   async function more() {
     const before = shown;
@@ -74,16 +75,19 @@ export function pagedList(signal, { operation, request, row, none, prepare }) {
   }
 
   function draw() {
-    if (!shown.items.length) return none();
+    const noted = note && h('p.padded.hint', note);
+    if (!shown.items.length) return [none(), noted];
     const total = shown.total_capped ? `more than ${number(shown.total)}` : number(shown.total);
     return [h('ul.rows', shown.items.map(row)), h('div.card-foot',
-      h('p.hint', { role: 'status' }, `Showing ${number(shown.items.length)} of ${total}`), shown.next && button('Show more', more))];
+      h('p.hint', { role: 'status' }, `Showing ${number(shown.items.length)} of ${total}`), shown.next && button('Show more', more)), noted];
   }
 
   const node = loader(h('div'), signal, async () => {
     const filters = request();
     if (shown && JSON.stringify(shown.filters) !== JSON.stringify(filters)) place.rows = 0;
-    const all = await listPart(operation, { ...filters, limit: Math.min(Math.max(place.rows, limit), mostAtOnce) });
+    const answer = await answerTo(operation, { ...filters, limit: Math.min(Math.max(place.rows, limit), mostAtOnce) });
+    const all = /** @type {List<Lists[Operation]>} */ (answer.result);
+    note = 'search' in filters && answer.message || '';
     while (all.next && all.items.length < place.rows) {
       const part = await listPart(operation, { ...filters, limit: Math.min(place.rows - all.items.length, mostAtOnce), after: all.next });
       Object.assign(all, { next: part.next, items: [...all.items, ...part.items] });
