@@ -18,6 +18,8 @@ type Person struct {
 	Source    string `json:"source,omitempty"`     // the import that the person came from
 
 	Status string `json:"status,omitempty"` // whether their tags count now, by the gateway's clock
+	// LastSeen is their last granted swipe, if the history has one.
+	LastSeen *Time `json:"last_seen,omitempty"`
 }
 
 // Values of Person.Status and Search.Status.

@@ -42,6 +42,9 @@ func TestAMachinesCardAndHours(t *testing.T) {
 	rig.Says(t, await[string](p, "download", "Download totals"), "sessions,duration_s", "11,Laser cutter,m001,Keyholder,1,")
 	p.inspect("machine-hours")
 
+	p.goTo("people")
+	p.sees("Last seen ")
+
 	p.goTo("reader?did=11")
 	p.sees("This is permission, not safety")
 	p.fill("Longest session (minutes)", "90")

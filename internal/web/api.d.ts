@@ -1,7 +1,7 @@
 // The gateway's records as the page receives them. They follow the Go package api.
 
 interface Person {
-  source?: string; status: 'active' | 'not_yet' | 'expired' | 'disabled' | 'banned';
+  source?: string; status: 'active' | 'not_yet' | 'expired' | 'disabled' | 'banned'; last_seen?: string;
   person: string; name: string; readers: number[]; groups: string[];
   from?: string; until?: string; from_time?: string; until_time?: string; enabled: boolean; banned: boolean; priority: boolean; tags?: Tag[];
 }

@@ -12,9 +12,13 @@ import (
 
 // People shows a row for each person.
 func People(names Names, people []api.Person) string {
-	t := newTable("PERSON", "NAME", "TAGS", "READERS", "GROUPS", "STATE")
+	t := newTable("PERSON", "NAME", "TAGS", "READERS", "GROUPS", "LAST SEEN", "STATE")
 	for _, p := range people {
-		t.add(p.Person, p.Name, strconv.Itoa(len(p.Tags)), names.list(p.Readers), strings.Join(p.Groups, ","),
+		seen := ""
+		if p.LastSeen != nil {
+			seen = p.LastSeen.Local().Format(time.DateOnly)
+		}
+		t.add(p.Person, p.Name, strconv.Itoa(len(p.Tags)), names.list(p.Readers), strings.Join(p.Groups, ","), seen,
 			join(words(p.Status), when(p.Banned && !p.Enabled, "disabled"),
 				when(p.From != "", strings.TrimSpace("from "+p.From+" "+p.FromTime)),
 				when(p.Until != "", strings.TrimSpace("until "+p.Until+" "+p.UntilTime)), when(p.Priority, "priority")))

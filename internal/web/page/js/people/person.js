@@ -4,7 +4,7 @@ import { h } from '../core/dom.js';
 import { call, listAll } from '../core/api.js';
 import { on, ownReaders, readerName, usesPeople } from '../core/live.js';
 import { may } from '../core/me.js';
-import { isoDate, showDate } from '../core/time.js';
+import { isoDate, showDate, showMoment } from '../core/time.js';
 import { closedOn } from '../access/week.js';
 import { dotted, link, listed, personName } from '../core/words.js';
 import { loader } from '../ui/loader.js';
@@ -112,6 +112,7 @@ function accessCard(person, groups, allSchedules) {
       ['Groups', person.groups.join(', ') || 'None'],
       ['First day', person.from ? dotted(showDate(person.from), person.from_time) : 'None'],
       ['Last day', person.until ? dotted(showDate(person.until), person.until_time) : 'None'],
+      ['Last seen', person.last_seen ? showMoment(person.last_seen) : 'Not in the history'],
       ['Keyholder', person.priority ? 'Yes' : 'No'],
       ['Member number', person.person],
     ]))));

@@ -30,5 +30,7 @@ export async function loadTag(shown) {
  * @param {Person} person
  */
 export const unchanged = person => async () => {
-  if (!same(person, await loadPerson(person.person))) throw new Error('Not saved: this person was changed elsewhere. Look at them again first.');
+  const now = await loadPerson(person.person);
+  // A swipe is no change.
+  if (!same({ ...person, last_seen: '' }, { ...now, last_seen: '' })) throw new Error('Not saved: this person was changed elsewhere. Look at them again first.');
 };
