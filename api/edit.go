@@ -47,6 +47,8 @@ type AuditEntry struct {
 	Summary   string `json:"summary"`   // in words, with no tag's number
 	Person    string `json:"person,omitempty"`
 	DID       int    `json:"did,omitempty"`
+	// Group marks the copy of a group's change that only a door's or a member's audit has.
+	Group string `json:"group,omitempty"`
 }
 
 // Values of AuditEntry.By and Event.By that are not the name of an account.

@@ -56,6 +56,9 @@ func (e *Edit) audit() (entries []api.AuditEntry) {
 	if len(entries) > 0 || e.renaming {
 		add(api.AuditEntry{DID: e.atDoor}, e.summary)
 	}
+	if !e.renaming {
+		entries = append(entries, e.groupCopies()...)
+	}
 	return entries
 }
 

@@ -76,7 +76,9 @@ func TestTheAuditSaysWhatChanged(t *testing.T) {
 		var got []string
 		for _, entry := range disk.stored[0].Audit {
 			same(t, "who, when", []any{entry.By, entry.Time.Time}, []any{"trustee", monday.Time})
-			got = append(got, entry.Person+": "+entry.Summary)
+			if entry.Group == "" { // the others are copies, for doors and members
+				got = append(got, entry.Person+": "+entry.Summary)
+			}
 		}
 		same(t, step, got, want)
 	}

@@ -57,7 +57,7 @@ func TestTheAuditHasCommandsWithTheirOutcome(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 	for request, want := range map[string]int{
-		`{"by":"Keyholder"}`: 2, `{"by":"keyholder","did":7}`: 0, `{"did":7}`: 3, `{"person":"m007"}`: 1, `{"until":"2001-01-01"}`: 0,
+		`{"by":"Keyholder"}`: 2, `{"by":"keyholder","did":7}`: 0, `{"did":7}`: 4, `{"person":"m007"}`: 1, `{"until":"2001-01-01"}`: 0,
 		`{"since":"2001-01-01","did":9}`: 1, `{"since":"2999-01-01"}`: 0,
 	} {
 		if got := s.audit(request); len(got) != want {
@@ -81,5 +81,31 @@ func TestTheAuditTellsOfARestoreOnce(t *testing.T) {
 	got := newSiteIn(t, first.dir).audit(`{}`)
 	if len(got) != 5 || !strings.HasPrefix(got[0], "local restore 0: Started on a restored backup.") {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestADoorsAndAMembersAuditHaveTheirGroupsChanges(t *testing.T) {
+	t.Parallel()
+	s := newSite(t).furnish()
+	s.must("people/add", `{"person":"outsider"}`)
+	for _, step := range []struct{ operation, request, says, under string }{
+		{"groups/set", `{"group":"members","access":[{"readers":[5]},{"readers":[7]}]}`, "Changed the group members", "all 7 member"},
+		{"groups/set", `{"group":"members","access":[{"readers":[5],"schedule":"weekdays"}]}`, "Changed the group members", "all 5 7 member"},
+		{"schedules/set", `{"schedule":"weekdays","except":["2999-01-01"]}`, "Changed the schedule weekdays", "all 5 member"},
+		{"groups/set", `{"group":"members","by_hand":true}`, "Changed the group members", "all"},
+	} {
+		queries := map[string]string{"all": `{}`, "5": `{"did":5}`, "7": `{"did":7}`, "member": `{"person":"m007"}`, "outsider": `{"person":"outsider"}`}
+		before := map[string]int{}
+		for name, query := range queries {
+			before[name] = len(s.audit(query))
+		}
+		s.must(step.operation, step.request)
+		for name, query := range queries {
+			all := s.audit(query)
+			added, wanted := all[:len(all)-before[name]], slices.Contains(strings.Fields(step.under), name)
+			if wanted && (len(added) != 1 || !strings.Contains(added[0], step.says)) || !wanted && len(added) > 0 {
+				t.Errorf("%s, under %s: got %q", step.request, name, added)
+			}
+		}
 	}
 }

@@ -56,6 +56,9 @@ func (q AuditQuery) where() (from string, args []any) {
 	add(q.DID != 0, `value ->> 'did' = ?`, q.DID, "audit_did")
 	add(q.By != "", `value ->> 'by' = ? COLLATE NOCASE`, q.By, "audit_by")
 	add(q.Person != "", `value ->> 'person' = ?`, q.Person, "audit_person")
+	if q.DID == 0 && q.Person == "" { // a group's change is listed once, without its copies for doors and members
+		conditions = append(conditions, `value ->> 'group' IS NULL`)
+	}
 	return "audit " + index + " WHERE " + strings.Join(conditions, " AND "), args
 }
 
