@@ -31,7 +31,8 @@ func (d *Door) takeSwipe(swipe device.Swipe) {
 	swipe.Seen = d.seen
 	neverLeft := swipe.Again && swipe.Away < d.holdTime()
 	// Of one swipe's old reports, only the first counts, and one for which the reader has opened.
-	if swipe.Old && (d.swipes.repeatsOld(swipe.Tag, swipe.At) || neverLeft) && !(swipe.Timed && swipe.Stored) {
+	opened := swipe.Timed && swipe.Stored
+	if swipe.Old && (d.swipes.repeatsOld(swipe.Tag, swipe.At) || neverLeft) && !opened {
 		return
 	}
 	d.do(Sighted{swipe.Tag})
