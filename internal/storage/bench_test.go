@@ -65,6 +65,17 @@ func BenchmarkMillionEvents(b *testing.B) {
 	})
 	defer func() { check(b, s.Close()) }()
 
+	b.Run("last granted of 100 people", func(b *testing.B) {
+		var people, uids []string
+		for who := range 100 {
+			people, uids = append(people, fmt.Sprint("member-", who)), append(uids, fmt.Sprintf("%010X", who))
+		}
+		for b.Loop() {
+			_, _, err := s.LastGranted(b.Context(), people, uids)
+			check(b, err)
+		}
+	})
+
 	march, busiest := epoch.AddDate(0, 2, 0), "member-0"
 	for _, c := range []struct {
 		name string
