@@ -122,7 +122,8 @@ func carry(to net.Conn, from io.Reader, way *sync.RWMutex, taken func([]byte)) {
 	go func() {
 		defer close(parcels)
 		for err := error(nil); err == nil; {
-			parcel, count := make([]byte, 1024), 0
+			var count int
+			parcel := make([]byte, 1024)
 			count, err = from.Read(parcel)
 			taken(parcel[:count])
 			parcels <- parcel[:count]

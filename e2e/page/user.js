@@ -104,6 +104,6 @@ const wholeHeight = () => front() === document.body ? document.documentElement.s
 function plotDays(days) {
   const counts = Array.from({ length: days }, (_, i) =>
     ({ hour: new Date(Date.now() - (days - i) * 86_400_000).toISOString(), granted: i * 37 % 50, refused: 1, undecided: 0 }));
-  import('./js/history/plot.js').then(({ plot }) => document.getElementById('main').replaceChildren(plot(counts)));
+  import('./js/history/plot.js').then(({ plot }) => document.getElementById('main').replaceChildren(plot(counts, '', 0)));
   return true;
 }

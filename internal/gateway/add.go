@@ -92,7 +92,7 @@ func (a *addition) edit(ctx context.Context, e *directory.Edit) error {
 	}
 	switch {
 	case a.DID == 0:
-		free := false
+		var free bool
 		if a.DID, free = e.FreeID(func(did int) bool { return site.taken[did] || a.named(did) }); !free {
 			return apierr.Field("did", "no id from 100 is free: give one")
 		}

@@ -34,7 +34,8 @@ func RedBeeCommand(command door.Command) (own bpan.Command, ok bool) {
 // Command runs a user's command. With one line, an id that no reader is known under is tried all the same.
 func (c *Core) Command(now door.Now, did int, command door.Command, respond Respond) {
 	c.now = now
-	r, l := c.readers[did], (*line)(nil)
+	var l *line
+	r := c.readers[did]
 	if moving := c.moving[did]; moving != nil {
 		r = moving
 	}

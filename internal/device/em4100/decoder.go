@@ -39,7 +39,7 @@ func (d *decoder) take(b byte, at time.Duration) (read, bool) {
 	d.junk++
 	summed := len(d.frame) > 0 && d.frame[0] == stx
 	switch {
-	case b == stx, b == '\n' && !(summed && len(d.frame) == maxFrame-2):
+	case b == stx, b == '\n' && (!summed || len(d.frame) != maxFrame-2):
 		d.frame, d.beganAt = append(d.frame[:0], b), at
 	case len(d.frame) == 0:
 	case summed && b == etx:

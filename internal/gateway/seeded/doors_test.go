@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	runs      = flag.Int("runs", 100, "how many seeds each seeded simulation tries")
+	runs      = flag.Int("runs", usualRuns, "how many seeds each seeded simulation tries")
 	firstSeed = flag.Int("seed", 1, "the first of them; with -runs 1 -v, a failure prints its whole story")
 )
 

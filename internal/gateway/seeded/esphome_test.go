@@ -162,7 +162,7 @@ func (b *boardRun) switched(pin int, level device.Tristate) {
 	case !b.active():
 	case m != nil && (!b.mayBeThere[m] || b.lockedDown):
 		b.fatalf("LIST: the board has opened by itself for %v", m.tag)
-	case m == nil && !caused && !(b.mayHold && b.inTouch(inTime)):
+	case m == nil && !caused && (!b.mayHold || !b.inTouch(inTime)):
 		b.fatalf("CAUSE: the relay has pulled in")
 	case m != nil:
 		b.idleBy = max(b.idleBy, b.now+boardPulse)
@@ -176,7 +176,7 @@ func (b *boardRun) inTouch(while time.Duration) bool {
 
 func (b *boardRun) watch(length time.Duration) {
 	b.waitFor(length, func() bool {
-		if b.active() && b.now > b.idleBy && !(b.mayHold && b.inTouch(time.Minute)) {
+		if b.active() && b.now > b.idleBy && (!b.mayHold || !b.inTouch(time.Minute)) {
 			b.fatalf("TIMED: the relay is still on")
 		}
 		return false
