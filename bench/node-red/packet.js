@@ -15,7 +15,7 @@ msg.topic = `node-red/${did}/events/swipe`;
 msg.payload = {
     type: "swipe", id: global.get("randomUUID")(), time: new Date().toISOString(),
     did: +did, reader_name: `Reader ${did}`,
-    tag, uid, card: String(parseInt(uid.slice(2), 16)).padStart(10, "0"),
+    tag, uid, card: String(parseInt(uid.slice(2), 16)).padStart(10, "0"), credential: `em4100:${uid}`,
     person: member?.person, person_name: member?.name,
     stored: listed === "ACK", granted: !!member, reason: member ? "allowed" : "unknown",
 };

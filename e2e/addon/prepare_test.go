@@ -22,7 +22,7 @@ func TestAFactoryReaderIsPreparedOnTheGatewaysPort(t *testing.T) {
 		t.Fatalf("the reader is %+v", state)
 	}
 	waitOnline(t, supervisor, keeper, 5)
-	rig.Says(t, supervisor.MustCall(keeper, "audit", `{"by":"ha:keeper"}`), "with the id 5. It was done.")
+	rig.Says(t, supervisor.MustCall(keeper, "audit", `{"by":"ha:keeper"}`), "Prepared a reader with the id 5.")
 
 	supervisor.MustCall(keeper, "readers/set", `{"did":5,"name":"Front door","pins":{"1":{"role":"strike"}}}`)
 	for request, refusal := range map[string]string{
