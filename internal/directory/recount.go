@@ -19,6 +19,15 @@ type cache struct {
 // next returns an empty cache for the snapshot that follows.
 func (c *cache) next() *cache { return &cache{asked: c.asked} }
 
+// Edition is the same for two snapshots that give every door the same plan.
+type Edition struct {
+	cache  *cache
+	census *census
+}
+
+// Edition doesn't change when the directory reaches the disk.
+func (s *Snapshot) Edition() Edition { return Edition{s.cache, s.cache.census.Load()} }
+
 type rooms [MaxReaderID + 1]Room
 
 // asked is what doors have asked of a snapshot, or of any that it came from.

@@ -25,6 +25,7 @@ type list struct {
 // plan is what the directory wants of the reader's list.
 type plan struct {
 	basis planBasis
+	dir   *directory.Snapshot
 
 	tags, add, remove, adopt []credential.Credential
 	revoked                  []directory.Revocation
@@ -36,7 +37,7 @@ type plan struct {
 
 // planBasis is all that a plan is worked out from.
 type planBasis struct {
-	dir      *directory.Snapshot
+	edition  directory.Edition
 	day      int
 	revision int // of the device's list
 	can      device.Can
@@ -59,7 +60,7 @@ func (r rules) Blocked(tag credential.Credential) bool {
 // planList works out the differences from the directory, unless they are up to date.
 func (d *Door) planList() {
 	state, at := &d.state.List, d.now.Moment()
-	basis := planBasis{dir: d.dir, revision: state.Revision, can: d.state.Can, emptying: d.shutdown.emptying}
+	basis := planBasis{edition: d.dir.Edition(), revision: state.Revision, can: d.state.Can, emptying: d.shutdown.emptying}
 	if d.keepsList() {
 		basis.day = at.Time.Year()*1000 + at.Time.YearDay()
 		d.clock.Due(d.now.Mono + time.Minute) // a first or last day may begin
@@ -67,7 +68,7 @@ func (d *Door) planList() {
 	if basis == d.list.plan.basis {
 		return
 	}
-	next := plan{basis: basis}
+	next := plan{basis: basis, dir: d.dir}
 	switch {
 	case d.shutdown.emptying:
 	case d.keepsList():
@@ -77,7 +78,7 @@ func (d *Door) planList() {
 	}
 	if d.keepsList() {
 		next.compare(state, rules{d})
-		next.revoked = d.dir.Revoked(d.did, next.remove, at, d.list.plan.basis.dir, d.list.plan.revoked)
+		next.revoked = d.dir.Revoked(d.did, next.remove, at, d.list.plan.dir, d.list.plan.revoked)
 	}
 	d.list.plan = next
 }
