@@ -20,6 +20,14 @@ func Without(tags []Credential, others ...Credential) []Credential {
 	return slices.DeleteFunc(slices.Clone(tags), func(tag Credential) bool { return drop[tag] })
 }
 
+// Shared returns known in place of a list that equals it. A large site would else keep each reader's list five times.
+func Shared(tags, known []Credential) []Credential {
+	if len(tags) > 0 && slices.Equal(tags, known) {
+		return slices.Clip(known)
+	}
+	return tags
+}
+
 // Same reports whether two lists have the same tags, in any order.
 func Same(a, b []Credential) bool {
 	return slices.Equal(a, b) || len(Without(a, b...))+len(Without(b, a...)) == 0

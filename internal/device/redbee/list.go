@@ -62,7 +62,7 @@ func (l *list) publish(state *device.ListState) {
 	state.Count, state.Read, state.Verified = l.count, l.phase != listUnread, l.phase == listVerified && !l.toRead
 	if state.Revision != l.revision {
 		state.Revision, state.Held, state.Stored = l.revision, l.held, l.present
-		state.Confirmed = credential.Without(l.present, credential.Without(l.present, l.lastRead...)...)
+		state.Confirmed = credential.Shared(credential.Without(l.present, credential.Without(l.present, l.lastRead...)...), l.present)
 	}
 }
 
@@ -153,7 +153,8 @@ func (l *list) confirmRead(read tags, rules device.Rules) bool {
 func (l *list) acceptRead(read tags, rules device.Rules, now time.Duration) (writesFailed bool) {
 	writesFailed = l.phase == listChanged && !credential.Same(read, l.present)
 	// A tag that the read lacks gets an rm all the same if it has to go.
-	l.setHeld(slices.Concat(read, slices.DeleteFunc(credential.Without(l.held, read...), rules.Adopts)))
+	read = credential.Shared(read, l.lastRead)
+	l.setHeld(credential.Shared(slices.Concat(read, slices.DeleteFunc(credential.Without(l.held, read...), rules.Adopts)), read))
 	l.present, l.count, l.readAt = read, new(len(read)), now
 	l.phase, l.toRead, l.sameReads, l.bySwipe, l.by, l.saves = listVerified, false, 0, "", "", nil
 	if !writesFailed {

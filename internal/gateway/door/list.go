@@ -88,7 +88,7 @@ func (p *plan) choose(d *Door, at directory.Moment) {
 	p.people, p.offline = d.dir.HeadCount(d.did, state.Stored, at)
 	if can.Stored > 0 {
 		chosen := d.dir.Plan(d.did, state.Held, at, directory.Room{Size: can.Stored, Swipes: can.Swipes})
-		p.tags, p.unplaced, p.named = chosen.Tags, chosen.Unplaced, strings.Join(chosen.Named, ", ")
+		p.tags, p.unplaced, p.named = credential.Shared(chosen.Tags, state.Held), chosen.Unplaced, strings.Join(chosen.Named, ", ")
 	}
 }
 
