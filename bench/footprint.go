@@ -66,12 +66,13 @@ func measureStart(t *trial) {
 		first := t.startDoors(b, t.unpacedLine(1, site.stored), site.members)
 		first.stop()
 		c := b.subscribe("+/1/events/swipe")
-		took := map[string][]float64{}
+		took, starts := map[string][]float64{}, 0
 		inTurn(1+t.count(9, 1), t.launchers(b, first.data, site.members), func(launch func(*line) *peer) {
 			l := t.unpacedLine(1, site.stored)
 			drain(c.messages)
+			starts++ // each has its own tag, since one that lay there before a restart is no swipe
 			p := launch(l)
-			took[p.name] = append(took[p.name], ms(p.awaitFirstSwipe(c).Sub(p.began)))
+			took[p.name] = append(took[p.name], ms(p.awaitFirstSwipe(c, swiped(starts)).Sub(p.began)))
 			p.stop()
 		})
 		for name := range took {
@@ -82,7 +83,7 @@ func measureStart(t *trial) {
 }
 
 // awaitFirstSwipe keeps one packet of a resting tag waiting on the line, until the peer publishes it.
-func (p *peer) awaitFirstSwipe(c *client) time.Time {
+func (p *peer) awaitFirstSwipe(c *client, resting sim.Tag) time.Time {
 	for time.Since(p.began) < patience {
 		for len(c.messages) > 0 {
 			if m := <-c.messages; m.topic == p.name+"/1/events/swipe" {
@@ -90,7 +91,7 @@ func (p *peer) awaitFirstSwipe(c *client) time.Time {
 			}
 		}
 		if p.mustRun(); !p.line.unread() {
-			p.line.write(swipePacket(1, swiped(0)))
+			p.line.write(swipePacket(1, resting))
 		}
 		p.t.pause(time.Millisecond)
 	}
