@@ -25,6 +25,8 @@ func TestAnExpiredCommandNeverReachesAServerThatStalled(t *testing.T) {
 	sendBefore(t, opened, "sio 1:1\r", 50*time.Millisecond)
 	_, err = opened.Read(make([]byte, 1))
 	wantError(t, err, "takes no bytes")
+	_, err = opened.Write([]byte{0}) // a read ends as the closing begins, and a write waits until that is over
+	wantError(t, err, "takes no bytes")
 	if got, _ := io.ReadAll(server); len(got) == 0 || bytes.Contains(got, []byte("sio")) {
 		t.Errorf("the server got %d bytes, ending in %q", len(got), got[max(0, len(got)-10):])
 	}

@@ -201,3 +201,14 @@ func (k *keeperRun) check() {
 		k.fatalf("UNTRUE: the relay is on, and the reader is %q", state.Summary.State)
 	}
 }
+
+func TestAReaderThatDiesAsItsHoldResumesGoesOffline(t *testing.T) {
+	s := door(t, `"access":"gateway","pins":{"1":{"role":"strike"}}`)
+	s.command(5, "unlock", ok)
+	s.kill()
+	s.start()
+	s.waitFor(time.Second, func() bool { return s.run.states[5] != nil && s.run.states[5].Online })
+	s.do("power 5 off")
+	s.wait(time.Minute)
+	s.expect("online", s.run.states[5].Online, false)
+}
