@@ -4,8 +4,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/rs/zerolog"
-
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/config"
 	"github.com/redbee-rfid/redbee/internal/device"
@@ -29,13 +27,13 @@ func (a *App) drivers(epoch time.Time) map[string]device.Driver {
 	ports := &a.addedPorts
 	ports.captureFile, ports.log, ports.recorders = a.config.CaptureFile, a.log, map[string]*capture.Recorder{}
 	a.closers, a.droppedCapture = append(a.closers, ports), append(a.droppedCapture, ports.dropped)
-	host := device.Host{Epoch: epoch, Log: a.log, Keys: &keys{app: a, unsaved: map[string][]byte{}}, OpenSerial: ports.open}
+	host := device.Host{Epoch: epoch, Keys: &keys{app: a, unsaved: map[string][]byte{}}, OpenSerial: ports.open}
 	return driversOn(host)
 }
 
 // TrialDrivers returns drivers that can only try readers which were added before, for use without a gateway.
 func TrialDrivers() map[string]device.Driver {
-	return driversOn(device.Host{Epoch: time.Now(), Log: zerolog.Nop(), OpenSerial: new(addedPorts).open})
+	return driversOn(device.Host{Epoch: time.Now(), OpenSerial: new(addedPorts).open})
 }
 
 func driversOn(host device.Host) map[string]device.Driver {

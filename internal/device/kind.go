@@ -5,8 +5,6 @@ import (
 	"io"
 	"time"
 
-	"github.com/rs/zerolog"
-
 	"github.com/redbee-rfid/redbee/internal/credential"
 )
 
@@ -46,7 +44,6 @@ type Setup struct {
 // Host is what the program gives a driver.
 type Host struct {
 	Epoch time.Time // when the monotonic clock was at 0
-	Log   zerolog.Logger
 	Keys  Keys
 	// OpenSerial opens a serial or tcp:// port, and records its traffic if a capture is asked for.
 	OpenSerial func(ctx context.Context, port string, baud int) (io.ReadWriteCloser, error)

@@ -37,8 +37,6 @@ type (
 	Swipe struct {
 		Seen
 		Tag credential.Credential
-		// Stays says that the tag is there until a Lifted or a Lost.
-		Stays bool
 		// Away is how long the reader itself saw the tag to be away before. Without Timed, the door judges that by the repeats.
 		Away  time.Duration
 		Timed bool
@@ -50,11 +48,6 @@ type (
 		Fired, MayHaveFired PinSet
 		// JustSaved says that someone has just put the tag on the list, at the reader.
 		JustSaved bool
-	}
-	// Lifted ends a Swipe that Stays.
-	Lifted struct {
-		Seen
-		Tag credential.Credential
 	}
 	// Input is a change of an input's level. Its first level needs no report.
 	Input struct {
@@ -138,7 +131,6 @@ const (
 )
 
 func (Swipe) report()      {}
-func (Lifted) report()     {}
 func (Input) report()      {}
 func (Antenna) report()    {}
 func (Taught) report()     {}

@@ -46,9 +46,9 @@ type Can struct {
 	Stored int `json:"stored,omitempty"`
 	// Swipes is the kind of credential that it gives, and so which tags it can store. Bits includes Wiegand26.
 	Swipes credential.Kind `json:"swipes,omitempty"`
-	// Machine says that it shows a tag that lies on it: by repeating the Swipe, or with Stays.
+	// Machine says that it shows a tag that lies on it, by repeating the Swipe.
 	Machine bool `json:"machine,omitempty"`
-	// Untimed says that its makers promise timed outputs, and this one may not have them.
+	// Untimed says that it doesn't promise to time its outputs, though others of its kind do.
 	Untimed bool `json:"untimed,omitempty"`
 	// HighOnly says that its outputs can't be active low, since they are low whenever it starts.
 	HighOnly bool `json:"high_only,omitempty"`

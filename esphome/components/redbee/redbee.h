@@ -93,7 +93,7 @@ class Redbee : public Component,
   uint32_t boot_{};
   uint64_t booted_at_{};
   uint64_t session_{};
-  uint64_t heard_at_{};  // the gateway's last command that came in time; 0 before the first
+  uint64_t heard_at_{};  // the gateway's last heartbeat that came in time; 0 before the first
 
   uint64_t this_pass_{};   // when the loop last began
   uint64_t last_pass_{};   // and the time before that

@@ -49,28 +49,27 @@ func (b *bench) kill() {
 	b.device, b.wake = nil, device.Never
 }
 
-// drive turns a Start that has ended into what a door would want next.
 func (b *bench) drive() {
-	for again := b.device != nil; again; {
-		again = false
-		for _, report := range b.device.Reports() {
-			b.reports = append(b.reports, report)
-			p := &b.want.Pins[1]
-			if r, ok := report.(device.Switched); ok && r.Active && p.Mode == device.Start {
-				p.Mode, p.Until = device.Keep, b.now+p.Length
-			} else if r, ok := report.(device.Failed); ok && r.Final && p.Mode == device.Start {
-				p.Mode = device.Armed
-			}
-		}
-		clock, told := device.Clock{Now: b.now, Wake: device.Never}, len(b.reports)
+	for again := b.device != nil; again; again = b.takeReports() {
+		b.takeReports()
+		clock := device.Clock{Now: b.now, Wake: device.Never}
 		b.device.Drive(&clock, &b.want)
 		b.wake = clock.Wake
-		for _, report := range b.device.Reports() {
-			b.device.(interface{ Report(device.Report) }).Report(report)
-			again = true
-		}
-		b.reports = b.reports[:told]
 	}
+}
+
+// takeReports turns a Start that has ended into what a door would want next, and says whether there were any.
+func (b *bench) takeReports() bool {
+	p, reports := &b.want.Pins[1], b.device.Reports()
+	for _, report := range reports {
+		if r, ok := report.(device.Switched); ok && r.Active && p.Mode == device.Start {
+			p.Mode, p.Until = device.Keep, b.now+p.Length
+		} else if r, ok := report.(device.Failed); ok && r.Final && p.Mode == device.Start {
+			p.Mode = device.Armed
+		}
+	}
+	b.reports = append(b.reports, reports...)
+	return len(reports) > 0
 }
 
 func (b *bench) run(length time.Duration) {

@@ -9,9 +9,9 @@ import (
 	"github.com/redbee-rfid/redbee/internal/serial/capture"
 )
 
-// Discreet keeps secrets out of a port's capture, if it has one: a key as it is set, which anyone could
+// discreet keeps secrets out of a port's capture, if it has one: a key as it is set, which anyone could
 // decrypt, and key presses. A damaged frame may be either, so all three are recorded as gaps.
-func Discreet(port io.ReadWriteCloser) io.ReadWriteCloser {
+func discreet(port io.ReadWriteCloser) io.ReadWriteCloser {
 	bare, record := capture.Unwrap(port)
 	if record == nil {
 		return port

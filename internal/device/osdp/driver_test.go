@@ -92,7 +92,7 @@ func TestACaptureHoldsNoKeyAndNoKeyPress(t *testing.T) {
 		t.Fatal(err)
 	}
 	near, far := net.Pipe()
-	port := Discreet(recorder.Wrap(near, 9600))
+	port := discreet(recorder.Wrap(near, 9600))
 	go io.Copy(far, far) //nolint:errcheck // an echo, until the port closes
 	poll := wire.Frame{Message: wire.Ask(wire.POLL)}.Bytes()
 	setKey := wire.Frame{Message: wire.SetKey(wire.Key{1})}.Bytes()

@@ -60,7 +60,7 @@ func (ls *lines) use(port config.Line) *line {
 		if err != nil {
 			return nil, err
 		}
-		return Discreet(opened), nil
+		return discreet(opened), nil
 	}, port.Baud, l.route)
 	ls.all = append(ls.all, l)
 	go l.run(ctx, closing)

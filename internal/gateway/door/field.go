@@ -66,13 +66,6 @@ func (f *field) take(tag credential.Credential) sighting {
 	return s
 }
 
-// leave notes that a tag which stayed has gone.
-func (f *field) leave(tag credential.Credential, now time.Duration) {
-	s := f.take(tag)
-	s.seen(now)
-	f.sightings = bounded(f.sightings, s)
-}
-
 // recall notes a tag that was resting when the last run ended.
 func (f *field) recall(tag credential.Credential, now time.Duration) {
 	f.sightings = bounded(f.sightings, sighting{tag: tag, last: now, rested: true})

@@ -5,8 +5,6 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/credential"
-	"github.com/redbee-rfid/redbee/internal/device"
 )
 
 // chosenHold is the reader's hold time. With 0, each report of a tag is a swipe, and there is no lift.
@@ -28,9 +26,7 @@ func (d *Door) liftTags() {
 
 func (d *Door) wakeForLift() {
 	for _, p := range d.swipes.resting {
-		if p.quiet != device.Never {
-			d.clock.Wake = min(d.clock.Wake, p.quiet+d.holdTime())
-		}
+		d.clock.Wake = min(d.clock.Wake, p.quiet+d.holdTime())
 	}
 }
 
@@ -46,14 +42,6 @@ func (d *Door) emitLift(p *presentation) {
 	}
 }
 
-// takeLifted starts the hold time of a tag that had stayed.
-func (d *Door) takeLifted(tag credential.Credential) {
-	if p := find(d.swipes.resting, tag); p != nil {
-		p.seen(d.seen.At, false)
-	}
-	d.machine.field.leave(tag, d.now.Mono)
-}
-
 // heard gives the tags of the last run their time to show that they are still there.
 func (d *Door) heard() {
 	d.machine.heard(d.now.Mono)
@@ -65,11 +53,4 @@ func (d *Door) heard() {
 }
 
 // blinded follows a spell in which tags may have come and gone unseen.
-func (d *Door) blinded() {
-	d.machine.field.blinded(d.now.Mono)
-	for _, p := range d.swipes.resting {
-		if p.quiet == device.Never {
-			p.seen(d.now.Mono, false)
-		}
-	}
-}
+func (d *Door) blinded() { d.machine.field.blinded(d.now.Mono) }

@@ -25,9 +25,6 @@ func (d *Door) takeReport(report device.Report) {
 	case device.Swipe:
 		d.saw(r.Seen)
 		d.takeSwipe(r)
-	case device.Lifted:
-		d.saw(r.Seen)
-		d.takeLifted(r.Tag)
 	case device.Input:
 		d.saw(r.Seen)
 		d.takeInput(d.pins[r.Pin], r)

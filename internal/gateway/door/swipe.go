@@ -59,7 +59,7 @@ func (d *Door) takeSwipe(swipe device.Swipe) {
 	if d.settings.IsMachine() && p.last-p.first < restedTime && swipe.At-p.first >= restedTime {
 		d.tagsChanged() // so that a restart knows that it is resting
 	}
-	p.seen(swipe.At, swipe.Stays)
+	p.seen(swipe.At)
 	if swipe.Stored && !swipe.Unsure {
 		d.followOwnPulses(swipe, p, fresh)
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/credential"
-	"github.com/redbee-rfid/redbee/internal/device"
 )
 
 const (
@@ -32,7 +31,7 @@ type presentation struct {
 	tag         credential.Credential
 	since       time.Time
 	first, last time.Duration
-	quiet       time.Duration // when its hold time began; Never while the reader says that it stays
+	quiet       time.Duration // when its hold time began
 	about       api.Event     // the tag, its person, and the swipe's id
 	shown       api.Presence
 	sure        bool // its first report named this reader
@@ -49,11 +48,9 @@ func (p *presentation) event(cause string) api.Event {
 	return event
 }
 
-func (p *presentation) seen(at time.Duration, stays bool) {
+func (p *presentation) seen(at time.Duration) {
 	p.last, p.restored = max(p.last, at), false
-	if p.quiet = p.last; stays {
-		p.quiet = device.Never
-	}
+	p.quiet = p.last
 }
 
 func find(among []*presentation, tag credential.Credential) *presentation {
