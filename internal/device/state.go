@@ -17,7 +17,6 @@ type Condition struct {
 	Found     bool
 	Online    bool
 	Encrypted bool
-	Tampered  bool
 	// Shared says that a second reader answers in its place too.
 	Shared  bool
 	Antenna Tristate
@@ -36,6 +35,8 @@ type Memory struct {
 	WantedAntenna Tristate
 	// WereOutputs are pins that can't be read until the reader restarts.
 	WereOutputs PinSet
+	// Tampered is the reader's last word on that, since whoever opens it may also cut its line.
+	Tampered bool
 }
 
 // Can is what a reader can do. It is zero until the reader has said.

@@ -84,7 +84,9 @@ func (r *Reader) Take(_ time.Duration, message device.Message) {
 	switch event := message.Body.(type) {
 	case bus.Up:
 		r.Report(device.Heard{})
-		r.up, r.state.Memory = event, memoryOf(event)
+		memory := memoryOf(event)
+		memory.Tampered = r.state.Tampered // a Tamper follows
+		r.up, r.state.Memory = event, memory
 		r.setOnline(nil)
 	case bus.Down:
 		r.Report(device.Silent{})

@@ -37,10 +37,7 @@ func (d *Door) setStatus(online bool) {
 func (d *Door) watchHealth() {
 	d.lock.relockFailed = d.lock.relockFailed && d.mayBeActive()
 	was := d.health
-	d.health.shared = d.state.Shared
-	if d.state.Online { // else the last word stands, as whoever opens a reader may also cut its line
-		d.health.tampered = d.state.Tampered
-	}
+	d.health.shared, d.health.tampered = d.state.Shared, d.state.Tampered
 	if d.health.tampered && !was.tampered {
 		d.alarm(api.AlarmTamper)
 	}

@@ -30,7 +30,7 @@ func (v *View) Problems() (problems []api.Problem) {
 		add(api.ProblemRelockFailed, 0, "%s may be unlocked: its reader has not confirmed the relock. "+
 			"The gateway keeps trying; check the door, and the reader's power and link.", name)
 	}
-	if v.tampered {
+	if v.memory.Tampered {
 		add(api.ProblemTampered, 0, "%s says that it has been opened, or taken off its wall.", name)
 	}
 	if v.fault.Code != "" {

@@ -28,7 +28,6 @@ type Record struct {
 	Lockdown    bool                  `json:"lockdown,omitempty"`
 	ScheduleOff bool                  `json:"schedule_off,omitempty"`
 	Silent      bool                  `json:"silent,omitempty"`
-	Tampered    bool                  `json:"tampered,omitempty"`
 
 	// These are the device's memory.
 	Firmware    string     `json:"firmware"`
@@ -36,6 +35,7 @@ type Record struct {
 	Can         device.Can `json:"can,omitzero"`
 	Antenna     *bool      `json:"antenna,omitempty"`
 	WereOutputs []int      `json:"were_outputs,omitempty"`
+	Tampered    bool       `json:"tampered,omitempty"`
 	Held        []string   `json:"held,omitempty"` // uids, or credentials of other kinds
 }
 
@@ -74,7 +74,7 @@ func (r Record) For(address device.Address) Record {
 
 // Memory returns what the device is to start from.
 func (r Record) Memory() (memory device.Memory, held []credential.Credential, err error) {
-	memory = device.Memory{Firmware: r.Firmware, Info: r.Info, Can: r.Can}
+	memory = device.Memory{Firmware: r.Firmware, Info: r.Info, Can: r.Can, Tampered: r.Tampered}
 	if r.Antenna != nil {
 		memory.WantedAntenna = device.Known(*r.Antenna)
 	}
@@ -101,7 +101,7 @@ type durable struct {
 	releases              [device.Pins + 1]*release
 	hold                  *hold
 	session               *session
-	silent, tampered      bool
+	silent                bool
 	lockdown, scheduleOff bool
 	heldRevision          int
 }
@@ -113,7 +113,7 @@ func (d *Door) durable() durable {
 	d.list.held = d.state.List.Held
 	next := durable{
 		did: d.did, place: d.place, memory: d.state.Memory, session: d.machine.session, hold: d.lock.hold, heldRevision: d.list.heldRevision,
-		lockdown: d.lock.lockdown, scheduleOff: d.lock.window == windowCutShort, silent: d.health.silent, tampered: d.health.tampered,
+		lockdown: d.lock.lockdown, scheduleOff: d.lock.window == windowCutShort, silent: d.health.silent,
 	}
 	for n, p := range d.pins {
 		next.wiring[n], next.releases[n] = p.Wiring, p.release
@@ -152,7 +152,7 @@ func (d *Door) Record() Record {
 	record := Record{
 		DID: d.did, Place: d.place, Device: deviceName(d.settings.Address),
 		Pins: map[int]api.PinChange{}, Outputs: map[int]bool{}, Releases: map[int]releaseRecord{},
-		Lockdown: now.lockdown, ScheduleOff: now.scheduleOff, Silent: now.silent, Tampered: now.tampered,
+		Lockdown: now.lockdown, ScheduleOff: now.scheduleOff, Silent: now.silent, Tampered: memory.Tampered,
 		Firmware: memory.Firmware, Info: memory.Info, Can: memory.Can, Antenna: memory.WantedAntenna.Pointer(), WereOutputs: memory.WereOutputs.List(),
 	}
 	for _, p := range d.pins[1:] {

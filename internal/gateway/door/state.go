@@ -22,7 +22,7 @@ type View struct {
 	memory           device.Memory
 	online, silent   bool
 	encrypted        bool
-	shared, tampered bool
+	shared           bool
 	antenna          device.Tristate
 	quality          int
 	fault            device.Fault
@@ -54,7 +54,7 @@ func (d *Door) View() View {
 	s, l, plan := d.state, &d.lock, &d.list.plan
 	v := View{
 		did: d.did, settings: d.settings, memory: s.Memory, online: s.Online, silent: d.health.silent, encrypted: s.Encrypted,
-		shared: s.Shared, tampered: d.health.tampered, quality: s.Quality, fault: s.Fault, count: -1, inSync: d.inSync(),
+		shared: s.Shared, quality: s.Quality, fault: s.Fault, count: -1, inSync: d.inSync(),
 		wanted: len(plan.tags), unplaced: plan.unplaced, named: plan.named, people: plan.people, offline: plan.offline, shutOut: plan.shutOut,
 		revoked: len(plan.revoked),
 
@@ -166,7 +166,7 @@ func (v *View) doorAlarms() []string {
 	for _, alarm := range []struct {
 		kind  string
 		holds bool
-	}{{api.AlarmForced, v.forced}, {api.AlarmHeldOpen, v.heldOpen}, {api.AlarmRelockFailed, v.relockFailed}, {api.AlarmTamper, v.tampered}} {
+	}{{api.AlarmForced, v.forced}, {api.AlarmHeldOpen, v.heldOpen}, {api.AlarmRelockFailed, v.relockFailed}, {api.AlarmTamper, v.memory.Tampered}} {
 		if alarm.holds {
 			alarms = append(alarms, alarm.kind)
 		}

@@ -26,7 +26,7 @@ func (v *View) summary() api.Summary {
 		}
 	}
 	remark(v.open == device.Yes && v.locked != device.Unknown, "Door open")
-	remark(v.tampered, "The reader has been tampered with")
+	remark(v.memory.Tampered, "The reader has been tampered with")
 	remark(v.antenna == device.No, "Antenna off: no tag is read")
 	remark(v.window == windowCutShort && !v.lockdown, "Its unlock schedule is paused"+v.until(v.windowEnd))
 	if v.open == device.No && v.locked != device.Unknown {

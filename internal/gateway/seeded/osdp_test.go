@@ -42,6 +42,30 @@ func TestOSDP(t *testing.T) {
 	})
 }
 
+func TestATamperAlarmLastsUntilTheReaderSaysOtherwise(t *testing.T) {
+	b := newBusRun(t, 1)
+	b.loss, b.events = 0, nil
+	reader := b.line.Readers[1]
+	tampered := func() bool { return b.hasProblem("taken off its wall") }
+	restart := func() {
+		b.stop()
+		b.line.Restart()
+		b.start()
+	}
+	reader.SetTampered(true)
+	b.wait(time.Second)
+	restart()
+	b.wait(3 * time.Second)
+	b.expect("the problem", tampered(), true)
+	b.expectList("one alarm", b.told(), api.AlarmTamper)
+
+	reader.SetTampered(false)
+	reader.Restart()
+	restart()
+	b.wait(3 * time.Second)
+	b.expect("the problem, once it is mended", tampered(), false)
+}
+
 type busRun struct {
 	*site
 	rng     *rand.Rand

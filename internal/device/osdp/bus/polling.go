@@ -22,8 +22,6 @@ type polling struct {
 	more      bool        // the last poll brought something, so more may wait
 	questions []wire.Code // to ask once the reader's queue is empty, so that nothing older follows the answer
 	early     *wire.Card  // came before the reader had proved itself
-	local     bool        // the tamper switch of the device itself
-	remote    bool        // those of the readers behind it
 }
 
 func (r *reader) startPolling() {
@@ -31,6 +29,9 @@ func (r *reader) startPolling() {
 	r.questions = []wire.Code{wire.LSTAT}
 	if r.up.Inputs > 0 {
 		r.questions = append(r.questions, wire.ISTAT)
+	}
+	if r.remote { // only then, since few devices know the question
+		r.questions = append(r.questions, wire.RSTAT)
 	}
 	if r.early != nil {
 		r.report(Card{*r.early, Wait{Old: true}})

@@ -38,6 +38,9 @@ type reader struct {
 	down      error // as last reported
 	finished  bool  // the visit is over
 
+	// The tamper switches as last reported: its own, and those of the readers behind it.
+	local, remote bool
+
 	session
 }
 

@@ -226,6 +226,34 @@ func TestRepliesThatAreNotReadDoNoHarm(t *testing.T) {
 	r.wantSessions(1)
 }
 
+func TestTamperingBehindAConverterOutlastsTheSession(t *testing.T) {
+	r := newRig(t, 1)
+	converter, behind := r.Readers[0], byte(2)
+	converter.Quirk = func(f wire.Frame) ([]byte, bool) {
+		if f.Code != wire.RSTAT {
+			return nil, false
+		}
+		converter.Skip(f)
+		return osdptest.Reply(f, wire.Message{Code: wire.RSTATR, Data: []byte{behind}}).Bytes(), true
+	}
+	r.Attach(r.Now, 0, bus.Access{})
+	r.pass(time.Second)
+	take[bus.Tamper](r)
+	converter.Queue(wire.RSTATR, behind)
+	r.pass(time.Second)
+	converter.Restart()
+	r.pass(time.Second)
+	if got := take[bus.Tamper](r); len(got) == 0 || slices.Contains(got, bus.Tamper{}) {
+		t.Errorf("while it is tampered with: got %v", got)
+	}
+	behind = 0
+	converter.Restart()
+	r.pass(time.Second)
+	if got := take[bus.Tamper](r); len(got) == 0 || got[len(got)-1].Tampered {
+		t.Errorf("once it is mended: got %v", got)
+	}
+}
+
 // medianDelay is from a card to its output, at the first reader. No card may be old.
 func (r *rig) medianDelay() time.Duration {
 	random := rand.New(rand.NewPCG(1, 2))

@@ -22,6 +22,7 @@ const (
 	CAP    Code = 0x62
 	LSTAT  Code = 0x64 // asks for the tamper switch
 	ISTAT  Code = 0x65 // asks for the inputs
+	RSTAT  Code = 0x67 // asks for the tamper switches of the readers behind a converter
 	OUT    Code = 0x68
 	LED    Code = 0x69
 	BUZ    Code = 0x6A
@@ -34,7 +35,7 @@ const (
 // Tick is the unit of a reader's timers.
 const Tick = 100 * time.Millisecond
 
-// Ask returns a command that only asks: POLL, ID, CAP, LSTAT or ISTAT.
+// Ask returns a command that only asks: POLL, ID, CAP, LSTAT, ISTAT or RSTAT.
 func Ask(code Code) Message {
 	if code == ID || code == CAP {
 		return Message{code, []byte{0}} // the standard form of the answer
