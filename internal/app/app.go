@@ -27,6 +27,7 @@ import (
 	"github.com/redbee-rfid/redbee/internal/mqtt/broker"
 	"github.com/redbee-rfid/redbee/internal/ops"
 	"github.com/redbee-rfid/redbee/internal/ops/accounts"
+	"github.com/redbee-rfid/redbee/internal/ops/gc"
 	"github.com/redbee-rfid/redbee/internal/ops/members"
 	"github.com/redbee-rfid/redbee/internal/storage"
 	"github.com/redbee-rfid/redbee/internal/storage/audit"
@@ -143,6 +144,7 @@ func (a *App) openGateway(options Options) error {
 				scenes.Failed()
 			}
 		},
+		Flood: gc.Switch(),
 		Extra: func() []storage.Put { return append(scenes.Puts(), floorRecord(watch.Read().Floor)) },
 	})
 	if len(stored.owed) > 0 {

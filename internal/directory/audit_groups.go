@@ -39,8 +39,11 @@ func (e *Edit) groupCopies() (copies []api.AuditEntry) {
 	if len(changes) == 0 {
 		return copies
 	}
-	limit := len(copies) + maxAudited
-	for p := range e.byName.Scan {
+	limit, bits := len(copies)+maxAudited, bitsOf(slices.Collect(maps.Keys(changes))...)
+	for _, p := range e.people.Scan {
+		if p.groupBits&bits == 0 {
+			continue
+		}
 		for _, name := range p.groups {
 			for _, summary := range changes[name] {
 				copies = append(copies, api.AuditEntry{Group: name, Person: p.key, Summary: summary})

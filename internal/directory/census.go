@@ -38,6 +38,14 @@ func (s *Snapshot) takeCensus(today day, rooms *rooms) *census {
 		c.count(s, p, +1)
 		return true
 	})
+	// Most doors have the same people as their neighbours. No one writes to a finished census.
+	for did := 1; did < len(c.doors); did++ {
+		for r := range ranks {
+			if l, neighbour := &c.doors[did].next[r], c.doors[did-1].next[r]; slices.Equal(l.keys, neighbour.keys) {
+				l.keys = neighbour.keys
+			}
+		}
+	}
 	return c
 }
 

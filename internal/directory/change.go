@@ -68,12 +68,12 @@ func (c change) withMembers() change {
 	groups := c.changedGroups(func(was, now grant) bool {
 		return was.readers != now.readers || (was.schedule == "") != (now.schedule == "")
 	})
-	if len(groups) == 0 {
+	if groups.bits == 0 {
 		return c
 	}
 	keys := slices.Clone(c.people)
 	for key, p := range c.after.people.Scan {
-		if !doorsOfGroups(p, groups).empty() {
+		if !groups.doorsOf(p).empty() {
 			keys = append(keys, key)
 		}
 	}
@@ -82,8 +82,7 @@ func (c change) withMembers() change {
 }
 
 // changedGroups returns the groups that have a grant that differs, each with the doors of all such grants.
-func (c change) changedGroups(differs func(was, now grant) bool) map[string]readerSet {
-	changed := map[string]readerSet{}
+func (c change) changedGroups(differs func(was, now grant) bool) (changed someGroups) {
 	for was, now := range pairs(c.before.groups, c.after.groups) {
 		if was == nil || now == nil { // its members, if any, have new records
 			continue
@@ -94,9 +93,7 @@ func (c change) changedGroups(differs func(was, now grant) bool) map[string]read
 				doors = doors.plus(a.readers).plus(b.readers)
 			}
 		}
-		if !doors.empty() {
-			changed[now.name] = doors
-		}
+		changed.add(now.name, doors)
 	}
 	return changed
 }
@@ -106,14 +103,6 @@ func (g *group) grantAt(i int) grant {
 		return g.grants[i]
 	}
 	return grant{}
-}
-
-// doorsOfGroups returns the doors that a person's groups have in a result of changedGroups.
-func doorsOfGroups(p *person, groups map[string]readerSet) (doors readerSet) {
-	for _, name := range p.groups {
-		doors = doors.plus(groups[name])
-	}
-	return doors
 }
 
 // pairs walks two tables side by side in the order of their keys, with nil where one lacks a key.

@@ -16,9 +16,9 @@ type comparison struct {
 	now   minute
 	today day
 
-	doors        readerSet            // those that the gateway decides, before or after
-	changedDoors readerSet            // of those, the ones that change for everyone
-	groups       map[string]readerSet // the doors whose hours change for a group
+	doors        readerSet  // those that the gateway decides, before or after
+	changedDoors readerSet  // of those, the ones that change for everyone
+	groups       someGroups // the doors whose hours change for a group
 	known        map[[2]standing]shift
 }
 
@@ -37,7 +37,7 @@ func newComparison(ch change, from time.Time) *comparison {
 	return c
 }
 
-func (c *comparison) looksAtEveryone() bool { return !c.changedDoors.empty() || len(c.groups) > 0 }
+func (c *comparison) looksAtEveryone() bool { return !c.changedDoors.empty() || c.groups.bits != 0 }
 
 // concerned yields everyone whose access may differ, with nil where they are absent.
 func (c *comparison) concerned() iter.Seq2[*person, *person] {
@@ -50,7 +50,7 @@ func (c *comparison) concerned() iter.Seq2[*person, *person] {
 				return true
 			}
 		}
-		return !doorsOfGroups(p, c.groups).empty()
+		return !c.groups.doorsOf(p).empty()
 	})
 }
 
@@ -59,7 +59,7 @@ func (c *comparison) doorsInDoubt(was, now *person) readerSet {
 	if was != now || c.touches(now.key) {
 		return c.doors
 	}
-	return c.changedDoors.plus(doorsOfGroups(now, c.groups)).within(c.doors)
+	return c.changedDoors.plus(c.groups.doorsOf(now)).within(c.doors)
 }
 
 // holder is a tag with its person. The zero holder is no one.

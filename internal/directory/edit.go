@@ -63,7 +63,7 @@ func (e *Edit) finish() {
 	if !e.renaming {
 		e.leaveTombstones(ch)
 	}
-	e.updateCensus(ch)
+	e.updateCache(ch)
 }
 
 // leaveTombstones leaves a tombstone wherever a tag has lost a reader.
@@ -122,6 +122,7 @@ func (e *Edit) dropTombstone() {
 }
 
 func (e *Edit) putPerson(p *person) {
+	p.groupBits = bitsOf(p.groups...)
 	e.unindex(p.key)
 	e.people.Set(p.key, p)
 	e.byName.Set(p)

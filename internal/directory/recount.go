@@ -99,9 +99,10 @@ func (s *Snapshot) prepare(at Moment) {
 	}
 }
 
-// updateCensus gives the next snapshot its census, by whichever way is less work.
-func (e *Edit) updateCensus(ch change) {
+// updateCache gives the next snapshot its listed tags and its census, by whichever way is less work.
+func (e *Edit) updateCache(ch change) {
 	e.cache = e.old.cache.next() // whatever was asked of the unfinished edit is out of date
+	e.cache.listed.inherit(ch)
 	switch c := e.old.cache.census.Load(); {
 	case c == nil:
 	case len(ch.people) > max(e.people.Len()/3, quickCensus):

@@ -46,6 +46,7 @@ type person struct {
 	key, name string
 	readers   readerSet
 	groups    []string
+	groupBits groupBits
 	source    string
 	term
 	disabled bool

@@ -60,20 +60,17 @@ func (c *Core) restore(record door.Record, scene door.Scene) error {
 	}
 	chosen, _ := c.dir.Settings(did)
 	record = record.For(chosen.Address)
-	memory, held, err := record.Memory()
-	if err != nil {
-		return fmt.Errorf("reader %d: %w", did, err)
-	}
 	r := &entry{did: did, address: chosen.Address}
 	switch driver := c.config.Drivers[r.address.Kind]; {
 	case !r.added():
-		r.device = c.newRedBee(r, redbee.Config{Found: true, Memory: memory, Held: held})
+		r.device = c.newRedBee(r, redbee.Config{Found: true, Memory: record.Memory(), Held: record.Held})
 	case driver == nil:
 		return fmt.Errorf("reader %d is of the unknown kind %q", did, r.address.Kind)
 	default:
 		r.closed = make(chan struct{})
-		r.device = driver.Open(device.Setup{Address: r.address, Memory: memory, Held: held, Post: c.poster(r)})
+		r.device = driver.Open(device.Setup{Address: r.address, Memory: record.Memory(), Held: record.Held, Post: c.poster(r)})
 	}
+	var err error
 	if r.Door, err = door.Restore(c.config.Door, record, r.device); err != nil {
 		c.close(r)
 		return fmt.Errorf("reader %d: %w", did, err)

@@ -64,7 +64,7 @@ type Gateway struct {
 
 	disk       disk
 	service    *directory.Service
-	amendments chan Amendment
+	amendments chan *Amendment
 	adding     sync.Mutex
 
 	woken     chan struct{} // by an edit, or by work that has finished
@@ -76,7 +76,7 @@ type Gateway struct {
 func New(config Config, parts Parts, dir *directory.Snapshot, past Past) (*Gateway, error) {
 	g := &Gateway{
 		Parts: parts, calls: make(chan func(door.Now), callQueue), stopped: make(chan struct{}),
-		woken: make(chan struct{}, 1), amendments: make(chan Amendment, maxAmendments+directory.MaxReaderID),
+		woken: make(chan struct{}, 1), amendments: make(chan *Amendment, maxAmendments+directory.MaxReaderID),
 	}
 	g.Alarms = alarms.New(parts.Journal.Queue, func(problems ...api.Problem) { g.Report(status.Alarms, problems...) })
 	config.Heard = g.enrolments.takePacket

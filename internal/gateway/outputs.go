@@ -102,7 +102,7 @@ func (o outputs) Together(call func()) { o.Journal.Together(call) }
 
 func (o outputs) Amend(a Amendment) {
 	if len(o.amendments) < maxAmendments || a.Along != nil {
-		o.amendments <- a
+		o.amendments <- &a
 		return
 	}
 	o.core.config.Log.Warn().Int("did", a.DID).Msg(errTooManyAmendments.Error())

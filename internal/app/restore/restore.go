@@ -150,7 +150,7 @@ func (s site) edited() bool {
 func (s site) storedTags() map[int][]credential.Credential {
 	stored := map[int][]credential.Credential{}
 	for did, record := range s.readers {
-		_, stored[did], _ = record.Memory() // one that can't be read is found again, and shown for review
+		stored[did] = record.Held
 	}
 	return stored
 }

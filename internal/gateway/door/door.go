@@ -5,6 +5,7 @@
 package door
 
 import (
+	"slices"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -63,7 +64,7 @@ func New(config Config, did int, dev device.Device) *Door {
 // Step takes one input, and returns what is to be done. The effects are valid until the next step.
 func (d *Door) Step(now Now, input Input, dir *directory.Snapshot) []Effect {
 	d.now, d.clock = now, device.Clock{Now: now.Mono, Wake: device.Never}
-	d.effects, d.replies = d.effects[:0], d.replies[:0]
+	d.effects, d.replies = emptied(d.effects), emptied(d.replies)
 	if dir != d.dir {
 		d.followDirectory(dir)
 	}
@@ -83,6 +84,9 @@ func (d *Door) Step(now Now, input Input, dir *directory.Snapshot) []Effect {
 	d.effects = append(d.effects, d.replies...)
 	return d.effects
 }
+
+// emptied keeps a slice's room, and lets go of what it held.
+func emptied[T any](list []T) []T { return slices.Delete(list, 0, len(list)) }
 
 // Wake returns when the door next needs a Tick, on the Mono clock.
 func (d *Door) Wake() time.Duration { return d.clock.Wake }

@@ -36,7 +36,7 @@ func (d *Door) emitLift(p *presentation) {
 	}
 	d.tagsChanged()
 	if d.chosenHold() > 0 {
-		event := p.about
+		event := p.about.event()
 		event.Type, event.HeldMS = api.EventLift, new((p.last - p.first).Milliseconds())
 		d.emit(event)
 	}

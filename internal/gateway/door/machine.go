@@ -112,7 +112,7 @@ func (d *Door) keepsRunning(p *pin) bool { return d.machine.running() && d.machi
 // arrivalAtMachine asks less of the tag that would switch the machine off: late is better than never for that.
 func (d *Door) arrivalAtMachine(swipe device.Swipe, verdict directory.Verdict) arrival {
 	how := d.machine.field.sight(swipe, d.now.Mono)
-	if how == unproven && !swipe.Unsure && d.machine.ownedBy(d.about(verdict)) {
+	if how == unproven && !swipe.Unsure && d.machine.ownedBy(d.about(verdict).event()) {
 		return arrived
 	}
 	return how

@@ -1,6 +1,7 @@
 package door
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"time"
@@ -36,7 +37,36 @@ type Record struct {
 	Antenna     *bool      `json:"antenna,omitempty"`
 	WereOutputs []int      `json:"were_outputs,omitempty"`
 	Tampered    bool       `json:"tampered,omitempty"`
-	Held        []string   `json:"held,omitempty"` // uids, or credentials of other kinds
+	Held        heldTags   `json:"held,omitempty"`
+}
+
+// heldTags are stored as uids, or as credentials if they are of other kinds.
+type heldTags []credential.Credential
+
+// MarshalJSON implements json.Marshaler.
+func (h heldTags) MarshalJSON() ([]byte, error) {
+	texts := make([]string, len(h))
+	for i, tag := range h {
+		if texts[i] = tag.UIDText(); texts[i] == "" {
+			texts[i] = tag.String()
+		}
+	}
+	return json.Marshal(texts)
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (h *heldTags) UnmarshalJSON(data []byte) error {
+	var texts []string
+	err := json.Unmarshal(data, &texts)
+	*h = make(heldTags, len(texts))
+	for i := 0; err == nil && i < len(texts); i++ {
+		parse := credential.ParseUID
+		if credential.HasPrefix(texts[i]) {
+			parse = credential.Parse
+		}
+		(*h)[i], err = parse(texts[i])
+	}
+	return err
 }
 
 type releaseRecord struct {
@@ -73,22 +103,15 @@ func (r Record) For(address device.Address) Record {
 }
 
 // Memory returns what the device is to start from.
-func (r Record) Memory() (memory device.Memory, held []credential.Credential, err error) {
-	memory = device.Memory{Firmware: r.Firmware, Info: r.Info, Can: r.Can, Tampered: r.Tampered}
+func (r Record) Memory() device.Memory {
+	memory := device.Memory{Firmware: r.Firmware, Info: r.Info, Can: r.Can, Tampered: r.Tampered}
 	if r.Antenna != nil {
 		memory.WantedAntenna = device.Known(*r.Antenna)
 	}
 	for _, n := range r.WereOutputs {
 		memory.WereOutputs = memory.WereOutputs.With(n&7, true)
 	}
-	for _, text := range r.Held {
-		if !credential.HasPrefix(text) {
-			text = "em4100:" + text
-		}
-		tag, bad := credential.Parse(text)
-		held, err = append(held, tag), errors.Join(err, bad)
-	}
-	return memory, held, err
+	return memory
 }
 
 // durable is all that a Record is made from. It is cheap to make and to compare.
@@ -154,6 +177,7 @@ func (d *Door) Record() Record {
 		Pins: map[int]api.PinChange{}, Outputs: map[int]bool{}, Releases: map[int]releaseRecord{},
 		Lockdown: now.lockdown, ScheduleOff: now.scheduleOff, Silent: now.silent, Tampered: memory.Tampered,
 		Firmware: memory.Firmware, Info: memory.Info, Can: memory.Can, Antenna: memory.WantedAntenna.Pointer(), WereOutputs: memory.WereOutputs.List(),
+		Held: d.list.held,
 	}
 	for _, p := range d.pins[1:] {
 		record.Pins[p.n] = p.Store()
@@ -169,13 +193,6 @@ func (d *Door) Record() Record {
 	}
 	if h := now.hold; h != nil {
 		record.Unlock = &unlockRecord{Since: h.since.UTC(), Until: h.until.UTC()}
-	}
-	for _, tag := range d.list.held {
-		text := tag.UIDText()
-		if text == "" {
-			text = tag.String()
-		}
-		record.Held = append(record.Held, text)
 	}
 	return record
 }

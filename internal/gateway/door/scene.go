@@ -1,6 +1,7 @@
 package door
 
 import (
+	"slices"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -69,9 +70,10 @@ func (d *Door) saveScene() {
 	if d.did == 0 || (scene.stage == d.stage && !d.newTags) {
 		return
 	}
+	scene.Tags = slices.Grow(scene.Tags, len(d.swipes.resting))
 	for _, p := range d.swipes.resting {
 		if !p.disowned {
-			scene.Tags = append(scene.Tags, restingTag{p.tag, p.about.Swipe, p.since, (p.last - p.first).Milliseconds(), !p.sure})
+			scene.Tags = append(scene.Tags, restingTag{p.tag, p.about.swipe, p.since, (p.last - p.first).Milliseconds(), !p.sure})
 		}
 	}
 	d.stage, d.newTags = scene.stage, false
@@ -85,7 +87,7 @@ func (d *Door) Recall(scene Scene, now Now) {
 		first := now.Mono - max(held, now.Wall.Sub(tag.Since))
 		d.swipes.resting = append(d.swipes.resting, &presentation{
 			tag: tag.Tag, since: tag.Since, first: first, last: first + held, quiet: now.Mono + sceneWait,
-			about: api.Event{Swipe: tag.Swipe}, sure: !tag.Unsure, restored: true,
+			about: subject{swipe: tag.Swipe}, sure: !tag.Unsure, restored: true,
 		})
 		if held >= restedTime {
 			d.machine.field.recall(tag.Tag, now.Mono)
@@ -112,14 +114,14 @@ func (d *Door) Recall(scene Scene, now Now) {
 func (d *Door) renameTags() {
 	for _, p := range d.swipes.resting {
 		verdict := d.judge(p.tag)
-		if disowned := verdict.Person == "" && (p.disowned || p.about.Person != ""); disowned != p.disowned {
+		if disowned := verdict.Person == "" && (p.disowned || p.about.person != ""); disowned != p.disowned {
 			p.disowned = disowned
 			d.tagsChanged()
 		}
 		p.name(verdict)
-		if swipe := p.about.Swipe; p.restored {
+		if swipe := p.about.swipe; p.restored {
 			p.about = d.about(verdict)
-			p.about.Swipe = swipe
+			p.about.swipe = swipe
 		}
 	}
 }

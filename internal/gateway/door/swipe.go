@@ -14,13 +14,12 @@ func (d *Door) judge(tag credential.Credential) directory.Verdict {
 	return d.dir.Judge(tag, cmp.Or(d.settings.Opens, d.did), d.now.Moment())
 }
 
-// about returns the fields that each event of a tag has.
-func (d *Door) about(verdict directory.Verdict) api.Event {
-	return api.Event{TagNumber: directory.Number(verdict.Tag), Person: verdict.Person, PersonName: verdict.PersonName, Door: d.settings.Opens}
+func (d *Door) about(verdict directory.Verdict) subject {
+	return subject{TagNumber: directory.Number(verdict.Tag), person: verdict.Person, personName: verdict.PersonName, door: d.settings.Opens}
 }
 
 func (d *Door) emitTaught(taught device.Taught) {
-	event := d.about(d.judge(taught.Tag))
+	event := d.about(d.judge(taught.Tag)).event()
 	if event.Type, event.OK = api.EventSave, &taught.OK; taught.Delete {
 		event.Type = api.EventDelete
 	}
@@ -75,7 +74,7 @@ func (d *Door) takeSwipe(swipe device.Swipe) {
 // timely reports whether the gateway may still act on the report in hand.
 func (d *Door) timely() bool { return d.now.Mono < d.deadline() }
 
-func (d *Door) begin(swipe device.Swipe, verdict directory.Verdict, about api.Event) *presentation {
+func (d *Door) begin(swipe device.Swipe, verdict directory.Verdict, about subject) *presentation {
 	p := &presentation{tag: swipe.Tag, since: d.now.at(swipe.At).Wall, first: swipe.At, last: swipe.At, about: about, sure: !swipe.Unsure}
 	p.name(verdict)
 	d.swipes.begin(p)
@@ -133,9 +132,9 @@ func (d *Door) reason(swipe device.Swipe, verdict directory.Verdict, arrival arr
 }
 
 // announce publishes a swipe with its verdict.
-func (d *Door) announce(swipe device.Swipe, verdict directory.Verdict, arrival arrival) (about api.Event, reason string) {
+func (d *Door) announce(swipe device.Swipe, verdict directory.Verdict, arrival arrival) (about subject, reason string) {
 	about, reason = d.about(verdict), d.reason(swipe, verdict, arrival)
-	event := about
+	event := about.event()
 	event.Type, event.Stored, event.Reason, event.Granted = api.EventSwipe, new(swipe.Stored), reason, api.Some(reason == api.ReasonAllowed)
 	if reason == api.ReasonUnknown && verdict.Reason == api.ReasonUnknown {
 		event.NearMatch = d.dir.NearMatch(swipe.Tag)
@@ -148,12 +147,12 @@ func (d *Door) announce(swipe device.Swipe, verdict directory.Verdict, arrival a
 	if reason == api.ReasonExternal {
 		event.Granted = api.Null[bool]()
 	}
-	about.Swipe = d.emit(event)
+	about.swipe = d.emit(event)
 
 	refused := reason != api.ReasonAllowed && reason != api.ReasonExternal
 	mayHaveOpened := swipe.Stored && d.settings.Opens == 0 && (swipe.Unsure || !d.lockdownConfirmed())
 	if refused && mayHaveOpened {
-		alarm := about
+		alarm := about.event()
 		alarm.Type, alarm.Alarm = api.EventAlarm, api.AlarmStaleTag
 		d.emit(alarm)
 	}

@@ -32,7 +32,7 @@ type presentation struct {
 	since       time.Time
 	first, last time.Duration
 	quiet       time.Duration // when its hold time began
-	about       api.Event     // the tag, its person, and the swipe's id
+	about       subject
 	shown       api.Presence
 	sure        bool // its first report named this reader
 	retry       bool
@@ -42,8 +42,20 @@ type presentation struct {
 	disowned bool
 }
 
+// subject is the fields that each event of one swipe has.
+type subject struct {
+	api.TagNumber
+	person, personName string
+	door               int
+	swipe              string // its id, once it is published
+}
+
+func (s subject) event() api.Event {
+	return api.Event{TagNumber: s.TagNumber, Person: s.person, PersonName: s.personName, Door: s.door, Swipe: s.swipe}
+}
+
 func (p *presentation) event(cause string) api.Event {
-	event := p.about
+	event := p.about.event()
 	event.Cause = cause
 	return event
 }
@@ -67,6 +79,7 @@ func bounded[T any](list []T, item T) []T { return append(list[max(0, len(list)-
 func (s *swipes) begin(p *presentation) {
 	p.retry = s.last != nil && s.last.sure && s.last.tag == p.tag && p.first-s.last.last < retryWindow
 	s.last, s.resting = p, append(s.resting, p)
+	s.recent = slices.DeleteFunc(s.recent, func(old *presentation) bool { return p.first-old.first > answerWindow })
 	if p.sure {
 		s.recent = bounded(s.recent, p)
 	}
@@ -106,7 +119,7 @@ func (s *swipes) heardTwice(tag credential.Credential) bool {
 
 // answer returns the swipe that an open names, or nil. Each can be answered once.
 func (s *swipes) answer(id string, at time.Duration) *presentation {
-	return remove(&s.recent, func(p *presentation) bool { return p.about.Swipe == id && at-p.first <= answerWindow })
+	return remove(&s.recent, func(p *presentation) bool { return p.about.swipe == id && at-p.first <= answerWindow })
 }
 
 func remove(from *[]*presentation, which func(*presentation) bool) (p *presentation) {

@@ -37,6 +37,19 @@ func FavourSpeed() (done func()) {
 	}
 }
 
+// Switch returns a function that favours speed from a call with true until the next, which must be with false.
+func Switch() func(on bool) {
+	var done func()
+	return func(on bool) {
+		if on {
+			done = FavourSpeed()
+		} else {
+			done()
+			done = nil // it holds the ballast
+		}
+	}
+}
+
 func countJobs(change int) {
 	mu.Lock()
 	defer mu.Unlock()

@@ -41,6 +41,8 @@ type Config struct {
 	LateAfter time.Duration
 	// Report is told why the disk is in trouble, or nil: after each write, and every 2 s.
 	Report func(error)
+	// Flood, if set, is told when events begin to come faster than any serial line brings them, and when that is over.
+	Flood func(begun bool)
 	// Extra returns records that aren't worth a write of their own, and go along with any other.
 	Extra func() []storage.Put
 }

@@ -18,6 +18,9 @@ const (
 	ackTime = time.Second
 	// retryTime is also how soon trouble is reported that a search or a prune has run into.
 	retryTime = 2 * time.Second
+	// A flood is floodRows events in batches of highWater or more, with less than floodPause between two.
+	floodRows  = 4 * highWater
+	floodPause = time.Second
 )
 
 var errClosed = errors.New("the gateway is stopping")
@@ -37,6 +40,10 @@ type writer struct {
 	failing bool
 	stalled bool
 	closed  bool
+
+	// Only Run uses these.
+	flooded   int // rows of the present run of full batches
+	floodedAt time.Time
 }
 
 func newWriter() writer {
@@ -171,6 +178,7 @@ type batch struct {
 
 func (j *Journal) write(last bool) {
 	b := j.takeBatch(last)
+	j.watchFlood(len(b.rows), last)
 	var err error
 	switch {
 	case b.outbox != nil:
@@ -186,6 +194,20 @@ func (j *Journal) write(last bool) {
 	j.config.Report(cmp.Or(j.disk.Trouble(), err))
 	for _, done := range b.waiting {
 		done(err)
+	}
+}
+
+func (j *Journal) watchFlood(rows int, last bool) {
+	w := &j.writer
+	was := w.flooded >= floodRows
+	switch {
+	case rows >= highWater && !w.failing && !last:
+		w.flooded, w.floodedAt = min(w.flooded+rows, floodRows), time.Now()
+	case last || time.Since(w.floodedAt) >= floodPause:
+		w.flooded = 0
+	}
+	if is := w.flooded >= floodRows; is != was && j.config.Flood != nil {
+		j.config.Flood(is)
 	}
 }
 
