@@ -39,7 +39,8 @@ func newHistoryCommand() *cobra.Command {
 a time of today (08:15), or both ('yesterday 18:00'). --until includes a date's whole day.
 With --from-time 22:00 --until-time 06:00, a night belongs to the day on which it starts.
 
-A table shows when a tag was taken off the reader only with --type lift.`,
+A table shows when a tag was taken off the reader only with --type lift. CSV and JSON have
+every event; with --without lift, they have the table's.`,
 		Example: `  redbee history --since today --refused
   redbee history --person 'Member 42' --type swipe --limit 5
   redbee history --since 2027-01-01 --until 2027-01-31 --csv > january.csv`,
@@ -53,6 +54,7 @@ A table shows when a tag was taken off the reader only with --type lift.`,
 	flags.Var(moment(&o.query.Until), "until", "up to then")
 	flags.Var(readerFlag(&o.query.DID), "reader", "at this reader, by id or name")
 	flags.Var(givenFlag(&o.query.Type, "TYPE"), "type", "swipe, lift, door, session, alarm, pin, save, delete, rf or boot")
+	flags.Var(givenFlag(&o.query.Without, "TYPE"), "without", "leave out this type (default lift in a table)")
 	flags.Var(givenFlag(&o.query.Person, "PERSON"), "person", "of this person, by key or name")
 	flags.Var(givenFlag(&o.query.UID, "UID"), "uid", "of this tag")
 	flags.Var(givenFlag(&o.query.Credential, "KIND:NUMBER"), "credential", "of this tag of any kind, as nfc:04AF68DAC85A80")
@@ -80,7 +82,7 @@ func (o *historyOptions) run(r remote, _ []string) (err error) {
 	asTable := !o.asCSV && !r.asJSON
 	o.query.Sentences = asTable
 	o.query.Nights = o.query.FromTime != "" && o.query.UntilTime != ""
-	if asTable && o.query.Type == "" {
+	if asTable && o.query.Type == "" && o.query.Without == "" {
 		o.query.Without = api.EventLift
 	}
 	screenful := asTable && !r.cmd.Flags().Changed("limit") && o.query.Since == ""

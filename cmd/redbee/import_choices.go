@@ -69,18 +69,16 @@ func parseDefaultReaders(r remote, text string) (api.Opt[[]int], error) {
 	return api.Some(append([]int{}, readers...)), err
 }
 
-var errUndecided = errors.New("nothing was imported")
-
 // interview asks a keeper what a file leaves open, and puts the answers in the request.
 type interview struct {
 	remote
-	dialog  prompt.Dialog
+	dialog  *prompt.Dialog
 	request *api.Import
 	flags   []string // that give the same answers
 }
 
 func askAboutFile(r remote, request *api.Import) error {
-	v := interview{remote: r, request: request, dialog: prompt.Dialog{In: r.cmd.InOrStdin(), Err: r.cmd.ErrOrStderr(), CanAsk: true}}
+	v := interview{remote: r, request: request, dialog: dialogOf(r.cmd)}
 	for _, ask := range []func() error{v.askColumns, v.askWords, v.askBlanks} {
 		if err := ask(); err != nil {
 			return err
@@ -184,7 +182,7 @@ func (v *interview) askMeaning(columns []api.ImportColumn, w api.ImportWord, sho
 func (v *interview) ask(question string) (string, error) {
 	answer, err := v.dialog.Ask(v.ctx, question)
 	if err == nil && answer == "" {
-		err = errUndecided
+		err = errors.New("nothing was imported")
 	}
 	return strings.ToLower(answer), err
 }

@@ -2,11 +2,9 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -123,17 +121,6 @@ func addValues(r remote, choices []string) (all api.Opt[map[string]map[string]st
 	return api.Some(values), nil
 }
 
-func headCountFlag(set func(most int)) parsedFlag {
-	return parsedFlag{"N", func(text string) error {
-		most, err := strconv.ParseUint(text, 10, 31)
-		if err != nil {
-			return errors.New("write a number of people")
-		}
-		set(int(most))
-		return nil
-	}}
-}
-
 func (m *membersRequest) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&m.DryRun, "dry-run", false, "show what would change, and change nothing")
@@ -167,7 +154,7 @@ func (m *membersRequest) run(r remote, operation string) error {
 		return r.print(shown, text+fmt.Sprintf("This was a dry run. The list waits for a keeper: add --force --max-lost %d --max-gained %d to apply it.\n",
 			shown.Impact.Lost+shown.Impact.Replaced, shown.Impact.Gained))
 	case m.DryRun:
-		return r.print(shown, text+"This was a dry run at revision "+render.Text(shown.Revision)+": nothing was changed.\n")
+		return r.print(shown, text+dryRunAt(shown.Revision))
 	}
 	defer noteUnconfirmed(r)
 	return r.print(shown, text)

@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/internal/cli/prompt"
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 )
 
@@ -53,7 +52,7 @@ func newReadersAddCommand() *cobra.Command {
 
 // readKey takes no argument, since other users of the machine can see those.
 func readKey(r remote) (string, error) {
-	dialog := prompt.Dialog{In: r.cmd.InOrStdin(), Err: r.cmd.ErrOrStderr(), CanAsk: true}
+	dialog := dialogOf(r.cmd)
 	if streamIsTerminal(dialog.In) {
 		return dialog.Secret(r.ctx, "Key:")
 	}

@@ -15,7 +15,7 @@ import (
 const (
 	// maxRehearsals is how often an edit on a terminal starts again because another came between.
 	maxRehearsals = 10
-	// largeLoss is how many people an edit on a terminal may take a door from without asking.
+	// largeLoss is how many people an edit on a terminal may take a door or every tag from without asking.
 	largeLoss = 5
 )
 
@@ -59,11 +59,14 @@ func (r remote) run(operation string, request, result any) error {
 	if r.edit == nil || !r.edit.DryRun {
 		return nil
 	}
-	text := fmt.Sprintf("%sThis was a dry run at revision %s: nothing was changed.\n", r.showImpact(response.Impact), render.Text(response.Revision))
-	if err := r.print(response, text); err != nil {
+	if err := r.print(response, r.showImpact(response.Impact)+dryRunAt(response.Revision)); err != nil {
 		return err
 	}
 	return errDryRun
+}
+
+func dryRunAt(revision string) string {
+	return "This was a dry run at revision " + render.Text(revision) + ": nothing was changed.\n"
 }
 
 // respondToRun is run without the printing.
@@ -132,7 +135,7 @@ func (r remote) warning(request any, rehearsal api.Response) (string, error) {
 }
 
 func isGrave(impact *api.Impact) bool {
-	return impact != nil && (impact.Lost > largeLoss || len(impact.Unlocks) > 0 || impact.Undone != "")
+	return impact != nil && (impact.Lost+impact.Replaced > largeLoss || len(impact.Unlocks) > 0 || impact.Undone != "")
 }
 
 func (r remote) showImpact(impact *api.Impact) string {
@@ -142,10 +145,13 @@ func (r remote) showImpact(impact *api.Impact) string {
 	return render.Impact(r.names(), *impact)
 }
 
+func dialogOf(cmd *cobra.Command) *prompt.Dialog {
+	return &prompt.Dialog{In: cmd.InOrStdin(), Err: cmd.ErrOrStderr(), CanAsk: true}
+}
+
 // confirm fails unless the answer is yes.
 func (r remote) confirm(question string) error {
-	d := prompt.Dialog{In: r.cmd.InOrStdin(), Err: r.cmd.ErrOrStderr(), CanAsk: true}
-	agreed, err := d.Confirm(r.ctx, question)
+	agreed, err := dialogOf(r.cmd).Confirm(r.ctx, question)
 	if err == nil && !agreed {
 		return errDeclined
 	}

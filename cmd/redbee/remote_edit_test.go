@@ -82,3 +82,13 @@ func TestSubcommandsTakeAReadersName(t *testing.T) {
 		}
 	}
 }
+
+func TestATerminalAsksWhenOnlyTagsChange(t *testing.T) {
+	if !isGrave(&api.Impact{Replaced: largeLoss + 1}) || isGrave(&api.Impact{Replaced: largeLoss}) {
+		t.Error("people whose tags are all replaced don't count towards a large loss")
+	}
+	removedFobIsBack := api.ImpactItem{Change: api.ImpactGained, Person: "m1", DID: 5, TagOnly: true}
+	if !changesAccess(&api.Impact{Items: []api.ImpactItem{removedFobIsBack}}) || changesAccess(&api.Impact{}) {
+		t.Error("a restore that lets a tag in again isn't told from one that changes nothing")
+	}
+}

@@ -76,16 +76,22 @@ func needChange(cmd *cobra.Command, change any) error {
 	return nil
 }
 
-// namesFlag adds names to a list that can't be cleared.
-func namesFlag(field *[]string, kind string) parsedFlag {
+var errEmptyFlag = errors.New("give a value, or leave the flag out")
+
+// addingFlag adds to a list that can't be cleared.
+func addingFlag(field *[]string, kind string, parse func(string) ([]string, error)) parsedFlag {
 	return parsedFlag{kind, func(text string) error {
-		names := parse.Names(text)
-		if len(names) == 0 {
-			return errors.New("give a value, or leave the flag out")
+		items, err := parse(text)
+		if err == nil && len(items) == 0 {
+			return errEmptyFlag
 		}
-		*field = append(*field, names...)
-		return nil
+		*field = append(*field, items...)
+		return err
 	}}
+}
+
+func namesFlag(field *[]string, kind string) parsedFlag {
+	return addingFlag(field, kind, func(text string) ([]string, error) { return parse.Names(text), nil })
 }
 
 // givenFlag refuses an empty value, which is mostly a script's unset variable: without the flag, the
@@ -93,8 +99,19 @@ func namesFlag(field *[]string, kind string) parsedFlag {
 func givenFlag(field *string, kind string) parsedFlag {
 	return parsedFlag{kind, func(text string) error {
 		if *field = text; strings.TrimSpace(text) == "" {
-			return errors.New("give a value, or leave the flag out")
+			return errEmptyFlag
 		}
+		return nil
+	}}
+}
+
+func headCountFlag(set func(most int)) parsedFlag {
+	return parsedFlag{"N", func(text string) error {
+		most, err := strconv.ParseUint(text, 10, 31)
+		if err != nil {
+			return errors.New("write a number of people")
+		}
+		set(int(most))
 		return nil
 	}}
 }

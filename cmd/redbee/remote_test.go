@@ -92,6 +92,7 @@ func TestSubcommandsSendWhatWasTyped(t *testing.T) {
 		"readers set 5 --pin 1=machine --session-max 2h --force":             "readers/set {did:5,pins:{1:{role:machine}},session_max_s:7200,force:true}",
 		"groups add g --access 5,7@days --access 9":                          "groups/add {group:g,access:[{readers:[5,7],schedule:days},{readers:[9]}]}",
 		"schedules set s --window sat_8-12 --except=":                        "schedules/set {schedule:s,windows:[{days:[sat],from:08:00,to:12:00}],except:null}",
+		"history --csv --without lift":                                       "history {limit:1000,without:lift}",
 		"history --csv --from-time 22:00 --until-time 06:00":                 "history {limit:1000,from_time:22:00,until_time:06:00,nights:true}",
 		"history --refused --reader 5 --person Member_42 --since 2027-01-04": "history {limit:1000,did:5,person:m042,granted:false,since:2027-01-04,without:lift,sentences:true}",
 	} {
@@ -111,7 +112,7 @@ func TestSubcommandsSendWhatWasTyped(t *testing.T) {
 		"readers set 5 --hold-time 500": "with its unit", "readers set 5 --pin-name Lamp": "PIN=NAME", "readers set 5 --pin 2= --pin-name 2=A": "no others",
 		"cmd 5": "missing", "cmd 5 open --swipe=": "give a value", "people add --enabled false": "equals sign",
 		"tags block": "name one tag", "tags block 0040856634": "--card 0040856634", "tags block --card 1 --card 2": "name one tag",
-		"history --since soon": "yesterday", "history --granted --refused": "not both", "schedules add s --window mon_9-5": "night",
+		"schedules set s --window sat --add-except=": "give a value", "history --since soon": "yesterday", "history --granted --refused": "not both", "schedules add s --window mon_9-5": "night",
 	} {
 		if status, _, stderr := typeLine(t.Context(), line); status != 2 || !strings.Contains(stderr, message) || len(sent) > 0 {
 			t.Errorf("%s: status %d, %d requests, %s", line, status, len(sent), stderr)

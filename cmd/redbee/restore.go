@@ -8,7 +8,6 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/app/restore"
-	"github.com/redbee-rfid/redbee/internal/cli/prompt"
 	"github.com/redbee-rfid/redbee/internal/cli/render"
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
@@ -50,8 +49,7 @@ func runRestore(cmd *cobra.Command, file string, options restore.Options, dryRun
 		if dryRun || yes || !onTerminal || (!options.Wiring && !changesAccess(review.Impact)) {
 			return nil
 		}
-		d := prompt.Dialog{In: cmd.InOrStdin(), Err: cmd.ErrOrStderr(), CanAsk: true}
-		if agreed, err := d.Confirm(cmd.Context(), "Restore this backup?"); err != nil || agreed {
+		if agreed, err := dialogOf(cmd).Confirm(cmd.Context(), "Restore this backup?"); err != nil || agreed {
 			return err
 		}
 		return errors.New("nothing was restored")
@@ -79,6 +77,7 @@ func runRestore(cmd *cobra.Command, file string, options restore.Options, dryRun
 	return err
 }
 
+// changesAccess goes by the items, since a tag that works again is counted as no one's gain.
 func changesAccess(impact *api.Impact) bool {
-	return impact != nil && impact.Gained+impact.Lost+len(impact.Unlocks) > 0
+	return impact != nil && len(impact.Items)+len(impact.Unlocks) > 0
 }

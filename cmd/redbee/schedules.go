@@ -41,8 +41,8 @@ such as 12-25 holds every year. An empty value clears the windows or the closed 
 	cmd.Flags().Var(itemFlag(&change.Windows, "'DAYS HOURS'", parse.Window), "window", "when it is open; repeat it for each window")
 	cmd.Flags().Var(listFlag(&change.Except, "DATES", parse.Dates), "except", "all its closed days, with commas between, or a run as FIRST..LAST")
 	if verb == "set" {
-		cmd.Flags().Var(datesFlag(&change.AddExcept), "add-except", "closed days to add")
-		cmd.Flags().Var(datesFlag(&change.RemoveExcept), "remove-except", "closed days to take away")
+		cmd.Flags().Var(addingFlag(&change.AddExcept, "DATES", parse.Dates), "add-except", "closed days to add")
+		cmd.Flags().Var(addingFlag(&change.RemoveExcept, "DATES", parse.Dates), "remove-except", "closed days to take away")
 	}
 	return editCommand(cmd, func(r remote, args []string) error {
 		if err := needChange(cmd, change); verb == "set" && err != nil {
@@ -51,12 +51,4 @@ such as 12-25 holds every year. An empty value clears the windows or the closed 
 		change.Schedule = args[0]
 		return printRecord(r, "schedules/"+verb, change, render.Schedules)
 	})
-}
-
-func datesFlag(field *[]string) parsedFlag {
-	return parsedFlag{"DATES", func(text string) error {
-		dates, err := parse.Dates(text)
-		*field = append(*field, dates...)
-		return err
-	}}
 }

@@ -21,7 +21,7 @@ func newTagsImportCommand() *cobra.Command {
 		request         importRequest
 		columns, values []string
 		defaultReaders  string
-		maxLost         uint
+		maxLost         *int
 	)
 	cmd := &cobra.Command{
 		Use:   "import FILE",
@@ -42,7 +42,7 @@ The file has a row for each tag. Either all of it is imported, or none.`,
 	flags.StringVar(&request.DateOrder, "date-order", "", "the `ORDER` of dates such as 01/02/2027: dmy or mdy")
 	flags.StringVar(&defaultReaders, "default-readers", "", "the `READERS` of new people who have neither readers nor groups, or none")
 	flags.BoolVar(&request.GroupsOnly, "groups-only", false, "take away people's own readers where they open more than their groups do")
-	flags.UintVar(&maxLost, "max-lost", 0, "refuse if more than `N` people would lose a door")
+	flags.Var(headCountFlag(func(most int) { maxLost = &most }), "max-lost", "refuse if more than N people would lose a door")
 	flags.BoolVar(&request.Strict, "strict", false, "refuse while a column that may limit access is undecided; the default on a terminal")
 	return editCommand(cmd, func(r remote, args []string) (err error) {
 		if request.Columns, err = parseColumns(r, columns); err != nil {
@@ -56,9 +56,7 @@ The file has a row for each tag. Either all of it is imported, or none.`,
 				return err
 			}
 		}
-		if flags.Changed("max-lost") {
-			r.edit.MaxLost = new(int(maxLost))
-		}
+		r.edit.MaxLost = maxLost
 		if request.CSVBase64, err = readImport(cmd.InOrStdin(), args[0]); err != nil {
 			return err
 		}
@@ -100,7 +98,7 @@ func runImport(r remote, request importRequest) error {
 	shown.Revision, shown.Impact = response.Revision, response.Impact
 	text := render.Import(r.names(), shown.ImportResult, shown.Impact)
 	if r.edit.DryRun {
-		return r.print(shown, text+"This was a dry run at revision "+render.Text(shown.Revision)+": nothing was changed.\n")
+		return r.print(shown, text+dryRunAt(shown.Revision))
 	}
 	if err := r.print(shown, text); err != nil {
 		return err
