@@ -2,6 +2,7 @@ package parse
 
 import (
 	"encoding/json"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -77,4 +78,12 @@ func TestRecords(t *testing.T) {
 		"1=strike,high,3s": "{1:{role:strike,active:high,ms:3000}}", "4=500ms, LOW": "{4:{active:low,ms:500}}", "2=": "{2:null}",
 		"5=strike": "!1 to 4", "strike": "!1 to 4", "1=strike,3": "!no place", "1=high,low": "!no place", "1=lock": "!no place",
 	})
+}
+
+func TestAYearlyRunOverNewYearHasTheLeapDay(t *testing.T) {
+	for text, days := range map[string]int{"12-31..03-01": 62, "12-31..02-29": 61} {
+		if dates, err := Dates(text); err != nil || len(dates) != days || !slices.Contains(dates, "02-29") {
+			t.Errorf("%s: got %v, %v", text, dates, err)
+		}
+	}
 }

@@ -80,7 +80,7 @@ func Dates(text string) ([]string, error) {
 		first, firstErr := time.Parse(layout, strings.TrimSpace(from))
 		last, lastErr := time.Parse(layout, strings.TrimSpace(to))
 		if layout != time.DateOnly && last.Before(first) && first.Month() == time.December {
-			last = last.AddDate(1, 0, 0)
+			first = first.AddDate(-1, 0, 0) // the last stays in the year 0, which has a leap day
 		}
 		switch {
 		case firstErr != nil || lastErr != nil:
