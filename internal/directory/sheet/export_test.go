@@ -172,3 +172,15 @@ func BenchmarkParse100000(b *testing.B) {
 		})
 	}
 }
+
+func TestSessionsSayWhichEndIsEstimated(t *testing.T) {
+	at := api.Time{Time: time.Date(2027, 1, 4, 8, 15, 2, 0, time.UTC)}
+	var got strings.Builder
+	if err := Sessions(&got, slices.Values([]api.Session{{Started: at, Estimated: true}, {Started: at}}), time.UTC); err != nil {
+		t.Fatal(err)
+	}
+	const row = "0,,,,2027-01-04 08:15:02,,,,2027-01-04T08:15:02.000Z,"
+	if want := ",started_utc,estimated\r\n" + row + "yes\r\n" + row + "\r\n"; !strings.HasSuffix(got.String(), want) {
+		t.Errorf("got %q", got.String())
+	}
+}

@@ -11,7 +11,7 @@ import (
 
 // Sessions writes a row for each session, with its times as History does. A running one has no end.
 func Sessions(w io.Writer, sessions iter.Seq[api.Session], zone *time.Location) error {
-	const header = "did,reader_name,person,person_name,started,ended,duration_s,cause,started_utc"
+	const header = "did,reader_name,person,person_name,started,ended,duration_s,cause,started_utc,estimated"
 	return writeRows(w, header, nil, sessions, func(s api.Session) []string {
 		var ended, cause string
 		if s.Ended != nil && s.Cause != nil {
@@ -20,6 +20,7 @@ func Sessions(w io.Writer, sessions iter.Seq[api.Session], zone *time.Location) 
 		return []string{
 			strconv.Itoa(s.DID), guard(s.ReaderName), guard(s.Person), guard(s.PersonName),
 			s.Started.In(zone).Format(time.DateTime), ended, numberIfSet(s.DurationS), cause, s.Started.UTC().Format("2006-01-02T15:04:05.000Z"),
+			flagIfTrue(s.Estimated),
 		}
 	})
 }
