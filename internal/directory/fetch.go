@@ -21,6 +21,9 @@ type Fetch struct {
 	Given []int
 }
 
+// forNewcomers returns the default readers that are not withheld.
+func (f Fetch) forNewcomers() readerSet { return setOf(f.Defaults).minus(setOf(f.Withheld)) }
+
 // fetching is an import's part that only the member list has.
 type fetching struct {
 	Fetch
@@ -47,7 +50,7 @@ func (e *Edit) Follow(file sheet.Sheet, f Fetch) (api.ImportResult, error) {
 	}
 	return e.Import(file, ImportOptions{
 		Replace: true, Source: FetchedSource, SkipUnknownGroups: true, fetch: state,
-		DefaultReaders: api.Some(setOf(f.Defaults).minus(setOf(f.Withheld)).ids()),
+		DefaultReaders: api.Some(f.forNewcomers().ids()),
 	})
 }
 
@@ -161,7 +164,7 @@ func (im *importer) takeUntickedDefaults() {
 			unticked = unticked.minus(setOf(d.Readers))
 		}
 	}
-	if unticked == (readerSet{}) || f.owns.has("readers") {
+	if unticked.empty() || f.owns.has("readers") {
 		return
 	}
 	for _, p := range im.people.Values() {
@@ -175,8 +178,8 @@ func (im *importer) takeUntickedDefaults() {
 // The import gives the defaults only to newcomers.
 func (im *importer) giveTickedDefaults() {
 	f := im.options.fetch
-	ticked := setOf(f.Defaults).minus(setOf(f.Withheld)).minus(setOf(f.Given))
-	if ticked == (readerSet{}) || f.owns.has("readers") || im.grantsDoors() {
+	ticked := f.forNewcomers().minus(setOf(f.Given))
+	if ticked.empty() || f.owns.has("readers") || im.grantsDoors() {
 		return
 	}
 	for _, row := range slices.Concat(im.file.Rows, im.file.LeftOut) {

@@ -135,7 +135,7 @@ func (im *importer) addLimits(d *departure, p *person) {
 		d.Until, d.UntilTime = shown.Until, shown.UntilTime
 	}
 	if !f.owns.has("readers") && !im.grantsDoors() && len(p.groups) == len(d.Groups) {
-		d.Withheld = setOf(f.Given).within(setOf(f.Defaults)).minus(setOf(f.Withheld)).minus(p.readers).ids()
+		d.Withheld = setOf(f.Given).within(f.forNewcomers()).minus(p.readers).ids()
 	}
 	for _, key := range p.tags {
 		t, _ := im.tags.Get(key)
@@ -154,7 +154,7 @@ func (im *importer) setAside(p *person, d departure) {
 	if f := im.options.fetch; !f.owns.has("readers") {
 		left.readers = p.readers.within(im.defaultsFor(p).plus(f.owns.granted()))
 	}
-	if len(personDifferences(p, &left)) > 0 || p.handEdits().readers != (readerSet{}) {
+	if len(personDifferences(p, &left)) > 0 || !p.handEdits().readers.empty() {
 		left.setHandEdits(handEdits{listName: p.handEdits().listName})
 		im.putPerson(&left)
 	}
@@ -172,7 +172,7 @@ func (im *importer) defaultsFor(p *person) readerSet {
 	if f.owns.has("groups") && len(p.groups) > len(im.byHandGroups(p)) {
 		return readerSet{}
 	}
-	return setOf(f.Defaults).minus(setOf(f.Withheld))
+	return f.forNewcomers()
 }
 
 // welcomeBack gives a listed person what is remembered under their key and name. A keeper who has

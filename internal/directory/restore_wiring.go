@@ -107,8 +107,8 @@ func (e *Edit) gainNoOne(did int, replaced *Snapshot) {
 		was, _ := e.old.people.Get(p.key)
 		now, _ := replaced.people.Get(p.key)
 		// Whoever has it in both keeps it, even if their group doesn't.
-		keeps := has(e.old, &tag{}, was) && now != nil && !now.shutOut() && replaced.anyHour(now, did)
-		if own := keeps && (p.readers.has(did) || !has(e.Snapshot, &tag{}, p)); own != p.readers.has(did) {
+		keeps := has(e.old, noTag, was) && now != nil && !now.shutOut() && replaced.anyHour(now, did)
+		if own := keeps && (p.readers.has(did) || !has(e.Snapshot, noTag, p)); own != p.readers.has(did) {
 			changed := *p
 			changed.readers = p.readers.with(did, own)
 			e.putPerson(&changed)
@@ -133,7 +133,7 @@ func (g *group) without(did int) *group {
 	changed := *g
 	changed.grants = nil
 	for _, one := range g.grants {
-		if one.readers = one.readers.with(did, false); one.readers != (readerSet{}) {
+		if one.readers = one.readers.with(did, false); !one.readers.empty() {
 			changed.grants = append(changed.grants, one)
 		}
 	}

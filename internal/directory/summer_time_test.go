@@ -3,7 +3,6 @@ package directory
 import (
 	"testing"
 	"time"
-	_ "time/tzdata"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/credential"

@@ -12,7 +12,6 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/apidoc"
 	"github.com/redbee-rfid/redbee/internal/apierr"
 	"github.com/redbee-rfid/redbee/internal/credential"
@@ -122,7 +121,7 @@ func parseQuery(caller Caller, request api.HistoryQuery) (storage.Query, error) 
 	switch {
 	case number != api.TagNumber{} && !caller.SeesTags():
 		return query, caller.Need(readsDirectory, "a filter by uid or credential")
-	case request.DID < 0 || request.DID > bpan.MaxID:
+	case request.DID < 0 || request.DID > directory.MaxReaderID:
 		return query, errReaderID
 	case request.Type != "" && !slices.Contains(eventTypes, request.Type):
 		return query, apierr.Field("type", "%.20q is not one of %s", request.Type, strings.Join(eventTypes, ", "))

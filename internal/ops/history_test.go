@@ -74,3 +74,34 @@ func TestASearchNamesWhomAnExactMatchLeavesOut(t *testing.T) {
 		}
 	}
 }
+
+func TestTheHistoryIsFilteredByCredential(t *testing.T) {
+	t.Parallel()
+	s := newSite(t).furnish()
+	s.swipe("5", "0A00BC614E")
+	for number, want := range map[string]int{"em4100:0A00BC614E": 1, "card:12345678": 1, "nfc:00BC614E": 0, "wiegand26:188,24910": 0} {
+		if got := list[api.Event](s, "history", `{"type":"swipe","credential":"`+number+`"}`); got.Total != want {
+			t.Errorf("%s finds %d swipes, want %d", number, got.Total, want)
+		}
+	}
+	if r := s.call("history", `{"credential":"mifare:1"}`); r.Error != api.CodeInvalid || !strings.Contains(r.Message, "credential") {
+		t.Errorf("a bad credential gets %+v", r)
+	}
+}
+
+func TestASwipeIsWordedAndCountedByItsReader(t *testing.T) {
+	t.Parallel()
+	s := newSite(t).furnish()
+	s.swipe("5", "01026F6C3A")
+	s.swipe("7", "01026F6C3A")
+	swipes := list[api.Event](s, "history", `{"type":"swipe","sentences":true}`).Items
+	if swipes[0].Sentence.Text != "Scanned" || swipes[1].Sentence.Text != "Let in" {
+		t.Errorf("got %+v and %+v", swipes[0].Sentence, swipes[1].Sentence)
+	}
+	_, _, metrics := s.fetch("/metrics", "")
+	for _, sample := range []string{`{did="5",verdict="granted"} 1`, `{did="5",verdict="refused"} 0`, `{did="7",verdict="refused"} 1`} {
+		if !strings.Contains(string(metrics), "redbee_reader_swipes_total"+sample+"\n") {
+			t.Errorf("there is no %s", sample)
+		}
+	}
+}

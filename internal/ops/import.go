@@ -37,7 +37,7 @@ func takeFile(given fields) (data []byte, err error) {
 		return nil, apierr.Field("csv", "give text in quotes")
 	}
 	if raw := file["csv_base64"]; raw != nil && json.Unmarshal(raw, &data) != nil {
-		return nil, apierr.Invalid("csv_base64: give the file's bytes in base64, in quotes")
+		return nil, apierr.Field("csv_base64", "give the file's bytes in base64, in quotes")
 	}
 	if (text == "") == (len(data) == 0) {
 		return nil, apierr.Invalid(`give the file as "csv" (text) or as "csv_base64" (its bytes), and not empty`)

@@ -48,13 +48,8 @@ func (s *Server) serveHours(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	delete(request, "limit")
-	body, _ := json.Marshal(request) // text and numbers always encode
-	response := s.config.Call(r.Context(), loginOf(r.Context()).Caller, "sessions/hours", body)
 	var hours api.MachineHours
-	if response.OK && json.Unmarshal(response.Result, &hours) != nil {
-		response = api.Response{Error: api.CodeInternal, Message: "the result of sessions/hours has no sums"}
-	}
-	if !response.OK {
+	if response := call(s, r, "sessions/hours", request, &hours); !response.OK {
 		respond(w, response)
 		return
 	}
@@ -74,12 +69,7 @@ func sendList[Item any](s *Server, w http.ResponseWriter, r *http.Request, opera
 	var page api.List[Item]
 	fetch := func() api.Response {
 		page, request["limit"] = api.List[Item]{}, min(left, listPage)
-		body, _ := json.Marshal(request) // text and numbers always encode
-		response := s.config.Call(ops.Direct(r.Context(), &page), loginOf(r.Context()).Caller, operation, body)
-		if response.OK && response.Result != nil && json.Unmarshal(response.Result, &page) != nil {
-			return api.Response{Error: api.CodeInternal, Message: "the result of " + operation + " is not a list"}
-		}
-		return response
+		return call(s, r, operation, request, &page)
 	}
 	response := fetch()
 	if !response.OK {
@@ -104,6 +94,16 @@ func sendList[Item any](s *Server, w http.ResponseWriter, r *http.Request, opera
 	if err := write(items, response.Message); err != nil || !response.OK {
 		panic(http.ErrAbortHandler) // breaks the connection, so that half a file can't pass for the whole
 	}
+}
+
+// call runs an operation for a download, as the one who asks for it.
+func call[Result any](s *Server, r *http.Request, operation string, request any, result *Result) api.Response {
+	body, _ := json.Marshal(request) // text and numbers always encode
+	response := s.config.Call(ops.Direct(r.Context(), result), loginOf(r.Context()).Caller, operation, body)
+	if response.OK && response.Result != nil && json.Unmarshal(response.Result, result) != nil {
+		return api.Response{Error: api.CodeInternal, Message: "the result of " + operation + " can't be read"}
+	}
+	return response
 }
 
 // parseFilters returns a query as a request, and how many items are wanted. The operation checks the names.

@@ -1,8 +1,6 @@
 package web
 
 import (
-	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
@@ -29,8 +27,8 @@ func (s *Server) serveTags(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	var export api.Export
-	if failed := s.call(r.Context(), "tags/export", options, &export); failed != nil {
-		refuse(w, failed.Code, failed.Message)
+	if response := call(s, r, "tags/export", options, &export); !response.OK {
+		respond(w, response)
 		return
 	}
 	offer(w, csvType, "redbee-tags", "csv")
@@ -45,19 +43,4 @@ func tagsETag(revision string, options api.ExportOptions) string {
 		revision += "-removed"
 	}
 	return fmt.Sprintf(`"%s-%x"`, revision, version.String())
-}
-
-func (s *Server) call(ctx context.Context, operation string, request, result any) *api.Error {
-	body, err := json.Marshal(request)
-	if err != nil {
-		return &api.Error{Code: api.CodeInvalid, Message: err.Error()}
-	}
-	response := s.config.Call(ctx, loginOf(ctx).Caller, operation, body)
-	if !response.OK {
-		return &api.Error{Code: response.Error, Message: response.Message}
-	}
-	if err := json.Unmarshal(response.Result, result); err != nil {
-		return &api.Error{Code: api.CodeStorage, Message: err.Error()}
-	}
-	return nil
 }

@@ -98,7 +98,11 @@ func (s *Reader) WiredAs(other *Reader) bool {
 
 // Configured reports whether the gateway may change the reader unasked.
 func (s *Reader) Configured() bool {
-	return s.Access != api.AccessReader || s.Opens != 0 || s.first(func(w Wiring) bool { return w.Role != api.RoleUnused }) != 0
+	return s.Access != api.AccessReader || s.Opens != 0 || s.usesAPin()
+}
+
+func (s *Reader) usesAPin() bool {
+	return s.first(func(w Wiring) bool { return w.Role != api.RoleUnused }) != 0
 }
 
 func (s *Reader) first(which func(Wiring) bool) int {

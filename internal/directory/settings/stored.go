@@ -42,7 +42,7 @@ func (s *Reader) Store(did int) Stored {
 func (stored Stored) Load() (Reader, error) {
 	s, err := Default().Changed(stored.ReaderChange)
 	s.Address, s.Unaccepted = stored.Address, stored.Unaccepted
-	s.Wired = stored.Wired || s.first(func(w Wiring) bool { return w.Role != api.RoleUnused }) != 0
+	s.Wired = stored.Wired || s.usesAPin()
 	return s, err
 }
 

@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
-	"github.com/redbee-rfid/redbee/bpan"
 	"github.com/redbee-rfid/redbee/internal/credential"
 	"github.com/redbee-rfid/redbee/internal/directory"
 	"github.com/redbee-rfid/redbee/internal/gateway/status"
@@ -158,8 +157,7 @@ func (s *site) person(key string) api.Person {
 }
 
 func fobOf(number int) credential.Credential {
-	tag, _ := bpan.ParseUID(fmt.Sprintf("01%08X", number))
-	return credential.FromTag(tag)
+	return credential.FromUID([5]byte{0: 1, 3: byte(number >> 8), 4: byte(number)})
 }
 
 func (s *site) reason(number, did int) string {

@@ -1,28 +1,10 @@
 package ops_test
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/redbee-rfid/redbee/api"
 )
-
-func TestASwipeIsWordedAndCountedByItsReader(t *testing.T) {
-	t.Parallel()
-	s := newSite(t).furnish()
-	s.swipe("5", "01026F6C3A")
-	s.swipe("7", "01026F6C3A")
-	swipes := list[api.Event](s, "history", `{"type":"swipe","sentences":true}`).Items
-	if swipes[0].Sentence.Text != "Scanned" || swipes[1].Sentence.Text != "Let in" {
-		t.Errorf("got %+v and %+v", swipes[0].Sentence, swipes[1].Sentence)
-	}
-	_, _, metrics := s.fetch("/metrics", "")
-	for _, sample := range []string{`{did="5",verdict="granted"} 1`, `{did="5",verdict="refused"} 0`, `{did="7",verdict="refused"} 1`} {
-		if !strings.Contains(string(metrics), "redbee_reader_swipes_total"+sample+"\n") {
-			t.Errorf("there is no %s", sample)
-		}
-	}
-}
 
 func TestAnAlarmStaysWithItsDoorThroughARenumbering(t *testing.T) {
 	t.Parallel()
