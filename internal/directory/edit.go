@@ -3,6 +3,8 @@ package directory
 import (
 	"slices"
 	"sync"
+
+	"github.com/tidwall/btree"
 )
 
 // Edit is the next snapshot in the making. If one of its methods fails, drop it: nothing has changed.
@@ -15,6 +17,8 @@ type Edit struct {
 	loading   bool // stored records
 	renaming  bool // readers change ids, and no tag loses one
 	fetched   bool // it is the member list's, and no keeper's
+
+	nameHint btree.PathHint
 
 	notes   []string // for the caller
 	summary string   // for the audit
@@ -123,6 +127,11 @@ func (e *Edit) dropTombstone() {
 
 func (e *Edit) putPerson(p *person) {
 	p.groupBits = bitsOf(p.groups...)
+	if e.loading { // they come in the order of their keys, and each once
+		e.people.Load(p.key, p)
+		e.byName.SetHint(p, &e.nameHint)
+		return
+	}
 	e.unindex(p.key)
 	e.people.Set(p.key, p)
 	e.byName.Set(p)

@@ -118,11 +118,9 @@ func (e *Edit) loadMeta(each Stored, table string) error {
 	})
 }
 
-func (e *Edit) loadPerson(_ string, record storedPerson) error {
-	defer clear(e.touchedPeople)
-	stored := record.Person
+func (e *Edit) loadPerson(_ string, stored storedPerson) error {
 	p := person{key: stored.Person}
-	p.setHandEdits(handEdits{setOf(record.ReadersByHand), record.ListName})
+	p.setHandEdits(handEdits{setOf(stored.ReadersByHand), stored.ListName})
 	return only(e.changePerson(p, api.PersonChange{
 		Name: api.Some(stored.Name), Readers: api.Some(stored.Readers), Groups: api.Some(stored.Groups),
 		From: api.Some(stored.From), Until: api.Some(stored.Until), Enabled: api.Some(stored.Enabled), Priority: api.Some(stored.Priority),

@@ -5,8 +5,6 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-
-	"github.com/redbee-rfid/redbee/api"
 )
 
 // Record is a stored part of the directory: JSON, or nil if it is gone. Its form is a part of the
@@ -44,8 +42,21 @@ type storedTag struct {
 	AtDesk     bool   `json:"at_desk,omitempty"`
 }
 
+// storedPerson leaves out what is empty, since decoding it is most of a start's time.
 type storedPerson struct {
-	api.Person
+	Person    string   `json:"person"`
+	Name      string   `json:"name,omitempty"`
+	Readers   []int    `json:"readers,omitempty"`
+	Groups    []string `json:"groups,omitempty"`
+	From      string   `json:"from,omitempty"`
+	FromTime  string   `json:"from_time,omitempty"`
+	Until     string   `json:"until,omitempty"`
+	UntilTime string   `json:"until_time,omitempty"`
+	Enabled   bool     `json:"enabled"`
+	Priority  bool     `json:"priority,omitempty"`
+	Banned    bool     `json:"banned,omitempty"`
+	Source    string   `json:"source,omitempty"`
+
 	ReadersByHand []int  `json:"readers_by_hand,omitempty"`
 	ListName      string `json:"list_name,omitempty"`
 }
@@ -80,7 +91,7 @@ func (e *Edit) records() (records []Record) {
 	for _, key := range slices.Sorted(maps.Keys(e.touchedPeople)) {
 		p, ok := e.people.Get(key)
 		if was, had := e.old.people.Get(key); !ok || !had || len(personDifferences(was, p)) > 0 || was.handEdits() != p.handEdits() {
-			add(tablePeople, key, ok, func() any { return storedPerson{p.show(), p.handEdits().readers.ids(), p.handEdits().listName} })
+			add(tablePeople, key, ok, func() any { return p.stored() })
 		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(e.touchedTags)) {
@@ -102,6 +113,14 @@ func (e *Edit) records() (records []Record) {
 		add(tableMeta, keyRestoreReview, false, nil)
 	}
 	return append(records, e.along...)
+}
+
+func (p *person) stored() storedPerson {
+	return storedPerson{
+		Person: p.key, Name: p.name, Readers: p.readers.ids(), Groups: p.groups, Enabled: !p.disabled, Priority: p.priority, Banned: p.banned,
+		From: p.from.String(), FromTime: optionalTime(p.fromTime), Until: p.until.String(), UntilTime: optionalTime(p.untilTime), Source: p.source,
+		ReadersByHand: p.handEdits().readers.ids(), ListName: p.handEdits().listName,
+	}
 }
 
 func (t *tag) stored() storedTag {
