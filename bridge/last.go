@@ -61,7 +61,7 @@ func (l *lastSwipes) erase(erased func(person string) bool) {
 			kept.Name, kept.owner = new(api.ErasedName), ""
 		}
 		if kept != *last {
-			l.readers[did] = &kept
+			l.readers[did] = new(kept)
 		}
 	}
 }

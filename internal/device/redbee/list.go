@@ -139,7 +139,7 @@ func (l *list) backOff(now time.Duration, removals bool) {
 // tag to the end of another, and the same loss can recur, so a tag that would be let in needs more reads.
 func (l *list) confirmRead(read tags, rules device.Rules) bool {
 	if !credential.Same(read, l.lastRead) {
-		l.lastRead, l.sameReads = read, 0
+		l.lastRead, l.sameReads = credential.Shared(read, l.held), 0
 		l.revision++
 	}
 	l.sameReads++
