@@ -132,6 +132,7 @@ type Search struct {
 	Person string `json:"person,omitempty"` // people/list and tags/list: this person only
 	Group  string `json:"group,omitempty"`  // people/list: this group's members only
 	Status string `json:"status,omitempty"` // people/list: those with this status only
+	Left   bool   `json:"left,omitempty"`   // people/list, for an admin: the keys and names of those who have left and are not erased
 }
 
 // ListDiff is an item of sync/list: a reader's own list beside what the directory wants there.

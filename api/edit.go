@@ -19,6 +19,8 @@ type Impact struct {
 	Items []ImpactItem `json:"items"`
 	// Undone says what the member list's next fetch can undo of the change, if anything.
 	Undone string `json:"undone,omitempty"`
+	// ShutOut says why the one person who is given a tag, a group or a door can't use it now, if so.
+	ShutOut string `json:"shut_out,omitempty"`
 }
 
 // ImpactItem is one person's gain or loss at one door. A moved window is one of each.

@@ -20,15 +20,17 @@ type BridgeState struct {
 
 // ReaderState is what the gateway knows of a reader. What it doesn't know is nil.
 type ReaderState struct {
-	DID      int             `json:"did"`
-	Name     string          `json:"name"`
-	Online   bool            `json:"online"` // it answers
-	Port     string          `json:"port"`   // of its serial line; empty while that is not known
-	Firmware *string         `json:"firmware"`
-	Info     *string         `json:"info"`
-	RF       *bool           `json:"rf"`        // its antenna is on
-	Pins     map[string]*int `json:"pins"`      // "1" to "4": the level, 0 or 1
-	TagCount *int            `json:"tag_count"` // how many tags its own list holds
+	DID    int    `json:"did"`
+	Name   string `json:"name"`
+	Online bool   `json:"online"` // it answers
+	// Unanswered says that it is still taken for online, but has been silent since a command got no answer.
+	Unanswered bool            `json:"unanswered,omitempty"`
+	Port       string          `json:"port"` // of its serial line; empty while that is not known
+	Firmware   *string         `json:"firmware"`
+	Info       *string         `json:"info"`
+	RF         *bool           `json:"rf"`        // its antenna is on
+	Pins       map[string]*int `json:"pins"`      // "1" to "4": the level, 0 or 1
+	TagCount   *int            `json:"tag_count"` // how many tags its own list holds
 	// LinkQuality is the share of recent commands that were answered at once, in percent, in steps of 10.
 	LinkQuality *int           `json:"link_quality"`
 	Settings    ReaderSettings `json:"settings"` // what the user has set

@@ -35,6 +35,9 @@ or a name that only one of them has.`,
 
 // listPeople shows a trainer only the fields that the gateway gives them.
 func listPeople(r remote, search api.Search) error {
+	if search.Left {
+		return printList(r, "people/list", search, render.Former)
+	}
 	if me := r.whoami(); len(me.Groups) > 0 && !slices.Contains(me.Roles, "people") && !slices.Contains(me.Roles, "export") {
 		return printList(r, "people/list", search, render.Members)
 	}

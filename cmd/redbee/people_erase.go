@@ -13,8 +13,8 @@ func newPeopleEraseCommand() *cobra.Command {
 		Use:   "erase PERSON --yes",
 		Short: "Erase a person from the directory, the history and the audit",
 		Long: `Remove a person, and take their name and tags out of the history, the audit and the database's
-files. This can't be undone. Name someone who was removed earlier by their key, which
-'redbee history --search NAME --json' shows.`,
+files. This can't be undone. The person may have left already:
+'redbee people list --left' shows those.`,
 		Example: "  redbee people erase m042 --yes",
 		Args:    takes(1, 1),
 	}
@@ -22,7 +22,7 @@ files. This can't be undone. Name someone who was removed earlier by their key, 
 		if !r.edit.yes && !r.edit.DryRun {
 			return usageError{errors.New("an erasure can't be undone: if you mean it, add --yes")}
 		}
-		key, err := r.PersonKey(r.ctx, args[0])
+		key, err := r.AnyonesKey(r.ctx, args[0])
 		if err != nil {
 			return err
 		}

@@ -150,6 +150,7 @@ func listingCommand(parent *cobra.Command, show func(remote, api.Search) error, 
 	if name == "people" {
 		searching.Flags().Var(givenFlag(&search.Group, "GROUP"), "group", "only this group's members")
 		searching.Flags().Var(givenFlag(&search.Status, "STATUS"), "status", "only those who are active, not_yet, expired, disabled or banned")
+		searching.Flags().BoolVar(&search.Left, "left", false, "those who have left and are not erased yet")
 	}
 	parent.AddCommand(remoteCommand(searching, list))
 	parent.AddCommand(more...)

@@ -1,6 +1,7 @@
 package credential
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/hex"
 	"fmt"
@@ -121,14 +122,30 @@ func ParseUID(s string) (Credential, error) {
 	return FromUID([5]byte(id)), nil
 }
 
-// ParseCard reads a printed number, with or without its leading zeros.
+// ParseCard reads a printed number, with or without its leading zeros, or a card's whole print: 0040856634 111,27706.
 func ParseCard(s string) (Credential, error) {
 	s = strings.TrimSpace(s)
+	if number, rest, _ := strings.Cut(s, " "); len(number) == 10 && isDigits(number) && strings.ContainsAny(rest, ",.") {
+		return parseWholePrint(number, rest)
+	}
 	n, err := strconv.ParseUint(s, 10, 32)
 	if err != nil || len(s) > 10 {
 		return Credential{}, fmt.Errorf("%.40q is not a printed number: write its ten digits, such as 0040856634; the highest is 4294967295", s)
 	}
 	return FromCard(uint32(n)), nil
+}
+
+// parseWholePrint checks a printed number against what follows it, which is its last three bytes again.
+func parseWholePrint(number, rest string) (Credential, error) {
+	card, err := ParseCard(number)
+	if err != nil {
+		return card, err
+	}
+	again, err := parseWiegand26(strings.Replace(rest, ".", ",", 1))
+	if err != nil || !bytes.Equal(again.Bytes(), card.Bytes()[1:]) {
+		return Credential{}, fmt.Errorf("%s and %.20q are not the same card: check both for a slip, or write just the ten digits", number, strings.TrimSpace(rest))
+	}
+	return card, nil
 }
 
 func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }

@@ -2,8 +2,10 @@ package directory
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
@@ -41,7 +43,22 @@ func (e *Edit) Configure(change api.ReaderChange, can device.Can) (settings.Read
 		e.notes = append(e.notes, noteLow24)
 	}
 	e.SetDoor(change.DID, next)
+	e.noteNamesake(change.DID)
 	return next, nil
+}
+
+// noteNamesake says so if a reader has just been given the name of another.
+func (e *Edit) noteNamesake(did int) {
+	name := e.DoorName(did)
+	if name == e.old.DoorName(did) {
+		return
+	}
+	for _, other := range slices.Sorted(maps.Keys(e.doors)) {
+		if other != did && strings.EqualFold(e.DoorName(other), name) {
+			e.notes = append(e.notes, fmt.Sprintf("Reader %d is called %s too, so lists and alarms can't tell the two apart. Rename one.", other, e.DoorName(other)))
+			return
+		}
+	}
 }
 
 func cleanNames(change *api.ReaderChange) (err error) {
@@ -119,6 +136,7 @@ func (e *Edit) AddReader(did int, name string, address device.Address) error {
 	next.Restricted = next.Restricted || next.IsMachine()
 	next.Pins, next.Reads, next.UnlockSchedule, next.Wired = settings.Default().Pins, settings.Default().Reads, "", true
 	e.SetDoor(did, next)
+	e.noteNamesake(did)
 	return nil
 }
 

@@ -3,6 +3,7 @@ package directory
 import (
 	"cmp"
 	"reflect"
+	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/apierr"
@@ -13,6 +14,9 @@ func (e *Edit) AddTag(change api.TagChange) (api.Tag, error) {
 	key, err := parseNumber(change.TagNumber)
 	if err != nil {
 		return api.Tag{}, err
+	}
+	if isShortZero(change.Card) {
+		return api.Tag{}, apierr.Field("card", "0 is what stands in for a missing number: write the ten digits that are printed on the tag")
 	}
 	if same := e.matching(key); len(same) > 0 {
 		return api.Tag{}, apierr.Advise(apierr.With(api.CodeExists, "that tag is in the directory already, and belongs to %q",
@@ -28,6 +32,12 @@ func (e *Edit) AddTag(change api.TagChange) (api.Tag, error) {
 		return api.Tag{}, err
 	}
 	return e.showTag(t), nil
+}
+
+// isShortZero leaves a way to add a tag that really has ten zeros, as an import does.
+func isShortZero(card string) bool {
+	card = strings.TrimSpace(card)
+	return card != "" && len(card) < 10 && strings.Trim(card, "0") == ""
 }
 
 // SetTag changes the fields that are given.

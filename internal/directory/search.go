@@ -20,6 +20,10 @@ type match struct {
 	rank needle.Rank
 }
 
+func (m match) isAfter(other match) bool {
+	return m.rank > other.rank || m.rank == other.rank && nameBefore(other.person, m.person)
+}
+
 func (m match) cursor() string {
 	return base64.RawURLEncoding.EncodeToString(fmt.Appendf(nil, "%s\n%s\n%d", m.name, m.key, m.rank))
 }
@@ -62,12 +66,10 @@ func cutPeople[Shown any](search api.Search, matches iter.Seq[match], show func(
 		return api.List[Shown]{}, err
 	}
 	return paging.Cut(search.Page, paging.Source[match, Shown]{
-		All: matches,
-		IsAfter: func(m match) bool {
-			return m.rank > after.rank || m.rank == after.rank && nameBefore(after.person, m.person)
-		},
-		Cursor: match.cursor,
-		Show:   func(m match) Shown { return show(m.person) },
+		All:     matches,
+		IsAfter: func(m match) bool { return m.isAfter(after) },
+		Cursor:  match.cursor,
+		Show:    func(m match) Shown { return show(m.person) },
 	})
 }
 

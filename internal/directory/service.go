@@ -159,16 +159,14 @@ func (s *Service) rehearse(pace *pace, options Options, change func(*Edit) error
 		}
 	}
 	outcome.Notes = slices.Concat(edit.notes, edit.scheduleNotes(s.now().Time))
-	undone := edit.undoneBy(options.Listing)
-	if undone != "" {
-		outcome.Notes = append(outcome.Notes, undone)
-	}
+	shutOut, undone := edit.shutOutNote(s.now()), edit.undoneBy(options.Listing)
+	outcome.Notes = slices.DeleteFunc(append(outcome.Notes, shutOut, undone), isEmpty)
 	if options.DryRun || options.WantImpact || options.MaxLost != nil || options.MaxGained != nil {
 		impact, err := edit.change().impact(pace, s.now().Time)
 		if err != nil {
 			return nil, outcome, err
 		}
-		impact.Undone, outcome.Impact = undone, &impact
+		impact.ShutOut, impact.Undone, outcome.Impact = shutOut, undone, &impact
 	}
 	if most := options.MaxGained; most != nil && outcome.Impact.Gained > *most {
 		return nil, outcome, apierr.With(api.CodeNeedsForce, "%s would gain a door, and the limit is %d, so nothing was changed",

@@ -9,8 +9,12 @@ import (
 	"github.com/redbee-rfid/redbee/internal/storage"
 )
 
-func listPeople(c *Call, search api.Search) (api.List[api.Person], error) {
-	list, err := c.Directory().People(search, c.gateway.Now().Moment())
+func listPeople(c *Call, search api.Search) (list api.List[api.Person], err error) {
+	if search.Left {
+		list, err = listFormer(c, search)
+	} else {
+		list, err = c.Directory().People(search, c.gateway.Now().Moment())
+	}
 	c.addLastSeen(list.Items)
 	return list, err
 }

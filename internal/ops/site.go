@@ -3,6 +3,7 @@ package ops
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -100,6 +101,9 @@ func unconfirmed(outcomes []api.DoorOutcome) error {
 		return nil
 	case failed > maxNamedDoors:
 		names = append(names[:maxNamedDoors], fmt.Sprintf("and %d more", failed-maxNamedDoors))
+	}
+	if !slices.ContainsFunc(outcomes, func(o api.DoorOutcome) bool { return !o.OK && o.Error != api.CodeForbidden }) {
+		return apierr.With(code, "it was refused at %s", strings.Join(names, ", "))
 	}
 	return apierr.With(code, "not every door has confirmed: check %s", strings.Join(names, ", "))
 }

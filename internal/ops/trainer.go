@@ -29,6 +29,9 @@ func listMembers(c *Call) (none api.List[api.Member], _ error) {
 	if err := c.given.decode(&search); err != nil {
 		return none, err
 	}
+	if search.Left {
+		return none, c.Caller.Need(Admin, "the filter left")
+	}
 	if search.Status != "" {
 		return none, c.Caller.Need(readsDirectory, "the filter status")
 	}

@@ -43,15 +43,17 @@ func eachPerson(db querier) string {
 		UNION ALL SELECT person, seq, seq FROM ` + recentIn(db) + ` WHERE person IS NOT NULL) GROUP BY item`
 }
 
+// nameAt returns an expression for the person's name in an event.
+func nameAt(db querier, seq string) string {
+	return fmt.Sprintf(`coalesce((SELECT payload ->> 'person_name' FROM events WHERE seq = %[1]s),
+		(SELECT payload ->> 'person_name' FROM %[2]s WHERE seq = %[1]s), '')`, seq, recentIn(db))
+}
+
 func findSubjects(ctx context.Context, db querier, text string, namesOnly bool) (found subjects, err error) {
 	n := needle.New(text)
 	// A person goes by the names in their first and last events, and by that in the directory.
-	nameAt := func(seq string) string {
-		return fmt.Sprintf(`coalesce((SELECT payload ->> 'person_name' FROM events WHERE seq = %[1]s),
-			(SELECT payload ->> 'person_name' FROM %[2]s WHERE seq = %[1]s), '')`, seq, recentIn(db))
-	}
 	query := fmt.Sprintf(`SELECT item, %s, %s, ifnull((SELECT value ->> 'name' FROM people WHERE key = item), '') FROM (%s)`,
-		nameAt("first"), nameAt("last"), eachPerson(db))
+		nameAt(db, "first"), nameAt(db, "last"), eachPerson(db))
 	err = eachRow(ctx, db, query, nil, func(rows *sql.Rows) error {
 		var key, first, last, present string
 		err := rows.Scan(&key, &first, &last, &present)

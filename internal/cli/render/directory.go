@@ -14,16 +14,28 @@ import (
 func People(names Names, people []api.Person) string {
 	t := newTable("PERSON", "NAME", "TAGS", "READERS", "GROUPS", "LAST SEEN", "STATE")
 	for _, p := range people {
-		seen := ""
-		if p.LastSeen != nil {
-			seen = p.LastSeen.Local().Format(time.DateOnly)
-		}
-		t.add(p.Person, p.Name, strconv.Itoa(len(p.Tags)), names.list(p.Readers), strings.Join(p.Groups, ","), seen,
+		t.add(p.Person, p.Name, strconv.Itoa(len(p.Tags)), names.list(p.Readers), strings.Join(p.Groups, ","), lastSeen(p),
 			join(words(p.Status), when(p.Banned && !p.Enabled, "disabled"),
 				when(p.From != "", strings.TrimSpace("from "+p.From+" "+p.FromTime)),
 				when(p.Until != "", strings.TrimSpace("until "+p.Until+" "+p.UntilTime)), when(p.Priority, "priority")))
 	}
 	return t.or("No people found.")
+}
+
+// Former shows a row for each person who has left.
+func Former(_ Names, people []api.Person) string {
+	t := newTable("PERSON", "NAME", "LAST SEEN")
+	for _, p := range people {
+		t.add(p.Person, p.Name, lastSeen(p))
+	}
+	return t.or("No one who has left was found.")
+}
+
+func lastSeen(p api.Person) string {
+	if p.LastSeen == nil {
+		return ""
+	}
+	return p.LastSeen.Local().Format(time.DateOnly)
 }
 
 // Tags shows a row for each tag.

@@ -45,7 +45,7 @@ func Status(names Names, state api.BridgeState) string {
 func Readers(readers []api.ReaderState) string {
 	t := newTable("ID", "NAME", "STATUS", "LINK", "FIRMWARE", "ACCESS", "TAGS", "DOOR")
 	for _, r := range readers {
-		t.add(strconv.Itoa(r.DID), r.Name, either(&r.Online, "online", "offline"), known("%d%%", r.LinkQuality),
+		t.add(strconv.Itoa(r.DID), r.Name, presence(r), known("%d%%", r.LinkQuality),
 			known("%s", r.Firmware), r.Settings.Access, storedTags(r), door(r))
 	}
 	return t.or("No readers. Power one, then run 'redbee scan'; 'redbee doctor' says what is wrong.")
@@ -56,7 +56,7 @@ func Reader(r api.ReaderState) string {
 	var t table
 	t.add("Reader", strconv.Itoa(r.DID))
 	t.add("Name", r.Name)
-	t.add("Status", either(&r.Online, "online", "offline"))
+	t.add("Status", presence(r))
 	if r.Kind != "" && r.Kind != api.KindRedBee {
 		t.add("Device", join(r.Kind+" on "+r.Port, known("address %d", r.Address), when(r.Online, either(&r.Encrypted, "encrypted", "not encrypted")),
 			when(r.Settings.Reads != api.ReadsRaw, "reads "+r.Settings.Reads)))
@@ -203,4 +203,11 @@ func Unconfirmed(readers []api.ReaderState) string {
 		}
 	}
 	return when(behind != nil, "Not yet confirmed by "+join(behind...)+". A reader opens for a tag while it stores it: see 'redbee sync'.\n")
+}
+
+func presence(r api.ReaderState) string {
+	if r.Unanswered {
+		return "not answering"
+	}
+	return either(&r.Online, "online", "offline")
 }

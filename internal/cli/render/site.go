@@ -20,7 +20,11 @@ func serialLines(names Names, lines []api.LineState) string {
 func DoorOutcomes(doors []api.DoorOutcome) string {
 	t := newTable("ID", "DOOR", "ANSWER")
 	for _, door := range doors {
-		t.add(strconv.Itoa(door.DID), door.Name, either(&door.OK, "confirmed", "NOT CONFIRMED: "+cmp.Or(door.Text, door.Message)))
+		failure := "NOT CONFIRMED: "
+		if door.Error == api.CodeForbidden {
+			failure = "REFUSED: "
+		}
+		t.add(strconv.Itoa(door.DID), door.Name, either(&door.OK, "confirmed", failure+cmp.Or(door.Text, door.Message)))
 	}
 	return t.String()
 }

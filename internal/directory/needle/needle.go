@@ -39,9 +39,20 @@ type Needle struct {
 // A card's print is its number and then the same as facility code and card code: 0011259375 171,52719.
 var cardPrint = regexp.MustCompile(`^(?:(\d{1,10})(?:\s+\d{1,3}[\s,.]+\d{1,5})?|(\d{1,3})\s*[,.]\s*(\d{1,5}))$`)
 
+// withoutLabel drops the word that lists print before a member number or a tag's number.
+func withoutLabel(text string) string {
+	if rest, found := strings.CutPrefix(text, "no."); found && rest != "" {
+		return strings.TrimSpace(rest)
+	}
+	if rest, found := strings.CutPrefix(text, "tag "); found && (len(rest) >= 10 && cardPrint.MatchString(rest) || credential.HasPrefix(rest)) {
+		return rest
+	}
+	return text
+}
+
 // New reads a search text.
 func New(search string) Needle {
-	n := Needle{text: fold(strings.TrimSpace(search)), wiegand: -1}
+	n := Needle{text: withoutLabel(fold(strings.TrimSpace(search))), wiegand: -1}
 	if n.words = split(n.text); len(n.words) == 0 && n.text != "" {
 		n.words = []string{n.text} // nothing but punctuation
 	}

@@ -14,6 +14,9 @@ func TestPerson(t *testing.T) {
 		{"42", "42", "", Exact},
 		{" M042 ", "m042", "Member", Exact},
 		{"42", "m042", "Keyholder", Same},
+		{"No. 77777", "77777", "Member", Exact},
+		{"no.m042", "m042", "Member", Exact},
+		{"Tag 2", "x", "Tag 2", Same},
 		{"42", "x", "Member 42", Words},
 		{"42", "420", "Member 420", Starts},
 		{"42", "142", "Member 142", Part},
@@ -40,7 +43,7 @@ func TestPerson(t *testing.T) {
 func TestTag(t *testing.T) {
 	const card, uid = "0011259375", "0100ABCDEF"
 	for search, want := range map[string]Rank{
-		card: Exact, "11259375": Exact, "0011259375 171,52719": Exact, "0011259375  171, 52719": Exact, "171,52719": Exact,
+		card: Exact, "Tag " + card: Exact, "Tag em4100:" + uid: Exact, "11259375": Exact, "0011259375 171,52719": Exact, "0011259375  171, 52719": Exact, "171,52719": Exact,
 		"0100abcdef": Exact, "01:00:AB:CD:EF": Exact, "128 0 213 179 247": Exact,
 		"9375": Part, "abcd": Part,
 		"0011259376 171,52720": NoMatch, "171,52720": NoMatch, "170,99999": NoMatch, "0200ABCDEF": NoMatch, "member": NoMatch,

@@ -13,6 +13,7 @@ const linkTime = 5 * time.Second
 type health struct {
 	vouchedFor bool // a user has given it settings, or it comes from the disk
 	silent     bool // the last status event said so
+	unanswered bool // it has not been heard since a command timed out
 	shared     bool
 	tampered   bool
 	startedAt  time.Duration
@@ -28,6 +29,7 @@ func (d *Door) reachable() bool { return d.state.Unreachable == nil }
 
 // setStatus publishes a reader's falling silent, and its return.
 func (d *Door) setStatus(online bool) {
+	d.health.unanswered = false
 	if d.health.silent == online && d.genuine() && !d.shutdown.begun() {
 		d.health.silent = !online
 		d.emit(api.Event{Type: api.EventStatus, Online: &online})

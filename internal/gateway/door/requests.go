@@ -79,6 +79,9 @@ func (d *Door) runRequests() {
 }
 
 func (d *Door) endRequest(result any, err error) {
+	if mayHaveRun(err) {
+		d.health.unanswered = true
+	}
 	if req := d.requests.running; req.Command.Op == opUnlock {
 		d.replyOnceStored(req.Caller, result, err)
 	} else {

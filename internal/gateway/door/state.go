@@ -21,6 +21,7 @@ type View struct {
 	// Of the reader.
 	memory           device.Memory
 	online, silent   bool
+	unanswered       bool
 	encrypted        bool
 	shared           bool
 	antenna          device.Tristate
@@ -82,7 +83,7 @@ func (d *Door) View() View {
 	if !s.Online {
 		return v
 	}
-	v.antenna, v.open = s.Antenna, d.contact.open
+	v.antenna, v.open, v.unanswered = s.Antenna, d.contact.open, d.health.unanswered
 	for _, p := range d.pins[1:] {
 		v.levels[p.n] = d.shownLevel(p)
 		if active := d.level(p); p.Role == api.RoleStrike && active != device.Unknown {
@@ -114,6 +115,7 @@ func (v *View) State() *api.ReaderState {
 		RF: v.antenna.Pointer(), Pins: make(map[string]*int, device.Pins), TagCount: unless(v.count, -1), LinkQuality: unless(v.quality, -1),
 		Settings: s.Show(), Summary: v.summary(), Present: unless(v.present, api.Presence{}),
 		Kind: cmp.Or(s.Address.Kind, api.KindRedBee), Port: s.Address.Port, Address: unless(s.Address.Unit, 0), Encrypted: v.encrypted,
+		Unanswered: v.unanswered,
 	}
 	if can := v.memory.Can; can != (device.Can{}) {
 		state.Can = &api.Abilities{

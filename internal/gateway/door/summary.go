@@ -25,6 +25,7 @@ func (v *View) summary() api.Summary {
 			}
 		}
 	}
+	remark(v.unanswered, "The last command got no answer")
 	remark(v.open == device.Yes && v.locked != device.Unknown, "Door open")
 	remark(v.memory.Tampered, "The reader has been tampered with")
 	remark(v.antenna == device.No, "Antenna off: no tag is read")

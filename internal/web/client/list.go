@@ -50,23 +50,34 @@ func All[T any](ctx context.Context, c *Client, operation string, search api.Sea
 // PersonKey returns the key of the person who has this key or, failing that, this name.
 // Text that is neither comes back as it is: it may be a new key, or that of someone removed.
 func (c *Client) PersonKey(ctx context.Context, text string) (string, error) {
+	return c.keyAmong(ctx, text, api.Search{Search: text})
+}
+
+// AnyonesKey is PersonKey among those who have left too.
+func (c *Client) AnyonesKey(ctx context.Context, text string) (string, error) {
+	return c.keyAmong(ctx, text, api.Search{Search: text}, api.Search{Search: text, Left: true})
+}
+
+func (c *Client) keyAmong(ctx context.Context, text string, searches ...api.Search) (string, error) {
 	if text == "" {
 		return "", nil
 	}
-	people, err := All[api.Person](ctx, c, "people/list", api.Search{Search: text})
-	if failed, ok := errors.AsType[*api.Error](err); ok && failed.Code == api.CodeForbidden {
-		return text, nil // an account that can't list people can still give a key
-	}
-	if err != nil {
-		return "", err
-	}
 	var keys []string
-	for _, person := range people {
-		if person.Person == text {
-			return text, nil
+	for _, search := range searches {
+		people, err := All[api.Person](ctx, c, "people/list", search)
+		if failed, ok := errors.AsType[*api.Error](err); ok && failed.Code == api.CodeForbidden {
+			return text, nil // an account that can't list people can still give a key
 		}
-		if strings.EqualFold(person.Name, text) {
-			keys = append(keys, person.Person)
+		if err != nil {
+			return "", err
+		}
+		for _, person := range people {
+			if person.Person == text {
+				return text, nil
+			}
+			if strings.EqualFold(person.Name, text) {
+				keys = append(keys, person.Person)
+			}
 		}
 	}
 	switch len(keys) {
