@@ -58,6 +58,15 @@ func TestATrainerComesAndGoes(t *testing.T) {
 	trainer.click("Done")
 	d.has("people/list", `{"person":"m042"}`, `"groups":["laser","members"]`)
 
+	d.call("people/add", `{"person":"m043","name":"Member 43","banned":true}`)
+	trainer.fill("Search people", "No. m043")
+	trainer.click("Add to laser: Member 43")
+	trainer.sees("Member 43 is in laser", "Member 43 is banned, so none of their tags opens anything now.")
+	trainer.seesNo("Confirmed")
+	trainer.click("Done")
+	d.call("people/remove", `{"person":"m043"}`)
+	trainer.fill("Search people", "42")
+
 	d.call("people/set", `{"person":"m042","readers":[7]}`)
 	trainer.click("Take out of laser: Member 42")
 	trainer.sees("Member 42 is out of laser", "They lose no door by this.")
@@ -144,4 +153,26 @@ func TestThePageFollowsAnAccountsRoles(t *testing.T) {
 		p.sees(want[0])
 		p.offers(links, want[1])
 	}
+}
+
+func TestAStaleFormGivesNoRoleBack(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "correct horse")
+	d.call("accounts/add", `{"account":"keeper","roles":["doors","people"],"password":"first password"}`)
+	p := openTab(t, d.url+"/#/accounts")
+	p.logIn("", "correct horse")
+	p.sees("keeper Doors, People")
+
+	d.call("accounts/set", `{"account":"keeper","roles":["doors"]}`)
+	p.click("Edit: keeper")
+	p.click("Export")
+	p.click("Save")
+	p.sees("keeper Doors, Export")
+
+	p.click("Edit: keeper")
+	p.click("People")
+	d.call("accounts/set", `{"account":"keeper","roles":["export"]}`)
+	p.click("Save")
+	p.sees("Its rights were changed elsewhere")
+	d.has("accounts/list", "", `"roles":["export"]`)
 }

@@ -31,12 +31,13 @@ func TestAddingReadersToASiteWithNoLine(t *testing.T) {
 	p.fill("Address", "3")
 	p.fill("Name", "Gate")
 	p.click("Add")
-	p.sees("Id 100 · OSDP · on "+bus+" · address 3", "Link Encrypted", "What is wired to it", "It only reports what is scanned")
+	p.sees("Id 100 · OSDP · on "+bus+" · address 3", "Link Encrypted", "What is wired to it")
 	for _, redBeesOwn := range []string{"Console", "Stored tags", "The reader alone", "OUT1", "Link quality"} {
 		p.seesNo(redBeesOwn)
 	}
 	p.holds(`!document.querySelector('[value=machine], [aria-label="Pin 1"] [value=contact], [aria-label="Pin 3"] [value=strike]')`)
 	p.choose("Pin 1 > Pin 1", "Door lock")
+	p.sees("Who decides")
 	p.seesNo("It only reports")
 	p.choose("What it reads", "125 kHz fobs (EM4100)")
 	p.click("Save set-up")

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/redbee-rfid/redbee/e2e/rig"
 )
 
 func TestTheAuditAccessAndErasure(t *testing.T) {
@@ -50,4 +52,32 @@ func TestTheAuditAccessAndErasure(t *testing.T) {
 	if audit := string(d.call("audit", "")); strings.Contains(audit, "Member 42") || !strings.Contains(audit, "Erased a person.") {
 		t.Errorf("the audit is %s", audit)
 	}
+}
+
+func TestSomeoneWhoHasLeftIsFoundAndErased(t *testing.T) {
+	t.Parallel()
+	s := rig.StartSite(t, []int{5})
+	for _, key := range []string{"m1", "m2", "m3"} {
+		s.MustCall("people/add", `{"person":"`+key+`","name":"Leaver `+strings.Replace(key, "m3", "m2", 1)+`"}`)
+	}
+	s.MustCall("people/remove", `{"person":"m1"}`)
+	s.MustCall("people/remove", `{"person":"m2"}`)
+	p := openTab(t, s.URL()+"/#/people")
+	p.fill("Search people", "leaver m1")
+	p.click("Search those who have left")
+	p.sees("Leaver m1 No. m1 Has left", "Showing 1 of 1")
+	p.inspect("left")
+	p.click("L")
+	p.sees("Leaver m1", "No longer in People")
+	p.inspect("left-person")
+	p.click("Erase from all records")
+	p.sees("Erase Leaver m1?")
+	p.click("Erase")
+	p.sees("Leaver m1 is erased")
+
+	rig.Says(t, s.Run("people", "erase", "leaver m2", "--yes").Stderr, `2 people are called "leaver m2"`)
+	s.MustCall("people/set", `{"person":"m3","name":"Stayer"}`)
+	rig.Says(t, s.MustRun("people", "list", "--left"), "Leaver m2")
+	rig.Says(t, s.MustRun("people", "erase", "leaver m2", "--yes"), "Erased m2.")
+	rig.Says(t, s.MustRun("people", "list", "--left"), "No one who has left")
 }

@@ -155,3 +155,60 @@ func TestADoorIsShownOnlyAsItsReaderConfirms(t *testing.T) {
 	p.seesNo("No tag opens")
 	p.inspect("lockdown-unconfirmed")
 }
+
+func TestATagForSomeoneWhoIsShutOutIsNotConfirmed(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	d.call("people/add", `{"name":"Member 7","groups":["members"],"until":"2001-01-01","enabled":false}`)
+	p := openTab(t, d.url+"/#/people?search=Member+7")
+	p.click("M")
+	p.sees("Member number None")
+	p.click("Add a tag")
+	p.click("Type it")
+	p.fill("Number", "0")
+	p.expectFailed("/tags/add")
+	p.click("Add")
+	p.sees("0 is what stands in for a missing number")
+	p.fill("Number", "0011259375 171,52719")
+	p.click("Add")
+	p.sees("Its number is 0011259375.", "Member 7 is disabled, so none of their tags opens anything now.")
+	p.seesNo("Confirmed")
+	p.inspect("shut-out")
+	p.click("Done")
+	p.click("Enable")
+	p.sees("Member 7 is past their last day")
+	p.seesNo("Confirmed")
+}
+
+func TestADoorsAnswerIsGivenAsItWas(t *testing.T) {
+	t.Parallel()
+	d := startDemo(t, "")
+	d.call("readers/command", `{"did":5,"cmd":"unlock 1h"}`)
+	d.call("readers/command", `{"did":7,"cmd":"lockdown"}`)
+	p := openTab(t, d.url)
+	p.expectFailed("/doors/command", "/readers/command")
+	p.click("Open: Front door")
+	p.sees("Front door is held unlocked, and stays so.")
+	p.holds(`[...document.querySelectorAll('time')].some(time => /^\d\d:\d\d$/.test(time.innerText.trim()))`)
+
+	p.click("All doors…")
+	p.click("Unlock")
+	p.click("Send to all doors")
+	p.sees("1 of 3 doors refused", "Workshop Refused. Workshop is in lockdown")
+	p.seesNo("not confirm")
+	p.inspect("doors-refused")
+	p.click("Close")
+
+	d.call("readers/command", `{"did":7,"cmd":"lock"}`)
+	p.goTo("reader?did=7")
+	p.sees("Online", "Locked")
+	d.act("power 7 off")
+	p.click("Open: Workshop")
+	p.sees("Workshop did not answer")
+	if text := await[string](p, "shownText"); strings.Contains(text, "Online") {
+		t.Errorf("after an unanswered Open, the page says: %s", text)
+	}
+	d.act("power 7 on")
+	p.sees("Online", "Locked")
+	p.seesNo("The last command got no answer")
+}

@@ -25,6 +25,9 @@ func TestAHouseholdNamesATagAndWiresALamp(t *testing.T) {
 	rig.Says(t, string(s.MustCall("people/list", nil)), `"name":"Jazz playlist","readers":[]`)
 
 	p.click("Set up: Reader 5")
+	p.sees("What is wired to it", "Stored tags")
+	p.seesNo("Who decides")
+	p.seesNo("Who can open it")
 	p.fill("A tag counts as lifted after (seconds)", "0.5")
 	p.choose("OUT1", "Other output")
 	p.fill("Pin 1 > Call it", "Desk lamp")
@@ -49,4 +52,10 @@ func TestAHouseholdNamesATagAndWiresALamp(t *testing.T) {
 	for _, word := range []string{"Refused", "door", "Door", "person"} {
 		p.seesNo(word)
 	}
+
+	p.click("Set up: Reader 5")
+	p.click("Allow only some tags…")
+	p.click("The People list")
+	p.click("Save set-up")
+	p.sees("Who can open it")
 }

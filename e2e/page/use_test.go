@@ -94,15 +94,26 @@ func TestLargeText(t *testing.T) {
 	rig.Must(t, err)
 	p.look(phone, "light")
 	p.holds(`getComputedStyle(document.documentElement).fontSize === '32px'`)
-	for _, stop := range [][2]string{
-		{"reader?did=5", "What is wired"}, {"people", "Showing"}, {"person?key=m042", "Last swipes"},
-		{"groups", "Schedules"}, {"history", "Showing"}, {"system", "REDBEE_"}, {"", "Latest"},
+	check := func(name string) {
+		p.inspect("large-" + name)
+		for _, flaw := range await[[]string](p, "brokenWords") {
+			t.Errorf("%s: %s", name, flaw)
+		}
+	}
+	// Each stop is a view, a text on it, and the buttons that open its dialogs.
+	for _, stop := range [][]string{
+		{"reader?did=5", "What is wired", "Unlock…: Front door"}, {"people", "Showing", "Add: a person", "Import"},
+		{"person?key=m042", "Last swipes", "Edit", "Ban"}, {"groups", "Schedules", "Edit: members", "Edit: weekdays"},
+		{"history", "Showing"}, {"audit", "Person"}, {"system", "REDBEE_", "Add a reader"}, {"", "Latest", "All doors…"},
 	} {
 		p.goTo(stop[0])
 		p.sees(stop[1])
-		p.inspect("large-" + stop[1])
-		for _, flaw := range await[[]string](p, "brokenWords") {
-			t.Errorf("%s: %s", stop[0], flaw)
+		check(stop[1])
+		for _, button := range stop[2:] {
+			p.click(button)
+			p.sees("Cancel")
+			check(button)
+			p.click("Cancel")
 		}
 	}
 }

@@ -27,7 +27,7 @@ interface DoorOutcome { did: number; name: string; ok: boolean; error?: string; 
 interface Heartbeat { time: string; zone: string; utc_offset_s: number }
 
 interface Reader {
-  did: number; name: string; online: boolean; firmware: string | null; rf: boolean | null;
+  did: number; name: string; online: boolean; unanswered?: boolean; firmware: string | null; rf: boolean | null;
   pins: Record<string, number | null>; tag_count: number | null; link_quality: number | null;
   settings: ReaderSettings; door: Door | null; sync: Sync | null; port: string; machine: Machine | null;
   kind: string; address?: number; encrypted: boolean;
@@ -73,7 +73,7 @@ interface PersonUse { did: number; reader_name: string; person: string; person_n
 interface DayUse { date: string; did: number; duration_s: number }
 
 interface Answer<Result> { result: Result; revision?: string; impact?: Impact; message?: string }
-interface Impact { gained: number; lost: number; replaced?: number; unlocks: number[]; items: ImpactItem[]; undone?: string }
+interface Impact { gained: number; lost: number; replaced?: number; unlocks: number[]; items: ImpactItem[]; undone?: string; shut_out?: string }
 interface ImpactItem { change: 'gained' | 'lost'; person: string; name: string; did: number; was: string; now: string; tag_only?: boolean }
 
 interface AuditEntry { time: string; by: string; operation: string; summary: string; person?: string; did?: number }

@@ -9,7 +9,7 @@ import { icon } from '../ui/icons.js';
 import { pagedList } from '../ui/loader.js';
 import { button, empty, heading, lines, tile } from '../ui/parts.js';
 import { saveEdit, touchesOnePerson } from '../ui/save.js';
-import { showConfirmations } from '../people/confirmations.js';
+import { showGrant } from '../people/confirmations.js';
 
 /**
  * @param {Address} address
@@ -58,9 +58,10 @@ function row(person, group, reload) {
       keepsDoors = member && !impact.lost;
       return touchesOnePerson(impact);
     };
-    if (!await saveEdit('people/set', request, { isPlain })) return;
+    const answer = await saveEdit('people/set', request, { isPlain });
+    if (!answer) return;
     await reload();
-    await showConfirmations(`${name} is ${member ? 'out of' : 'in'} ${group}`,
+    await showGrant(answer, `${name} is ${member ? 'out of' : 'in'} ${group}`,
       keepsDoors ? 'They lose no door by this. If they have its doors in another way, a keeper can take those away.' : '');
   }
 

@@ -48,6 +48,8 @@ export const ownReaders = () => readers().filter(hasOwnRules);
 export const readerName = did => live.readers.get(did)?.name ?? `Reader ${did}`;
 /** @param {number} did */
 export const usesPeople = did => Boolean(live.readers.get(did)?.sync);
+/** Says whether the readers only report tags, as in a household that has no door. */
+export const onlyScans = () => readers().every(({ door, settings }) => !door && settings.access === 'reader');
 export const isDemo = () => live.bridge.port === 'simulated';
 export const awaitsAcceptance = () => live.bridge.problem_details.some(({ code }) => code === 'restored');
 

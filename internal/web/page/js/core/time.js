@@ -33,7 +33,8 @@ export function wall(time = Date.now() + ahead) {
 
 /** @param {Intl.DateTimeFormatOptions} options */
 const format = options => new Intl.DateTimeFormat(undefined, { ...options, timeZone: 'UTC' }).format;
-export const showClock = format({ hour: 'numeric', minute: '2-digit' });
+// It has 24 hours in every language, as the gateway's sentences and the schedules do.
+export const showClock = format({ hour: '2-digit', minute: '2-digit', hourCycle: 'h23' });
 export const showDay = format({ day: 'numeric', month: 'short' });
 const showFullDay = format({ day: 'numeric', month: 'short', year: 'numeric' });
 

@@ -14,14 +14,19 @@ export const dotted = (...parts) => parts.filter(Boolean).join(' · ');
 /** @param {string[]} names */
 export const listed = names => new Intl.ListFormat('en-GB').format(names);
 
-/** @param {string} name */
-const stem = name => name.toLowerCase().match(/[\p{L}\p{N}]+/u)?.[0] ?? 'person';
+/** @param {string} text */
+const wordsOf = text => text.toLowerCase().split(/[^\p{L}\p{N}]+/u).filter(Boolean);
 
 /**
- * Returns a person's key, unless the gateway made it up from their name.
+ * Returns a person's key, unless the gateway made it up: from their name, which may have changed in part since, or for want of one.
  * @param {{ person: string, name: string }} person
  */
-export const memberNumber = ({ person: key, name }) => key.startsWith(stem(name)) && /-[0-9a-f]{5}$/.test(key) ? '' : key;
+export function memberNumber({ person: key, name }) {
+  const stem = key.match(/^(.+)-[0-9a-f]{5}$/)?.[1];
+  const madeUp = stem && (/^(person|tag-from-reader-\d+)$/.test(stem) || wordsOf(name).some(word => wordsOf(stem).includes(word.slice(0, 30))));
+  return madeUp ? '' : key;
+}
+
 /** @param {Person} person */
 export const personName = person => person.name || person.person;
 /** @param {{ person?: string, person_name?: string }} tag */

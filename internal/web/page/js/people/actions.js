@@ -5,7 +5,7 @@ import { link, personName } from '../core/words.js';
 import { dialog } from '../ui/dialog.js';
 import { recordForm } from '../ui/record-form.js';
 import { saveEdit, touchesOnePerson } from '../ui/save.js';
-import { showConfirmations } from './confirmations.js';
+import { showConfirmations, showGrant } from './confirmations.js';
 import { personFields, personInWords, personValues } from './form.js';
 import { loadPerson, unchanged } from './stale.js';
 import { shutOut } from './status.js';
@@ -41,7 +41,8 @@ export async function editPerson({ person: key }, changed) {
     return saveEdit('people/set', { person: key, ...changes }, { check: form.check, isPlain: changes.groups ? undefined : touchesOnePerson });
   };
   const saved = await dialog({ title: `Edit ${personName(person)}`, action: 'Save', body: form.node, submit });
-  await (saved ? changed('Saved', '', shutOut(saved.result) ? saved.result.tags : []) : changed());
+  await changed();
+  if (saved) await showGrant(saved, 'Saved', '', shutOut(saved.result) ? saved.result.tags : []);
 }
 
 /**
@@ -51,9 +52,10 @@ export async function editPerson({ person: key }, changed) {
  */
 export async function togglePerson(person, changed) {
   const enabled = !person.enabled;
-  if (!await saveAction('people/set', { person: person.person, enabled }, changed, enabled ? { check: unchanged(person) } : {})) return;
-  await changed(`${personName(person)} is ${enabled ? 'enabled' : 'disabled'} in People`,
-    enabled && person.banned ? 'They are still banned.' : '', enabled ? [] : person.tags);
+  const answer = await saveAction('people/set', { person: person.person, enabled }, changed, enabled ? { check: unchanged(person) } : {});
+  if (!answer) return;
+  await changed();
+  await showGrant(answer, `${personName(person)} is ${enabled ? 'enabled' : 'disabled'} in People`, '', enabled ? [] : person.tags);
 }
 
 /**
@@ -74,7 +76,10 @@ export async function endBan(person, changed) {
   const name = personName(person);
   const ask = { title: `End the ban of ${name}?`, action: 'End the ban', text: 'Their groups, doors and dates count again.' };
   const options = { ask, check: unchanged(person), isPlain: () => false };
-  if (await saveAction('people/set', { person: person.person, banned: false }, changed, options)) await changed(`The ban of ${name} has ended`);
+  const answer = await saveAction('people/set', { person: person.person, banned: false }, changed, options);
+  if (!answer) return;
+  await changed();
+  await showGrant(answer, `The ban of ${name} has ended`);
 }
 
 /**

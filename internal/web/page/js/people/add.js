@@ -7,7 +7,7 @@ import { confirm, dialog } from '../ui/dialog.js';
 import { choices, field, input, reveal } from '../ui/fields.js';
 import { saveEdit, touchesOnePerson } from '../ui/save.js';
 import { toast } from '../ui/toast.js';
-import { showConfirmations } from './confirmations.js';
+import { showGrant } from './confirmations.js';
 import { newPersonFields } from './form.js';
 import { personPicker } from './picker.js';
 import { loadPerson } from './stale.js';
@@ -58,7 +58,7 @@ async function finish(answer, title) {
   if (!answer) return;
   const added = answer.result;
   const from = location.hash;
-  if ('blocked' in added) await showConfirmations(title, `Tag ${tagNumber(added)} now belongs to ${ownerName(added)}${added.blocked ? ', and is blocked' : ''}.`);
+  if ('blocked' in added) await showGrant(answer, title, `Tag ${tagNumber(added)} now belongs to ${ownerName(added)}${added.blocked ? ', and is blocked' : ''}.`);
   if (location.hash === from) location.hash = personLink(added.person);
 }
 
@@ -75,17 +75,13 @@ export async function addPerson() {
   }), 'Person added');
 }
 
-/**
- * Resolves to the tag, if one was added.
- * @param {Person} person
- */
-export async function addTagFor(person) {
+/** @param {Person} person */
+export function addTagFor(person) {
   const [label, source] = [input({ maxlength: 100 }), tagSource({ optional: false })];
-  const answer = await dialog({
+  return dialog({
     title: `Add a tag for ${personName(person)}`, action: 'Add', body: [source.node, labelField(label)],
     submit: signal => source.add({ person: person.person, label: label.value }, asKnown(person.person), signal),
   });
-  return answer?.result;
 }
 
 /** @param {ReaderEvent} event */

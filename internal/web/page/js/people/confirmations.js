@@ -5,7 +5,7 @@ import { listAll } from '../core/api.js';
 import { awaitsAcceptance, hasOwnRules, on } from '../core/live.js';
 import { dialog } from '../ui/dialog.js';
 import { loader } from '../ui/loader.js';
-import { hint, lines, tile } from '../ui/parts.js';
+import { hint, lines, notice, tile } from '../ui/parts.js';
 import { ownLists } from './own-lists.js';
 
 /**
@@ -29,6 +29,18 @@ function standing({ online, sync, settings }, paused) {
  */
 export function showConfirmations(title, text, shutOut = []) {
   return dialog({ title, dismiss: 'Done', body: signal => [text && h('p', text), doors(signal, shutOut)] });
+}
+
+/**
+ * Follows an edit that may give a person something. If they are shut out, the doors have nothing to confirm.
+ * @param {Answer<unknown>} answer
+ * @param {string} title
+ * @param {string} [text]
+ * @param {Tag[]} [shutOut]
+ */
+export function showGrant({ impact }, title, text, shutOut) {
+  const note = impact?.shut_out;
+  return note ? dialog({ title, dismiss: 'Done', body: [text && h('p', text), notice('warn', null, note)] }) : showConfirmations(title, text, shutOut);
 }
 
 // The live feed may still be telling of the time before the change, so it only says when to ask again.

@@ -24,9 +24,10 @@ export function importCounts(result, impact) {
   /** @type {(title: string, counts: ImportCounts) => HTMLElement} */
   const line = (title, counts) => h('div.counted', h('strong', title), h('ul.counts', { 'aria-label': title },
     kinds.map(kind => h(`li.${counts[kind] ? changes[kind][0] : 'plain'}`, h('strong', number(counts[kind])), changes[kind][1]))));
-  return h('div.totals', line('People', result.people), line('Tags', result), impact && h('div.counted', h('strong', 'Doors'), h('ul.counts.halves', { 'aria-label': 'Doors' },
+  return h('div.totals', line('People', result.people), line('Tags', result), impact && h('div.counted', h('strong', 'Doors'), h('ul.counts.even', { 'aria-label': 'Doors' },
     h(`li.${impact.gained ? 'warn' : 'plain'}`, h('strong', number(impact.gained)), impact.gained === 1 ? 'Person gains' : 'People gain'),
-    h(`li.${impact.lost ? 'bad' : 'plain'}`, h('strong', number(impact.lost)), impact.lost === 1 ? 'Person loses' : 'People lose'))));
+    h(`li.${impact.lost ? 'bad' : 'plain'}`, h('strong', number(impact.lost)), impact.lost === 1 ? 'Person loses' : 'People lose'),
+    impact.replaced ? h('li.bad', h('strong', number(impact.replaced)), impact.replaced === 1 ? 'Needs a new tag' : 'Need new tags') : null)));
 }
 
 /**

@@ -9,7 +9,7 @@ import { count, dotted, link, memberNumber, personLink, personName, tagNumber } 
 import { input, onPause, select } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
 import { pagedList } from '../ui/loader.js';
-import { button, downloadButton, empty, heading, lines, notice } from '../ui/parts.js';
+import { badge, button, downloadButton, empty, heading, lines, notice } from '../ui/parts.js';
 import { addPerson } from './add.js';
 import { fetchedCard } from './fetched.js';
 import { importFile } from './import.js';
@@ -22,17 +22,22 @@ import { askStillOpens, onListChange } from './unconfirmed.js';
  */
 export function peopleView(parameters, signal) {
   const search = input({ type: 'search', value: parameters.search, 'aria-label': 'Search people', placeholder: 'Name, member number or tag' });
-  const status = select([['', 'Any status'], ...Object.entries(statuses)], parameters.status);
+  const status = select(Object.entries({ '': 'Any status', ...statuses, ...may('admin') && !parameters.group && { left: 'Have left' } }), parameters.status);
   status.setAttribute('aria-label', 'Status');
   const { group } = parameters;
-  const request = () => ({ ...group && { group }, ...search.value && { search: search.value }, ...status.value && { status: status.value } });
+  const filters = () => ({ ...group && { group }, ...search.value && { search: search.value }, ...status.value && { status: status.value } });
+  const request = () => status.value === 'left' ? { search: search.value, left: true } : filters();
   /** @type {StillOpens} */
   let stillOpens;
   const list = pagedList(signal, {
     operation: 'people/list', request, row: person => row(person, stillOpens),
     prepare: async () => { stillOpens = await askStillOpens(); },
     none: () => {
-      if (search.value) return empty('search', 'No one matches', 'Try a part of the name, or the number printed on the tag.');
+      if (status.value === 'left') return empty('people', search.value ? 'No one who has left matches' : 'No one has left', 'Those who were erased are in no list.');
+      if (search.value) {
+        return empty('search', 'No one matches', 'Try a part of the name, or the number printed on the tag.',
+          may('admin') && !group && button('Search those who have left', searchLeft));
+      }
       if (status.value) return empty('people', 'No one has that status');
       if (group) return empty('people', `No one is in ${group}`, 'Edit a person to put them in a group.');
       return empty('people', 'No one here yet', 'Add a person and swipe their tag, or import a spreadsheet.');
@@ -40,9 +45,15 @@ export function peopleView(parameters, signal) {
   });
   onListChange(signal, list.reload);
   const apply = () => {
-    setAddress(link('people', request()));
+    setAddress(link('people', filters()));
     list.reload();
   };
+
+  function searchLeft() {
+    status.value = 'left';
+    apply();
+  }
+
   onPause(search, apply);
   status.onchange = apply;
   return h('div.page',
@@ -56,7 +67,7 @@ export function peopleView(parameters, signal) {
 }
 
 /**
- * @param {Person} person
+ * @param {Person} person has no status if they have left
  * @param {StillOpens} stillOpens
  */
 function row(person, stillOpens) {
@@ -67,10 +78,11 @@ function row(person, stillOpens) {
   const { tags = [] } = person;
   const seen = person.last_seen && `Last seen ${dayUnlessToday(wall(person.last_seen)) || 'today'}`;
   const number = person.name && memberNumber(person);
+  const holds = person.status && dotted(tags.length === 1 ? `Tag ${tagNumber(tags[0])}` : count(tags.length, 'tag'), person.groups.join(', '), doors);
   return h('li', { key: person.person }, h('a.row', { href: personLink(person.person) },
     h('span.tile.plain', { 'aria-hidden': 'true' }, initial),
     h('div.text.spread',
-      lines(name, dotted(number && `No. ${number}`, tags.length === 1 ? `Tag ${tagNumber(tags[0])}` : count(tags.length, 'tag'), person.groups.join(', '), doors, seen)),
-      statusBadge(person, stillOpens)),
+      lines(name, dotted(number && `No. ${number}`, holds, seen)),
+      person.status ? statusBadge(person, stillOpens) : badge('plain', 'Has left')),
     icon('forward')));
 }

@@ -6,7 +6,7 @@ import { on, ownReaders, readerName, usesPeople } from '../core/live.js';
 import { may } from '../core/me.js';
 import { isoDate, showDate, showMoment } from '../core/time.js';
 import { closedOn } from '../access/week.js';
-import { dotted, link, listed, personName } from '../core/words.js';
+import { dotted, link, listed, memberNumber, personName } from '../core/words.js';
 import { loader } from '../ui/loader.js';
 import { backLink, button, card, empty, facts, heading, lines, notice, tile } from '../ui/parts.js';
 import { fetchedNotice, isFetched } from './fetched.js';
@@ -38,10 +38,13 @@ export function personView({ key }, signal) {
     ]);
     const person = people.items.find(one => one.person === key);
     if (!person) {
+      const [former] = key && may('admin') ? (await call('people/list', { person: key, left: true })).items : [];
       const swiped = key && swipes.items.length && h('a.button', { href: swipesLink(key) }, 'Show their swipes');
-      const erase = key && (swiped || entries.length > 0) && eraseButton(key, swipes.items[0]?.person_name ?? key);
-      return [heading('Person'), h('div.card', empty('people', 'There is no such person', 'They may have been removed.', swiped, erase)),
-        key && personAuditCard(key, entries)];
+      const name = former?.name || swipes.items[0]?.person_name;
+      const erase = key && (swiped || former) && eraseButton(key, name ?? key);
+      const gone = name ? empty('people', 'No longer in People', 'The records still have their name.', swiped, erase)
+        : empty('people', 'There is no such person', 'They may have been removed.', swiped, erase);
+      return [heading(name ?? 'Person'), h('div.card', gone), key && personAuditCard(key, entries)];
     }
     return [
       heading(personName(person), statusBadge(person, stillOpens),
@@ -114,7 +117,7 @@ function accessCard(person, groups, allSchedules) {
       ['Last day', person.until ? dotted(showDate(person.until), person.until_time) : 'None'],
       ['Last seen', person.last_seen ? showMoment(person.last_seen) : 'Not in the history'],
       ['Keyholder', person.priority ? 'Yes' : 'No'],
-      ['Member number', person.person],
+      ['Member number', memberNumber(person) || 'None'],
     ]))));
 }
 

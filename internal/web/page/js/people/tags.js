@@ -11,6 +11,7 @@ import { recordForm } from '../ui/record-form.js';
 import { saveEdit, touchesOnePerson } from '../ui/save.js';
 import { saveAction } from './actions.js';
 import { addTagFor, labelField } from './add.js';
+import { showGrant } from './confirmations.js';
 import { doorNames } from './form.js';
 import { loadTag } from './stale.js';
 
@@ -24,9 +25,11 @@ const numberOf = tag => ({ credential: tag.credential });
  */
 export function tagsCard(person, stillOpens, changed) {
   async function add() {
-    const tag = await addTagFor(person);
-    if (!tag) return changed(); // a swipe may have beaten Cancel
-    await changed(tag.blocked ? 'Tag added as blocked' : 'Tag added', `Its number is ${tagNumber(tag)}.`, tag.blocked ? [tag] : []);
+    const answer = await addTagFor(person);
+    await changed(); // also after Cancel, which a swipe may have beaten
+    if (!answer) return;
+    const tag = answer.result;
+    await showGrant(answer, tag.blocked ? 'Tag added as blocked' : 'Tag added', `Its number is ${tagNumber(tag)}.`, tag.blocked ? [tag] : []);
   }
 
   return card('Tags', may('people') && button('Add a tag', add, { symbol: 'plus' }), person.tags?.length
@@ -66,7 +69,10 @@ async function block(tag, changed) {
  */
 async function unblock(tag, changed) {
   const ask = { title: `Unblock ${tagName(tag)}?`, text: 'It opens doors again, for whoever has it.', action: 'Unblock' };
-  if (await saveAction('tags/set', { ...numberOf(tag), blocked: false }, changed, { ask, check: () => loadTag(tag) })) await changed(`${tagName(tag)} is unblocked`);
+  const answer = await saveAction('tags/set', { ...numberOf(tag), blocked: false }, changed, { ask, check: () => loadTag(tag) });
+  if (!answer) return;
+  await changed();
+  await showGrant(answer, `${tagName(tag)} is unblocked`);
 }
 
 /** @param {Tag} tag */

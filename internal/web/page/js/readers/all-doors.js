@@ -93,12 +93,19 @@ async function send(cmd) {
  * @param {DoorOutcome[]} doors
  */
 function showAnswers(verb, doors) {
-  const failed = doors.filter(door => !door.ok);
-  const summary = failed.length
-    ? notice('bad', `${failed.length} of ${count(doors.length, 'door')} did not confirm`, 'Go and look.')
-    : notice('good', doors.length === 1 ? 'The door has confirmed' : `All ${doors.length} doors have confirmed`, null);
+  const refused = doors.filter(door => door.error === 'forbidden');
+  const silent = doors.filter(door => !door.ok && !refused.includes(door));
+  /** @param {DoorOutcome[]} some */
+  const share = some => `${some.length} of ${count(doors.length, 'door')}`;
   /** @param {DoorOutcome} door */
-  const row = ({ did, name, ok, ...refused }) => h('li.row', { key: did }, ok ? tile('good', 'check') : tile('bad', 'alert'),
-    lines(name, ok ? outcome(verb, did) : `Not confirmed. ${refusalText(refused)}`));
-  return dialog({ title: 'The doors’ answers', dismiss: 'Close', trivial: true, body: [summary, h('ul.rows', [...failed, ...doors.filter(door => door.ok)].map(row))] });
+  const row = door => h('li.row', { key: door.did }, door.ok ? [tile('good', 'check'), lines(door.name, outcome(verb, door.did))]
+    : refused.includes(door) ? [tile('warn', 'block'), lines(door.name, `Refused. ${refusalText(door)}`)]
+      : [tile('bad', 'alert'), lines(door.name, `Not confirmed. ${refusalText(door)}`)]);
+  const body = [
+    silent.length && notice('bad', `${share(silent)} did not confirm`, 'Go and look.'),
+    refused.length && notice('warn', `${share(refused)} refused`, 'Nothing has changed there.'),
+    doors.every(door => door.ok) && notice('good', doors.length === 1 ? 'The door has confirmed' : `All ${doors.length} doors have confirmed`, null),
+    h('ul.rows', [...silent, ...refused, ...doors.filter(door => door.ok)].map(row)),
+  ];
+  return dialog({ title: 'The doors’ answers', dismiss: 'Close', trivial: true, body });
 }

@@ -59,8 +59,9 @@ function doorBrief(reader) {
 }
 
 /** @param {Reader} reader */
-function presence({ online }) {
+function presence({ online, unanswered }) {
   if (live.lost) return badge('plain', 'Not known');
+  if (unanswered) return badge('warn', 'Not answering');
   return online ? badge('good', 'Online') : badge('bad', 'Offline');
 }
 
@@ -157,14 +158,6 @@ function doorButtons(reader, linked) {
   if (!may('doors')) return false;
   const cannotOpen = live.lost || !reader.online || lockdown;
   /**
-   * @param {string} cmd
-   * @param {string} done
-   */
-  const send = (cmd, done) => async () => {
-    await command(did, cmd);
-    toast(done);
-  };
-  /**
    * @param {string} label
    * @param {string | false} symbol
    * @param {Action} action
@@ -173,15 +166,28 @@ function doorButtons(reader, linked) {
    */
   const make = (label, symbol, action, disabled, more) => button(label, action, { symbol, disabled, about: name, ...more });
   return [
-    make('Open', 'door', send('open', hasRole(settings.pins, 'opener') ? `Pressed the opener of ${name}.` : `Unlocked ${name} for a moment.`), cannotOpen, { kind: 'primary' }),
+    make('Open', 'door', () => open(reader), cannotOpen, { kind: 'primary' }),
     make('Unlock…', 'unlock', () => unlock(reader), cannotOpen || !hasRole(settings.pins, 'strike')),
     hasRole(settings.pins, 'opener')
-      ? make('Close', 'door', send('garage close', `Asked ${name} to close.`), cannotOpen || !door?.open)
+      ? make('Close', 'door', () => close(reader), cannotOpen || !door?.open)
       : make('Lock', 'lock', () => lock(reader), live.lost || lockdown),
     make(lockdown ? 'End lockdown' : 'Lockdown', !lockdown && 'shield', () => (lockdown ? endLockdown : lockDown)(reader),
       live.lost, { kind: 'risky', key: 'lockdown' }),
     door?.schedule_paused && !lockdown && make('Resume schedule', false, () => resume(reader), cannotOpen),
   ];
+}
+
+/** @param {Reader} reader */
+async function open({ did, name, settings }) {
+  await command(did, 'open');
+  if (hasRole(settings.pins, 'opener')) return toast(`Pressed the opener of ${name}.`);
+  toast(live.readers.get(did)?.door?.held ? `${name} is held unlocked, and stays so.` : `Unlocked ${name} for a moment.`);
+}
+
+/** @param {Reader} reader */
+async function close({ did, name }) {
+  await command(did, 'garage close');
+  toast(`Asked ${name} to close.`);
 }
 
 /** @param {Reader} reader */

@@ -2,7 +2,7 @@
 
 import { h, patch } from '../core/dom.js';
 import { call } from '../core/api.js';
-import { live, readers, watch } from '../core/live.js';
+import { live, onlyScans, readers, watch } from '../core/live.js';
 import { may } from '../core/me.js';
 import { count, link, listed } from '../core/words.js';
 import { button, card, empty, heading, notice } from '../ui/parts.js';
@@ -40,7 +40,7 @@ export function overview(_, signal) {
     patch(urgent, waiting);
     status.hidden = !notices.length;
     patch(status, notices);
-    add.hidden = live.readers.size > 0 && readers().every(({ door, settings }) => !door && settings.access === 'reader');
+    add.hidden = live.readers.size > 0 && onlyScans();
     board.hidden = live.readers.size < manyReaders;
     patch(board, !board.hidden && readers().map(reader => readerTile(reader, !live.lost && alarms.isAt(reader.did))));
     patch(cards, live.readers.size ? h('div.grid', readers().map(reader => readerCard(reader, { linked: true }))) : noReaders());

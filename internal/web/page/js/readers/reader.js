@@ -2,7 +2,7 @@
 
 import { h, fill, patch } from '../core/dom.js';
 import { listAll } from '../core/api.js';
-import { hasOwnRules, live, readerName, watch } from '../core/live.js';
+import { hasOwnRules, live, onlyScans, readerName, watch } from '../core/live.js';
 import { may, readsPeople } from '../core/me.js';
 import { dotted, link } from '../core/words.js';
 import { confirm } from '../ui/dialog.js';
@@ -39,7 +39,7 @@ export function readerView(parameters, signal) {
       button('Forget this reader', () => forget(reader), { symbol: 'trash', kind: 'risky' }),
     ]);
     // Which cards and fields there are follows from these.
-    const shape = JSON.stringify(reader ? [reader.kind, reader.can, hasOwnRules(reader), hasList(reader)] : null);
+    const shape = JSON.stringify(reader ? [reader.kind, reader.can, decides(reader), hasList(reader)] : null);
     if (shape === drawnFor) return;
     drawnFor = shape;
     drawing.abort();
@@ -49,6 +49,9 @@ export function readerView(parameters, signal) {
   });
   return h('div.page', backLink('Overview', link('')), title, body);
 }
+
+/** @param {Reader} reader */
+const decides = reader => hasOwnRules(reader) && !onlyScans();
 
 /** @param {Reader} reader */
 const subtitle = reader => dotted(`Id ${reader.did}`, kinds[reader.kind]?.label, portOf(reader), reader.address && `address ${reader.address}`,
@@ -62,7 +65,7 @@ const subtitle = reader => dotted(`Id ${reader.did}`, kinds[reader.kind]?.label,
  */
 function cards(reader, now, lastResorts, signal) {
   const { did } = reader;
-  const access = readsPeople() && hasOwnRules(reader) && accessCard(did, signal);
+  const access = readsPeople() && decides(reader) && accessCard(did, signal);
   // A list that the gateway doesn't keep takes a raw command.
   const stored = hasList(reader) && (may('admin') || (readsPeople() && reader.sync)) && storedCard(did, signal);
   if (!may('admin')) return h('div.columns', now, stored, access);

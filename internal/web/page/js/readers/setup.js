@@ -2,10 +2,10 @@
 
 import { h, patch } from '../core/dom.js';
 import { listAll } from '../core/api.js';
-import { live, on, readerName } from '../core/live.js';
+import { live, on, onlyScans, readerName } from '../core/live.js';
 import { same } from '../core/merge.js';
 import { checkbox, choice, choices, controls, differences, field, input, nameInput, reveal, select } from '../ui/fields.js';
-import { hint, whileBusy } from '../ui/parts.js';
+import { button, hint, whileBusy } from '../ui/parts.js';
 import { recordForm } from '../ui/record-form.js';
 import { saveEdit } from '../ui/save.js';
 import { toast } from '../ui/toast.js';
@@ -24,6 +24,9 @@ const deciders = [
   ['reader', 'The reader alone', 'It opens for the tags stored on it. Blocking a tag under People changes nothing here.'],
   ['external', 'Your own automation', 'Home Assistant, Node-RED or a script answers each swipe.'],
 ];
+
+// The roles that an allowed tag works.
+const forTags = ['strike', 'opener', 'machine', 'pulse'];
 
 /** @type {typeof deciders} */
 const addedDeciders = [['gateway', deciders[0][1], 'The gateway decides.'], ['reader', 'No one', 'It only reports what is scanned.'], deciders[2]];
@@ -128,6 +131,12 @@ function setupFields(reader, settings, schedules, signal) {
   unlocking.classList.add('ruled');
   const picture = h('div');
   const machine = machineFields(reader, settings);
+  let asksWhoDecides = !onlyScans();
+  const offer = h('div.buttons', button('Allow only some tags…', () => {
+    asksWhoDecides = true;
+    oninput();
+    controls(access.node).find(box => box.checked)?.focus();
+  }, { kind: 'quiet' }));
 
   const read = () => ({
     name: name.value, hold_ms: hold.value ? Math.round(hold.valueAsNumber * 1000) : null,
@@ -139,17 +148,19 @@ function setupFields(reader, settings, schedules, signal) {
     const now = read();
     patch(picture, pins.length ? wiring(reader, readPins()) : hint(reader.can ? 'Nothing can be: this reader has no pins.' : 'It has yet to say which pins it has.'));
     if (opens.node) reveal(opens.node, now.opens || !hasRole(now.pins, 'strike', 'opener', 'machine'));
-    reveal(access.node, !now.opens);
+    asksWhoDecides ||= hasRole(now.pins, ...forTags);
+    reveal(access.node, asksWhoDecides && !now.opens);
+    reveal(offer, !asksWhoDecides);
     reveal(alarms, hasRole(now.pins, 'contact'));
     reveal(unlocking, hasRole(now.pins, 'strike'));
     machine.show(hasRole(now.pins, 'machine'));
-    if (!now.opens) access.adapt(now.pins);
+    if (asksWhoDecides && !now.opens) access.adapt(now.pins);
   }
 
   oninput();
   const node = h('div.stack', { oninput }, field('Name', name),
     field('A tag counts as lifted after (seconds)', hold, 'Until then, a tag that comes back is no new swipe.'),
-    reads.node, opens.node, access.node, h('h3', 'What is wired to it'), picture, pins.map(pin => pin.node), machine.node, alarms, unlocking);
+    reads.node, opens.node, h('h3', 'What is wired to it'), picture, pins.map(pin => pin.node), offer, access.node, machine.node, alarms, unlocking);
   return { node, read };
 }
 
@@ -176,7 +187,7 @@ function accessFields(reader, settings) {
   /** @param {Record<string, Pin>} pins */
   function adapt(pins) {
     const [people, alone] = controls(access);
-    const needsDecider = !isRedBee(reader) && hasRole(pins, 'strike', 'opener', 'machine', 'pulse');
+    const needsDecider = !isRedBee(reader) && hasRole(pins, ...forTags);
     if (needsDecider && alone.checked) {
       people.checked = true;
       offer();
@@ -185,5 +196,5 @@ function accessFields(reader, settings) {
     reveal(options, options.hasChildNodes() && usesPeople() && !hasRole(pins, 'machine')); // a machine is always restricted, and stores no tag
   }
 
-  return { node: h('div.stack', access, options), adapt, read: () => ({ access: access.chosen()[0], restricted: restricted.checked, store_dated: storeDated.checked }) };
+  return { node: h('div.stack.ruled', access, options), adapt, read: () => ({ access: access.chosen()[0], restricted: restricted.checked, store_dated: storeDated.checked }) };
 }

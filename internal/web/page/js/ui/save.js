@@ -9,7 +9,7 @@ import { notice } from './parts.js';
 const mostTries = 10;
 
 /** @param {Impact} impact */
-const touchesNoOne = ({ gained, lost }) => !gained && !lost;
+const touchesNoOne = ({ gained, lost, replaced }) => !gained && !lost && !replaced;
 
 /**
  * For an edit that is plainly about one person.
@@ -38,9 +38,10 @@ export async function saveEdit(operation, request, options = {}) {
       const warning = await options.remark?.(message) ?? '';
       if (!await agrees(/** @type {Impact} */ (impact), warning)) return false;
       const answer = await send({ ...fields, if_revision: revision });
-      const news = answer.message?.replace(impact?.undone ?? '', '').replace(warning, '').trim(); // the keeper has just agreed to those parts
+      // The keeper has just agreed to the first two, and showGrant says the third.
+      const news = [impact?.undone, warning, impact?.shut_out].reduce((text = '', said = '') => text.replace(said, ''), answer.message)?.trim();
       if (news) await dialog({ title: done, body: notice('warn', null, news), dismiss: 'OK' });
-      return answer;
+      return { ...answer, impact };
     } catch (error) {
       if (error.code === 'conflict') continue;
       if (error.code !== 'needs_force' || forced) throw error;
