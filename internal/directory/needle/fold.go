@@ -14,8 +14,8 @@ var plain = strings.NewReplacer(
 	"'", "", "’", "", "‘", "", "ʼ", "", "ʻ", "", "`", "", "´", "",
 )
 
-// fold returns text in lower case, without accents and apostrophes.
-func fold(text string) string {
+// Fold returns text in lower case, without accents and apostrophes.
+func Fold(text string) string {
 	text = strings.ToLower(text)
 	if !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf || r == '\'' || r == '`' }) {
 		return text
@@ -32,6 +32,3 @@ func fold(text string) string {
 func split(text string) []string {
 	return strings.FieldsFunc(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) || unicode.Is(unicode.Pd, r) })
 }
-
-// Fold spells a name as a search does: in lower case, without accents and apostrophes.
-func Fold(name string) string { return fold(name) }

@@ -52,7 +52,7 @@ func withoutLabel(text string) string {
 
 // New reads a search text.
 func New(search string) Needle {
-	n := Needle{text: withoutLabel(fold(strings.TrimSpace(search))), wiegand: -1}
+	n := Needle{text: withoutLabel(Fold(strings.TrimSpace(search))), wiegand: -1}
 	if n.words = split(n.text); len(n.words) == 0 && n.text != "" {
 		n.words = []string{n.text} // nothing but punctuation
 	}
@@ -83,7 +83,7 @@ func parseBareNFC(text string) (credential.Credential, error) { return credentia
 func (n Needle) Empty() bool { return n.text == "" }
 
 // In reports whether a text holds each word of the needle.
-func (n Needle) In(text string) bool { return n.Empty() || n.inFolded(fold(text)) }
+func (n Needle) In(text string) bool { return n.Empty() || n.inFolded(Fold(text)) }
 
 func (n Needle) inFolded(texts ...string) bool {
 	return n.each(texts, strings.Contains)
@@ -101,7 +101,7 @@ func (n Needle) each(texts []string, fits func(text, word string) bool) bool {
 
 // Person ranks a person by their key and name.
 func (n Needle) Person(key, name string) Rank {
-	key, name = fold(key), fold(name)
+	key, name = Fold(key), Fold(name)
 	if key == n.text {
 		return Exact
 	}
