@@ -17,6 +17,8 @@ const (
 	minPause = 2 * turnInterval
 	// catchUpTime is how long what piled up may take to come in.
 	catchUpTime = time.Second
+	// longAgo is an age at which nothing moves any pin.
+	longAgo = 10 * time.Second
 )
 
 // pause is the last time that the gateway was away, on the Mono clock.
@@ -25,8 +27,13 @@ type pause struct{ since, caughtUp time.Duration }
 // Paused says that the gateway has just been away for some time.
 func (c *Core) Paused(now door.Now, length time.Duration) {
 	since := now.Mono - length
-	if since < c.pause.caughtUp { // it had not caught up with the pause before
-		since = c.pause.since
+	switch before := c.pause; {
+	case since < before.caughtUp-catchUpTime:
+		// The machine has slept for longer than the Mono clock has run since the pause before. A swipe that
+		// was dated to that one could pass for a repeat, and be lost.
+		since = min(before.caughtUp, now.Mono-longAgo)
+	case since < before.caughtUp: // it had not caught up with the pause before
+		since = before.since
 	}
 	c.pause = pause{since, now.Mono + catchUpTime}
 }

@@ -184,3 +184,29 @@ func TestWhatPiledUpInAPauseOpensNothing(t *testing.T) {
 	s.wait(200 * time.Millisecond)
 	s.expect("after a short pause", s.high(5, 1), true)
 }
+
+func TestATagThatComesJustAfterAPauseOpensOnceTheGatewayHasCaughtUp(t *testing.T) {
+	s := door(t, doorSettings)
+	s.addTag(tagNo(1), `"until":"2027-06-30"`)
+	s.wait(time.Second)
+	s.pause(func() { s.wait(5 * time.Second) })
+	s.do("rest 5 %v", tagNo(1))
+	s.wait(900 * time.Millisecond)
+	s.expect("while it may have piled up", []any{s.late, s.high(5, 1)}, []any{[]string{api.EventSwipe, api.EventLift}, false})
+	s.wait(time.Second)
+	s.expect("afterwards", s.high(5, 1), true)
+}
+
+func TestEachSleepOfTheMachineKeepsItsSwipe(t *testing.T) {
+	s := door(t, doorSettings)
+	s.addTag(tagNo(1), `"until":"2027-06-30"`)
+	s.wait(time.Hour)
+	for _, slept := range []time.Duration{20 * time.Minute, 20 * time.Minute, 40 * time.Minute, 24 * time.Hour} {
+		s.late = nil
+		s.run.core.Paused(s.clocks(), slept) // the Mono clock has stood still
+		s.do("swipe 5 %v", tagNo(1))
+		s.wait(900 * time.Millisecond)
+		s.expect("late, strike", []any{s.late, s.high(5, 1)}, []any{[]string{api.EventSwipe, api.EventLift}, false})
+		s.wait(time.Minute)
+	}
+}
