@@ -27,8 +27,7 @@ func (a *App) drivers(epoch time.Time) map[string]device.Driver {
 	ports := &a.addedPorts
 	ports.captureFile, ports.log, ports.recorders = a.config.CaptureFile, a.log, map[string]*capture.Recorder{}
 	a.closers, a.droppedCapture = append(a.closers, ports), append(a.droppedCapture, ports.dropped)
-	host := device.Host{Epoch: epoch, Keys: &keys{app: a, unsaved: map[string][]byte{}}, OpenSerial: ports.open}
-	return driversOn(host)
+	return driversOn(device.Host{Epoch: epoch, Keys: &keys{app: a, unsaved: map[string][]byte{}}, OpenSerial: ports.open})
 }
 
 // TrialDrivers returns drivers that can only try readers which were added before, for use without a gateway.

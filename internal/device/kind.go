@@ -27,7 +27,7 @@ type Driver interface {
 	// Add returns once the reader has answered and is fit for use, with the address to store. It runs
 	// beside the loop, and a device may be open at that address meanwhile.
 	// An address that it has returned before is only tried, which changes nothing.
-	Add(context.Context, Address) (Address, Memory, error)
+	Add(context.Context, Address) (Address, error)
 	// Open returns a reader's device, and starts its link. It doesn't wait.
 	Open(Setup) Device
 }

@@ -21,8 +21,9 @@ func yearError(field string, d day) error {
 	return apierr.Field(field, "%s is before 1900: write the year with its four digits", d)
 }
 
-// Mistyped returns the names of the people and schedules that have a day before 1900.
-func (s *Snapshot) Mistyped() (names []string) {
+// Mistyped names the people and schedules that have a day before 1900, or is empty.
+func (s *Snapshot) Mistyped() string {
+	var names []string
 	for _, key := range s.mistyped {
 		if p, ok := s.people.Get(key); ok && (p.from.mistyped() || p.until.mistyped()) {
 			names = append(names, p.shownName())
@@ -33,5 +34,5 @@ func (s *Snapshot) Mistyped() (names []string) {
 			names = append(names, "the schedule "+schedule.name)
 		}
 	}
-	return names
+	return listWords(names, "")
 }

@@ -22,7 +22,7 @@ func TestAYearBefore1900IsRefusedUnlessItIsStored(t *testing.T) {
 	}
 	b.Snapshot = b.reloaded()
 	b.do("people/set "+person, "schedules/set "+schedule)
-	same(t, "named", b.Mistyped(), []string{"Member 1", "the schedule days"})
+	same(t, "named", b.Mistyped(), "Member 1, the schedule days")
 	b.do(`people/set {"person":"m1","from":"2027-03-01"}`, `schedules/set {"schedule":"days","except":[]}`)
-	same(t, "named once mended", len(b.Mistyped()), 0)
+	same(t, "named once mended", b.Mistyped(), "")
 }

@@ -46,7 +46,7 @@ func (g *Gateway) Add(ctx context.Context, caller directory.Caller, options dire
 		return nil, directory.Outcome{}, apierr.With(api.CodeBusy, "another reader is being added: try again in a moment")
 	}
 	defer g.adding.Unlock()
-	if a.address, _, err = driver.Add(ctx, a.address); err != nil {
+	if a.address, err = driver.Add(ctx, a.address); err != nil {
 		return nil, directory.Outcome{}, err
 	}
 	if a.Replace {
@@ -60,7 +60,7 @@ func (g *Gateway) Add(ctx context.Context, caller directory.Caller, options dire
 	}
 	outcome, err = g.Apply(ctx, caller, options, edit)
 	if a.Replace {
-		a.reopen()
+		a.endRetirement()
 	}
 	if err != nil {
 		return nil, outcome, err
@@ -133,12 +133,12 @@ func (a *addition) checkPlace(dir *directory.Snapshot, redBeePorts []string) err
 
 // retire waits whatever becomes of the caller, since a retired reader has to be reopened.
 func (a *addition) retire() error {
-	_, err := await[any](context.Background(), a.Gateway, func(now door.Now, respond Respond) { a.core.Retire(now, a.DID, a.Force, respond) })
+	_, err := await[any](context.Background(), a.Gateway, func(now door.Now, respond Respond) { a.core.retire(now, a.DID, a.Force, respond) })
 	return err
 }
 
-func (a *addition) reopen() {
-	_, err := ask(context.Background(), a.Gateway, func(now door.Now) (any, error) { return nil, a.core.Reopen(now, a.DID) })
+func (a *addition) endRetirement() {
+	_, err := ask(context.Background(), a.Gateway, func(now door.Now) (any, error) { return nil, a.core.endRetirement(now, a.DID) })
 	if err != nil {
 		a.core.config.Log.Warn().Err(err).Int("did", a.DID).Msg("the reader could not be taken up again")
 	}

@@ -95,8 +95,8 @@ func (c *Core) Forget(now door.Now, by string, did int, force bool, respond Resp
 	c.resume(now, r, door.Forget{Caller: respond, Force: force, Empty: r.added()})
 }
 
-// Retire makes a reader safe and empty, so that another device can take its place. Call Reopen afterwards.
-func (c *Core) Retire(now door.Now, did int, force bool, respond Respond) {
+// retire makes a reader safe and empty, so that another device can take its place. Call endRetirement afterwards.
+func (c *Core) retire(now door.Now, did int, force bool, respond Respond) {
 	r, err := c.idleReader(did)
 	if err != nil {
 		respond(nil, err)
@@ -109,8 +109,8 @@ func (c *Core) Retire(now door.Now, did int, force bool, respond Respond) {
 	}})
 }
 
-// Reopen takes up a retired reader again, unless another has taken its place.
-func (c *Core) Reopen(now door.Now, did int) error {
+// endRetirement takes up a retired reader again, unless another has taken its place.
+func (c *Core) endRetirement(now door.Now, did int) error {
 	c.now = now
 	r := c.readers[did]
 	if r == nil || !r.retiring || !r.gone {

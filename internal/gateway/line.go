@@ -110,7 +110,9 @@ func (c *Core) lineProblems(l *line) (problems []api.Problem) {
 	}
 	if l.link.Unreadable {
 		problems = append(problems, api.Problem{Code: api.ProblemUnreadable, Port: l.Name(),
-			Text: unreadableProblem(l.link, where)})
+			Text: fmt.Sprintf("Bytes arrive that can't be read%s, so swipes may be lost. Check that the readers and their XBees run at %d baud. "+
+				"If they do, the line is noisy or a reader speaks differently: start the gateway with REDBEE_CAPTURE_FILE=capture.txt, "+
+				"swipe a spare tag, and report the fault with that capture.", where, l.link.Baud)})
 	} else if l.searched && len(c.knownOn(l))+len(l.strangers) == 0 {
 		problems = append(problems, api.Problem{Code: api.ProblemNoReaders, Port: l.Name(),
 			Text: fmt.Sprintf("No reader has answered%s at %d baud. Check its power and the radio, or run \"redbee doctor\".", where, l.link.Baud)})

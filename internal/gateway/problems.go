@@ -1,9 +1,7 @@
 package gateway
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/gateway/door"
@@ -22,10 +20,9 @@ func (g *Gateway) ReportDirectory() {
 		problems = append(problems, api.Problem{Code: api.ProblemNoTimeZone,
 			Text: "Schedules run in UTC, since no time zone is set. Set TZ to yours, such as Europe/London, or to UTC."})
 	}
-	if names := g.Directory().Mistyped(); len(names) > 0 {
-		problems = append(problems, api.Problem{Code: api.ProblemMistypedYear, Text: fmt.Sprintf(
-			"A date before 1900 is stored, which can let someone in too early. Correct its year for %s (%d in all).",
-			strings.Join(names[:min(len(names), 5)], ", "), len(names))})
+	if names := g.Directory().Mistyped(); names != "" {
+		problems = append(problems, api.Problem{Code: api.ProblemMistypedYear,
+			Text: "A date before 1900 is stored, which can let someone in too early. Correct its year for " + names + "."})
 	}
 	g.Report(status.Directory, problems...)
 }

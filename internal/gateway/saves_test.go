@@ -27,21 +27,21 @@ func (d *slowDisk) Save(_ int, _ *door.Record, done func(door.Now, error)) {
 	d.saves = append(d.saves, done)
 }
 
-// promptBus answers each command when the test says so.
-type promptBus struct {
+// ticketBus only numbers the commands. The test answers them.
+type ticketBus struct {
 	Bus
 	tickets bpan.Ticket
 }
 
-func (b *promptBus) Submit(bpan.ID, bpan.Command, bpan.Options) (bpan.Ticket, error) {
+func (b *ticketBus) Submit(bpan.ID, bpan.Command, bpan.Options) (bpan.Ticket, error) {
 	b.tickets++
 	return b.tickets, nil
 }
 
-func (*promptBus) Cancel(bpan.Ticket) {}
+func (*ticketBus) Cancel(bpan.Ticket) {}
 
 func TestASuccessThatEndsAfterALaterFailureDoesNotHideIt(t *testing.T) {
-	disk, bus, now := &slowDisk{}, &promptBus{}, door.Now{Mono: time.Second}
+	disk, bus, now := &slowDisk{}, &ticketBus{}, door.Now{Mono: time.Second}
 	config := Config{Door: door.Config{NewID: func() string { return "id" }}, CheckInterval: time.Hour}
 	c := NewCore(config, []Line{{Setting: "line", Name: func() string { return "line" }, Bus: bus}}, disk)
 	edit := directory.Empty().Edit()

@@ -81,12 +81,12 @@ func (b *shedBoard) with(act func()) {
 	}
 }
 
-func (b *shedBoard) Add(_ context.Context, a device.Address) (device.Address, device.Memory, error) {
+func (b *shedBoard) Add(_ context.Context, a device.Address) (device.Address, error) {
 	if a.Port != shedHost {
-		return a, device.Memory{}, apierr.With(api.CodeOffline, "the demo reaches no real device: its one ESPHome reader is at %s", shedHost)
+		return a, apierr.With(api.CodeOffline, "the demo reaches no real device: its one ESPHome reader is at %s", shedHost)
 	}
 	a.Identity = b.network.Identity()
-	return a, device.Memory{}, nil
+	return a, nil
 }
 
 func (b *shedBoard) Open(setup device.Setup) device.Device {

@@ -30,8 +30,6 @@ type alarmEntry struct {
 	pause   time.Duration // before the next repeat
 }
 
-func newAlarmQueue() alarmQueue { return alarmQueue{} }
-
 // look takes the alarms that no one has dismissed. One that is dismissed while it waits is still told.
 func (q alarmQueue) look(now time.Time, list []alarms.Alarm) {
 	for _, alarm := range list {

@@ -77,7 +77,7 @@ func (n *Notifier) Run(ctx context.Context) {
 		}
 		now := time.Now()
 		if len(idle) > 0 && n.revived.Swap(false) {
-			waiting.alarms = newAlarmQueue()
+			clear(waiting.alarms)
 		}
 		waiting.alarms.look(now, n.config.Alarms.List())
 		waiting.problems.look(now, problemsOf(n.config.Board, n.config.Alarms.Conditions()))

@@ -32,7 +32,7 @@ type outbox struct {
 	allowance allowance
 }
 
-func newOutbox() *outbox { return &outbox{alarms: newAlarmQueue(), problems: newProblemQueue()} }
+func newOutbox() *outbox { return &outbox{alarms: alarmQueue{}, problems: newProblemQueue()} }
 
 // take returns the next message, which has no lines if none is due. A new alarm is never held back,
 // and takes along whatever else waits.

@@ -84,7 +84,7 @@ func (e *exam) try(ctx context.Context, address device.Address) error {
 	if driver == nil {
 		return fmt.Errorf("this version doesn't know the kind %q", address.Kind)
 	}
-	found, _, err := driver.Add(ctx, address)
+	found, err := driver.Add(ctx, address)
 	if err == nil && found.Identity != address.Identity {
 		return fmt.Errorf("another device answers in its place, %s: add that as a replacement, if it is one", found.Identity)
 	}

@@ -34,12 +34,10 @@ type Device struct {
 	closed  error
 }
 
-func memory() device.Memory { return device.Memory{Can: device.Can{Swipes: credential.EM4100}} }
-
 // New returns a device that waits for its link's Opened. Close calls release.
 func New(setup device.Setup, release func()) *Device {
 	d := &Device{port: setup.Address.Port, release: release}
-	d.state.Condition = device.Condition{Memory: memory(), Found: true, Quality: -1}
+	d.state.Condition = device.Condition{Memory: device.Memory{Can: device.Can{Swipes: credential.EM4100}}, Found: true, Quality: -1}
 	d.state.Unreachable = apierr.With(api.CodeOffline, "the gateway has yet to open %s", d.port)
 	d.state.List = device.ListState{Count: new(0), Read: true, Verified: true}
 	return d

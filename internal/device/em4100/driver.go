@@ -45,15 +45,15 @@ func (*driver) Check(a device.Address) (device.Address, error) {
 }
 
 // Add only tries the port. One that a device has open is good: the new reader is to replace that one.
-func (d *driver) Add(ctx context.Context, a device.Address) (device.Address, device.Memory, error) {
+func (d *driver) Add(ctx context.Context, a device.Address) (device.Address, error) {
 	if _, ours := d.open.Load(lineOf(a).Port); !ours {
 		port, err := d.openPort(ctx, a)
 		if err != nil {
-			return a, device.Memory{}, apierr.With(api.CodeOffline, "%v", err)
+			return a, apierr.With(api.CodeOffline, "%v", err)
 		}
 		port.Close()
 	}
-	return a, memory(), nil
+	return a, nil
 }
 
 func lineOf(a device.Address) config.Line {

@@ -63,26 +63,26 @@ func hostAndPort(given string) (string, error) {
 }
 
 // Add changes nothing on the device.
-func (driver) Add(ctx context.Context, a device.Address) (device.Address, device.Memory, error) {
-	found, firmware, err := ask(ctx, a)
+func (driver) Add(ctx context.Context, a device.Address) (device.Address, error) {
+	found, err := ask(ctx, a)
 	if err != nil {
 		fault, code := explain(a.Port, err), api.CodeInvalid
 		if fault.Code == "" || fault.Code == api.ProblemPort {
 			code = api.CodeOffline
 		}
-		return a, device.Memory{}, apierr.With(code, "%s", fault.Text)
+		return a, apierr.With(code, "%s", fault.Text)
 	}
 	a.Identity = found.identity()
-	return a, device.Memory{Firmware: firmware, Info: a.Identity, Can: found.can}, nil
+	return a, nil
 }
 
 // ask returns what a device says of itself, if no gateway is using it.
-func ask(ctx context.Context, address device.Address) (a about, firmware string, err error) {
+func ask(ctx context.Context, address device.Address) (a about, err error) {
 	ctx, cancel := context.WithTimeout(ctx, dialTime+quietTime+answerTime)
 	defer cancel()
 	conn, err := dial(ctx, address)
 	if err != nil {
-		return a, "", err
+		return a, err
 	}
 	context.AfterFunc(ctx, func() { conn.Close() })
 	if a, err = greet(conn); err == nil && a.worksAs() != 0 {
@@ -95,7 +95,7 @@ func ask(ctx context.Context, address device.Address) (a about, firmware string,
 			err = inUse(a.worksAs())
 		}
 	}
-	return a, firmwareOf(conn), err
+	return a, err
 }
 
 func greet(conn *native.Conn) (about, error) {

@@ -33,8 +33,6 @@ func dial(ctx context.Context, a device.Address) (*native.Conn, error) {
 	return native.Dial(ctx, a.Port, key)
 }
 
-func firmwareOf(conn *native.Conn) string { return "ESPHome " + conn.Version }
-
 // keepLink connects again and again, until the context ends. It posts a failure only if it is
 // news, so that a dead device costs the loop nothing.
 func keepLink(ctx context.Context, setup device.Setup) {
@@ -78,7 +76,7 @@ func serve(ctx context.Context, conn *native.Conn, post func(any)) error {
 			}
 		}
 	}()
-	post(Up{Conn: out, Firmware: firmwareOf(conn)})
+	post(Up{Conn: out, Firmware: "ESPHome " + conn.Version})
 	for {
 		line, err := conn.Receive()
 		if err != nil {

@@ -79,10 +79,10 @@ func (d *driver) Check(a device.Address) (device.Address, error) {
 	return a, nil
 }
 
-func (d *driver) Add(ctx context.Context, a device.Address) (device.Address, device.Memory, error) {
+func (d *driver) Add(ctx context.Context, a device.Address) (device.Address, error) {
 	a, err := d.Check(a)
 	if err != nil {
-		return a, device.Memory{}, err
+		return a, err
 	}
 	port, _ := parsePort(a.Port)
 	key, _ := parseKey(a.Key)
@@ -93,7 +93,7 @@ func (d *driver) Add(ctx context.Context, a device.Address) (device.Address, dev
 	l := d.lines.use(port)
 	defer l.release()
 	if err := l.hasRoom(port.Baud, address); err != nil {
-		return a, device.Memory{}, err
+		return a, err
 	}
 	visit := func(access bus.Access, newKey *wire.Key) bus.Visited { return l.visit(ctx, address, access, newKey) }
 	if a.Identity != "" {
@@ -101,14 +101,14 @@ func (d *driver) Add(ctx context.Context, a device.Address) (device.Address, dev
 	}
 	v := bus.Enrolment{Key: key, Insecure: a.Insecure, Keyring: keyring{d.host.Keys}, Random: rand.Reader, Visit: visit}.Run()
 	if v.Err != nil {
-		return a, device.Memory{}, addError(a, port.Baud, v.Err)
+		return a, addError(a, port.Baud, v.Err)
 	}
 	time.AfterFunc(openWithin, d.lines.use(port).release)
 	a.Identity = v.Serial
 	if v.Encrypted {
 		a.Key = hex.EncodeToString(v.Key[:])
 	}
-	return a, memoryOf(v.Up), nil
+	return a, nil
 }
 
 func addError(a device.Address, baud int, err error) error {
@@ -137,12 +137,12 @@ func addError(a device.Address, baud int, err error) error {
 }
 
 // tried is the end of an Add that has only tried a known reader.
-func tried(a device.Address, v bus.Visited) (device.Address, device.Memory, error) {
+func tried(a device.Address, v bus.Visited) (device.Address, error) {
 	if v.Err != nil {
 		_, advice := explain(v.Err)
-		return a, device.Memory{}, apierr.With(api.CodeOffline, "%s", advice)
+		return a, apierr.With(api.CodeOffline, "%s", advice)
 	}
-	return a, memoryOf(v.Up), nil
+	return a, nil
 }
 
 func accessOf(a device.Address) bus.Access {

@@ -61,9 +61,9 @@ func TestReadersShareAPortThatClosesWithTheLast(t *testing.T) {
 			}
 		}
 		add := func(unit int) device.Device {
-			a, memory, err := d.Add(t.Context(), device.Address{Port: "/dev/bus", Unit: unit})
-			if synctest.Wait(); err != nil || a.Key != hex.EncodeToString(readers[unit-1].Key[:]) || memory.Can.Outputs != 0b110 || memory.Can.Inputs != 0b11000 {
-				t.Fatalf("got %+v, %+v, %v", a, memory, err)
+			a, err := d.Add(t.Context(), device.Address{Port: "/dev/bus", Unit: unit})
+			if synctest.Wait(); err != nil || a.Key != hex.EncodeToString(readers[unit-1].Key[:]) {
+				t.Fatalf("got %+v, %v", a, err)
 			}
 			return d.Open(device.Setup{Address: a, Post: post})
 		}
@@ -71,14 +71,17 @@ func TestReadersShareAPortThatClosesWithTheLast(t *testing.T) {
 		time.Sleep(time.Second)
 		replacement := add(1)
 		first.Close()
-		if _, _, err := d.Add(t.Context(), device.Address{Port: "/dev/bus@19200", Unit: 3}); err == nil || !strings.Contains(err.Error(), "runs at 9600") {
+		if _, err := d.Add(t.Context(), device.Address{Port: "/dev/bus@19200", Unit: 3}); err == nil || !strings.Contains(err.Error(), "runs at 9600") {
 			t.Errorf("another rate: %v", err)
 		}
-		if _, _, err := d.Add(t.Context(), device.Address{Port: "/dev/bus", Unit: 3}); err == nil || !strings.Contains(err.Error(), "no reader answers") {
+		if _, err := d.Add(t.Context(), device.Address{Port: "/dev/bus", Unit: 3}); err == nil || !strings.Contains(err.Error(), "no reader answers") {
 			t.Errorf("no reader: %v", err)
 		}
 		if len(ups) < 3 || opens != 1 {
-			t.Errorf("%d sessions on %d ports", len(ups), opens)
+			t.Fatalf("%d sessions on %d ports", len(ups), opens)
+		}
+		if can := memoryOf(<-ups).Can; can.Outputs != 0b110 || can.Inputs != 0b11000 {
+			t.Errorf("the reader can do %+v", can)
 		}
 		second.Close()
 		replacement.Close()

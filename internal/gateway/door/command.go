@@ -96,14 +96,13 @@ func ParseForAll(text string) (Command, error) {
 
 // TakesWithAll reports whether a command for all doors is for this reader.
 func (d *Door) TakesWithAll(c Command) bool {
-	s := &d.settings
 	switch {
-	case s.IsMachine():
+	case d.settings.IsMachine():
 		return false
 	case c.Op == opUnlock:
-		return s.PinWith(api.RoleStrike) != 0
+		return d.settings.PinWith(api.RoleStrike) != 0
 	}
-	return (s.HasTagPin() && s.Opens == 0) || (c.Op == opLock && d.lock.lockdown)
+	return d.canLockDown() || (c.Op == opLock && d.lock.lockdown)
 }
 
 func (c *Command) parseWay(way string) error {

@@ -57,7 +57,7 @@ func (d *Door) rewire(p *pin, old settings.Wiring, wasArmed bool) {
 	if d.keepsRunning(p) {
 		d.machine.end(api.CauseSettings, "")
 	}
-	d.machine.field.blinded(d.now.Mono)
+	d.blinded()
 	if old.WorksDoor() {
 		d.lock.endHold(api.CauseSettings)
 		if d.lock.unlocked != device.Yes || p.RestsIdle() {

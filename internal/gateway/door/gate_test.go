@@ -8,7 +8,6 @@ import (
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/bpan"
-	"github.com/redbee-rfid/redbee/internal/directory"
 )
 
 // TestEachCauseAgainstEachBar watches what is sent, so it fails for a path that goes round the gate.
@@ -37,7 +36,7 @@ func TestEachCauseAgainstEachBar(t *testing.T) {
 		"raw ap":      {nil, command("ap 1:0:9"), "ap 1:0:9", "role"},
 		"hold":        {command("unlock"), boot, "sio 1:1", "stopping"},
 		"output":      {command("sio 4:1"), boot, "sio 4:1", "stopping lockdown"},
-		"schedule":    {scheduleFromOne, func(f *fixture) { f.wait(time.Hour) }, "sio 1:1", ""},
+		"schedule":    {func(f *fixture) { f.unlockOn(`"mon"`, "13:00", "14:00") }, func(f *fixture) { f.wait(time.Hour) }, "sio 1:1", ""},
 		"arming":      {nil, func(f *fixture) { f.set(`"pins":{"1":{"ms":700}}`) }, "ap 1:1:700", "stopping duplicate"},
 	} {
 		for bar, raise := range bars {
@@ -54,14 +53,6 @@ func TestEachCauseAgainstEachBar(t *testing.T) {
 			})
 		}
 	}
-}
-
-func scheduleFromOne(f *fixture) {
-	f.edit(func(e *directory.Edit) error {
-		_, err := e.AddSchedule(decode[api.ScheduleChange](f, `{"schedule":"open","windows":[{"days":["mon"],"from":"13:00","to":"14:00"}]}`))
-		return err
-	})
-	f.set(`"unlock_schedule":"open"`)
 }
 
 func TestADuplicateIDEndsAnUnlockForGood(t *testing.T) {

@@ -8,13 +8,14 @@ import (
 
 var errOvertaken = apierr.With(api.CodeExpired, "a lock came before it could be carried out")
 
+// canLockDown asks for a pin, since without one the gateway can't stop a reader that was set up by hand to open.
+func (d *Door) canLockDown() bool { return d.settings.HasTagPin() && d.settings.Opens == 0 }
+
 // takeLock is the commands lock and lockdown. They take effect at once, ahead of the queue, and even
 // while the reader is out of reach: else the door would be unlocked again on its return.
 func (d *Door) takeLock(req Request) error {
 	l, lockdown, by := &d.lock, req.Command.Op == opLockdown, req.Command.By
-	// Without a pin of its own, the gateway can't stop a reader that was set up by hand to open.
-	hasDoor := d.settings.HasTagPin() && d.settings.Opens == 0
-	if !hasDoor && (lockdown || !l.lockdown) {
+	if !d.canLockDown() && (lockdown || !l.lockdown) {
 		return d.noDoor()
 	}
 	if len(l.callers) >= maxRequests {

@@ -26,7 +26,7 @@ func TestAReaderThatNeverNamedItsFirmwareIsSavedOnlyWithSettings(t *testing.T) {
 		t.Fatalf("an id that noise made up left %v and %v", f.saves, f.events)
 	}
 	if f.set(wiredDoor); len(f.saves) == 0 {
-		t.Fatalf("the answer was %q, and nothing was saved", f.code)
+		t.Fatal("a reader with settings was not saved")
 	}
 	f.restart()
 	f.command("lockdown")

@@ -77,16 +77,7 @@ func newDoorRun(t *testing.T, seed uint64) *doorRun {
 		d.members = append(d.members, newMember(rng, n, d.dids))
 	}
 	d.watcher = newWatcher(d.site, d.members, config)
-	d.must(d.run.edit(func(e *directory.Edit) error {
-		for _, name := range []string{"day", "night"} {
-			d.must(second(e.AddSchedule(decode[api.ScheduleChange](d.site, groupHours[name]))))
-			d.must(second(e.AddGroup(api.GroupChange{Group: name, Access: api.Some([]api.Grant{{Readers: d.dids, Schedule: name}})})))
-		}
-		for _, m := range d.members[1:] {
-			d.must(m.add(e))
-		}
-		return nil
-	}))
+	d.addMembers(d.members[1:], d.dids...)
 	d.configureDoors()
 	d.radio = sim.Radio{
 		Loss: pick(rng, 0, 0.02, 0.1, 0.1), Noise: pick(rng, 0, 0, 0.03),

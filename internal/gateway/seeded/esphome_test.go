@@ -101,17 +101,10 @@ func newBoardRun(t *testing.T, seed uint64) *boardRun {
 		b.configure(boardID, fmt.Sprintf(`"pins":{"1":{"role":"strike","active":%q,"ms":%d},"3":{"role":"exit","active":"low"}}`, active, boardPulse.Milliseconds()))
 		b.configure(plainID, fmt.Sprint(`"opens":`, boardID))
 	}
-	b.must(b.run.edit(func(e *directory.Edit) error {
-		for _, name := range []string{"day", "night"} {
-			b.must(second(e.AddSchedule(decode[api.ScheduleChange](b.site, groupHours[name]))))
-			b.must(second(e.AddGroup(api.GroupChange{Group: name, Access: api.Some([]api.Grant{{Readers: []int{boardID}, Schedule: name}})})))
-		}
-		for n := range 8 {
-			b.members = append(b.members, newMember(b.rng, n, []int{boardID}))
-			b.must(b.members[n].add(e))
-		}
-		return nil
-	}))
+	for n := range 8 {
+		b.members = append(b.members, newMember(b.rng, n, []int{boardID}))
+	}
+	b.addMembers(b.members, boardID)
 	b.followRules()
 	b.wait(3 * time.Second)
 	slowest := pick(b.rng, 2*time.Millisecond, 100*time.Millisecond, 900*time.Millisecond)

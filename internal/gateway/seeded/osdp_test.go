@@ -110,17 +110,10 @@ func newBusRun(t *testing.T, seed uint64) *busRun {
 	b.wait(2 * time.Second)
 	b.configure(relayID, fmt.Sprintf(`"reads":"em4100","pins":{"1":{"role":"strike","ms":%d},"3":{"role":"exit"}}`, busPulse.Milliseconds()))
 	b.configure(outerID, fmt.Sprint(`"reads":"em4100","opens":`, relayID))
-	b.must(b.run.edit(func(e *directory.Edit) error {
-		for _, name := range []string{"day", "night"} {
-			b.must(second(e.AddSchedule(decode[api.ScheduleChange](b.site, groupHours[name]))))
-			b.must(second(e.AddGroup(api.GroupChange{Group: name, Access: api.Some([]api.Grant{{Readers: []int{relayID}, Schedule: name}})})))
-		}
-		for n := range 8 {
-			b.members = append(b.members, newMember(b.rng, n, []int{relayID}))
-			b.must(b.members[n].add(e))
-		}
-		return nil
-	}))
+	for n := range 8 {
+		b.members = append(b.members, newMember(b.rng, n, []int{relayID}))
+	}
+	b.addMembers(b.members, relayID)
 	b.loss = pick(b.rng, 0, 0.02, 0.15)
 	return b
 }

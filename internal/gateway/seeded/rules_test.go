@@ -27,6 +27,20 @@ var groupHours = map[string]string{
 	"night": `{"schedule":"night","windows":[{"days":["mon"],"from":"22:00","to":"06:00"}]}`,
 }
 
+// addMembers enters some members, and the groups, which have these readers.
+func (s *site) addMembers(members []*member, dids ...int) {
+	s.must(s.run.edit(func(e *directory.Edit) error {
+		for _, name := range []string{"day", "night"} {
+			s.must(second(e.AddSchedule(decode[api.ScheduleChange](s, groupHours[name]))))
+			s.must(second(e.AddGroup(api.GroupChange{Group: name, Access: api.Some([]api.Grant{{Readers: dids, Schedule: name}})})))
+		}
+		for _, m := range members {
+			s.must(m.add(e))
+		}
+		return nil
+	}))
+}
+
 func (m *member) valid() bool { return m.listed && !m.blocked && !m.disabled && m.until != past }
 
 func (m *member) mayOpen(did int, clockWrong bool) bool {
