@@ -81,6 +81,15 @@ func (c change) withMembers() change {
 	return change{c.before, c.after, slices.Compact(keys)}
 }
 
+// changedHours returns the groups whose hours may differ, with the doors at which they may.
+func (c change) changedHours() someGroups {
+	return c.changedGroups(func(was, now grant) bool {
+		hoursWere, _ := c.before.schedules.Get(was.schedule)
+		hoursAre, _ := c.after.schedules.Get(now.schedule)
+		return was != now || hoursWere != hoursAre
+	})
+}
+
 // changedGroups returns the groups that have a grant that differs, each with the doors of all such grants.
 func (c change) changedGroups(differs func(was, now grant) bool) (changed someGroups) {
 	for was, now := range pairs(c.before.groups, c.after.groups) {

@@ -76,8 +76,8 @@ func TestAChangeOfAScheduleSaysWhatMayNotBeMeant(t *testing.T) {
 		`"add_except":["2027-06-01"]`:    "",
 		`"except":["2027-06-01"]`:        "No longer a closed day: 12-25, 2027-05-01.",
 		`"remove_except":["12-25"]`:      "No longer a closed day: 12-25.",
-		`"add_except":["2026-06-01"]`:    "In the past, and so of no effect: 2026-06-01.",
-		`"add_except":["01-04"]`:         "This ends the present unlock at Front door.",
+		`"add_except":["2026-06-01"]`:    "Already in the past: 2026-06-01.",
+		`"add_except":["01-04"]`:         "From this moment, the schedule no longer unlocks Front door.",
 		`"remove_except":["2027-12-25"]`: "remove_except: 2027-12-25 is not one of its closed days",
 		`"add_except":["25-12"]`:         `add_except: "25-12" is not a date: write it as 2027-12-25, or as 12-25 for every year`,
 	} {
@@ -92,6 +92,30 @@ func TestAChangeOfAScheduleSaysWhatMayNotBeMeant(t *testing.T) {
 			got = err.Error()
 		}
 		same(t, fields, strings.ReplaceAll(got, `"`, ""), strings.ReplaceAll(want, `"`, ""))
+	}
+}
+
+func TestALimitOnAGroupNamesWhomItDoesNotStop(t *testing.T) {
+	const both = "Still let in at those hours, by a door of their own or the group keyholders: keyholder, own."
+	for edit, want := range map[string]string{
+		`groups/set {"group":"members","access":[{"readers":[7]}]}`:                                  both,
+		`schedules/set {"schedule":"days","windows":[{"days":["mon"],"from":"09:00","to":"12:00"}]}`: both,
+		`schedules/set {"schedule":"days","add_except":["2027-06-07"]}`:                              "Still let in at those hours, by a door of their own: own.",
+		`groups/set {"group":"members","access":[{"readers":[5]}]}`:                                  "",
+	} {
+		b := newBook(t, `schedules/add {"schedule":"days","windows":[{"days":["mon"],"from":"09:00","to":"17:00"}]}`,
+			`schedules/add {"schedule":"nights","windows":[{"days":["mon"],"from":"20:00","to":"23:00"}]}`,
+			`groups/add {"group":"members","access":[{"readers":[5],"schedule":"days"}]}`, `groups/add {"group":"keyholders","access":[{"readers":[5]}]}`,
+			`groups/add {"group":"cleaners","access":[{"readers":[5],"schedule":"nights"}]}`,
+			`tags/add {"card":"1","person":"member","groups":["members"]}`, `tags/add {"card":"2","person":"cleaner","groups":["members","cleaners"]}`,
+			`tags/add {"card":"3","person":"keyholder","groups":["members","keyholders"],"until":"2027-03-01"}`,
+			`tags/add {"card":"4","person":"own","groups":["members"],"readers":[5]}`,
+			`tags/add {"card":"5","person":"banned","groups":["members","keyholders"],"banned":true}`)
+		e := b.Edit()
+		if err := editOf(edit)(e); err != nil {
+			t.Fatal(err)
+		}
+		same(t, edit, strings.Join(e.scheduleNotes(time.Date(2027, 1, 4, 11, 0, 0, 0, time.UTC)), " "), want)
 	}
 }
 

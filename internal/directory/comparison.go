@@ -29,11 +29,7 @@ func newComparison(ch change, from time.Time) *comparison {
 		c.doors = c.doors.with(did, was || now)
 		c.changedDoors = c.changedDoors.with(did, was != now || now && c.becomesMachine(did))
 	}
-	c.groups = c.changedGroups(func(was, now grant) bool {
-		hoursWere, _ := c.before.schedules.Get(was.schedule)
-		hoursAre, _ := c.after.schedules.Get(now.schedule)
-		return was != now || hoursWere != hoursAre
-	})
+	c.groups = c.changedHours()
 	return c
 }
 

@@ -22,6 +22,9 @@ func SamePerson(earlierKey, earlierName, name string) bool {
 	return (&person{key: earlierKey, name: earlierName}).couldBe(name)
 }
 
+// MadeUpFor reports whether a key was made up for someone of a name, who had no member number.
+func MadeUpFor(key, name string) bool { return (&person{key: key, name: name}).hasMadeUpKey() }
+
 // ErasePerson removes a person and what is remembered of them, and returns their tags. Each leaves a tombstone:
 // its printed number alone, which keeps it off the readers, and blocked if it was.
 func (e *Edit) ErasePerson(key string) (tags []api.TagNumber, present bool) {

@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// scheduleNotes says what a keeper may not have meant by the changes of schedules.
+// scheduleNotes says what a keeper may not have meant by the changes of schedules, and of groups' hours.
 func (e *Edit) scheduleNotes(now time.Time) (notes []string) {
 	today := dayOf(now)
 	for _, name := range slices.Sorted(maps.Keys(e.touchedSchedules)) {
@@ -48,10 +48,13 @@ func (e *Edit) scheduleNotes(now time.Time) (notes []string) {
 				notes = append(notes, words+listWords(items, "")+".")
 			}
 		}
-		note("In the past, and so of no effect: ", past)
+		note("Already in the past: ", past)
 		note("No longer a closed day: ", opened)
 		note("Now a closed day: ", closed)
-		note("This ends the present unlock at ", locked)
+		note("From this moment, the schedule no longer unlocks ", locked)
+	}
+	if kept := e.stillLetIn(minuteOf(now)); kept != "" {
+		notes = append(notes, kept)
 	}
 	return notes
 }

@@ -1,7 +1,6 @@
 package ops
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -86,47 +85,15 @@ func (c *Call) eraseTraces(erasure storage.Erasure, name string) (left []string,
 	if err != nil {
 		return nil, err
 	}
-	for _, e := range append(earlier, erasure) { // its own last, since that is what leads to the others
+	erasures := append(earlier, erasure) // its own last, since that is what leads to the others
+	for _, e := range erasures {
 		if err := c.store.Erase(e); err != nil {
 			return nil, err
 		}
 		c.gateway.Journal.Rewrite(e.Rewrite)
-		left = c.store.EraseCopies(e)
 	}
+	left = c.store.EraseCopies(erasures...)
 	return left, c.store.Compact()
-}
-
-// earlierKeys finds the person under keys that are gone: before an import gave them a member number, or
-// before they were removed and added again. Such a key has had one of their tags, and their name.
-func (c *Call) earlierKeys(erasure storage.Erasure, name string) (earlier []storage.Erasure, err error) {
-	holders, err := c.store.Holders(erasure)
-	var names, theirs, others []string
-	for _, h := range append(holders, storage.Holder{Person: erasure.Person, Name: name}) {
-		if h.Person == erasure.Person && h.Name != "" {
-			names = append(names, h.Name)
-		}
-	}
-	for _, h := range holders {
-		switch {
-		case h.Person == erasure.Person || c.gateway.Directory().Has(h.Person):
-		case slices.ContainsFunc(names, func(name string) bool { return directory.SamePerson(h.Person, h.Name, name) }):
-			theirs = append(theirs, h.Person)
-		default:
-			others = append(others, h.Person)
-		}
-	}
-	for _, key := range slices.Compact(slices.Sorted(slices.Values(theirs))) {
-		c.gateway.Board.SetErased(key, true)
-		e := storage.Erasure{Person: key}
-		_, traceErr := c.store.Trace(&e)
-		earlier, err = append(earlier, e), cmp.Or(err, traceErr)
-	}
-	others = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(others))), func(key string) bool { return slices.Contains(theirs, key) })
-	if len(others) > 0 {
-		c.Outcome.Notes = append(c.Outcome.Notes, fmt.Sprintf(
-			"The history also has a tag of theirs under another name, with the key %s. If that is the same person, erase that key too.", strings.Join(others, ", ")))
-	}
-	return earlier, err
 }
 
 // awaitRemovals lets the readers that answer drop the tags first: until then, their records hold the numbers.

@@ -225,3 +225,24 @@ func TestErasureFindsEarlierKeysAndSparesAFobsEarlierHolder(t *testing.T) {
 		t.Errorf("the fob's swipes are %+v", got)
 	}
 }
+
+func TestErasureFindsAnEarlierKeyThatNeverSwiped(t *testing.T) {
+	t.Parallel()
+	s := newSite(t).furnish()
+	s.must("people/add", `{"person":"m11","name":"Member 4242"}`)
+	s.must("people/add", `{"person":"m12","name":"Member 42420"}`)
+	s.must("people/remove", `{"person":"m11"}`)
+	s.must("people/remove", `{"person":"m12"}`)
+	s.must("tags/add", `{"card":"0012345678","name":"Member 4242"}`)
+	s.must("tags/import", `{"csv":"person,name,card\nm4242,Member 4242,0012345678"}`)
+
+	if message := s.must("people/erase", `{"person":"m4242"}`).Message; !strings.Contains(message, "with the key m11.") {
+		t.Errorf("the message is %q", message)
+	}
+	if found := s.filesWith("member-4242"); len(found) > 0 {
+		t.Errorf("the made-up key is still in %v", found)
+	}
+	if got := list[api.AuditEntry](s, "audit", `{"person":"m11"}`); got.Total != 2 {
+		t.Errorf("the namesake's entries are %+v", got)
+	}
+}

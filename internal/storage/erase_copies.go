@@ -14,9 +14,9 @@ import (
 // keptCopy matches the names that freeName gives.
 var keptCopy = regexp.MustCompile(`^` + regexp.QuoteMeta(FileName) + `\.(format\d+|before-restore|damaged|orphan)-[-\d]+(-wal|-journal)?$`)
 
-// EraseCopies erases a person from the copies that an upgrade or a restore has left in the folder.
+// EraseCopies erases a person, under each of their keys, from the copies that an upgrade or a restore has left in the folder.
 // It returns the names of those that it could not change, and of damaged files, which it leaves alone.
-func (s *Store) EraseCopies(e Erasure) (left []string) {
+func (s *Store) EraseCopies(erasures ...Erasure) (left []string) {
 	s.erasing.Lock()
 	defer s.erasing.Unlock()
 	removeLeftovers(s.dir)
@@ -28,14 +28,14 @@ func (s *Store) EraseCopies(e Erasure) (left []string) {
 		}
 		name := strings.TrimSuffix(file.Name(), parts[2])
 		unsound := parts[1] == "damaged" || parts[1] == "orphan"
-		if unsound || (parts[2] == "" && e.eraseCopy(filepath.Join(s.dir, name), len(s.migrations)) != nil) {
+		if unsound || (parts[2] == "" && eraseCopy(filepath.Join(s.dir, name), len(s.migrations), erasures) != nil) {
 			left = append(left, name)
 		}
 	}
 	return slices.Compact(left)
 }
 
-func (e Erasure) eraseCopy(path string, newest int) error {
+func eraseCopy(path string, newest int, erasures []Erasure) error {
 	db, err := openWriter(path)
 	if err != nil {
 		return err
@@ -44,28 +44,13 @@ func (e Erasure) eraseCopy(path string, newest int) error {
 	if _, err := formatOf(db, newest); err != nil {
 		return err
 	}
-	e.Tags = slices.Clone(e.Tags)
-	if err := e.addTags(db); err != nil {
-		return err
-	}
-	write := func(fn func(*sql.Tx) error) error { return transact(db, fn) }
 	if hasRecent(db) {
-		if err := write(indexFile); err != nil {
+		if err := transact(db, indexFile); err != nil {
 			return err
 		}
 	}
-	uids, err := e.tagsInLog(db)
-	if err != nil {
-		return err
-	}
-	if err := e.eraseLogs(write, uids, Audit.in(db)); err != nil {
-		return err
-	}
-	if err := write(e.eraseRecords); err != nil {
-		return err
-	}
-	if Departed.in(db) {
-		if err := write(e.eraseDeparted); err != nil {
+	for _, e := range erasures {
+		if err := e.eraseFile(db); err != nil {
 			return err
 		}
 	}
@@ -75,4 +60,24 @@ func (e Erasure) eraseCopy(path string, newest int) error {
 		return err
 	}
 	return replaceFolded(path, next)
+}
+
+// eraseFile needs the file's events indexed.
+func (e Erasure) eraseFile(db *sql.DB) error {
+	e.Tags = slices.Clone(e.Tags)
+	if err := e.addTags(db); err != nil {
+		return err
+	}
+	uids, err := e.tagsInLog(db)
+	if err != nil {
+		return err
+	}
+	write := func(fn func(*sql.Tx) error) error { return transact(db, fn) }
+	if err := e.eraseLogs(write, uids, Audit.in(db)); err != nil {
+		return err
+	}
+	if err := write(e.eraseRecords); err != nil || !Departed.in(db) {
+		return err
+	}
+	return write(e.eraseDeparted)
 }

@@ -26,3 +26,27 @@ func (s *Store) Holders(e Erasure) (holders []Holder, err error) {
 	})
 	return holders, err
 }
+
+// Mention is an entry of the audit about one person.
+type Mention struct {
+	Person, Summary string
+	Swiped          bool // the log has an event under that key
+}
+
+// Mentions returns the entries about single people whose summary has a text.
+func (s *Store) Mentions(text string) (mentions []Mention, err error) {
+	err = s.read(func(db *sql.DB) error {
+		if !Audit.in(db) {
+			return nil
+		}
+		query := `SELECT who, summary, EXISTS (SELECT 1 FROM events INDEXED BY events_person WHERE person = who)
+				OR who IN (SELECT person FROM ` + recentIn(db) + ` WHERE person IS NOT NULL)
+			FROM (SELECT value ->> 'person' AS who, value ->> 'summary' AS summary FROM audit) WHERE who IS NOT NULL AND instr(summary, ?)`
+		return eachRow(context.Background(), db, query, []any{text}, func(rows *sql.Rows) error {
+			mentions = append(mentions, Mention{})
+			m := &mentions[len(mentions)-1]
+			return rows.Scan(&m.Person, &m.Summary, &m.Swiped)
+		})
+	})
+	return mentions, err
+}

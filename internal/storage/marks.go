@@ -45,6 +45,22 @@ func MarksOf(path string) (Marks, error) {
 	return readMarks(db)
 }
 
+// Continues reports whether the store has the newest entry of the audit in the backup at path. If so, it
+// has grown from that backup, and is no older one that was restored.
+func (s *Store) Continues(path string) bool {
+	db, err := openDB(path, forReading+"&immutable=1", 1)
+	if err != nil {
+		return false
+	}
+	defer db.Close()
+	var newest string
+	if db.QueryRow(`SELECT max(key) FROM audit`).Scan(&newest) != nil {
+		return false
+	}
+	entry, _ := s.Get(Audit, newest)
+	return entry != nil
+}
+
 func readMarks(db *sql.DB) (marks Marks, err error) {
 	if marks.Revision, err = readRevision(db); err != nil {
 		return marks, err

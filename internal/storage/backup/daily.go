@@ -100,7 +100,8 @@ func (c *copier) step(ctx context.Context, now time.Time) error {
 	path := filepath.Join(c.dir, today)
 	copied, err := storage.MarksOf(path)
 	sameEdit := err == nil && copied.Origin == marks.Origin && copied.Edit == marks.Edit
-	if sameEdit && marks.Edit != "" {
+	// A restart can come between an edit and its copy. A damaged database keeps its audit, but not all of its history.
+	if sameEdit && marks.Edit != "" || c.own != today && c.store.SetAside() == "" && c.store.Continues(path) {
 		c.own, c.ownSince = today, c.store.SetAside()
 	}
 	switch {

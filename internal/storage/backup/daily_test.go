@@ -163,6 +163,21 @@ func TestTheDaysCopyFollowsEdits(t *testing.T) {
 	f.expect("2027-01-01", "2027-01-01.db.before-000000")
 }
 
+func TestARestartJustAfterAnEditKeepsNoEarlierCopy(t *testing.T) {
+	f := newFixture(t)
+	edit := func(entry int64, also ...storage.Put) {
+		f.check(f.store.Write(append(also, storage.Put{Table: storage.Revision, Key: storage.KeyDirectory, Value: fmt.Append(nil, entry)},
+			storage.Put{Table: storage.Audit, Key: storage.AuditKey(entry), Value: []byte("{}")}), nil))
+		f.restart()
+		f.stepOn("2027-01-01")
+	}
+	edit(1)
+	edit(2)
+	f.expect("2027-01-01")
+	edit(3, storage.Put{Table: storage.Audit, Key: storage.AuditKey(2)}) // as on a backup from before the second
+	f.expect("2027-01-01", "2027-01-01.db.before-000000")
+}
+
 func TestANewInstallLeavesTheBackupsAlone(t *testing.T) {
 	old, f := newFixture(t), newFixture(t)
 	for _, date := range []string{"2027-01-01", "2027-01-02"} {
