@@ -126,7 +126,7 @@ func (e *Edit) dropTombstone() {
 }
 
 func (e *Edit) putPerson(p *person) {
-	p.groupBits = bitsOf(p.groups...)
+	p.groupBits, e.touchedPeople[p.key] = bitsOf(p.groups...), true
 	if e.loading { // they come in the order of their keys, and each once
 		e.people.Load(p.key, p)
 		e.byName.SetHint(p, &e.nameHint)
@@ -135,7 +135,6 @@ func (e *Edit) putPerson(p *person) {
 	e.unindex(p.key)
 	e.people.Set(p.key, p)
 	e.byName.Set(p)
-	e.touchedPeople[p.key] = true
 }
 
 func (e *Edit) unindex(key string) {

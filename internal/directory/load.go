@@ -119,6 +119,7 @@ func (e *Edit) loadMeta(each Stored, table string) error {
 }
 
 func (e *Edit) loadPerson(_ string, stored storedPerson) error {
+	defer clear(e.touchedPeople)
 	p := person{key: stored.Person}
 	p.setHandEdits(handEdits{setOf(stored.ReadersByHand), stored.ListName})
 	return only(e.changePerson(p, api.PersonChange{
