@@ -32,6 +32,7 @@ func TestDebianPackages(t *testing.T) {
 		if read(t, dir, "usr/bin/redbee") != read(t, unpacked(t, platform), "redbee") {
 			t.Errorf("%s and the archive hold different programs", name)
 		}
+		run(t, release(t), nil, rig.Need(t, "lintian"), "--fail-on", "error", name)
 		if listing := run(t, release(t), nil, dpkg, "--contents", name); strings.Contains(listing, "./etc/") {
 			t.Errorf("an upgrade could replace a file in /etc:\n%s", listing)
 		}

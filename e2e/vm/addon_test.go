@@ -36,7 +36,7 @@ func (m *machine) installAddon() {
 	m.sh(startSupervisor)
 	m.sh(runAddon)
 	m.prelude = throughIngress
-	m.sh("! docker inspect --format '{{json .Config}}' addon | grep Healthcheck")
+	m.sh("docker inspect --format '{{json .Config}}' addon | grep -v Healthcheck")
 	m.awaitReader()
 	m.await("api status {}", "install and start the Mosquitto broker app")
 	m.sh("! user=guest api status {}", "no role here yet")
