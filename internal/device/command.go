@@ -63,7 +63,7 @@ func (Renumbered) report() {}
 
 // NoAnswer returns the error for a command that may or may not have run.
 func NoAnswer(did int) error {
-	return apierr.With(api.CodeTimeout, "%v did not answer, so the command may or may not have run: check its power, id and radio", apierr.Reader(did))
+	return apierr.With(api.CodeTimeout, "%v did not answer, so the command may or may not have run: check its power and its link", apierr.Reader(did))
 }
 
 // TooLate returns the error for a command that was not sent, since its time was up.

@@ -133,7 +133,7 @@ func (l *Log) silence(doors []Condition) api.Problem {
 	}
 	problem := api.Problem{
 		Code: api.ProblemDoorsSilent, Since: api.Time{Time: slices.MinFunc(times, time.Time.Compare)},
-		Text: NotAnswering(names) + " Check the power and the radio.",
+		Text: NotAnswering(names) + " Check the power and the link.",
 	}
 	if len(doors) == 1 {
 		problem.DID = doors[0].DID

@@ -1,6 +1,10 @@
 package status
 
-import "github.com/redbee-rfid/redbee/api"
+import (
+	"slices"
+
+	"github.com/redbee-rfid/redbee/api"
+)
 
 // lockdown sums up the doors for a face that has one control for all. It is empty with fewer than two.
 // A door counts towards all only while it answers and has confirmed its lockdown.
@@ -11,12 +15,12 @@ func (b *Board) lockdown() string {
 			continue
 		}
 		ordered := r.Door != nil && r.Door.Lockdown
-		isDoor := hasRole(r, api.RoleStrike) || hasRole(r, api.RoleOpener)
+		isDoor := hasRole(r, api.RoleStrike, api.RoleOpener)
 		if isDoor {
 			doors++
 		}
-		if isDoor || hasRole(r, api.RolePulse) { // it may work a lock too, so a lockdown of all takes it in
-			all = all && ordered && r.Door.LockdownConfirmed && r.Online
+		if all && (isDoor || hasRole(r, api.RolePulse)) { // it may work a lock too, so a lockdown of all takes it in
+			all = ordered && r.Door.LockdownConfirmed && r.Online
 		}
 		some = some || ordered
 	}
@@ -31,9 +35,9 @@ func (b *Board) lockdown() string {
 	return api.LockdownNone
 }
 
-func hasRole(r *api.ReaderState, role string) bool {
+func hasRole(r *api.ReaderState, roles ...string) bool {
 	for _, pin := range r.Settings.Pins {
-		if pin.Role == role {
+		if slices.Contains(roles, pin.Role) {
 			return true
 		}
 	}

@@ -62,6 +62,7 @@ var callers = map[string]string{
 type place struct {
 	machine      bool
 	opensNothing bool
+	added        bool   // it is no RedBee, whose pins have their names printed on it
 	door         string // the name of the other reader's door that it works
 }
 
@@ -73,9 +74,9 @@ func (b *Board) Sentence(e api.Event) *api.Sentence {
 		at.door = b.readerName(e.Door)
 	}
 	if r := b.Reader(*cmp.Or(e.DID, new(0))); r != nil {
-		at.machine = r.Machine != nil
+		at.machine, at.added = r.Machine != nil, r.Kind != "" && r.Kind != api.KindRedBee
 		at.opensNothing = e.Door == 0 && r.Settings.Access == api.AccessReader && !at.machine &&
-			!hasRole(r, api.RoleStrike) && !hasRole(r, api.RoleOpener) && !hasRole(r, api.RolePulse)
+			!hasRole(r, api.RoleStrike, api.RoleOpener, api.RolePulse)
 	}
 	if e.Type == api.EventSwipe && at.opensNothing && (e.Reason == api.ReasonAllowed || e.Reason == api.ReasonUnknown) {
 		return &api.Sentence{Level: api.LevelPlain, Text: "Scanned", Scan: true}
@@ -117,7 +118,7 @@ func (at place) describe(e api.Event) (level, text string) {
 	case api.EventDelete:
 		return api.LevelPlain, either(e.OK, "Deleted at the reader", "Not deleted: it wasn’t stored")
 	case api.EventPin:
-		return api.LevelPlain, fmt.Sprintf("OUT%d went %s", e.Pin, either(new(e.Value != nil && *e.Value != 0), "high", "low"))
+		return api.LevelPlain, fmt.Sprintf("%s%d went %s", either(&at.added, "Pin ", "OUT"), e.Pin, either(new(e.Value != nil && *e.Value != 0), "high", "low"))
 	case api.EventRF:
 		return api.LevelPlain, either(e.On, "Antenna turned on", "Antenna turned off")
 	case api.EventBoot:

@@ -15,6 +15,7 @@ func TestAnEventsSentenceFitsItsReader(t *testing.T) {
 	board.SetReader(1, &api.ReaderState{Settings: with(api.AccessReader, api.RoleOutput)})
 	board.SetReader(2, &api.ReaderState{Name: "Front door", Settings: with(api.AccessReader, api.RoleStrike)})
 	board.SetReader(3, &api.ReaderState{Settings: with(api.AccessGateway, api.RoleMachine), Machine: &api.MachineState{}})
+	board.SetReader(4, &api.ReaderState{Kind: api.KindOSDP})
 	const refused = `"type":"swipe","granted":false,`
 	for fields, want := range map[string]string{
 		refused + `"did":1,"reason":"unknown","person":"jazz"`:               "plain: Scanned",
@@ -31,6 +32,8 @@ func TestAnEventsSentenceFitsItsReader(t *testing.T) {
 		`"type":"session","duration_s":3890,"cause":"timer"`:                 "plain: Used for 1 h 5 min (their time was up)",
 		`"type":"session","duration_s":4,"cause":"restart","estimated":true`: "plain: Used for about 4 s (ended by a restart)",
 		`"type":"lockdown","did":3,"on":true,"by":"local"`:                   "plain: Put out of service",
+		`"type":"pin","did":1,"pin":2,"value":1`:                             "plain: OUT2 went high",
+		`"type":"pin","did":4,"pin":2,"value":0`:                             "plain: Pin 2 went low",
 		`"type":"status","online":false`:                                     "warn: The reader fell silent",
 		`"type":"swipe","did":2,"granted":true,"too_late":true`:              "warn: Allowed, but heard too late to open",
 	} {

@@ -116,7 +116,8 @@ type rig struct {
 	disk     *disk
 	stop     func()
 	appended int
-	reported error // guarded by disk.mu
+	reported error  // guarded by disk.mu
+	floods   []bool // so is this
 }
 
 // bubble runs a test in fake time.
@@ -133,6 +134,7 @@ func (r *rig) start(d *disk) {
 	j := Open(d, Config{
 		LateAfter: lateAfter,
 		Report:    func(err error) { d.with(func() { r.reported = err }) },
+		Flood:     func(begun bool) { d.with(func() { r.floods = append(r.floods, begun) }) },
 		Extra:     func() []storage.Put { return []storage.Put{{Table: storage.Meta, Key: "extra", Value: []byte("1")}} },
 	})
 	ctx, cancel := context.WithCancel(context.Background())

@@ -3,6 +3,7 @@ package journal
 import (
 	"errors"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -190,5 +191,29 @@ func TestAFloodOfTransactionsStillWaitsForTheDisk(t *testing.T) {
 			r.Together(func() { r.append(1) })
 		}
 		r.expectStored(9 * highWater)
+	})
+}
+
+func TestAFloodIsToldOnceAndSoIsItsEnd(t *testing.T) {
+	bubble(t, func(r *rig) {
+		expect := func(want ...bool) {
+			r.disk.with(func() {
+				if !slices.Equal(r.floods, want) {
+					r.t.Errorf("it was told %v, want %v", r.floods, want)
+				}
+			})
+		}
+		for range 200 { // several full serial lines
+			r.append(highWater / 2)
+			pass(batchTime)
+		}
+		expect()
+		r.append(20 * highWater)
+		expect(true)
+		pass(floodPause + retryTime)
+		expect(true, false)
+		r.append(20 * highWater)
+		r.restart()
+		expect(true, false, true, false)
 	})
 }
