@@ -46,7 +46,7 @@ func TestAddingReadersToASiteWithNoLine(t *testing.T) {
 	p.sees("among 10,000 tags, one in 1,700")
 	p.click("OK")
 	g.MustCall("tags/add", `{"card":"0000000001","name":"Member 1"}`)
-	p.sees("Locked", "No one gets in while the gateway is down: this reader stores no tags")
+	p.sees("Locked", "No one gets in while the gateway is down: this reader stores no tags", "Added Gate (name: Gate; device: osdp on")
 	p.inspect("osdp-reader")
 
 	p.goTo("system")

@@ -156,7 +156,7 @@ func TestADoorIsShownOnlyAsItsReaderConfirms(t *testing.T) {
 	p.inspect("lockdown-unconfirmed")
 }
 
-func TestATagForSomeoneWhoIsShutOutIsNotConfirmed(t *testing.T) {
+func TestATagIsConfirmedOnlyWhereItOpens(t *testing.T) {
 	t.Parallel()
 	d := startDemo(t, "")
 	d.call("people/add", `{"name":"Member 7","groups":["members"],"until":"2001-01-01","enabled":false}`)
@@ -178,6 +178,16 @@ func TestATagForSomeoneWhoIsShutOutIsNotConfirmed(t *testing.T) {
 	p.click("Enable")
 	p.sees("Member 7 is past their last day")
 	p.seesNo("Confirmed")
+	p.click("Done")
+
+	d.call("people/add", `{"person":"m8","readers":[5]}`)
+	p.goTo("person?key=m8")
+	p.sees("Member number m8")
+	p.click("Add a tag")
+	p.click("Type it")
+	p.fill("Number", "8")
+	p.click("Add")
+	p.sees("Front door Confirmed", "Workshop No change of access here")
 }
 
 func TestADoorsAnswerIsGivenAsItWas(t *testing.T) {
@@ -205,9 +215,10 @@ func TestADoorsAnswerIsGivenAsItWas(t *testing.T) {
 	d.act("power 7 off")
 	p.click("Open: Workshop")
 	p.sees("Workshop did not answer")
-	if text := await[string](p, "shownText"); strings.Contains(text, "Online") {
-		t.Errorf("after an unanswered Open, the page says: %s", text)
+	if all := string(d.call("readers/list", "")); !strings.Contains(all, `"unanswered":true`) && !strings.Contains(all, `"online":false`) {
+		t.Errorf("after an unanswered Open, the readers are %s", all)
 	}
+	p.seesNo("Online")
 	d.act("power 7 on")
 	p.sees("Online", "Locked")
 	p.seesNo("The last command got no answer")

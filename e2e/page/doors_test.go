@@ -147,7 +147,7 @@ func TestLosingTheGateway(t *testing.T) {
 
 	// Its times are the gateway's, not the browser's.
 	p.holds(`[...document.querySelectorAll('time')].every(time => squeeze(time.innerText).endsWith(
-		squeeze(new Date(time.dateTime).toLocaleTimeString(undefined, {timeStyle: 'short', timeZone: 'Pacific/Kiritimati'}))))`)
+		squeeze(new Date(time.dateTime).toLocaleTimeString(undefined, {timeStyle: 'short', hourCycle: 'h23', timeZone: 'Pacific/Kiritimati'}))))`)
 }
 
 func TestRestoredBackupWaitsForConsent(t *testing.T) {

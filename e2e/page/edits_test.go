@@ -174,7 +174,7 @@ func TestATagForSomeoneWhoWasRemoved(t *testing.T) {
 	p.click("Add")
 	p.holds(`find('Add') && sees(['this person was removed elsewhere'])`)
 	p.click("Cancel")
-	p.sees("There is no such person")
+	p.sees("Member 42 No longer in People")
 	d.has("people/list", "", `"total":1`)
 }
 

@@ -28,6 +28,7 @@ func TestAHouseholdNamesATagAndWiresALamp(t *testing.T) {
 	p.sees("What is wired to it", "Stored tags")
 	p.seesNo("Who decides")
 	p.seesNo("Who can open it")
+	p.seesNo("Audit")
 	p.fill("A tag counts as lifted after (seconds)", "0.5")
 	p.choose("OUT1", "Other output")
 	p.fill("Pin 1 > Call it", "Desk lamp")

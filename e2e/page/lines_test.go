@@ -50,7 +50,7 @@ func TestLinesAndAllDoors(t *testing.T) {
 	p.sees("1 of 2 doors did not confirm", "Back door Not confirmed.", "Front door In lockdown")
 	p.inspect("all-doors-answers")
 	p.click("Close")
-	p.sees("Lockdown ordered", "Front door is in lockdown", "The lockdown of Back door can’t be checked")
+	p.sees("Lockdown ordered", "Front door is in lockdown", "Back door: Lockdown not confirmed")
 	p.seesNo("Front door: Lockdown")
 
 	rig.Must(t, spare.Replug())

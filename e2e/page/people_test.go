@@ -186,7 +186,7 @@ func TestImportOfTenThousand(t *testing.T) {
 	p.click("Show more")
 	p.sees("Showing 100 of 10,002")
 	p.fill("Search people", "42")
-	p.holds(`shownText().includes('Banned M Member 42 No. m042')`)
+	p.holds(`shownText().includes('Have left M Member 42 No. m042')`)
 
 	// Back returns to the search, the rows and the place.
 	p.fill("Search people", "12 visitor")

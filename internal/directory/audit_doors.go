@@ -3,6 +3,7 @@ package directory
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/redbee-rfid/redbee/api"
@@ -11,12 +12,16 @@ import (
 )
 
 func (e *Edit) doorSentence(did int) string {
-	was, _ := e.old.Settings(did)
+	was, had := e.old.Settings(did)
 	now, kept := e.Settings(did)
 	if !kept {
 		return "Forgot " + e.old.DoorName(did) + "."
 	}
-	return sentence(e.DoorName(did), e.old.doorFacts(&was), e.doorFacts(&now))
+	before, after := e.old.doorFacts(&was), e.doorFacts(&now)
+	if !had && now.Added() {
+		return sentence(e.DoorName(did), nil, slices.DeleteFunc(after, func(f fact) bool { return slices.Contains(before, f) }))
+	}
+	return sentence(e.DoorName(did), before, after)
 }
 
 // doorFacts leave out a device's key.

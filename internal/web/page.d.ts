@@ -20,7 +20,7 @@ interface Refused { error?: string; message?: string; field?: string; text?: str
 
 interface ButtonOptions { symbol?: string | false; kind?: string; about?: string; disabled?: boolean; key?: string }
 /** Redraws a person and, given a title, shows each door's confirmation. The tags are those that were shut out. */
-type Changed = (title?: string, text?: string, tags?: Tag[]) => Promise<void>;
+type Changed = (title?: string, text?: string, tags?: Tag[], impact?: Impact) => Promise<void>;
 /** Where a door stands after a change. */
 type Standing = [tone: Tone, symbol: string, words: string, action?: Child];
 type Click = { currentTarget: HTMLElement };

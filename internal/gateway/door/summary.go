@@ -40,10 +40,11 @@ func (v *View) summary() api.Summary {
 func (v *View) lockSummary() (level, state string, details []string) {
 	hasDoor := v.settings.HasDoor()
 	lockdown := when(v.lockdown, "In lockdown")
+	mayStore := v.memory.Can.Stored > 0 || v.memory.Can == device.Can{}
 	switch {
 	case v.lockdown && !v.lockdownConfirmed:
 		return api.LevelBad, "Lockdown not confirmed", []string{
-			when(v.mayBeActive, "The door may be unlocked"), "Tags stored on the reader may still open it", when(!v.online, "No answer")}
+			when(v.mayBeActive, "The door may be unlocked"), when(mayStore, "Tags stored on the reader may still open it"), when(!v.online, "No answer")}
 	case !v.online && v.held:
 		return api.LevelBad, "May be unlocked", []string{"No answer", "It is to stay unlocked" + v.until(v.unlockedUntil())}
 	case v.relockFailed, !v.online && v.mayBeActive:

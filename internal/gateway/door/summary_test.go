@@ -86,3 +86,11 @@ func TestEventsSayThatADoorWasHeldUnlocked(t *testing.T) {
 		f.expect(command, held, map[string][]string{"unlock 3s": {"unlocked", "opened", "closed", "locked"}}[command])
 	}
 }
+
+func TestAReaderWithNoListIsNotSaidToOpenByIt(t *testing.T) {
+	view := Unheard(5)
+	view.lockdown, view.memory.Can.Outputs = true, view.memory.Can.Outputs.With(1, true)
+	if got := view.summary(); got.State != "Lockdown not confirmed" || got.Detail != "No answer" {
+		t.Errorf("got %+v", got)
+	}
+}

@@ -3,13 +3,13 @@
 import { h } from '../core/dom.js';
 import { me } from '../core/me.js';
 import { setAddress } from '../core/place.js';
-import { dotted, link, memberNumber, personName } from '../core/words.js';
+import { dotted, link, numberBesideName, personName } from '../core/words.js';
 import { choices, input, onPause } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
 import { pagedList } from '../ui/loader.js';
 import { button, empty, heading, lines, tile } from '../ui/parts.js';
 import { saveEdit, touchesOnePerson } from '../ui/save.js';
-import { showGrant } from '../people/confirmations.js';
+import { showConfirmations } from '../people/confirmations.js';
 
 /**
  * @param {Address} address
@@ -48,7 +48,6 @@ export function membersView(address, signal) {
 function row(person, group, reload) {
   const name = personName(person);
   const member = person.groups.includes(group);
-  const number = person.name && memberNumber(person);
 
   async function toggle() {
     const request = { person: person.person, [member ? 'remove_groups' : 'add_groups']: [group] };
@@ -61,11 +60,11 @@ function row(person, group, reload) {
     const answer = await saveEdit('people/set', request, { isPlain });
     if (!answer) return;
     await reload();
-    await showGrant(answer, `${name} is ${member ? 'out of' : 'in'} ${group}`,
-      keepsDoors ? 'They lose no door by this. If they have its doors in another way, a keeper can take those away.' : '');
+    await showConfirmations(`${name} is ${member ? 'out of' : 'in'} ${group}`,
+      keepsDoors ? 'They lose no door by this. If they have its doors in another way, a keeper can take those away.' : '', [], answer.impact);
   }
 
   return h('li.row.wraps', { key: person.person }, tile(member ? 'good' : 'plain', member ? 'check' : 'people'),
-    lines(name, dotted(number && `No. ${number}`, member ? `In ${group}` : `Not in ${group}`)),
+    lines(name, dotted(numberBesideName(person), member ? `In ${group}` : `Not in ${group}`)),
     h('div.buttons', button(member ? `Take out of ${group}` : `Add to ${group}`, toggle, { about: name, kind: member ? 'risky' : 'primary', key: 'toggle' })));
 }

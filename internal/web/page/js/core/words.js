@@ -27,6 +27,11 @@ export function memberNumber({ person: key, name }) {
   return madeUp ? '' : key;
 }
 
+/**
+ * Returns a member number as it stands beside a name. Someone with no name goes by their key already.
+ * @param {{ person: string, name: string }} person
+ */
+export const numberBesideName = person => person.name && memberNumber(person) && `No. ${person.person}`;
 /** @param {Person} person */
 export const personName = person => person.name || person.person;
 /** @param {{ person?: string, person_name?: string }} tag */

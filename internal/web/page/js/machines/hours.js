@@ -5,7 +5,7 @@ import { call } from '../core/api.js';
 import { live, on, readers } from '../core/live.js';
 import { setAddress } from '../core/place.js';
 import { day, isoDate, showMoment, wall } from '../core/time.js';
-import { count, dotted, link, memberNumber, ownerName } from '../core/words.js';
+import { count, dotted, link, numberBesideName, ownerName } from '../core/words.js';
 import { field, input, select } from '../ui/fields.js';
 import { loader, pagedList } from '../ui/loader.js';
 import { backLink, button, card, downloadButton, empty, heading, lines, tile } from '../ui/parts.js';
@@ -89,10 +89,7 @@ function namesakesIn(uses) {
 }
 
 /** @param {PersonUse | MachineSession} use */
-function numberOf({ person, person_name: name }) {
-  const number = name && memberNumber({ person, name });
-  return number && `No. ${number}`;
-}
+const numberOf = ({ person, person_name: name }) => numberBesideName({ person, name });
 
 /**
  * A namesake with no member number is shown with the key that the gateway made up.

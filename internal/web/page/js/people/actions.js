@@ -1,11 +1,11 @@
-// What a keeper can do to a person. changed(title, text, tags) redraws them and, given a title, shows each door's confirmation.
+// What a keeper can do to a person. changed() redraws them and, given a title, shows each door's confirmation.
 
 import { listAll } from '../core/api.js';
 import { link, personName } from '../core/words.js';
 import { dialog } from '../ui/dialog.js';
 import { recordForm } from '../ui/record-form.js';
 import { saveEdit, touchesOnePerson } from '../ui/save.js';
-import { showConfirmations, showGrant } from './confirmations.js';
+import { showConfirmations } from './confirmations.js';
 import { personFields, personInWords, personValues } from './form.js';
 import { loadPerson, unchanged } from './stale.js';
 import { shutOut } from './status.js';
@@ -41,8 +41,7 @@ export async function editPerson({ person: key }, changed) {
     return saveEdit('people/set', { person: key, ...changes }, { check: form.check, isPlain: changes.groups ? undefined : touchesOnePerson });
   };
   const saved = await dialog({ title: `Edit ${personName(person)}`, action: 'Save', body: form.node, submit });
-  await changed();
-  if (saved) await showGrant(saved, 'Saved', '', shutOut(saved.result) ? saved.result.tags : []);
+  await (saved ? changed('Saved', '', shutOut(saved.result) ? saved.result.tags : [], saved.impact) : changed());
 }
 
 /**
@@ -53,9 +52,7 @@ export async function editPerson({ person: key }, changed) {
 export async function togglePerson(person, changed) {
   const enabled = !person.enabled;
   const answer = await saveAction('people/set', { person: person.person, enabled }, changed, enabled ? { check: unchanged(person) } : {});
-  if (!answer) return;
-  await changed();
-  await showGrant(answer, `${personName(person)} is ${enabled ? 'enabled' : 'disabled'} in People`, '', enabled ? [] : person.tags);
+  if (answer) await changed(`${personName(person)} is ${enabled ? 'enabled' : 'disabled'} in People`, '', enabled ? [] : person.tags, answer.impact);
 }
 
 /**
@@ -77,9 +74,7 @@ export async function endBan(person, changed) {
   const ask = { title: `End the ban of ${name}?`, action: 'End the ban', text: 'Their groups, doors and dates count again.' };
   const options = { ask, check: unchanged(person), isPlain: () => false };
   const answer = await saveAction('people/set', { person: person.person, banned: false }, changed, options);
-  if (!answer) return;
-  await changed();
-  await showGrant(answer, `The ban of ${name} has ended`);
+  if (answer) await changed(`The ban of ${name} has ended`, '', [], answer.impact);
 }
 
 /**

@@ -7,7 +7,7 @@ import { confirm, dialog } from '../ui/dialog.js';
 import { choices, field, input, reveal } from '../ui/fields.js';
 import { saveEdit, touchesOnePerson } from '../ui/save.js';
 import { toast } from '../ui/toast.js';
-import { showGrant } from './confirmations.js';
+import { showConfirmations } from './confirmations.js';
 import { newPersonFields } from './form.js';
 import { personPicker } from './picker.js';
 import { loadPerson } from './stale.js';
@@ -58,7 +58,9 @@ async function finish(answer, title) {
   if (!answer) return;
   const added = answer.result;
   const from = location.hash;
-  if ('blocked' in added) await showGrant(answer, title, `Tag ${tagNumber(added)} now belongs to ${ownerName(added)}${added.blocked ? ', and is blocked' : ''}.`);
+  if ('blocked' in added) {
+    await showConfirmations(title, `Tag ${tagNumber(added)} now belongs to ${ownerName(added)}${added.blocked ? ', and is blocked' : ''}.`, [], answer.impact);
+  }
   if (location.hash === from) location.hash = personLink(added.person);
 }
 

@@ -5,7 +5,7 @@ import { readerName, usesPeople } from '../core/live.js';
 import { may } from '../core/me.js';
 import { setAddress } from '../core/place.js';
 import { dayUnlessToday, wall } from '../core/time.js';
-import { count, dotted, link, memberNumber, personLink, personName, tagNumber } from '../core/words.js';
+import { count, dotted, link, numberBesideName, personLink, personName, tagNumber } from '../core/words.js';
 import { input, onPause, select } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
 import { pagedList } from '../ui/loader.js';
@@ -77,12 +77,11 @@ function row(person, stillOpens) {
   const doors = dids.length > 2 ? count(dids.length, 'door') : dids.map(readerName).join(', ');
   const { tags = [] } = person;
   const seen = person.last_seen && `Last seen ${dayUnlessToday(wall(person.last_seen)) || 'today'}`;
-  const number = person.name && memberNumber(person);
   const holds = person.status && dotted(tags.length === 1 ? `Tag ${tagNumber(tags[0])}` : count(tags.length, 'tag'), person.groups.join(', '), doors);
   return h('li', { key: person.person }, h('a.row', { href: personLink(person.person) },
     h('span.tile.plain', { 'aria-hidden': 'true' }, initial),
     h('div.text.spread',
-      lines(name, dotted(number && `No. ${number}`, holds, seen)),
+      lines(name, dotted(numberBesideName(person), holds, seen)),
       person.status ? statusBadge(person, stillOpens) : badge('plain', 'Has left')),
     icon('forward')));
 }

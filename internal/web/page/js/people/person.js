@@ -26,9 +26,9 @@ import { askStillOpens, onListChange } from './unconfirmed.js';
  */
 export function personView({ key }, signal) {
   /** @type {Changed} */
-  async function changed(title, text, tags) {
+  async function changed(title, text, tags, impact) {
     await body.reload();
-    if (title) await showConfirmations(title, text, tags);
+    if (title) await showConfirmations(title, text, tags, impact);
   }
 
   const body = loader(h('div.page'), signal, async () => {

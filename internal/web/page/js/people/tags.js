@@ -1,4 +1,4 @@
-// A person's tags. changed(title, text, tags) redraws the person and, given a title, shows each door's confirmation.
+// A person's tags. changed() redraws the person and, given a title, shows each door's confirmation.
 
 import { h } from '../core/dom.js';
 import { ownReaders, readerName } from '../core/live.js';
@@ -11,12 +11,8 @@ import { recordForm } from '../ui/record-form.js';
 import { saveEdit, touchesOnePerson } from '../ui/save.js';
 import { saveAction } from './actions.js';
 import { addTagFor, labelField } from './add.js';
-import { showGrant } from './confirmations.js';
 import { doorNames } from './form.js';
 import { loadTag } from './stale.js';
-
-/** @param {Tag} tag */
-const numberOf = tag => ({ credential: tag.credential });
 
 /**
  * @param {Person} person
@@ -26,10 +22,9 @@ const numberOf = tag => ({ credential: tag.credential });
 export function tagsCard(person, stillOpens, changed) {
   async function add() {
     const answer = await addTagFor(person);
-    await changed(); // also after Cancel, which a swipe may have beaten
-    if (!answer) return;
+    if (!answer) return changed(); // a swipe may have beaten Cancel
     const tag = answer.result;
-    await showGrant(answer, tag.blocked ? 'Tag added as blocked' : 'Tag added', `Its number is ${tagNumber(tag)}.`, tag.blocked ? [tag] : []);
+    await changed(tag.blocked ? 'Tag added as blocked' : 'Tag added', `Its number is ${tagNumber(tag)}.`, tag.blocked ? [tag] : [], answer.impact);
   }
 
   return card('Tags', may('people') && button('Add a tag', add, { symbol: 'plus' }), person.tags?.length
@@ -60,7 +55,7 @@ function row(tag, unconfirmed, changed) {
  * @param {Changed} changed
  */
 async function block(tag, changed) {
-  if (await saveAction('tags/set', { ...numberOf(tag), blocked: true }, changed)) await changed(`${tagName(tag)} is blocked in People`, '', [tag]);
+  if (await saveAction('tags/set', { credential: tag.credential, blocked: true }, changed)) await changed(`${tagName(tag)} is blocked in People`, '', [tag]);
 }
 
 /**
@@ -69,10 +64,8 @@ async function block(tag, changed) {
  */
 async function unblock(tag, changed) {
   const ask = { title: `Unblock ${tagName(tag)}?`, text: 'It opens doors again, for whoever has it.', action: 'Unblock' };
-  const answer = await saveAction('tags/set', { ...numberOf(tag), blocked: false }, changed, { ask, check: () => loadTag(tag) });
-  if (!answer) return;
-  await changed();
-  await showGrant(answer, `${tagName(tag)} is unblocked`);
+  const answer = await saveAction('tags/set', { credential: tag.credential, blocked: false }, changed, { ask, check: () => loadTag(tag) });
+  if (answer) await changed(`${tagName(tag)} is unblocked`, '', [], answer.impact);
 }
 
 /** @param {Tag} tag */
@@ -93,7 +86,7 @@ function tagFields(tag) {
 async function edit(tag, changed) {
   const load = async () => tagValues(await loadTag(tag));
   const form = recordForm(await load().finally(() => changed()), { build: tagFields, load, words: ({ label, barred }) => ({ Label: label, 'Not for': doorNames(barred) }) });
-  const submit = () => saveEdit('tags/set', { ...numberOf(tag), ...form.changes() }, { check: form.check, isPlain: touchesOnePerson });
+  const submit = () => saveEdit('tags/set', { credential: tag.credential, ...form.changes() }, { check: form.check, isPlain: touchesOnePerson });
   const saved = await dialog({ title: `Edit tag ${tagNumber(tag)}`, action: 'Save', body: form.node, submit });
   await changed(saved && form.changes().barred ? 'Saved' : '');
 }
@@ -105,5 +98,5 @@ async function edit(tag, changed) {
 async function remove(tag, changed) {
   const advice = tag.blocked ? 'It stays blocked, even if it is added again.' : 'If the tag is lost, block it instead: then it can’t be let in again by mistake.';
   const ask = { title: `Remove ${tagName(tag)}?`, text: `This can’t be undone. ${advice}`, action: 'Remove' };
-  if (await saveAction('tags/remove', numberOf(tag), changed, { ask, check: () => loadTag(tag) })) await changed(`${tagName(tag)} is removed from People`, '', [tag]);
+  if (await saveAction('tags/remove', { credential: tag.credential }, changed, { ask, check: () => loadTag(tag) })) await changed(`${tagName(tag)} is removed from People`, '', [tag]);
 }

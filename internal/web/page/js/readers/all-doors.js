@@ -38,19 +38,11 @@ export function allDoorsButton(signal) {
   return node;
 }
 
-/** One notice is for the doors that have confirmed their lockdown, and one for those that don't answer. */
-export function lockdownNotices() {
-  /** @param {(reader: Reader) => boolean | undefined} which */
-  const names = which => readers().filter(which).map(reader => reader.name);
-  /** @param {string[]} all */
-  const named = all => (all.length > mostNamed ? count(all.length, 'door') : listed(all));
-  const held = names(({ online, door }) => online && door?.lockdown_confirmed);
-  const silent = names(({ online, door }) => !online && door?.lockdown);
-  return [
-    held.length && notice('warn', `${named(held)} ${held.length > 1 ? 'are' : 'is'} in lockdown`,
-      `No tag opens ${held.length > 1 ? 'them' : 'it'} until you end the lockdown.`),
-    silent.length && notice('bad', `The lockdown of ${named(silent)} can’t be checked`, 'A reader that doesn’t answer may still open for the tags that are stored on it.'),
-  ];
+/** Names the doors that have confirmed their lockdown. Each of the others has a notice of its own. */
+export function lockdownNotice() {
+  const held = readers().filter(({ online, door }) => online && door?.lockdown_confirmed).map(reader => reader.name);
+  const named = held.length > mostNamed ? count(held.length, 'door') : listed(held);
+  return held.length && notice('warn', `${named} ${held.length > 1 ? 'are' : 'is'} in lockdown`, `No tag opens ${held.length > 1 ? 'them' : 'it'} until you end the lockdown.`);
 }
 
 async function ask() {

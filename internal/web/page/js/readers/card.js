@@ -212,12 +212,13 @@ const resume = ({ did, name }) => confirm(`Resume the schedule of ${name}?`,
   'The door unlocks now, and anyone can walk in until its scheduled hours end.', 'Unlock', () => command(did, 'resume'));
 
 /** @param {Reader} reader */
-function lockDown({ did, name, settings }) {
+function lockDown({ did, name, settings, can }) {
+  const stored = can?.stored === 0 ? '' : ', so tags stored on its reader may still open it';
   const what = hasRole(settings.pins, 'opener') ? 'The door stays where it is' : 'The door locks';
   return orderLockdown(did, true,
     [`Lock down ${name}?`, `${what}, and no tag opens it until you end the lockdown. An exit button still works.`, 'Lock down'],
     ['The lockdown is not confirmed',
-      `${name} has not answered, so tags stored on its reader may still open it. The gateway refuses every tag there, and locks it down as soon as it can.`]);
+      `${name} has not answered${stored}. The gateway refuses every tag there, and locks it down as soon as it can.`]);
 }
 
 /** @param {Reader} reader */

@@ -12,7 +12,7 @@ import { addPerson } from '../people/add.js';
 import { addReaderButton } from './add.js';
 import { isAlarmProblem, watchAlarms } from './alarms.js';
 import { readerCard, readerTile, unusualNotice } from './card.js';
-import { allDoorsButton, lockdownNotices } from './all-doors.js';
+import { allDoorsButton, lockdownNotice } from './all-doors.js';
 import { isRedBee } from './kinds.js';
 import { hasLines, isOnOpenLine, placingNotice } from './lines.js';
 import { prepareButton } from './prepare.js';
@@ -63,7 +63,7 @@ function health(alarmsShown) {
   // A problem is left out only if a notice of the page's own says as much.
   const said = (/** @type {Problem} */ one) => (alarmsShown && isAlarmProblem(one)) || (silent.length && one.code === 'doors_silent');
   const notices = [
-    ...lockdownNotices(),
+    lockdownNotice(),
     ...problems.filter(one => !said(one)).map(problemNotice),
     ...readers().map(unusualNotice),
     offline(silent),
@@ -74,7 +74,8 @@ function health(alarmsShown) {
 
 /** @param {Problem} problem */
 function problemNotice(problem) {
-  if (problem.code !== 'restored') return placingNotice(problem) || notice(problem.level, null, problem.text);
+  const name = live.readers.get(problem.did ?? 0)?.name;
+  if (problem.code !== 'restored') return placingNotice(problem) || notice(problem.level, name && !problem.text.includes(name) ? name : null, problem.text);
   return notice('warn', 'A backup was restored', 'It may hold tags that were lost since, so no reader’s list is changed until you agree.',
     may('admin') && button('Review the differences', reviewRestore));
 }

@@ -39,7 +39,7 @@ export function readerView(parameters, signal) {
       button('Forget this reader', () => forget(reader), { symbol: 'trash', kind: 'risky' }),
     ]);
     // Which cards and fields there are follows from these.
-    const shape = JSON.stringify(reader ? [reader.kind, reader.can, decides(reader), hasList(reader)] : null);
+    const shape = JSON.stringify(reader ? [reader.kind, reader.can, hasOwnRules(reader), hasList(reader), onlyScans()] : null);
     if (shape === drawnFor) return;
     drawnFor = shape;
     drawing.abort();
@@ -49,9 +49,6 @@ export function readerView(parameters, signal) {
   });
   return h('div.page', backLink('Overview', link('')), title, body);
 }
-
-/** @param {Reader} reader */
-const decides = reader => hasOwnRules(reader) && !onlyScans();
 
 /** @param {Reader} reader */
 const subtitle = reader => dotted(`Id ${reader.did}`, kinds[reader.kind]?.label, portOf(reader), reader.address && `address ${reader.address}`,
@@ -65,12 +62,12 @@ const subtitle = reader => dotted(`Id ${reader.did}`, kinds[reader.kind]?.label,
  */
 function cards(reader, now, lastResorts, signal) {
   const { did } = reader;
-  const access = readsPeople() && decides(reader) && accessCard(did, signal);
+  const access = readsPeople() && hasOwnRules(reader) && !onlyScans() && accessCard(did, signal);
   // A list that the gateway doesn't keep takes a raw command.
   const stored = hasList(reader) && (may('admin') || (readsPeople() && reader.sync)) && storedCard(did, signal);
   if (!may('admin')) return h('div.columns', now, stored, access);
   return h('div.columns.reader-page', now, card('Set-up', null, setup(reader, signal)),
-    h('div.column', access, stored, isRedBee(reader) && card('Console', null, readerConsole(did)), doorAuditCard(did, signal), lastResorts));
+    h('div.column', access, stored, isRedBee(reader) && card('Console', null, readerConsole(did)), !onlyScans() && doorAuditCard(did, signal), lastResorts));
 }
 
 /**

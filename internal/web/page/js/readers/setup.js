@@ -136,7 +136,7 @@ function setupFields(reader, settings, schedules, signal) {
     asksWhoDecides = true;
     oninput();
     controls(access.node).find(box => box.checked)?.focus();
-  }, { kind: 'quiet' }));
+  }));
 
   const read = () => ({
     name: name.value, hold_ms: hold.value ? Math.round(hold.valueAsNumber * 1000) : null,

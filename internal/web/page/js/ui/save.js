@@ -38,7 +38,7 @@ export async function saveEdit(operation, request, options = {}) {
       const warning = await options.remark?.(message) ?? '';
       if (!await agrees(/** @type {Impact} */ (impact), warning)) return false;
       const answer = await send({ ...fields, if_revision: revision });
-      // The keeper has just agreed to the first two, and showGrant says the third.
+      // The keeper has just agreed to the first two, and showConfirmations says the third.
       const news = [impact?.undone, warning, impact?.shut_out].reduce((text = '', said = '') => text.replace(said, ''), answer.message)?.trim();
       if (news) await dialog({ title: done, body: notice('warn', null, news), dismiss: 'OK' });
       return { ...answer, impact };
