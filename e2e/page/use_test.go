@@ -87,15 +87,23 @@ func TestTenDoorsFitOnAPhone(t *testing.T) {
 	p.sees("Studio door 10 is in lockdown: end the lockdown first.")
 }
 
+// 21 px is the largest text that a phone shows without the layout for large text.
 func TestLargeText(t *testing.T) {
 	t.Parallel()
+	for _, size := range []int64{21, 32} {
+		t.Run(fmt.Sprint(size), func(t *testing.T) { checkLargeText(t, size) })
+	}
+}
+
+func checkLargeText(t *testing.T, size int64) {
+	t.Parallel()
 	p := busyDemo(t)
-	_, err := chromedp.Call(p.ctx, page.SetFontSizes, page.SetFontSizesParams{FontSizes: &page.FontSizes{Standard: 32, Fixed: 26}})
+	_, err := chromedp.Call(p.ctx, page.SetFontSizes, page.SetFontSizesParams{FontSizes: &page.FontSizes{Standard: size, Fixed: size * 13 / 16}})
 	rig.Must(t, err)
 	p.look(phone, "light")
-	p.holds(`getComputedStyle(document.documentElement).fontSize === '32px'`)
+	p.holds(fmt.Sprintf(`getComputedStyle(document.documentElement).fontSize === '%dpx'`, size))
 	check := func(name string) {
-		p.inspect("large-" + name)
+		p.inspect(fmt.Sprint("large-", size, "-", name))
 		for _, flaw := range await[[]string](p, "brokenWords") {
 			t.Errorf("%s: %s", name, flaw)
 		}
