@@ -17,6 +17,8 @@ const (
 	// which is more than a slow SD card needs.
 	diskPatience = 3 * time.Second
 	recordTime   = 500 * time.Microsecond
+	// sparePuts leaves room for the journal's own records, so that it need not copy those of a large import.
+	sparePuts = 16
 )
 
 var errDiskHangs = errors.New("the disk has not finished a write for seconds")
@@ -29,7 +31,7 @@ type disk struct {
 
 // Commit implements directory.Disk.
 func (d *disk) Commit(t directory.Transaction, done func(error)) {
-	puts := make([]storage.Put, 0, len(t.Records)+len(t.Audit))
+	puts := make([]storage.Put, 0, len(t.Records)+len(t.Audit)+sparePuts)
 	for _, record := range t.Records {
 		puts = append(puts, storage.Put{Table: storage.Table(record.Table), Key: record.Key, Value: record.Value})
 	}

@@ -81,11 +81,11 @@ func (c *Call) eraseTraces(erasure storage.Erasure, name string) (left []string,
 	if err := c.gateway.Journal.Sync(context.WithoutCancel(c.Context)); err != nil {
 		return nil, err
 	}
-	earlier, err := c.earlierKeys(erasure, name)
+	erasures, err := c.earlierKeys(erasure, name)
 	if err != nil {
 		return nil, err
 	}
-	erasures := append(earlier, erasure) // its own last, since that is what leads to the others
+	erasures = append(erasures, erasure) // its own last, since that is what leads to the others
 	for _, e := range erasures {
 		if err := c.store.Erase(e); err != nil {
 			return nil, err

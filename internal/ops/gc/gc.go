@@ -17,7 +17,7 @@ const (
 	ballastSize = 8 << 20
 	// jobLimit is where a job starts to favour memory after all. With the program's code and SQLite's
 	// cache, that is under 256 MiB. It is a soft limit: a job that needs more gets it, slowly.
-	jobLimit = 192 << 20
+	jobLimit = 184 << 20
 )
 
 var (

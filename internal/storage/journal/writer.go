@@ -107,14 +107,17 @@ func (j *Journal) awaitBatch(resume chan struct{}) {
 	}
 }
 
-// Save stores records, all or none, after all that came before. done must not wait. If the write
+// Save stores records, all or none, after all that came before, and keeps the slice. done must not wait. If the write
 // fails, done is told so, and it is tried again until it works.
 func (j *Journal) Save(puts []storage.Put, done func(error)) {
 	j.mu.Lock()
 	w := &j.writer
 	closed := w.closed
 	if !closed {
-		w.puts, w.waiting = append(w.puts, puts...), append(w.waiting, done)
+		if len(w.puts) > 0 {
+			puts = append(w.puts, puts...)
+		}
+		w.puts, w.waiting = puts, append(w.waiting, done)
 		w.writeWithin(0)
 	}
 	j.mu.Unlock()
