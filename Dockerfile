@@ -21,7 +21,7 @@ FROM scratch AS base
 ARG BUILD_VERSION=dev
 ARG VERSION=$BUILD_VERSION
 LABEL org.opencontainers.image.title="Redbee" \
-      org.opencontainers.image.description="A gateway from RedBee RFID readers to MQTT and Home Assistant" \
+      org.opencontainers.image.description="A gateway from RFID readers to MQTT and Home Assistant" \
       org.opencontainers.image.source="https://github.com/redbee-rfid/redbee" \
       org.opencontainers.image.licenses="MIT" \
       org.opencontainers.image.version="$VERSION"

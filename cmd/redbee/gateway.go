@@ -17,7 +17,7 @@ import (
 const connectTime = 50 * time.Millisecond
 
 func gatewayHelp() string {
-	return "A gateway from RedBee RFID readers to MQTT and Home Assistant.\n\n" +
+	return "A gateway from RFID readers to MQTT and Home Assistant.\n\n" +
 		"With no command, redbee runs the gateway. Its settings are environment variables:\n\n" + config.Help()
 }
 

@@ -1,4 +1,4 @@
-// Command redbee is a gateway from RedBee RFID readers to MQTT and Home Assistant.
+// Command redbee is a gateway from RFID readers to MQTT and Home Assistant.
 package main
 
 import (
@@ -69,7 +69,7 @@ func main() {
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "redbee",
-		Short:         "A gateway from RedBee RFID readers to MQTT and Home Assistant",
+		Short:         "A gateway from RFID readers to MQTT and Home Assistant",
 		Long:          gatewayHelp(),
 		RunE:          runGateway,
 		Version:       version.String(),

@@ -113,13 +113,6 @@ func sentence(subject string, was, now []fact) string {
 	return ""
 }
 
-// ComesOrGoes reports whether a summary in the audit is of adding or removing someone with exactly this name.
-func ComesOrGoes(summary, name string) bool {
-	return slices.ContainsFunc([]string{"Added " + name + ".", "Added " + name + " (", "Removed " + name + "."}, func(start string) bool {
-		return strings.HasPrefix(summary, start)
-	})
-}
-
 func (s *Snapshot) scheduleFacts(name string) []fact {
 	found, ok := s.schedules.Get(name)
 	if !ok {

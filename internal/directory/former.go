@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"sort"
-	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/credential"
@@ -61,13 +60,4 @@ func (s *Snapshot) hasNewKey(t Trace) bool {
 	}
 	tag, _ := s.find(t.Tag)
 	return tag != nil && SamePerson(t.Key, cmp.Or(t.Names...), s.owner(tag).name)
-}
-
-// removedName returns the name in the audit's sentence for a removal, which is all that names someone who never swiped.
-func removedName(summary string) string {
-	name, found := strings.CutPrefix(summary, "Removed ")
-	if !found || strings.HasPrefix(name, "a tag of ") {
-		return ""
-	}
-	return strings.TrimSuffix(name, ".")
 }
