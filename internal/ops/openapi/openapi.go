@@ -17,7 +17,7 @@ type object = map[string]any
 const (
 	jsonType = "application/json"
 
-	about = "The HTTP API of a Redbee gateway, which works RedBee RFID door readers. " +
+	about = "The HTTP API of a Redbee gateway, which works RFID readers and their doors. " +
 		"A request with an unknown field is refused. A set changes only the fields that it has, and null puts one back to its default. " +
 		"Later releases add fields to responses, and values to their enums, so let a generated client pass what it doesn't know. " +
 		"x-roles lists the roles of which a caller needs one; admin may do everything, and every account has view."
