@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/redbee-rfid/redbee/api"
 	"github.com/redbee-rfid/redbee/internal/credential"
@@ -53,11 +54,21 @@ func (s *Snapshot) Former(search api.Search, traces []Trace) (api.List[api.Perso
 	})
 }
 
-// hasNewKey reports whether a trace is that of someone who is still here, with the same tag and name.
+// hasNewKey reports whether a trace is that of someone who is still here, as their erasure would take it:
+// by tag and name, or without a swipe, by a key that was made up from their name.
 func (s *Snapshot) hasNewKey(t Trace) bool {
 	if t.Tag.Kind() == credential.None {
-		return false
+		name := removedName(t.Entry)
+		return name != "" && MadeUpFor(t.Key, name) && s.hasName(name)
 	}
 	tag, _ := s.find(t.Tag)
 	return tag != nil && SamePerson(t.Key, cmp.Or(t.Names...), s.owner(tag).name)
+}
+
+func (s *Snapshot) hasName(name string) (found bool) {
+	s.byName.Ascend(&person{name: name}, func(p *person) bool {
+		found = p.name == name
+		return !found && strings.EqualFold(p.name, name)
+	})
+	return found
 }

@@ -235,6 +235,9 @@ func TestErasureFindsAnEarlierKeyThatNeverSwiped(t *testing.T) {
 	s.must("people/remove", `{"person":"m12"}`)
 	s.must("tags/add", `{"card":"0012345678","name":"Member 4242"}`)
 	s.must("tags/import", `{"csv":"person,name,card\nm4242,Member 4242,0012345678"}`)
+	if left := list[api.Person](s, "people/list", `{"left":true}`).Items; len(left) != 2 || left[0].Person != "m11" || left[1].Person != "m12" {
+		t.Errorf("those who have left are %+v", left)
+	}
 
 	if message := s.must("people/erase", `{"person":"m4242"}`).Message; !strings.Contains(message, "with the key m11.") {
 		t.Errorf("the message is %q", message)
