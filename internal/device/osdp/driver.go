@@ -161,5 +161,7 @@ func accessOf(a device.Address) bus.Access {
 func (d *driver) Open(setup device.Setup) device.Device {
 	a := setup.Address
 	port, _ := parsePort(a.Port) // a bad port is reported when it fails to open
-	return New(d.lines.use(port).attach(wire.Address(a.Unit), accessOf(a), setup.Post), d.host.Epoch, setup.Memory)
+	access := accessOf(a)
+	access.Tampered = setup.Memory.Tampered
+	return New(d.lines.use(port).attach(wire.Address(a.Unit), access, setup.Post), d.host.Epoch, setup.Memory)
 }

@@ -16,6 +16,8 @@ type Access struct {
 	Keys []wire.Key
 	// Install asks for a session under the default key.
 	Install bool
+	// Tampered says that the last run left it so. It is asked once whether that was a reader behind it.
+	Tampered bool
 }
 
 func (a Access) encrypted() bool { return a.Install || len(a.Keys) > 0 }

@@ -30,7 +30,7 @@ func (r *reader) startPolling() {
 	if r.up.Inputs > 0 {
 		r.questions = append(r.questions, wire.ISTAT)
 	}
-	if r.remote { // only then, since few devices know the question
+	if r.remote || r.access.Tampered { // only then, since few devices know the question
 		r.questions = append(r.questions, wire.RSTAT)
 	}
 	if r.early != nil {
@@ -44,6 +44,9 @@ func (r *reader) nextQuestion() wire.Message {
 	}
 	question := r.questions[0]
 	r.questions = r.questions[1:]
+	if question == wire.RSTAT {
+		r.access.Tampered = false // one that chokes on it must not be asked for ever
+	}
 	return wire.Ask(question)
 }
 

@@ -246,11 +246,29 @@ func TestTamperingBehindAConverterOutlastsTheSession(t *testing.T) {
 	if got := take[bus.Tamper](r); len(got) == 0 || slices.Contains(got, bus.Tamper{}) {
 		t.Errorf("while it is tampered with: got %v", got)
 	}
+	r.Attach(r.Now, 0, bus.Access{Tampered: true})
+	r.pass(time.Second)
+	if got := take[bus.Tamper](r); len(got) == 0 || !got[len(got)-1].Tampered {
+		t.Errorf("after a restart of the gateway: got %v", got)
+	}
 	behind = 0
 	converter.Restart()
 	r.pass(time.Second)
 	if got := take[bus.Tamper](r); len(got) == 0 || got[len(got)-1].Tampered {
 		t.Errorf("once it is mended: got %v", got)
+	}
+}
+
+func TestAReaderThatIgnoresTheQuestionForAConverterIsAskedInOneSession(t *testing.T) {
+	r := newRig(t, 1)
+	r.Readers[0].Quirk = func(f wire.Frame) ([]byte, bool) { return nil, f.Code == wire.RSTAT }
+	r.Attach(r.Now, 0, bus.Access{Tampered: true})
+	r.pass(20 * time.Second)
+	take[bus.Down](r)
+	r.pass(20 * time.Second)
+	r.Readers[0].Swipe(26, 1, 2, 3, 0x40)
+	if len(take[bus.Down](r)) > 0 || await[bus.Card](r, time.Second).Old {
+		t.Error("the reader has not settled")
 	}
 }
 
