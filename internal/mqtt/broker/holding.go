@@ -25,8 +25,11 @@ type holding struct {
 }
 
 // burden is the size times the wait, so a large message that is on its way counts for less than
-// a small one that no one fetches.
-func (h holding) burden() float64 { return float64(h.size) * (h.behind + graceTime).Seconds() }
+// a small one that no one fetches. The session itself counts for an eighth: else one that holds next to
+// nothing would go before the clients that have just filled the budget.
+func (h holding) burden() float64 {
+	return float64(h.size-sessionCost*7/8) * (h.behind + graceTime).Seconds()
+}
 
 // connOf returns a client's connection, which stays with its session after it is closed.
 func connOf(client *mochi.Client) *clientConn { return client.Net.Conn.(*clientConn) }
