@@ -134,6 +134,11 @@ func (s *Snapshot) hoursAt(p *person, did int) (h hours) {
 	return h
 }
 
+// groupHours returns the hours that one group gives at a door.
+func (s *Snapshot) groupHours(name string, did int) hours {
+	return s.hoursAt(&person{groups: []string{name}}, did)
+}
+
 // unlockedHours returns when a door stands unlocked.
 func (s *Snapshot) unlockedHours(did int) hours {
 	if found, ok := s.schedules.Get(s.doors[did].unlockedOn()); ok {

@@ -3,7 +3,7 @@ package directory
 import "hash/maphash"
 
 // groupBits has one bit for each of some groups. Many groups share a bit, so it only rules people out.
-// That makes a walk through everyone ten times as quick, with no index to keep.
+// That spares a walk through everyone most of their groups' names, with no index to keep.
 type groupBits uint64
 
 var groupSeed = maphash.MakeSeed()

@@ -43,9 +43,8 @@ func (e *Edit) limitedGroups(now minute) (limited someGroups) {
 		return limited
 	}
 	for name, doors := range (change{before: e.old, after: e.Snapshot}).changedHours().doors {
-		member := &person{groups: []string{name}}
 		for did := range doors.all {
-			if e.doors[did].decided() && e.old.hoursAt(member, did).exceeds(e.hoursAt(member, did), now, forEver) {
+			if e.doors[did].decided() && e.old.groupHours(name, did).exceeds(e.groupHours(name, did), now, forEver) {
 				limited.add(name, readerSet{}.with(did, true))
 			}
 		}
@@ -57,9 +56,8 @@ func (e *Edit) limitedGroups(now minute) (limited someGroups) {
 func (e *Edit) otherWays(p *person, limited *someGroups, now minute) (ways []string) {
 	pass := e.passOf(p)
 	for _, name := range p.groups {
-		member := &person{groups: []string{name}}
 		for did := range limited.doors[name].all {
-			had, left := opening{e.old.hoursAt(member, did), p.term}, opening{e.hoursAt(member, did), p.term}
+			had, left := opening{e.old.groupHours(name, did), p.term}, opening{e.groupHours(name, did), p.term}
 			if !had.exceeds(left, now) || had.exceeds(e.opening(pass, did), now) {
 				continue
 			}
@@ -67,7 +65,7 @@ func (e *Edit) otherWays(p *person, limited *someGroups, now minute) (ways []str
 				return []string{"a door of their own"}
 			}
 			for _, other := range p.groups {
-				if other != name && !e.hoursAt(&person{groups: []string{other}}, did).never() {
+				if other != name && !e.groupHours(other, did).never() {
 					ways = append(ways, "the group "+other)
 				}
 			}

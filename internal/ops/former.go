@@ -25,7 +25,7 @@ func listFormer(c *Call, search api.Search) (none api.List[api.Person], _ error)
 	}
 	traces := make([]directory.Trace, len(former))
 	for i, f := range former {
-		traces[i] = directory.Trace{Key: f.Key, Names: []string{f.LastName, f.FirstName}, Tag: f.Tag, Entry: f.Entry}
+		traces[i] = directory.Trace{Key: f.Key, Names: []string{f.LatestName, f.EarliestName}, Tag: f.Tag, Entry: f.Entry}
 	}
 	return c.Directory().Former(search, traces)
 }

@@ -10,10 +10,10 @@ import (
 
 // Former is a key that the history or the audit has, and the directory does not.
 type Former struct {
-	Key                 string
-	FirstName, LastName string                // in its first and last events
-	Tag                 credential.Credential // of its last event that has one
-	Entry               string                // the summary of its last entry in the audit
+	Key                      string
+	EarliestName, LatestName string                // in its first and last events
+	Tag                      credential.Credential // of its last event that has one
+	Entry                    string                // the summary of its last entry in the audit
 }
 
 // FormerPeople returns all such keys.
@@ -34,7 +34,7 @@ func (s *Store) FormerPeople(ctx context.Context) (found []Former, err error) {
 		return eachRow(ctx, db, query, nil, func(rows *sql.Rows) error {
 			var f Former
 			var uid string
-			err := rows.Scan(&f.Key, &f.FirstName, &f.LastName, &uid, &f.Entry)
+			err := rows.Scan(&f.Key, &f.EarliestName, &f.LatestName, &uid, &f.Entry)
 			f.Tag, _ = parseLogged(uid) // there may be none
 			found = append(found, f)
 			return err

@@ -62,7 +62,7 @@ var callers = map[string]string{
 type place struct {
 	machine      bool
 	opensNothing bool
-	added        bool   // it is no RedBee, whose pins have their names printed on it
+	added        bool   // it is not a RedBee, so its pins are not labelled OUT
 	door         string // the name of the other reader's door that it works
 }
 

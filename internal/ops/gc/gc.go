@@ -15,8 +15,8 @@ const (
 	defaultPercent = 100
 	// ballastSize bytes, never touched, spare a small heap its first collections. docs/performance.md has the gain.
 	ballastSize = 8 << 20
-	// jobLimit is where a job starts to favour memory after all. With the program's code and SQLite's
-	// cache, that is under 256 MiB. It is a soft limit: a job that needs more gets it, slowly.
+	// jobLimit is where a job starts to favour memory after all. It leaves room in 256 MiB for the
+	// program's code and SQLite's cache. It is a soft limit: a job that needs more gets it, slowly.
 	jobLimit = 184 << 20
 )
 

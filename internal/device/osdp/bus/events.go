@@ -16,7 +16,8 @@ type Access struct {
 	Keys []wire.Key
 	// Install asks for a session under the default key.
 	Install bool
-	// Tampered says that the last run left it so. It is asked once whether that was a reader behind it.
+	// Tampered says that it had a tamper alarm when the gateway stopped. It may be a converter, so it
+	// is asked once about the readers behind it.
 	Tampered bool
 }
 
